@@ -1,0 +1,173 @@
+"""Makes nodes. Constants fold exactly, and decisions on decimals move off the knife's edge.
+
+If a value is always a multiple of 1/D, then `value <= 3` and `value <= 3 + 1/(2D)` agree at
+every point, and only the second survives rounding errors. Floors and ceilings shift alike.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from afm_cli.expressions.exact import apply
+from afm_cli.expressions.operators import OPERATORS
+from afm_cli.expressions.scalars import LARGEST_DENOMINATOR
+from afm_cli.expressions.tree import Node, Number, constant
+
+TRUE, FALSE = Node("constant", (), True, 1), Node("constant", (), False, 1)
+UNDEFINED = Node("undefined", (constant(0),))
+_LOGICAL = ("at_most", "not", "and", "or")
+
+
+def is_constant(node: Node) -> bool:
+    return node.op == "constant"
+
+
+def is_condition(node: Node) -> bool:
+    """Whether the node was written as a statement that holds or fails."""
+    outcomes = {node}
+    while branching := {outcome for outcome in outcomes if outcome.op == "if"}:
+        outcomes = (outcomes - branching) | {arg for each in branching for arg in each.args[1:]}
+    return all(each.op in _LOGICAL or each is TRUE or each is FALSE for each in outcomes)
+
+
+def operation(op: str, *args: Node, value: Any = None) -> Node:
+    selects = OPERATORS[op].selects
+    if selects and is_constant(args[0]):
+        return args[selects(args[0].value)]
+    if UNDEFINED in (args[:1] if selects else args):
+        return UNDEFINED
+    for arg in args:
+        if arg.op != "constant":
+            break
+    else:
+        result = apply(op, [arg.value for arg in args], value)
+        if result is None:
+            return UNDEFINED
+        if op in _LOGICAL:
+            return TRUE if result == 1 else FALSE
+        return constant(result)
+    scales = [arg.denominator for arg in args]
+    rule = OPERATORS[op].denominator
+    denominator = rule(*scales) if value is None else rule(*scales, value)
+    return Node(op, args, value, denominator if denominator <= LARGEST_DENOMINATOR else 0)
+
+
+def _split(op: str, args: Sequence[Node], neutral: int) -> tuple[list[Node], list[Node]]:
+    """The constant arguments folded into at most one, and the others."""
+    fixed = [arg for arg in args if arg.op == "constant"]
+    if not fixed:
+        return fixed, list(args)
+    folded = fixed[0] if len(fixed) == 1 else operation(op, *fixed)
+    others = [arg for arg in args if arg.op != "constant"]
+    return [] if folded.value == neutral else [folded], others
+
+
+def _joined(op: str, args: list[Node], neutral: int) -> Node:
+    if len(args) > 1:
+        return operation(op, *args)
+    return args[0] if args else constant(neutral)
+
+
+def add(terms: Sequence[Node]) -> Node:
+    fixed, others = _split("add", terms, 0)
+    return _joined("add", others + fixed, 0)
+
+
+def multiply(factors: Sequence[Node]) -> Node:
+    fixed, others = _split("multiply", factors, 1)
+    if len(set(others)) < len(others):  # as a square, x*x has bounds that are never negative
+        counts = dict.fromkeys(others, 0)
+        for factor in others:
+            counts[factor] += 1
+        others = [power(factor, constant(count)) for factor, count in counts.items()]
+    return _joined("multiply", fixed + others, 1)
+
+
+def negate(node: Node) -> Node:
+    if node.op == "negate":
+        return node.args[0]
+    if node.op == "multiply" and is_constant(node.args[0]):
+        return Node("multiply", (negate(node.args[0]), *node.args[1:]), None, node.denominator)
+    return operation("negate", node)
+
+
+def subtract(a: Node, b: Node) -> Node:
+    return add([a, negate(b)])
+
+
+def divide(a: Node, b: Node) -> Node:
+    if is_constant(b) and b.value == 0:
+        return UNDEFINED
+    node = operation("divide", a, b)
+    if node.op == "divide" and is_constant(b) and b.denominator:
+        scale = a.denominator * abs(b.value.numerator)
+        node.denominator = scale if scale <= LARGEST_DENOMINATOR else 0
+    return node
+
+
+def modulo(a: Node, b: Node) -> Node:
+    scale = math.lcm(a.denominator, b.denominator)
+    if scale <= 1:
+        return operation("modulo", a, b)
+    whole = [operation("round", multiply([constant(scale), side])) for side in (a, b)]
+    return divide(operation("modulo", *whole), constant(scale))
+
+
+def power(base: Node, exponent: Node) -> Node:
+    whole = is_constant(exponent) and exponent.denominator == 1 and 0 < abs(exponent.value) < 2**31
+    if is_constant(base) or not whole:
+        return operation("power", base, exponent)
+    count = abs(int(exponent.value))
+    result = base if count == 1 else operation("whole_power", base, value=count)
+    return result if exponent.value > 0 else divide(constant(1), result)
+
+
+def rounded(op: str, node: Node) -> Node:
+    """floor, ceil or round."""
+    if node.denominator == 1:
+        return node
+    if node.denominator and op != "round":
+        node = add([node, constant(Fraction(1 if op == "floor" else -1, 2 * node.denominator))])
+    return operation(op, node)
+
+
+def sign(node: Node) -> Node:
+    if not node.denominator:
+        return operation("sign", node)
+    return subtract(opposite(at_most(node, 0)), opposite(at_most(negate(node), 0)))
+
+
+def at_most(node: Node, limit: Number) -> Node:
+    if scale := node.denominator:
+        limit = Fraction(2 * math.floor(Fraction(limit) * scale) + 1, 2 * scale)
+    return operation("at_most", node, constant(limit))
+
+
+def opposite(condition: Node) -> Node:
+    return condition.args[0] if condition.op == "not" else operation("not", condition)
+
+
+def compare(a: Node, relation: str, b: Node, tolerance: Number) -> Node:
+    if is_constant(a) and is_constant(b) and a.denominator == b.denominator == 1:
+        tolerance = 0  # indices and counts, as in `if i < j`
+    gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
+    if relation in ("==", "!="):
+        gap = operation("abs", gap)
+    holds = at_most(gap, tolerance)
+    return holds if relation in ("<=", ">=", "==") else opposite(holds)
+
+
+def truth(node: Node) -> Node:
+    """1 where the node is not zero."""
+    if node.op in _LOGICAL:
+        return node
+    return opposite(at_most(operation("abs", node), 0))
+
+
+def connect(op: str, conditions: Sequence[Node]) -> Node:
+    """`and` or `or` of any number of conditions, as a balanced tree of pairs."""
+    if len(conditions) <= 1:
+        return conditions[0] if conditions else TRUE if op == "and" else FALSE
+    middle = len(conditions) // 2
+    return operation(op, connect(op, conditions[:middle]), connect(op, conditions[middle:]))

@@ -1,0 +1,181 @@
+"""The one table of operators: what each means to each back end."""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from afm_cli.expressions import intervals, narrowing, scalars
+from afm_cli.expressions.intervals import Rule, monotone
+from afm_cli.expressions.tree import Number
+
+
+def _unknown(*_: Any) -> int:
+    return 0
+
+
+def _whole(*_: Any) -> int:
+    return 1
+
+
+class Operator(NamedTuple):
+    """Callables take the node's arguments, then its value if it has one."""
+
+    exact: Callable[..., Number]
+    numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None: NumPy does it
+    interval: Rule
+    narrow: Rule | None = None
+    denominator: Callable[..., int] = _unknown
+    reduction: np.ufunc | None = None  # for operators that take any number of arguments
+    # For operators that skip arguments: the position of the one that the first selects.
+    selects: Callable[[Number], int] | None = None
+
+
+_NAN = "(1e999*0)"
+# In floats 1.1*50 is just above 55, so roundings give way by a few last bits.
+_NUDGE = "minimum(abs({0})*1e-15,1e-9)"
+_FLOOR = f"floor({{0}}+{_NUDGE})"
+
+
+def _repeated_product(exponent: int) -> str:
+    """numexpr's pow is ten times slower than multiplying."""
+    return f"({'*'.join(['{0}'] * exponent)})" if exponent <= 8 else f"({{0}}**{exponent}.0)"
+
+
+def _smooth(
+    name: str,
+    exact: Callable[..., Number],
+    interval: Rule | None = None,
+    inverse: Callable[..., Any] | None = None,
+    pole: str = "",
+) -> Operator:
+    """A function that NumPy and numexpr know as `name`; monotone unless `interval` is given."""
+    text = f"where({pole},{_NAN},{name}({{0}}))" if pole else f"{name}({{0}})"
+    narrow = narrowing.inverse(inverse) if inverse else None
+    return Operator(exact, text, interval or monotone(getattr(np, name)), narrow)
+
+
+def _logarithm(name: str, inverse: Callable[..., Any]) -> Operator:
+    rule = monotone(getattr(np, name), (0, np.inf))
+    return _smooth(name, getattr(math, name), rule, inverse, pole="{0}==0")
+
+
+OPERATORS: dict[str, Operator] = {
+    "add": Operator(scalars.add, "({0}+{1})", intervals.add, narrowing.add, math.lcm, np.add),
+    "negate": Operator(operator.neg, "(-{0})", intervals.negate, narrowing.negate, math.lcm),
+    "multiply": Operator(
+        scalars.multiply,
+        "({0}*{1})",
+        intervals.multiply,
+        narrowing.multiply,
+        scalars.common_scale,
+        np.multiply,
+    ),
+    "divide": Operator(
+        scalars.divide, f"where({{1}}==0,{_NAN},{{0}}/{{1}})", intervals.divide, narrowing.divide
+    ),
+    "modulo": Operator(
+        scalars.modulo,
+        f"({{0}}-{{1}}*{_FLOOR.format('({0}/{1})')})",
+        intervals.modulo,
+        denominator=math.lcm,
+    ),
+    "whole_power": Operator(
+        scalars.power,
+        _repeated_product,
+        intervals.whole_power,
+        narrowing.whole_power,
+        lambda base, exponent: base**exponent if base == 1 or exponent <= 64 else 0,
+    ),
+    "power": Operator(
+        scalars.power,
+        # pow() hides a NaN behind x^0 and 1^x, and calls 0^-1 infinite.
+        f"({{0}}**{{1}}+where({{0}}==0,where({{1}}<0,{_NAN},0.0),0*({{0}}+{{1}})))",
+        intervals.power,
+    ),
+    "abs": Operator(abs, "abs({0})", intervals.absolute, narrowing.absolute, math.lcm),
+    "min": Operator(
+        min, "minimum({0},{1})", intervals.smallest, narrowing.smallest, math.lcm, np.minimum
+    ),
+    "max": Operator(
+        max, "maximum({0},{1})", intervals.largest, narrowing.largest, math.lcm, np.maximum
+    ),
+    "floor": Operator(
+        lambda a: math.floor(scalars.snapped(a)),
+        _FLOOR,
+        intervals.floor,
+        narrowing.within(0, 1),
+        _whole,
+    ),
+    "ceil": Operator(
+        lambda a: math.ceil(scalars.snapped(a)),
+        f"ceil({{0}}-{_NUDGE})",
+        intervals.ceiling,
+        narrowing.within(1, 0),
+        _whole,
+    ),
+    "round": Operator(
+        round,
+        f"round(where(abs({{0}}-floor({{0}})-0.5)<={_NUDGE},floor({{0}})+0.5,{{0}}))",
+        intervals.stepped(np.rint),
+        narrowing.within(0.5, 0.5),
+        _whole,
+    ),
+    "sign": Operator(scalars.sign, "sign({0})", intervals.stepped(np.sign), None, _whole),
+    # Truth is 1 or 0. Every comparison is built from `at_most`, `abs` and `not`.
+    "at_most": Operator(
+        lambda a, limit: int(a <= limit),
+        f"where({{0}}<={{1}},1.0,where({{0}}>{{1}},0.0,{_NAN}))",
+        intervals.at_most,
+        narrowing.at_most,
+        _whole,
+    ),
+    "not": Operator(lambda a: 1 - a, "(1-{0})", intervals.opposite, narrowing.opposite, _whole),
+    "and": Operator(
+        min, "where({0}==1,{1},{0})", intervals.both, None, _whole, selects=lambda a: int(a)
+    ),
+    "or": Operator(
+        max, "where({0}==0,{1},{0})", intervals.either, None, _whole, selects=lambda a: int(1 - a)
+    ),
+    "if": Operator(
+        lambda condition, a, b: a if condition else b,
+        "where({0}==1,{1},where({0}==0,{2},{0}))",
+        intervals.choose,
+        None,
+        math.lcm,
+        selects=lambda condition: 1 if condition else 2,
+    ),
+    "undefined": Operator(lambda _: 1 // 0, _NAN, lambda low, high: (low[0] + np.inf, high[0])),
+    "look_up": Operator(
+        scalars.look_up,
+        None,
+        intervals.look_up,
+        lambda least, most, low, high, table: (np.zeros_like(low), np.full_like(high, len(table) - 1)),
+        lambda _, table: table.denominator,
+    ),
+    "sqrt": _smooth(
+        "sqrt", scalars.square_root, monotone(np.sqrt, (0, np.inf)), lambda y: np.maximum(y, 0) ** 2
+    ),
+    "exp": _smooth("exp", scalars.growing(math.exp), inverse=np.log),
+    "log": _logarithm("log", np.exp),
+    "log2": _logarithm("log2", np.exp2),
+    "log10": _logarithm("log10", lambda y: 10.0**y),
+    "sin": _smooth("sin", math.sin, intervals.wave(np.sin, crest=np.pi / 2)),
+    "cos": _smooth("cos", math.cos, intervals.wave(np.cos, crest=0)),
+    "tan": _smooth("tan", math.tan, intervals.tangent),
+    "asin": _smooth("arcsin", math.asin, monotone(np.arcsin, (-1, 1))),
+    "acos": _smooth("arccos", math.acos, monotone(np.arccos, (-1, 1))),
+    "atan": _smooth("arctan", math.atan),
+    # Adding 0.0 turns -0.0 into 0.0: exact numbers have one zero, and the angle depends on it.
+    "atan2": Operator(
+        lambda y, x: math.atan2(y + 0.0, x + 0.0), "arctan2({0}+0.0,{1}+0.0)", intervals.angle
+    ),
+    "sinh": _smooth("sinh", scalars.growing(math.sinh), inverse=np.arcsinh),
+    "cosh": _smooth("cosh", scalars.growing(math.cosh), intervals.hyperbolic_cosine),
+    "tanh": _smooth("tanh", math.tanh),
+    "asinh": _smooth("arcsinh", math.asinh, inverse=np.sinh),
+    "acosh": _smooth("arccosh", math.acosh, monotone(np.arccosh, (1, np.inf))),
+    "atanh": _smooth("arctanh", math.atanh, monotone(np.arctanh, (-1, 1)), pole="abs({0})==1"),
+}

@@ -1,0 +1,243 @@
+"""Tokens to syntax. Python's own parser is not used: it recurses on long sums, reserves
+names such as `lambda`, and gives `^` the wrong precedence."""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from afm_cli import limits
+from afm_cli.expressions import tokens
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.tokens import END, KEYWORDS
+
+
+class Syntax(NamedTuple):
+    kind: str
+    token: int
+    value: Any = None  # a number, a name, the operators of a chain, or a generator's loops
+    parts: tuple["Syntax", ...] = ()
+
+
+class Loop(NamedTuple):
+    names: tuple[str, ...]
+    over: Syntax
+    filters: tuple[Syntax, ...]
+
+
+_IF, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 10)
+_CHAINS = {_OR: "or", _AND: "and", _COMPARE: "compare", _SUM: "sum", _PRODUCT: "product"}
+_PRECEDENCE = {
+    "if": _IF,
+    "or": _OR,
+    "and": _AND,
+    **dict.fromkeys(["<", "<=", "==", "!=", ">=", ">", "in", "not"], _COMPARE),
+    **dict.fromkeys(["+", "-"], _SUM),
+    **dict.fromkeys(["*", "/", "//", "%"], _PRODUCT),
+    "^": _POWER,
+}
+_CURES = {
+    ",": "Write 0.5 for a half and 1000 for a thousand, and put a list in [ ].",
+    ":": "Write a ratio as 1/30 and a time as one number, such as 90.",
+    "&": "Write 'and'.",
+    "|": "Write 'or', or abs(x) for |x|.",
+    "!": "Write 'not', or != for 'differs from'.",
+    "√": "Write sqrt(x).",
+    ">": "The comparisons are < <= == != >= >.",
+    "<": "The comparisons are < <= == != >= >.",
+    ")": "Check that the brackets pair up and that each operator has both its sides.",
+}
+TOO_DEEP = f"the expression is nested more than {limits.NESTING} levels deep"
+
+
+def parse(text: str) -> Syntax:
+    """One expression, or a generator without its brackets."""
+    parser = _Parser(text)
+    syntax = parser.item()
+    if parser.next != END:
+        raise parser.unexpected()
+    return syntax
+
+
+@lru_cache(maxsize=4096)
+def read_number(token: str) -> int | Fraction:
+    """The exact value of a decimal."""
+    mantissa, _, exponent = token.replace("_", "").replace("−", "-").lower().partition("e")
+    if len(token) > 400 or abs(int(exponent or 0)) > 400:
+        raise ExpressionError("this number is too large or too long", "Rescale the problem.")
+    whole, _, decimals = mantissa.partition(".")
+    digits, shift = int(whole + decimals), int(exponent or 0) - len(decimals)
+    if shift >= 0:
+        return digits * 10**shift
+    value = Fraction(digits, 10**-shift)
+    return value.numerator if value.denominator == 1 else value
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.tokens = tokens.tokenize(text)
+        if len(self.tokens) > limits.NODES:
+            raise ExpressionError(
+                f"the expression has more than {limits.NODES:,} nodes", "Use a smaller model."
+            )
+        self.tight_commas = tokens.tight_commas(text)
+        self.at = 0
+        self.next = self.tokens[0]
+        self.depth = 0
+
+    def take(self) -> str:
+        token = self.next
+        self.at += 1
+        self.next = self.tokens[self.at]
+        return token
+
+    def accept(self, token: str) -> bool:
+        return self.next == token and bool(self.take())
+
+    def expect(self, token: str) -> None:
+        if self.accept(token):
+            return
+        if self.next != END:
+            raise self.unexpected(f"Expected '{token}' here.")
+        cure = "Add it."
+        if token in ")]":
+            cure += " Inside [ ] or { }, YAML splits text at commas: put the expression in quotes."
+        raise ExpressionError(f"'{token}' is missing", cure, self.at)
+
+    def unexpected(self, cure: str = "Check the expression here.") -> ExpressionError:
+        token, before = self.next, self.tokens[self.at - 1] if self.at else END
+        if token == END:
+            return ExpressionError("the expression ends too soon", "Complete it.", self.at)
+        if _is_operand(token, "(") and _is_operand(before, ")]"):
+            return ExpressionError(
+                f"an operator is missing between '{before}' and '{token}'",
+                f"For a product write {before}*{token}",
+                self.at,
+            )
+        return ExpressionError(f"unexpected '{token}'", _CURES.get(token, cure), self.at)
+
+    def item(self) -> Syntax:
+        body = self.expression()
+        loops = []
+        while self.accept("for"):
+            bracketed = self.accept("(")
+            names = [self.loop_name()]
+            while self.accept(","):
+                names.append(self.loop_name())
+            if bracketed:
+                self.expect(")")
+            self.expect("in")
+            over, filters = self.expression(_OR), []
+            while self.accept("if"):
+                filters.append(self.expression(_OR))
+            loops.append(Loop(tuple(names), over, tuple(filters)))
+        return Syntax("generator", body.token, tuple(loops), (body,)) if loops else body
+
+    def loop_name(self) -> str:
+        if not tokens.is_name(self.next):
+            raise self.unexpected("Expected a name, as in: for i in range(n).")
+        return self.take()
+
+    def expression(self, weakest: int = _IF) -> Syntax:
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            raise ExpressionError(TOO_DEEP, "Name its parts under 'definitions'.", self.at)
+        left = self.operand()
+        while (precedence := _PRECEDENCE.get(self.next, 0)) >= weakest:
+            at = self.at
+            if precedence == _POWER:
+                self.take()
+                left = Syntax("power", at, None, (left, self.expression(_SIGN)))
+            elif precedence == _IF:
+                self.take()
+                condition = self.expression(_OR)
+                self.expect("else")
+                left = Syntax("conditional", at, None, (condition, left, self.expression()))
+            else:
+                signs, parts = [], [left]
+                while _PRECEDENCE.get(self.next) == precedence:
+                    signs.append(self.take())
+                    if signs[-1] == "not":
+                        self.expect("in")
+                    parts.append(self.expression(precedence + 1))
+                left = Syntax(_CHAINS[precedence], at, signs, tuple(parts))
+        self.depth -= 1
+        return left
+
+    def operand(self) -> Syntax:
+        at, token = self.at, self.next
+        if token in ("-", "+", "not"):
+            self.take()
+            inner = self.expression(_NOT if token == "not" else _SIGN)
+            return inner if token == "+" else Syntax(token, at, None, (inner,))
+        if token in ("(", "["):
+            self.take()
+            parts = self.items(")" if token == "(" else "]")
+            alone = len(parts) == 1 and (token == "(" or parts[0].kind == "generator")
+            syntax = parts[0] if alone else Syntax("list", at, None, parts)
+        elif tokens.NUMBER.match(token):
+            syntax = Syntax("number", at, self.number(self.take()))
+        elif tokens.is_name(token):
+            self.take()
+            syntax = Syntax("name", at, token)
+            if self.accept("("):
+                syntax = Syntax("call", at, token, self.items(")"))
+        else:
+            raise self.unexpected()
+        return self.suffixes(syntax)
+
+    def number(self, token: str) -> int | Fraction:
+        try:
+            return read_number(token)
+        except ExpressionError as error:
+            raise ExpressionError(error.cause, error.cure, self.at - 1) from None
+
+    def suffixes(self, syntax: Syntax) -> Syntax:
+        indices = []
+        while self.accept("["):  # x[i][j] and x[i, j] are the same syntax
+            indices.append(self.index())
+            while self.accept(","):
+                indices.append(self.index())
+            self.expect("]")
+            if self.next == "[" and any(index.kind == "slice" for index in indices):
+                raise self.unexpected("After a slice, give further indices as x[a:b, j].")
+        if indices:
+            syntax = Syntax("index", syntax.token, syntax.value, (syntax, *indices))
+        if (raised := tokens.superscript(self.next)) is not None:
+            if not raised[raised[0] in "+-" :].isdigit() or len(raised) > 20:
+                raise self.unexpected("Write the power with ^.")
+            exponent = Syntax("number", self.at, int(raised))
+            self.take()
+            syntax = Syntax("power", exponent.token, None, (syntax, exponent))
+        return syntax
+
+    def index(self) -> Syntax:
+        at = self.at
+        start = None if self.next == ":" else self.expression()
+        if not self.accept(":") and start is not None:
+            return start
+        stop = None if self.next in (",", "]") else self.expression()
+        return Syntax("slice", at, (start, stop))
+
+    def items(self, closing: str) -> tuple[Syntax, ...]:
+        parts, commas = [], []
+        while self.next not in (closing, END):
+            parts.append(self.item())
+            if not self.accept(","):
+                break
+            commas.append(self.at - 1)
+        self.expect(closing)
+        if commas and self.tight_commas:
+            self.refuse_comma_inside_number(commas)
+        return tuple(parts)
+
+    def refuse_comma_inside_number(self, commas: list[int]) -> None:
+        all_tight = self.tight_commas.issuperset(commas)
+        for comma in self.tight_commas.intersection(commas):
+            before, _, after = self.tokens[comma - 1 : comma + 2]
+            if tokens.splits_a_number(before, after, spaced_elsewhere=not all_tight):
+                cause = f"the comma in '{before},{after}' is ambiguous"
+                raise ExpressionError(cause, tokens.COMMA_CURE, comma)
+
+
+def _is_operand(token: str, brackets: str) -> bool:
+    return token not in KEYWORDS and token != END and (token[0].isalnum() or token in brackets)

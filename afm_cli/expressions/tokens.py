@@ -1,0 +1,69 @@
+"""Splits an expression into tokens, reading typeset mathematics as its plain form."""
+
+import re
+from itertools import islice
+
+KEYWORDS = frozenset({"and", "or", "not", "if", "else", "for", "in"})
+END = ""
+
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻"
+_LOWERED = str.maketrans(_RAISED, "0123456789+-")
+_FRACTIONS = "¼-¾⅐-⅞"  # Unicode counts them as letters
+NAME = re.compile(rf"[^\W\d{_RAISED}{_FRACTIONS}][^\W{_RAISED}{_FRACTIONS}]*")
+_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+NUMBER = re.compile(rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+−]?[0-9]+)?")
+_TOKEN = re.compile(rf"{NAME.pattern}|{NUMBER.pattern}|\*\*|//|[<>=!]=|[{_RAISED}]+|\S")
+_PLAIN = {
+    sign: plain
+    for plain, signs in {
+        "-": "−–‐‑",
+        "*": "×·⋅∙∗",
+        "/": "÷∕⁄",
+        "<=": "≤⩽≦",
+        ">=": "≥⩾≧",
+        "!=": "≠",
+        "==": "=",
+        "^": ["**"],
+    }.items()
+    for sign in signs
+}
+
+
+def tokenize(text: str) -> list[str]:
+    return [_PLAIN.get(token, token) for token in _TOKEN.findall(text)] + [END]
+
+
+def superscript(token: str) -> str | None:
+    """'-2' for '⁻²'; None for any other kind of token."""
+    return token.translate(_LOWERED) if token and token[0] in _RAISED else None
+
+
+def offset_of(text: str, token: int) -> int:
+    """Where a token starts. Only errors ask, so tokens carry no position."""
+    match = next(islice(_TOKEN.finditer(text), token, None), None)
+    return match.start() if match else len(text.rstrip())
+
+
+def is_name(text: str) -> bool:
+    return bool(NAME.fullmatch(text)) and text not in KEYWORDS
+
+
+def splits_a_number(before: str, after: str, spaced_elsewhere: bool) -> bool:
+    """Whether a comma with no space round it looks like part of a number: [0,5, 1,5], [1,000]."""
+    if not (re.fullmatch(r"[-+]?\d+", before) and after[:1].isdigit()):
+        return False
+    return spaced_elsewhere or bool(re.fullmatch(r"0\d\d", after))
+
+
+def tight_commas(text: str) -> frozenset[int]:
+    """The tokens that are commas with no space after them, if any sits between digits."""
+    if not re.search(r"\d,\d", text):
+        return frozenset()
+    return frozenset(
+        i
+        for i, match in enumerate(_TOKEN.finditer(text))
+        if match.group() == "," and not text[match.end() : match.end() + 1].isspace()
+    )
+
+
+COMMA_CURE = "Write 0.5 for a half and 1000 for a thousand. Between items, put a space after it."
