@@ -1,0 +1,157 @@
+"""YAML text to items, built from the parser's events.
+
+Taking events, not objects, means that YAML never guesses a type (`no`, `010`, `1:30`) or acts
+on a tag, and that nesting and aliases are counted before they can do harm.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import yaml
+
+from afm_cli import limits
+from afm_cli.expressions.tokens import COMMA_CURE, splits_a_number
+from afm_cli.model.decoding import normalise
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.items import Item, Source
+
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
+_QUOTE_IT = "Put the expression in quotes."
+_CURES = {
+    "sequence entries are not allowed": f"YAML reads '- ' as a list. {_QUOTE_IT} Or write -x.",
+    "mapping values are not allowed": "Check the indentation, and put text with ': ' in quotes.",
+    "expected ',' or": "Close the bracket. Inside [ ] or { }, put x[i] and the like in quotes.",
+    "could not find expected ':'": "Write 'key: value' with a space, or indent a continued line.",
+    "alphabetic or numeric": f"YAML reads * and & at the start as its own signs. {_QUOTE_IT}",
+}
+
+
+def read_document(text: str, name: str) -> Item:
+    source = Source(name, normalise(text, name))
+    if "\t" in source.text and (tab := _TAB_INDENT.search(source.text)):
+        raise ProblemError(
+            "the line is indented with a tab",
+            "YAML allows only spaces there: replace each tab by two spaces.",
+            source.place(source.text.count("\n", 0, tab.start())),
+        )
+    try:
+        return _Composer(source).document()
+    except yaml.MarkedYAMLError as error:
+        raise _explain(error, source) from None
+    except (yaml.YAMLError, UnicodeError) as error:
+        cause = f"this is not valid YAML: {str(error).splitlines()[0]}"
+        raise ProblemError(cause, "Save the problem as plain text.", Place(name)) from None
+
+
+def _explain(error: yaml.MarkedYAMLError, source: Source) -> ProblemError:
+    problem = error.problem or ""
+    cures = (cure for sign, cure in _CURES.items() if sign in problem)
+    cure = next(cures, "Check the indentation, and that brackets and quotes are closed.")
+    # For something left open, the place where it began is the one to look at.
+    left_open = any(sign in problem for sign in ("expected ':'", "expected ',' or", "end of stream"))
+    mark = error.context_mark if left_open and error.context_mark else error.problem_mark
+    place = source.place(mark.line, mark.column) if mark else Place(source.name)
+    return ProblemError(f"this is not valid YAML: {problem}", cure, place)
+
+
+class _Composer:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.events: Iterator[Any] = yaml.parse(source.text, Loader=_LOADER)
+        self.anchors: dict[str, tuple[Item, int, int]] = {}  # with its values and its height
+        self.values = 0
+        self.deepest = 0
+
+    def document(self) -> Item:
+        documents = []
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent) and (item := self.item(event, 0)).value != "":
+                documents.append(item)
+            if len(documents) > 1:
+                raise documents[1].error(
+                    "a second YAML document starts here", "Keep one problem in each file."
+                )
+        if not documents:
+            raise ProblemError(
+                "the file is empty",
+                "For a file to start from, run: afm example p1",
+                Place(self.source.name),
+            )
+        return documents[0]
+
+    def item(self, event: Any, depth: int) -> Item:
+        mark, before = event.start_mark, self.values
+        item = Item("", self.source, mark.line, mark.column)
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise item.error(f"*{event.anchor} is a YAML alias to nothing", _QUOTE_IT)
+            anchored, values, height = self.anchors[event.anchor]
+            self.count(item, values, depth + height)
+            item.value = anchored.value
+            return item
+        if event.tag is not None:
+            raise item.error("YAML tags are not allowed", "Remove it. For negation write 'not'.")
+        outer_deepest, self.deepest = self.deepest, 0
+        self.count(item, 1, depth)
+        if isinstance(event, yaml.ScalarEvent):
+            item.value, item.style = event.value, event.style or ""
+        elif isinstance(event, yaml.SequenceStartEvent):
+            item.value = list(self.children(depth))
+            if event.flow_style:
+                _refuse_comma_inside_number(item.value)
+        else:
+            item.value = _pair_up(self.children(depth))
+        if event.anchor:
+            self.anchors[event.anchor] = item, self.values - before, self.deepest - depth
+        self.deepest = max(self.deepest, outer_deepest)
+        return item
+
+    def count(self, item: Item, values: int, depth: int) -> None:
+        self.values += values
+        self.deepest = max(self.deepest, depth)
+        if self.values > limits.YAML_VALUES:
+            raise item.error(
+                f"the file holds more than {limits.YAML_VALUES:,} values, aliases written out",
+                "Arrays and generators write a large model in a few lines.",
+            )
+        if depth > limits.YAML_NESTING:
+            cause = f"the file is nested more than {limits.YAML_NESTING} levels deep"
+            raise item.error(cause, "Use fewer brackets.")
+
+    def children(self, depth: int) -> Iterator[Item]:
+        for event in self.events:
+            if isinstance(event, yaml.CollectionEndEvent):
+                return
+            yield self.item(event, depth + 1)
+
+
+def _pair_up(children: Iterator[Item]) -> dict[str, Item]:
+    entries: dict[str, Item] = {}
+    merged: dict[str, Item] = {}
+    for key, value in zip(children, children):
+        name, value.key = key.text("a key").strip(), key
+        if name == "<<":
+            merged = value.mapping("'<<'", "<<: *anchor") | merged
+        elif name in entries:
+            first = entries[name].key or key
+            raise key.error(
+                f"duplicate key '{name}', first given on line {first.place().line}",
+                "Keep one of them, or rename one.",
+            )
+        else:
+            entries[name] = value
+    return merged | entries if merged else entries
+
+
+def _refuse_comma_inside_number(items: list[Item]) -> None:
+    pairs = [
+        (a, a.value, b.value, b.column == a.column + len(a.value) + 1)
+        for a, b in zip(items, items[1:])
+        if isinstance(a.value, str) and isinstance(b.value, str) and a.line == b.line
+    ]
+    spaced = not all(tight for *_, tight in pairs)
+    for item, before, after, tight in pairs:
+        if tight and splits_a_number(before.replace("−", "-"), after, spaced):
+            raise item.error(f"the comma in '{before},{after}' is ambiguous", COMMA_CURE)

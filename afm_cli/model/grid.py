@@ -1,0 +1,76 @@
+"""The values that one variable may take. The search sees only their indices."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass
+from fractions import Fraction
+
+from afm_cli.expressions.intervals import Table
+from afm_cli.expressions.scalars import ratio, to_float
+from afm_cli.expressions.tree import Number
+
+Exact = int | Fraction
+
+
+@dataclass(frozen=True)
+class Grid:
+    """origin + k·step for k from `first` to `last`, or the entries of a sorted catalogue.
+
+    An end is None until it has been derived. Index 0 is always the least value.
+    """
+
+    origin: Exact
+    step: Exact
+    first: int | None
+    last: int | None
+    catalogue: Table | None = None
+
+    @classmethod
+    def between(cls, low: Exact | None, high: Exact | None, step: Exact = 1) -> "Grid":
+        origin = next((end for end in (low, high) if end is not None), 0)
+        last = None if high is None else (high - origin) // step
+        return cls(origin, step, None if low is None else 0, last)
+
+    @classmethod
+    def of_values(cls, values: list[Exact]) -> "Grid":
+        catalogue = Table(sorted(set(values)))
+        return cls(0, 1, 0, len(catalogue) - 1, catalogue)
+
+    @property
+    def is_bounded(self) -> bool:
+        return self.first is not None and self.last is not None
+
+    @property
+    def size(self) -> int:
+        assert self.first is not None and self.last is not None
+        return self.last - self.first + 1
+
+    @property
+    def denominator(self) -> int:
+        if self.catalogue:
+            return self.catalogue.denominator
+        return math.lcm(self.origin.denominator, self.step.denominator)
+
+    def value(self, index: int) -> Number:
+        if self.catalogue:
+            return self.catalogue[index]
+        value = self.origin + ((self.first or 0) + index) * self.step
+        return ratio(value.numerator, value.denominator)
+
+    def nearest(self, value: Number) -> int:
+        """The index of the closest grid value. With no lower end it may be negative."""
+        if catalogue := self.catalogue:
+            above = bisect_left(catalogue, value)
+            around = range(max(above - 1, 0), min(above + 1, len(catalogue)))
+            return min(around, key=lambda index: abs(catalogue[index] - value))
+        k = round((Fraction(value) - self.origin) / self.step)
+        k = k if self.first is None else max(k, self.first)
+        k = k if self.last is None else min(k, self.last)
+        return k - (self.first or 0)
+
+
+def plain(value: Number) -> int | float:
+    """An exact number as people and JSON read it: 4095.1, never 40951/10."""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+    return int(value) if value.denominator == 1 else to_float(value)

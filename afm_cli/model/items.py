@@ -1,0 +1,147 @@
+"""A problem file as nested items that remember where they stand. Every scalar stays text."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from afm_cli import limits
+from afm_cli.expressions.errors import did_you_mean
+from afm_cli.model.errors import Place, ProblemError
+
+_SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
+
+
+class Source:
+    def __init__(self, name: str, text: str = "") -> None:
+        self.name = name
+        self.text = text
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def place(self, line: int, column: int = 0) -> Place:
+        """`line` counts from 0, as YAML's marks do."""
+        if line >= len(self.lines) - (self.lines[-1] == "") and line > 0:
+            line = max(0, self.text.rstrip().count("\n"))
+            column = len(self.lines[line])
+        return Place(self.name, line + 1, column, self.lines[line].replace("\t", " "))
+
+
+class Item:
+    __slots__ = ("column", "key", "line", "source", "style", "value")
+
+    def __init__(
+        self,
+        value: "str | list[Item] | dict[str, Item]",
+        source: Source,
+        line: int | None = None,
+        column: int = 0,
+        style: str = "",
+    ) -> None:
+        self.value = value
+        self.source = source
+        self.line = line
+        self.column = column
+        self.style = style  # a scalar's quote or block sign
+        self.key: Item | None = None
+
+    @property
+    def is_empty(self) -> bool:
+        return self.value in ("", "~", "null", "Null", "NULL")
+
+    def place(self, offset: int = 0) -> Place:
+        """Where the character at `offset` of a scalar stands, though YAML has folded its lines."""
+        if self.line is None:
+            return Place(self.source.name, text=self.source.text)
+        if not isinstance(self.value, str):
+            return self.source.place(self.line, self.column)
+        line, column = self.line, self.column + (self.style in ("'", '"'))
+        if self.style in ("|", ">"):
+            line, column = line + 1, 0
+        remaining = len("".join(self.value[:offset].split()))
+        if remaining >= len("".join(self.value.split())) > 0:
+            last = self.place(len(self.value.rstrip()) - 1)
+            return last._replace(column=last.column + 1)
+        for number in range(line, len(self.source.lines) if self.value.strip() else 0):
+            for at, character in enumerate(self.source.lines[number][column:], column):
+                remaining -= not character.isspace()
+                if remaining < 0:
+                    return self.source.place(number, at)
+            column = 0
+        return self.source.place(self.line, self.column)
+
+    def error(self, cause: str, cure: str = "") -> ProblemError:
+        return ProblemError(cause, cure, self.place())
+
+    def key_error(self, cause: str, cure: str = "") -> ProblemError:
+        return (self.key or self).error(cause, cure)
+
+    def text(self, what: str) -> str:
+        if isinstance(self.value, str):
+            return self.value
+        raise self.error(
+            f"{what} must be one piece of text, but YAML reads this as a "
+            + ("list" if isinstance(self.value, list) else "mapping"),
+            "If it starts with '- ' or '[', or holds ': ', put it in quotes.",
+        )
+
+    def mapping(self, what: str, example: str) -> "dict[str, Item]":
+        if isinstance(self.value, dict):
+            return self.value
+        if self.is_empty or self.value == []:
+            return {}
+        raise self.error(f"{what} must map names to values", f"Write, for example, {example}")
+
+    def fields(self, what: str, known: Collection[str], example: str) -> "dict[str, Item]":
+        """A mapping with fixed keys, read in any letter case."""
+        fields: dict[str, Item] = {}
+        for written, item in self.mapping(what, example).items():
+            key = _SPELLINGS.get(written.lower(), written.lower())
+            if key not in known:
+                raise item.key_error(f"unknown key '{written}' in {what}", _key_cure(key, known))
+            if key in fields:
+                raise item.key_error(f"'{key}' is given twice", "Keep one of them.")
+            fields[key] = item
+        return fields
+
+
+def _key_cure(key: str, known: Collection[str]) -> str:
+    if ":" in key:
+        return f"Put a space after the colon: {key.replace(':', ': ', 1)}"
+    if key[:1].isdigit():
+        return "YAML splits at the comma before it. Write 0.5 for a half and 1000 for a thousand."
+    if key.count(")") > key.count("(") or key.count("]") > key.count("["):
+        return "YAML splits at the comma before it. Put the expression in quotes."
+    return f"{did_you_mean(key, known)} The keys are {', '.join(known)}.".strip()
+
+
+def from_python(data: Any, name: str) -> Item:
+    """Items for dicts, lists, arrays and numbers. Errors name the path to the value."""
+    remaining = limits.YAML_VALUES
+
+    def convert(value: Any, path: str, depth: int) -> Item:
+        nonlocal remaining
+        remaining -= 1
+        if depth > limits.YAML_NESTING or remaining < 0:
+            raise ProblemError(
+                "the data is too large or nested too deeply", "Use a smaller model.", Place(name)
+            )
+        if hasattr(value, "tolist"):
+            value = value.tolist()
+        source = Source(path)
+        if isinstance(value, Mapping):
+            entries = {str(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
+            return Item(entries, source)
+        if isinstance(value, list | tuple | range):
+            return Item([convert(v, f"{path}[{i}]", depth + 1) for i, v in enumerate(value)], source)
+        if value is None or isinstance(value, str | int | float | Fraction | Decimal):
+            return Item("" if value is None else str(value), source)
+        raise Item("", source).error(
+            f"a {type(value).__name__} cannot be part of a problem",
+            "Use text, numbers, lists and dicts.",
+        )
+
+    return convert(data, name, 0)

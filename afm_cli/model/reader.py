@@ -1,0 +1,156 @@
+"""Items to a Problem, section by section."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from afm_cli import limits
+from afm_cli.expressions import build
+from afm_cli.expressions.errors import did_you_mean
+from afm_cli.expressions.tree import Node, postorder, variable
+from afm_cli.model.errors import Place, ProblemError, shorten
+from afm_cli.model.grid import Exact, Grid
+from afm_cli.model.items import Item, from_python
+from afm_cli.model.points import read_point
+from afm_cli.model.problem import Constraint, Problem, Variable, nest
+from afm_cli.model.scope import Scope
+from afm_cli.model.variables import read_variable
+
+KEYS = (
+    *("name", "description", "parameters", "variables", "definitions"),
+    *("minimize", "maximize", "constraints", "start", "tolerance"),
+)
+DEFAULT_TOLERANCE = Fraction(1, 10**9)
+
+
+def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]) -> Problem:
+    """Bounds that the file leaves out are still missing from the result."""
+    written = document.fields("the problem", KEYS, "variables: {x: [0, 10]}")
+    blank = Item("", document.source, document.line)
+    section = {key: written.get(key, blank) for key in KEYS}
+    scope = Scope()
+    _read_parameters(section["parameters"], overrides, scope)
+    scope.expander.tolerance = tolerance = _read_tolerance(section["tolerance"], scope)
+    variables, grids = _read_variables(section["variables"], scope)
+    for name, item in section["definitions"].mapping("'definitions'", "area: x * y").items():
+        scope.declare(name, item, scope.expand(item, f"the definition of {name}"))
+    problem = Problem(
+        name=section["name"].text("the name").strip() or default_name,
+        description=section["description"].text("the description").strip(),
+        variables=tuple(variables),
+        grids=tuple(grids),
+        objective=_read_objective(written, scope),
+        maximize="maximize" in written,
+        constraints=tuple(_read_constraints(section["constraints"], scope)),
+        start={},
+        tolerance=tolerance,
+    )
+    start = {} if section["start"].is_empty else read_point(section["start"], problem, scope)
+    return replace(problem, start=start, warnings=tuple(_unused_variables(problem)))
+
+
+def _read_parameters(section: Item, overrides: Mapping[str, Any], scope: Scope) -> None:
+    entries = section.mapping("'parameters'", "n: 4")
+    for name in overrides:
+        if name not in entries:
+            cure = did_you_mean(name, entries) or "It has: " + (", ".join(entries) or "none") + "."
+            raise ProblemError(f"the problem has no parameter '{name}'", cure, Place("--param"))
+    for name, item in entries.items():
+        scope.check_name(name, item)
+        given = from_python(overrides[name], f"--param {name}") if name in overrides else item
+        scope.declare(name, item, scope.expand(given, f"the parameter {name}"))
+
+
+def _read_tolerance(item: Item, scope: Scope) -> Exact:
+    tolerance = DEFAULT_TOLERANCE if item.is_empty else scope.number(item, "the tolerance")
+    if tolerance < 0:
+        raise item.error("the tolerance is negative", "Use 0 or a small number such as 1e-9.")
+    return tolerance
+
+
+def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[Grid]]:
+    variables: list[Variable] = []
+    grids: list[Grid] = []
+    for name, item in section.mapping("'variables'", "x: [0, 10]").items():
+        scope.check_name(name, item)
+        shape, own = read_variable(name, item, scope, room=limits.VARIABLES - len(grids))
+        nodes = [variable(at, grid.denominator) for at, grid in enumerate(own, len(grids))]
+        scope.declare(name, item, nest(nodes, shape))
+        variables.append(Variable(name, shape, len(grids), (item.key or item).place()))
+        grids += own
+    if not variables:
+        raise section.key_error("the problem has no variables", "Add variables: {x: [0, 10]}")
+    return variables, grids
+
+
+def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
+    items = [item for key, item in written.items() if key in ("minimize", "maximize")]
+    if len(items) > 1:
+        raise items[1].key_error("both 'minimize' and 'maximize' are given", "Keep one of them.")
+    if not items:
+        return None
+    items[0].text("the objective")
+    objective = scope.expand(items[0], "the objective")
+    if isinstance(objective, list):
+        raise items[0].error("the objective is a list, not one number", "Wrap it in sum(...).")
+    return objective
+
+
+def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[Constraint]:
+    if isinstance(section.value, dict):
+        for key, item in section.value.items():
+            if item.is_empty:
+                raise item.key_error(
+                    f"the constraint named '{key}' is empty",
+                    "Write 'name: x <= 3', with a space after the colon.",
+                )
+            yield from _read_constraints(item, scope, key)
+    elif isinstance(section.value, list):
+        for number, item in enumerate(section.value):
+            if isinstance(item.value, list):
+                item.text("a constraint")
+            yield from _read_constraints(item, scope, name and f"{name}[{number}]")
+    elif not section.is_empty:
+        yield from _read_constraint(section, scope, name)
+
+
+def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint]:
+    text = item.text("a constraint").strip()
+    # Without list dashes YAML joins the lines, and `x <= 3` and `-y <= 2` would read as one.
+    if item.key and not name and (item.place().line != item.place(len(text)).line):
+        raise item.error("'constraints' holds several lines of text", "Start each with '- '.")
+    labels: list[str] = []
+    expanded = scope.expand(item, "a constraint", labels)
+    conditions = scope.entries(item, expanded)
+    if not all(map(build.is_condition, conditions)):
+        raise item.error(
+            "the constraint has no comparison",
+            "Add one, such as <= 0. If this line continues the one above, indent it further.",
+        )
+    name = name or shorten(" ".join(text.split()), 200)
+    if not isinstance(expanded, list):
+        yield Constraint(name, expanded)
+        return
+    if len(labels) != len(conditions):
+        labels = [""] * len(conditions)
+    for number, (label, condition) in enumerate(zip(labels, conditions)):
+        yield Constraint(f"{name} [{label or number}]", condition)
+
+
+def _unused_variables(problem: Problem) -> Iterator[str]:
+    roots = [constraint.condition for constraint in problem.constraints]
+    roots += [problem.objective] if problem.objective else []
+    used = {node.value for node in postorder(roots) if node.op == "variable"}
+    for declared in problem.variables:
+        unused = [at - declared.first for at in declared.positions if at not in used]
+        if not unused:
+            continue
+        names = [declared.name]
+        if len(unused) < len(declared.positions):
+            entry_names = declared.entry_names()
+            names = [entry_names[entry] for entry in unused]
+        yield (
+            f"{declared.place}: {shorten(', '.join(names), 60)} "
+            f"{'is' if len(names) == 1 else 'are'} not used by the objective or any constraint"
+        )

@@ -1,0 +1,95 @@
+"""Evaluates the file's items as expressions, and puts a line to what goes wrong in them."""
+
+import math
+from fractions import Fraction
+
+from afm_cli.expressions import build, tokens
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.expand import Expander
+from afm_cli.expressions.functions import entries
+from afm_cli.expressions.tree import Node
+from afm_cli.expressions.values import Expanded
+from afm_cli.model.errors import ProblemError
+from afm_cli.model.grid import Exact
+from afm_cli.model.items import Item
+
+
+class Scope:
+    def __init__(self) -> None:
+        self.expander = Expander()
+
+    def declare(self, name: str, item: Item, value: Expanded) -> None:
+        self.check_name(name, item)
+        self.expander.names[name] = value
+
+    def check_name(self, name: str, item: Item) -> None:
+        if name in tokens.KEYWORDS:
+            raise item.key_error(f"'{name}' is a word of the language", "Choose another name.")
+        if not tokens.is_name(name):
+            cure = "Use letters, digits and _, starting with a letter. An array takes 'size'."
+            if ":" in name or name[:1].isdigit():
+                cure = "Write 'name: value' with a space, 0.5 for a half and 1000 for a thousand."
+            raise item.key_error(f"'{name}' cannot be a name", cure)
+        if name in self.expander.names:
+            raise item.key_error(
+                f"the name '{name}' is used twice",
+                "Parameters, variables and definitions each need a name of their own.",
+            )
+
+    def expand(self, item: Item, what: str, labels: list[str] | None = None) -> Expanded:
+        if isinstance(item.value, list):
+            return [self.expand(entry, what) for entry in item.value]
+        text = item.text(what)
+        if not text.strip():
+            raise item.key_error(f"{what} has no value", "Give it one, or remove it.")
+        try:
+            return self.expander.expand(text, labels)
+        except ExpressionError as error:
+            place = item.place(tokens.offset_of(text, error.token or 0))
+            raise ProblemError(error.cause, error.cure, place) from None
+
+    def entries(self, item: Item, value: Expanded) -> list[Node]:
+        try:
+            return entries(self.expander, value)
+        except ExpressionError as error:
+            raise item.error(error.cause, error.cure) from None
+
+    def numbers(self, item: Item, what: str) -> list[Exact]:
+        """The constants that an item holds, lists flattened."""
+        return self._exact(item, what, self.expand(item, what))
+
+    def number(self, item: Item, what: str) -> Exact:
+        value = self.expand(item, what)
+        if isinstance(value, list):
+            raise item.error(f"{what} must be one number, not a list", "Remove the brackets.")
+        return self._exact(item, what, value)[0]
+
+    def spread(self, item: Item, what: str, shape: tuple[int, ...]) -> list[Exact]:
+        """One number for each entry of an array, from a flat list, nested lists or one for all."""
+        value, count = self.expand(item, what), math.prod(shape)
+        numbers = self._exact(item, what, value)
+        if not isinstance(value, list):
+            return numbers * count
+        if not shape:
+            raise item.error(f"{what} must be one number, not a list", "For an array, add 'size'.")
+        if not _has_shape(value, shape) and not _has_shape(value, (count,)):
+            raise item.error(
+                f"{what} is a list of the wrong length: {len(numbers)} values"
+                + (" in rows of other lengths" if len(numbers) == count else ""),
+                f"Give {' × '.join(map(str, shape))} values, or one number for all.",
+            )
+        return numbers
+
+    def _exact(self, item: Item, what: str, value: Expanded) -> list[Exact]:
+        nodes = self.entries(item, value)
+        if not all(map(build.is_constant, nodes)):
+            raise item.error(
+                f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
+            )
+        return [Fraction(repr(n.value)) if type(n.value) is float else +n.value for n in nodes]
+
+
+def _has_shape(value: Expanded, shape: tuple[int, ...]) -> bool:
+    if not isinstance(value, list) or not shape:
+        return not isinstance(value, list) and not shape
+    return len(value) == shape[0] and all(_has_shape(row, shape[1:]) for row in value)
