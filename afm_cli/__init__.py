@@ -1,0 +1,32 @@
+"""afm solves nonlinear integer programs. docs/python.md describes this interface."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from afm_cli.api import load, loads, solve
+    from afm_cli.model.errors import ProblemError
+    from afm_cli.model.problem import Problem
+    from afm_cli.search.options import Options
+    from afm_cli.search.result import Observer, Ranked, Result, Step
+
+__version__ = "0.1.0"
+__all__ = [
+    "Observer",
+    "Options",
+    "Problem",
+    "ProblemError",
+    "Ranked",
+    "Result",
+    "Step",
+    "load",
+    "loads",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use, so that `afm --help` does not wait for NumPy."""
+    if name in __all__:
+        return getattr(import_module("afm_cli.api"), name)
+    raise AttributeError(f"module 'afm_cli' has no attribute {name!r}")

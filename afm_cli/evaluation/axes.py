@@ -1,0 +1,79 @@
+"""Grid indices to the variables' values, in bulk."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.expressions.intervals import EPSILON, Interval, enclosing
+from afm_cli.expressions.scalars import to_float
+from afm_cli.model.grid import Grid
+
+
+class Axes:
+    """A value is (offset + index·stride) / scale: whole numbers and one division, so that it
+    is the float nearest to the decimal."""
+
+    def __init__(self, grids: Sequence[Grid]) -> None:
+        described = {grid: _describe(grid) for grid in set(grids)}
+        columns = np.array([described[grid] for grid in grids]).T[:, :, None]
+        self._offset, self._stride, self._scale, self.error = columns
+        self._is_scaled = bool((columns[1:3] != 1).any())
+        self._catalogues = [(at, grid.catalogue) for at, grid in enumerate(grids) if grid.catalogue]
+        self._entries = np.concatenate([[], *(table.floats for _, table in self._catalogues)])
+        self._first_entry = np.cumsum([0, *(len(grid.catalogue or ()) for grid in grids)])
+        self.top = np.array([grid.size - 1 for grid in grids])  # the last index of each
+        self.is_even = np.array([grid.catalogue is None for grid in grids])
+        self.step = self._stride / self._scale
+
+    def values(self, points: Ints, out: Floats | None = None) -> Floats:
+        if self._is_scaled:
+            out = np.multiply(points, self._stride, out=out)
+            out += self._offset
+            out /= self._scale
+        else:
+            out = np.add(points, self._offset, out=out)
+        for at, catalogue in self._catalogues:
+            out[at] = catalogue.floats[points[at]]
+        return out
+
+    def values_along(self, axes: Ints, indices: Ints) -> Floats:
+        """Row k of `indices` belongs to the variable `axes[k]`."""
+        if self._is_scaled:
+            values = (indices * self._stride[axes] + self._offset[axes]) / self._scale[axes]
+        else:
+            values = indices + self._offset[axes]
+        if self._catalogues:
+            listed = ~self.is_even[axes]
+            values[listed] = self._entries[self._first_entry[axes[listed], None] + indices[listed]]
+        return values
+
+    def enclose(self, low: Ints, high: Ints) -> Interval:
+        return self.values(low) - self.error, self.values(high) + self.error
+
+    def indices_within(self, least: Floats, most: Floats) -> tuple[Floats, Floats]:
+        """Indices that take in every grid value between `least` and `most`."""
+        least, most = least - self.error, most + self.error
+        ends = []
+        for value, side in ((least, -1), (most, 1)):
+            scaled = value * self._scale
+            slack = (np.abs(scaled) + np.abs(self._offset)) * (4 * EPSILON)
+            ends.append((scaled - self._offset + side * slack) / self._stride)
+        first, last = np.ceil(ends[0]), np.floor(ends[1])
+        for at, catalogue in self._catalogues:
+            first[at] = catalogue.floats.searchsorted(least[at])
+            last[at] = catalogue.floats.searchsorted(most[at], side="right") - 1
+        return first, last
+
+
+def _describe(grid: Grid) -> tuple[float, float, float, float]:
+    """Offset, stride, scale, and how far a computed value may be from the true one."""
+    if grid.catalogue:
+        below, above = enclosing(grid.catalogue)
+        return 0, 1, 1, float((above - below).max())
+    scale, low, high = grid.denominator, grid.value(0), grid.value(grid.size - 1)
+    reach = abs(low) + abs(high) + grid.step
+    error = to_float(reach) * (8 * EPSILON)
+    if reach * scale > 2**53 or scale > 2**53:
+        return to_float(low), to_float(grid.step), 1, error
+    return float(low * scale), float(grid.step * scale), scale, 0 if scale == 1 else error

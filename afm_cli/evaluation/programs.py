@@ -1,0 +1,188 @@
+"""Trees to numexpr programs.
+
+numexpr takes at most 63 inputs and 255 registers, and compiles slowly. So the trees are cut
+into small pieces, and all pieces of one shape, such as the 5,000 terms c*x*y of a quadratic,
+share one program that runs on a block of rows. Results meet in a table with a row for each
+variable and piece and a column for each point. numexpr sees only text generated here.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+import numexpr
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.expressions.intervals import Table
+from afm_cli.expressions.operators import OPERATORS
+from afm_cli.expressions.scalars import to_float
+from afm_cli.expressions.tree import Node, postorder
+
+_MOST_LEAVES = 56
+_LONGEST_TEXT = 500
+_WIDEST_INLINE = 8  # NumPy reduces a longer sum or product
+
+Selection = slice | Ints
+Step = Callable[[Floats], Any]
+Piece = tuple[str, list[Node]]  # text with a {} for each leaf, and those leaves
+
+
+class Programs:
+    """Fill the first rows of a table with the variables, `run` it, and read `outputs`."""
+
+    def __init__(self, roots: Sequence[Node], variables: int) -> None:
+        nodes = postorder(roots)
+        pieces = _cut(nodes, roots)
+        self._row = {node: node.value for node in nodes if node.op == "variable"}
+        self.height = variables
+        self.operations = sum(max(1, len(node.args) - 1) for node in nodes if node.args)
+        self.steps: list[Step] = []
+        for shape, members in _batches(pieces):
+            target = slice(self.height, self.height + len(members))
+            self._row.update(zip((node for node, _ in members), range(target.start, target.stop)))
+            self.height = target.stop
+            self.steps.append(self._step(shape, members, target))
+        self.outputs = self._select(roots)
+
+    def run(self, table: Floats) -> None:
+        for step in self.steps:
+            step(table)
+
+    def _step(self, shape: Any, members: list[tuple[Node, list[Node]]], target: slice) -> Step:
+        first = members[0][0]
+        columns = list(zip(*(leaves for _, leaves in members)))
+        if first.op == "constant":
+            return partial(_fill, _column([node for node, _ in members]), target)
+        if first.op == "look_up":
+            return partial(_look_up, first.value, self._select(columns[0]), target)
+        if _is_wide(first):
+            rows = self._select([leaf for column in columns for leaf in column])
+            return partial(_reduce, OPERATORS[first.op].reduction, rows, len(columns), target)
+        text, pattern = shape
+        words: list[str] = []
+        inputs: list[Any] = []
+        for column in columns:
+            fixed = _column(column) if column[0].op == "constant" else None
+            if fixed is not None and (fixed == fixed[0]).all() and math.isfinite(fixed[0, 0]):
+                words.append(f"({float(fixed[0, 0])!r})")
+            else:
+                words.append(f"a{len(inputs)}")
+                inputs.append((self._select(column), None) if fixed is None else (None, fixed))
+        program = _compile(text.format(*(words[leaf] for leaf, _ in pattern)), len(inputs))
+        return partial(_evaluate, program, inputs, target)
+
+    def _select(self, nodes: Sequence[Node]) -> Selection:
+        """A slice where possible, as that copies nothing."""
+        rows = np.array([self._row[node] for node in nodes])
+        stride = int(rows[1] - rows[0]) if len(rows) > 1 else 1
+        if stride > 0 and (np.diff(rows) == stride).all():
+            return slice(int(rows[0]), int(rows[-1]) + 1, stride)
+        return rows
+
+
+def _is_wide(node: Node) -> bool:
+    return len(node.args) > _WIDEST_INLINE
+
+
+def _cut(nodes: list[Node], roots: Sequence[Node]) -> dict[Node, Piece]:
+    """The pieces, by the node that each computes, in an order that can be evaluated."""
+    uses = Counter(arg for node in nodes for arg in node.args)
+    uses.update(dict.fromkeys(roots, 2))
+    inline: dict[Node, Piece] = {}
+    pieces: dict[Node, Piece] = {root: ("", []) for root in roots if root.op == "constant"}
+
+    def give_rows(args: Sequence[Node], constants_too: bool) -> None:
+        for arg in args:
+            if arg in inline:
+                pieces[arg] = inline.pop(arg)
+            elif constants_too and arg.op == "constant":
+                pieces[arg] = "", []
+
+    for node in nodes:
+        if not node.args:
+            continue
+        if _is_wide(node) or node.op == "look_up":
+            give_rows(node.args, constants_too=True)
+            pieces[node] = "", list(node.args)
+            continue
+        text, leaves = _write(node, inline)
+        if len(leaves) > _MOST_LEAVES or len(text) > _LONGEST_TEXT:
+            give_rows(node.args, constants_too=False)
+            text, leaves = _write(node, inline)
+        (pieces if uses[node] > 1 else inline)[node] = text, leaves
+    return pieces
+
+
+def _write(node: Node, inline: dict[Node, Piece]) -> Piece:
+    template, order = _template(node.op, len(node.args), node.value)
+    texts, leaves = [], []
+    for position in order:
+        arg = node.args[position]
+        text, own = inline.get(arg) or ("{}", [arg])
+        texts.append(text)
+        leaves += own
+    return template.format(*texts), leaves
+
+
+@lru_cache(maxsize=1024)
+def _template(op: str, arity: int, value: Any) -> tuple[str, list[int]]:
+    """The operator's text with bare {}, and which argument goes into each."""
+    rule = OPERATORS[op].numexpr
+    assert rule is not None
+    text = rule(value) if callable(rule) else rule
+    if OPERATORS[op].reduction:
+        pair = text
+        for position in range(2, arity):
+            text = pair.format(text, f"{{{position}}}")
+    head, *rest = text.split("{")
+    return head + "".join("{" + part[1:] for part in rest), [int(part[0]) for part in rest]
+
+
+def _batches(pieces: dict[Node, Piece]) -> list[tuple[Any, list[tuple[Node, list[Node]]]]]:
+    """Pieces of one shape that do not wait for one another, each with its distinct leaves."""
+    level: dict[Node, int] = {}
+    batches: dict[tuple[int, Any], list[tuple[Node, list[Node]]]] = {}
+    for node, (text, leaves) in pieces.items():
+        level[node] = 1 + max([level.get(leaf, 0) for leaf in leaves], default=0)
+        shape: Any
+        if text:
+            number: dict[Node, int] = {}
+            pattern = [(number.setdefault(x, len(number)), x.op == "constant") for x in leaves]
+            shape, leaves = (text, tuple(pattern)), list(number)
+        else:
+            shape = node.op, len(leaves), node.value if node.op == "look_up" else None
+        batches.setdefault((level[node], shape), []).append((node, leaves))
+    return [(key[1], batches[key]) for key in sorted(batches, key=lambda key: key[0])]
+
+
+def _column(constants: Sequence[Node]) -> Floats:
+    return np.array([to_float(node.value) for node in constants])[:, None]
+
+
+@lru_cache(maxsize=4096)
+def _compile(text: str, inputs: int) -> Any:
+    # Left to optimise, numexpr would turn x/49 into x*(1/49), which is wrong in the last bit.
+    signature = [(f"a{i}", np.float64) for i in range(inputs)]
+    return numexpr.NumExpr(text, signature, optimization="none", truediv=True)
+
+
+def _evaluate(program: Any, inputs: list[Any], target: slice, table: Floats) -> None:
+    arrays = [table[rows] if fixed is None else fixed for rows, fixed in inputs]
+    program(*arrays, out=table[target], order="K", casting="safe", ex_uses_vml=False)
+
+
+def _reduce(ufunc: Any, rows: Selection, arity: int, target: slice, table: Floats) -> None:
+    ufunc.reduce(table[rows].reshape(arity, -1, table.shape[1]), axis=0, out=table[target])
+
+
+def _look_up(entries: Table, rows: Selection, target: slice, table: Floats) -> None:
+    index = np.rint(table[rows])
+    found = (np.abs(index - table[rows]) <= index * 1e-15) & (index < len(entries))
+    table[target] = np.where(found, entries.floats[np.where(found, index, 0).astype(int)], np.nan)
+
+
+def _fill(column: Floats, target: slice, table: Floats) -> None:
+    table[target] = column

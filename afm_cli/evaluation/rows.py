@@ -1,0 +1,43 @@
+"""Constraints as rows: an expression that has to lie between two numbers."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from afm_cli.expressions import build
+from afm_cli.expressions.tree import Node, Number
+from afm_cli.model.problem import Constraint
+
+
+class Row(NamedTuple):
+    expression: Node
+    low: Number
+    high: Number
+    strict: bool = False  # the expression has to stay above `low`
+    logical: bool = False  # the expression is a truth value, so it tells no distance
+
+
+def rows_of(condition: Node) -> Iterator[Row]:
+    pending, seen = [condition], set()
+    while pending:
+        node = pending.pop()
+        if node in seen or node is build.TRUE:
+            continue
+        seen.add(node)
+        if node.op == "and":
+            pending += reversed(node.args)
+        elif node.op == "at_most":
+            expression, limit = node.args[0], node.args[1].value
+            if expression.op == "abs":
+                yield Row(expression.args[0], -limit, limit)
+            else:
+                yield Row(expression, -math.inf, limit)
+        elif node.op == "not" and node.args[0].op == "at_most":
+            expression, threshold = node.args[0].args
+            yield Row(expression, threshold.value, math.inf, strict=True)
+        else:
+            yield Row(node, 0.5, math.inf, logical=True)
+
+
+def all_rows(constraints: Sequence[Constraint]) -> list[Row]:
+    return [row for constraint in constraints for row in rows_of(constraint.condition)]

@@ -1,0 +1,1 @@
+"""The methods. They work on grid indices, always minimise, and print nothing."""

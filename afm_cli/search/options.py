@@ -1,0 +1,41 @@
+"""What a user may ask of a run. Tuning constants live with the code that they tune."""
+
+import math
+from dataclasses import dataclass
+
+METHODS = ("extended", "paper", "dfma", "dfmb")
+MOST_SOLUTIONS = 100_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    method: str = "extended"
+    seed: int = 0
+    time_limit: float | None = None
+    max_evaluations: int | None = None
+    target: float | None = None
+    prove: bool = False
+    top: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise ValueError(f"method must be one of {', '.join(METHODS)}")
+        if self.time_limit is not None and not 0 < self.time_limit < math.inf:
+            raise ValueError("time_limit must be a positive number of seconds")
+        if self.target is not None and not math.isfinite(self.target):
+            raise ValueError("target must be a finite number")
+        for name, least in (("seed", 0), ("max_evaluations", 1), ("top", 1)):
+            value = getattr(self, name)
+            if value is not None and not (hasattr(value, "__index__") and value >= least):
+                raise ValueError(f"{name} must be a whole number from {least} up")
+        if (self.top or 1) > MOST_SOLUTIONS:
+            raise ValueError(f"top must be at most {MOST_SOLUTIONS}")
+
+    @property
+    def has_budget(self) -> bool:
+        return self.time_limit is not None or self.max_evaluations is not None
+
+
+def margin(value: float) -> float:
+    """How close to a target or an expected value is close enough."""
+    return 1e-6 * max(1.0, abs(value))

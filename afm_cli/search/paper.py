@@ -1,0 +1,60 @@
+"""Algorithm 5.1 of Lin, Wang and Wang (2011), with the conventions of docs/method.md."""
+
+import numpy as np
+
+from afm_cli.arrays import Ints
+from afm_cli.search.run import Run
+from afm_cli.search.unit_moves import STAY, Spot, Stretch, Walker, last_least
+
+
+def search(run: Run) -> str:
+    walker = Walker(run)
+    minimiser = walker.descend(walker.begin(run.start))  # Step 1
+    while True:
+        run.end_step()
+        run.how = "escape"
+        auxiliary = AuxiliaryFunction(walker, minimiser)  # Step 3
+        best = minimiser
+        for neighbour in walker.neighbours(minimiser.point):  # Steps 4 and 5
+            end = auxiliary.descend(walker.begin(neighbour))
+            if end.value < best.value:
+                best = end
+        if best is minimiser:  # Step 6
+            return "no_escape"
+        minimiser = best
+
+
+class AuxiliaryFunction:
+    """AF(x, x*) of section 4: 1/(1 + |x - x*|) where F(x) >= F(x*), else F(x) - F(x*)."""
+
+    def __init__(self, walker: Walker, minimiser: Spot) -> None:
+        self._walker = walker
+        self._minimiser = minimiser
+
+    def descend(self, start: Spot) -> Spot:
+        """Away from x* until a better point is in sight. Below F(x*), AF descends as F does."""
+        end, neighbour = self._walker.follow(start, self._away, self._legs)
+        if neighbour.value < self._minimiser.value:
+            return self._walker.descend(neighbour)
+        return end
+
+    def _away(self, stretch: Stretch) -> Ints:
+        """The move that most raises the squared distance from x*, by 1 + 2·offset."""
+        offset = stretch.points - self._minimiser.point[:, None]
+        directions = len(stretch.inside)
+        # The direction in the low digits gives a tie to the last, and one max() finds both.
+        rank = (np.concatenate([offset, -offset]) + 1) * directions + np.arange(directions)[:, None]
+        best = (rank * stretch.inside).max(axis=0)
+        better_in_sight = stretch.around.min(axis=0) < self._minimiser.value
+        return np.where(better_in_sight | (best < directions), STAY, best % directions)
+
+    def _legs(self, point: Ints, length: int) -> Ints:
+        """The path is known in advance: straight to a wall, then so along each other axis."""
+        walker, room = self._walker, self._walker.room(point)
+        outward = (point - self._minimiser.point)[walker.axis] * walker.sign
+        is_open = (outward >= 0) & (room > 0)
+        is_open[: walker.n] &= ~is_open[walker.n :]
+        legs = np.flatnonzero(is_open)
+        legs = legs[outward[legs].argsort(kind="stable")[::-1]]
+        lengths = np.minimum(room[legs], length)
+        return legs.repeat(lengths * (lengths.cumsum() - lengths < length))[:length]

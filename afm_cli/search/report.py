@@ -1,0 +1,81 @@
+"""Turns the search's indices and costs back into the user's names and values."""
+
+import math
+
+from afm_cli.arrays import Ints
+from afm_cli.expressions.tree import Number
+from afm_cli.model.grid import plain
+from afm_cli.model.problem import Problem, Solution
+from afm_cli.search.result import Observer, Ranked, Result, Status, Step
+from afm_cli.search.run import Checked, Run
+
+_NO_OBJECTIVE_VALUE = "the objective is undefined or infinite"
+
+
+class Report:
+    def __init__(self, problem: Problem, observer: Observer) -> None:
+        self._problem = problem
+        self._observer = observer
+        self._steps: list[Step] = []
+
+    def improved(self, solution: Checked, how: str, evaluations: int, seconds: float) -> None:
+        objective, point = self._objective(solution.cost), self._solution(solution.point)
+        step = Step(len(self._steps), how, objective, point, evaluations, round(seconds, 6))
+        self._steps.append(step)
+        self._observer.step(step)
+
+    def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None:
+        self._observer.infeasible_minimiser(self._solution(point), evaluations, seconds)
+
+    def pulse(self, evaluations: int, seconds: float, ruled_out: float | None) -> bool:
+        self._observer.progress(evaluations, seconds, ruled_out)
+        return self._observer.wants_stop()
+
+    def result(self, run: Run, stop_reason: str, bound: Number | None) -> Result:
+        """`bound`: no point outside `run.solutions` costs less."""
+        last = self._steps[-1] if self._steps else None
+        closest = broken = None
+        status: Status
+        if last:
+            best = run.solutions[0].cost
+            status = "optimal" if bound is not None and bound >= best else "feasible"
+        else:
+            status = "infeasible" if bound == math.inf else "unknown"
+            closest, broken = self._solution(run.best.point), self._broken(run)
+        ranked = (Ranked(self._objective(cost), self._solution(at)) for cost, at in run.solutions)
+        all_proved = bound is not None and bound >= run.cutoff
+        if bound is not None and last:
+            bound = min(bound, best)
+        return Result(
+            problem=self._problem.name,
+            method=run.options.method,
+            seed=run.options.seed,
+            status=status,
+            stop_reason=stop_reason,
+            objective=last.objective if last else None,
+            solution=last.solution if last else None,
+            bound=self._objective(bound) if bound is not None and abs(bound) < 1e308 else None,
+            maximize=self._problem.maximize,
+            evaluations=run.evaluations,
+            evaluations_to_best=last.evaluations if last else None,
+            seconds=round(run.seconds, 6),
+            seconds_to_best=last.seconds if last else None,
+            steps=tuple(self._steps),
+            solutions=tuple(ranked) if run.options.top else None,
+            solutions_proved=all_proved if run.options.top else None,
+            closest=closest,
+            broken=broken,
+            warnings=self._problem.warnings or None,
+        )
+
+    def _objective(self, cost: Number) -> float:
+        return plain(-cost if self._problem.maximize else cost)
+
+    def _solution(self, point: Ints | tuple[int, ...]) -> Solution:
+        return self._problem.solution(self._problem.values([int(index) for index in point]))
+
+    def _broken(self, run: Run) -> tuple[str, ...]:
+        values = self._problem.values(run.best.point.tolist())
+        objective, slacks = run.compiled.checker.explain(values)
+        names = [slack.name for slack in slacks if not slack.holds]
+        return tuple(names if objective is not None else [*names, _NO_OBJECTIVE_VALUE])

@@ -1,0 +1,77 @@
+"""What a run reports, as it goes and when it ends."""
+
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from afm_cli.model.problem import Solution
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """One improvement, checked exactly."""
+
+    step: int
+    how: str
+    objective: float
+    solution: Solution
+    evaluations: int
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Ranked:
+    objective: float
+    solution: Solution
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    problem: str
+    file: str | None = None
+    method: str
+    seed: int
+    status: Status
+    stop_reason: str
+    objective: float | None = None
+    solution: Solution | None = None
+    bound: float | None = None  # no solution is better than this
+    maximize: bool = False
+    evaluations: int = 0
+    evaluations_to_best: int | None = None
+    seconds: float = 0.0
+    seconds_to_best: float | None = None
+    steps: tuple[Step, ...] = ()
+    solutions: tuple[Ranked, ...] | None = None  # the rest are in JSON only where they apply
+    solutions_proved: bool | None = None
+    closest: Solution | None = None
+    broken: tuple[str, ...] | None = None  # the constraints that `closest` breaks
+    warnings: tuple[str, ...] | None = None
+    error: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that --format json prints."""
+        optional = ("solutions", "solutions_proved", "closest", "broken", "warnings", "error")
+        return {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in asdict(self).items()
+            if value is not None or key not in optional
+        }
+
+
+class Observer:
+    """Hears of a run as it goes. Override what you need."""
+
+    def step(self, step: Step) -> None:
+        """A better solution has been found."""
+
+    def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:
+        """The first descent ended outside the feasible set."""
+
+    def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
+        """Called about ten times a second, with the share of the box that a proof has settled."""
+
+    def wants_stop(self) -> bool:
+        """Asked as often. True ends the run with the best point so far."""
+        return False

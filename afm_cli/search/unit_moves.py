@@ -1,0 +1,181 @@
+"""Walks by unit moves, scored in bulk and counted as if one point at a time.
+
+Direction d is +e_d for d < n and -e_(d-n) after that. To poll a point is to score its
+neighbours; each one inside the box counts 1 towards E_{f+g}.
+"""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.search.run import Run, Scored
+
+STAY = -1
+_STRETCH_CELLS = 400_000  # coordinates that one stretch may lay out
+
+
+class Spot(NamedTuple):
+    point: Ints
+    value: float  # F: the cost, or infinity at an infeasible point
+
+
+class Stretch(NamedTuple):
+    """Consecutive points of a walk."""
+
+    points: Ints  # (n, length)
+    values: Floats  # (length,)
+    around: Floats  # (2n, length); no less than the point's own value outside the box
+    inside: Bools  # (2n, length): which neighbours are in the box
+
+
+# A rule gives the direction taken at each point of a stretch, or STAY.
+Rule = Callable[[Stretch], Ints]
+# A forecast gives up to so many likely moves from a point.
+Forecast = Callable[[Ints, int], Ints]
+
+
+class History:
+    """The latest moves of a walk, as text so that `rfind` can search them."""
+
+    def __init__(self) -> None:
+        self._text = ""
+
+    def extend(self, moves: Ints) -> None:
+        self._text = self._text[-8192:] + (moves + 0x10000).astype("<u4").tobytes().decode("utf-32-le")
+
+    def continuation(self, length: int) -> Ints:
+        """What followed the last time the walk moved as it has just now, repeated."""
+        text = self._text
+        for context in (2048, 512, 128, 32, 8, 2, 1, 0):
+            at = text.rfind(text[len(text) - context :], 0, len(text) - 1)
+            if at >= 0 and context < len(text):
+                cycle = text[at + context :][:length]
+                repeated = (cycle * (length // len(cycle) + 1))[:length]
+                return np.frombuffer(repeated.encode("utf-32-le"), "<u4").astype(int) - 0x10000
+        return np.empty(0, dtype=int)
+
+
+class Walker:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.n = len(run.top)
+        self.axis = np.tile(np.arange(self.n), 2)
+        self.sign = np.repeat([1, -1], self.n)
+        self._history = History()
+        self._wall = np.concatenate([run.top, np.zeros_like(run.top)])  # for each direction
+        self._longest = max(1, min(8192, _STRETCH_CELLS // (2 * self.n * self.n)))
+        self._shortest = max(1, min(32, int(15 / (2 * self.n * run.evaluator.point_work))))
+
+    def room(self, point: Ints) -> Ints:
+        """How many moves each direction has left."""
+        return np.abs(self._wall - point[self.axis])
+
+    def begin(self, point: Ints) -> Spot:
+        """Scores the start of a local search."""
+        spot = Spot(point, float(self._values(point[:, None], self.axis[:1], point[:1, None])[0, 0]))
+        self.run.count(1)
+        self._notice(spot)
+        return spot
+
+    def neighbours(self, centre: Ints) -> Iterator[Ints]:
+        """Those inside the box, in the order of the directions."""
+        for direction in np.flatnonzero(self.room(centre)).tolist():
+            yield self.moved(centre, direction)
+
+    def moved(self, point: Ints, direction: int) -> Ints:
+        neighbour = point.copy()
+        neighbour[self.axis[direction]] += self.sign[direction]
+        return neighbour
+
+    def descend(self, spot: Spot) -> Spot:
+        """The paper's local search on F."""
+        return self.follow(spot, steepest)[0]
+
+    def follow(self, spot: Spot, rule: Rule, forecast: Forecast | None = None) -> tuple[Spot, Spot]:
+        """Walks until the rule says STAY; returns that point and its best neighbour.
+
+        Each round guesses the moves ahead, polls that whole stretch in one call, and keeps
+        it up to the first point where the rule disagrees with the guess.
+        """
+        history, length = self._history, self._shortest * (16 if forecast else 1)
+        while True:
+            length = min(length, self._longest) - 1
+            guess = forecast(spot.point, length) if forecast else history.continuation(length)
+            stretch, guess = self._poll(spot, guess)
+            moves = rule(stretch)
+            surprise = (moves[:-1] != guess) | (stretch.values[1:] <= self.run.goal)
+            last = int(surprise.argmax()) if surprise.any() else len(guess)
+            self._count(stretch, last)
+            move = int(moves[last])
+            direction = int(last_least(stretch.around[:, last])) if move == STAY else move
+            here = Spot(stretch.points[:, last], float(stretch.values[last]))
+            spot = Spot(self.moved(here.point, direction), float(stretch.around[direction, last]))
+            if move == STAY:
+                self._notice(here)
+                return here, spot
+            self._notice(spot)
+            if not forecast:
+                history.extend(moves[: last + 1])
+            length = max(self._shortest, 3 * (last + 1))
+
+    def _poll(self, spot: Spot, guess: Ints) -> tuple[Stretch, Ints]:
+        """Lays out the guessed moves, as far as they stay in the box, and polls each point."""
+        points = np.zeros((self.n, len(guess) + 1), dtype=int)
+        points[:, 0] = spot.point
+        points[self.axis[guess], np.arange(1, len(guess) + 1)] = self.sign[guess]
+        points = points.cumsum(axis=1)
+        outside = ((points < 0) | (points > self.run.top[:, None])).any(axis=0)
+        if outside.any():
+            points = points[:, : outside.argmax()]
+            guess = guess[: points.shape[1] - 1]
+        inside = np.concatenate([points < self.run.top[:, None], points > 0])
+        targets = points[self.axis] + self.sign[:, None] * inside
+        around = np.full(inside.shape, np.inf)
+        wanted = np.flatnonzero(inside.any(axis=1))
+        group = max(1, self.run.evaluator.width // points.shape[1])
+        for first in range(0, len(wanted), group):
+            self.run.tick()
+            directions = wanted[first : first + group]
+            around[directions] = self._values(points, self.axis[directions], targets[directions])
+        values = np.concatenate([[spot.value], around[guess, np.arange(len(guess))]])
+        return Stretch(points, values, around, inside), guess
+
+    def _values(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
+        """F at each point with the coordinate axes[k] moved to targets[k]."""
+        evaluator = self.run.evaluator
+        cost, violation = evaluator.totals(evaluator.rows_after_moves(points, axes, targets))
+        if not self.run.compiled.rows:
+            return cost.reshape(targets.shape)
+        if self.run.best.violation > (least := violation.min()) > 0:
+            # F is flat here. The closest point is kept only to name the broken constraints.
+            move, column = divmod(int(violation.argmin()), points.shape[1])
+            closest = points[:, column].copy()
+            closest[axes[move]] = targets[move, column]
+            self.run.notice(Scored(float(least), np.inf, closest))
+        return np.where(violation > 0, np.inf, cost).reshape(targets.shape)
+
+    def _count(self, stretch: Stretch, last: int) -> None:
+        """Counts the polls up to point `last`, or stops the run where the budget ends."""
+        polled = stretch.inside[:, : last + 1]
+        total = int(np.count_nonzero(polled))
+        if total > self.run.room:
+            reached = int(polled.sum(axis=0).cumsum().searchsorted(self.run.room, side="right"))
+            self.run.count(total)
+            self._notice(Spot(stretch.points[:, reached], float(stretch.values[reached])))
+            self.run.tick()
+        self.run.count(total)
+
+    def _notice(self, spot: Spot) -> None:
+        if spot.value < np.inf:
+            self.run.notice(Scored(0.0, spot.value, spot.point))
+
+
+def last_least(values: Floats) -> Ints:
+    """Along the first axis: a tie between neighbours goes to the last direction."""
+    return len(values) - 1 - values[::-1].argmin(axis=0)
+
+
+def steepest(stretch: Stretch) -> Ints:
+    return np.where(stretch.around.min(axis=0) < stretch.values, last_least(stretch.around), STAY)
