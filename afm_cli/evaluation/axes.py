@@ -48,6 +48,12 @@ class Axes:
             values[listed] = self._entries[self._first_entry[axes[listed], None] + indices[listed]]
         return values
 
+    def values_across(self, indices: Ints) -> Floats:
+        """For arrays whose last axis runs over the variables."""
+        if not self._is_scaled and not self._catalogues:
+            return indices + self._offset[:, 0]
+        return self.values(indices.reshape(-1, len(self.top)).T).T.reshape(indices.shape)
+
     def enclose(self, low: Ints, high: Ints) -> Interval:
         return self.values(low) - self.error, self.values(high) + self.error
 
@@ -61,7 +67,7 @@ class Axes:
             ends.append((scaled - self._offset + side * slack) / self._stride)
         first, last = np.ceil(ends[0]), np.floor(ends[1])
         for at, catalogue in self._catalogues:
-            first[at] = catalogue.floats.searchsorted(least[at])
+            first[at] = catalogue.floats.searchsorted(np.fmax(least[at], -np.inf))
             last[at] = catalogue.floats.searchsorted(most[at], side="right") - 1
         return first, last
 
@@ -72,7 +78,7 @@ def _describe(grid: Grid) -> tuple[float, float, float, float]:
         below, above = enclosing(grid.catalogue)
         return 0, 1, 1, float((above - below).max())
     scale, low, high = grid.denominator, grid.value(0), grid.value(grid.size - 1)
-    reach = abs(low) + abs(high) + grid.step
+    reach = 2 * max(-low, high) + grid.step
     error = to_float(reach) * (8 * EPSILON)
     if reach * scale > 2**53 or scale > 2**53:
         return to_float(low), to_float(grid.step), 1, error

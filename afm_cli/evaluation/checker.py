@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from afm_cli.evaluation.rows import rows_of
 from afm_cli.expressions.exact import ExactEvaluator, Value, overflowed
+from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Node, Number, constant
 from afm_cli.model.problem import Problem
 
@@ -26,7 +27,7 @@ class Checker:
         self._objective = problem.objective or constant(0)
         self._conditions = [constraint.condition for constraint in problem.constraints]
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
-        self.size = len(self._evaluate.operations) + len(problem.grids)
+        self.work = 10 + 1.2 * (len(self._evaluate.operations) + len(problem.grids))
 
     def check(self, point: Sequence[int]) -> Verdict:
         known = self._evaluate(self._problem.values(point))
@@ -34,7 +35,7 @@ class Checker:
         failed = [known[node] for node in self._conditions if known[node] != 1]
         if objective is None or not all(map(overflowed, failed)):
             return Verdict(None, overflow=False)
-        if failed or not abs(objective) <= 1.7e308:
+        if failed or not fits_float(objective):
             return Verdict(None, overflow=True)
         return Verdict(-objective if self._problem.maximize else +objective, overflow=False)
 
@@ -49,7 +50,7 @@ class Checker:
 
 
 def _finite(value: Value) -> Value:
-    return value if value is not None and abs(value) <= 1.7e308 else None
+    return value if value is not None and fits_float(value) else None
 
 
 def _slack(condition: Node, known: dict[Node, Value]) -> Number | None:
@@ -59,5 +60,5 @@ def _slack(condition: Node, known: dict[Node, Value]) -> Number | None:
         gap = _finite(known[row.expression])
         if gap is None or row.logical:
             return None
-        slacks.append(gap if row.strict else -gap if row.low == float("-inf") else -abs(gap))
+        slacks.append(gap if row.strict else -gap if row.low == float("-inf") else min(gap, -gap))
     return min(slacks, default=None)

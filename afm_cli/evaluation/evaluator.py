@@ -8,28 +8,33 @@ import numpy as np
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.programs import Programs
+from afm_cli.evaluation.quadratics import Quadratics
 from afm_cli.evaluation.rows import Row
 from afm_cli.expressions.intervals import EPSILON
 from afm_cli.expressions.scalars import to_float
-from afm_cli.expressions.tree import Node
 
 _TABLE_CELLS = 120_000  # about a megabyte, which stays in the processor's cache
 
 
 class Evaluator:
-    def __init__(self, cost: Node, rows: Sequence[Row], axes: Axes) -> None:
+    def __init__(self, programs: Programs | Quadratics, rows: Sequence[Row], axes: Axes) -> None:
+        """`programs` compute the cost and then each row."""
         self._axes = axes
-        self._programs = Programs([cost, *(row.expression for row in rows)], len(axes.top))
+        self._programs = programs
         limits = np.array([_float_limits(row) for row in rows]).reshape(-1, 2)
         self.low, self.high = limits[:, :1], limits[:, 1:]
-        height, steps = self._programs.height, len(self._programs.steps)
+        height, steps = programs.height, programs.calls
         # With many small steps, wider tables save more in calls than they lose in cache misses.
         self.width = max(2, _TABLE_CELLS // height, min(8 * steps, 32 * _TABLE_CELLS // height))
+        # Estimated microseconds, for the run's clock.
         self.call_work = 12 + 4 * steps
-        self.point_work = (self._programs.operations + 2 * height + 6 * len(rows) + 10) / 2500
+        self.point_work = (programs.operations + 2 * height + 6 * len(rows) + 10) / 2500
 
     def rows(self, points: Ints) -> Floats:
         """The cost, then each row's expression. NaN marks what is undefined."""
+        if points.shape[1] > self.width:
+            parts = np.array_split(points, math.ceil(points.shape[1] / self.width), axis=1)
+            return np.concatenate([self.rows(part).copy() for part in parts], axis=1)
         table = np.empty((self._programs.height, points.shape[1]))
         self._axes.values(points, out=table[: len(points)])
         return self._run(table)

@@ -7,6 +7,7 @@ variable and piece and a column for each point. numexpr sees only text generated
 """
 
 import math
+import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
@@ -39,16 +40,17 @@ class Programs:
         self._row = {node: node.value for node in nodes if node.op == "variable"}
         self.height = variables
         self.operations = sum(max(1, len(node.args) - 1) for node in nodes if node.args)
-        self.steps: list[Step] = []
+        self._steps: list[Step] = []
         for shape, members in _batches(pieces):
             target = slice(self.height, self.height + len(members))
             self._row.update(zip((node for node, _ in members), range(target.start, target.stop)))
             self.height = target.stop
-            self.steps.append(self._step(shape, members, target))
+            self._steps.append(self._step(shape, members, target))
         self.outputs = self._select(roots)
+        self.calls = len(self._steps)
 
     def run(self, table: Floats) -> None:
-        for step in self.steps:
+        for step in self._steps:
             step(table)
 
     def _step(self, shape: Any, members: list[tuple[Node, list[Node]]], target: slice) -> Step:
@@ -71,7 +73,8 @@ class Programs:
             else:
                 words.append(f"a{len(inputs)}")
                 inputs.append((self._select(column), None) if fixed is None else (None, fixed))
-        program = _compile(text.format(*(words[leaf] for leaf, _ in pattern)), len(inputs))
+        text = text.format(*(words[leaf] for leaf, _ in pattern))
+        program = _compile(text, len(inputs), threading.get_ident())
         return partial(_evaluate, program, inputs, target)
 
     def _select(self, nodes: Sequence[Node]) -> Selection:
@@ -163,7 +166,8 @@ def _column(constants: Sequence[Node]) -> Floats:
 
 
 @lru_cache(maxsize=4096)
-def _compile(text: str, inputs: int) -> Any:
+def _compile(text: str, inputs: int, thread: int) -> Any:
+    """Cached for each thread apart, as a program owns its scratch memory."""
     # Left to optimise, numexpr would turn x/49 into x*(1/49), which is wrong in the last bit.
     signature = [(f"a{i}", np.float64) for i in range(inputs)]
     return numexpr.NumExpr(text, signature, optimization="none", truediv=True)

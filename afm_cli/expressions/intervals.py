@@ -182,6 +182,10 @@ def at_most(low: Floats, high: Floats) -> Interval:
     return (high[0] <= low[1]) * 1.0, (low[0] <= high[1]) * 1.0
 
 
+def nowhere(low: Floats, high: Floats) -> Interval:
+    return low[0] + np.inf, high[0] - np.inf
+
+
 def opposite(low: Floats, high: Floats) -> Interval:
     return 1 - high[0], 1 - low[0]
 
@@ -249,5 +253,7 @@ def look_up(low: Floats, high: Floats, table: Table) -> Interval:
     first = np.maximum(ceiling(low, high)[0], 0)
     last = np.minimum(floor(low, high)[1], len(table) - 1)
     found = first <= last
-    least, most = table.ranges.between(*(np.where(found, end, 0).astype(int) for end in (first, last)))
+    least, most = table.ranges.between(
+        *(np.where(found, end, 0).astype(int) for end in (first, last))
+    )
     return np.where(found, least, np.inf), np.where(found, most, -np.inf)

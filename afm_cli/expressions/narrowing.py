@@ -10,7 +10,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.expressions import intervals
-from afm_cli.expressions.intervals import Interval, Rule, outward
+from afm_cli.expressions.intervals import Interval, Rule, Table, outward
 
 
 def _rest(ends: Floats, direction: float) -> Floats:
@@ -56,9 +56,27 @@ def absolute(least: Floats, most: Floats, low: Floats, high: Floats) -> Interval
 
 def whole_power(least: Floats, most: Floats, low: Floats, high: Floats, exponent: int) -> Interval:
     # 1/exponent is rounded, and a logarithm of up to 710 magnifies that.
-    roots = (np.sign(end) * np.abs(end) ** (1 / exponent) for end in (least, most))
-    least, most = outward(*roots, ulps=1000)
+    least, most = (np.sign(end) * np.abs(end) ** (1 / exponent) for end in (least, most))
+    least, most = outward(least, most, ulps=1000)
     return (least[None], most[None]) if exponent % 2 else absolute(least, most, low, high)
+
+
+def power(least: Floats, most: Floats, low: Floats, high: Floats) -> Interval:
+    """Narrows a base that cannot be negative, as in x^1.5, and an exponent, as in 2^x."""
+    start, end = outward(least, most, ulps=16)
+    result = np.maximum(start, 0), end
+    logarithm = intervals.monotone(np.log, (0, np.inf))
+    base = intervals.power(*map(np.stack, zip(result, intervals.reciprocal(low[1], high[1]))))
+    exponent = _quotient(*logarithm(result[0][None], result[1][None]), *logarithm(low, high))
+    known = np.stack([(low[0] >= 0) & (low[1] > 0), low[0] > 0])
+    return (
+        np.where(known, np.stack([base[0], exponent[0]]), -np.inf),
+        np.where(known, np.stack([base[1], exponent[1]]), np.inf),
+    )
+
+
+def look_up(least: Floats, most: Floats, low: Floats, high: Floats, table: Table) -> Interval:
+    return outward(np.zeros_like(low), np.full_like(high, len(table) - 1), ulps=8)
 
 
 def inverse(function: Callable[[Floats], Floats]) -> Rule:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.expressions import intervals, narrowing, scalars
+from afm_cli.expressions import drift, intervals, narrowing, scalars
 from afm_cli.expressions.intervals import Rule, monotone
 from afm_cli.expressions.tree import Number
 
@@ -21,13 +21,14 @@ def _whole(*_: Any) -> int:
 
 
 class Operator(NamedTuple):
-    """Callables take the node's arguments, then its value if it has one."""
+    """Each rule takes what is known of the node's arguments, then its value if it has one."""
 
     exact: Callable[..., Number]
     numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None: NumPy does it
     interval: Rule
-    narrow: Rule | None = None
-    denominator: Callable[..., int] = _unknown
+    narrow: Rule | None = None  # `interval` backwards
+    denominator: Callable[..., int] = _unknown  # see Node
+    error: Callable[..., float] = drift.unknown  # of `numexpr` against `exact`
     reduction: np.ufunc | None = None  # for operators that take any number of arguments
     # For operators that skip arguments: the position of the one that the first selects.
     selects: Callable[[Number], int] | None = None
@@ -49,32 +50,54 @@ def _smooth(
     exact: Callable[..., Number],
     interval: Rule | None = None,
     inverse: Callable[..., Any] | None = None,
+    error: Callable[..., float] = drift.unknown,
     pole: str = "",
 ) -> Operator:
     """A function that NumPy and numexpr know as `name`; monotone unless `interval` is given."""
     text = f"where({pole},{_NAN},{name}({{0}}))" if pole else f"{name}({{0}})"
     narrow = narrowing.inverse(inverse) if inverse else None
-    return Operator(exact, text, interval or monotone(getattr(np, name)), narrow)
+    return Operator(exact, text, interval or monotone(getattr(np, name)), narrow, error=error)
 
 
 def _logarithm(name: str, inverse: Callable[..., Any]) -> Operator:
     rule = monotone(getattr(np, name), (0, np.inf))
-    return _smooth(name, getattr(math, name), rule, inverse, pole="{0}==0")
+    return _smooth(name, getattr(math, name), rule, inverse, drift.logarithmic, pole="{0}==0")
+
+
+def _selecting(text: str, interval: Rule, selects: Callable[[Number], int]) -> Operator:
+    """An operator whose result is one of its arguments; the others may be undefined."""
+    return Operator(
+        lambda *args: args[selects(args[0])],
+        text,
+        interval,
+        denominator=math.lcm,
+        error=drift.passed_on,
+        selects=selects,
+    )
 
 
 OPERATORS: dict[str, Operator] = {
-    "add": Operator(scalars.add, "({0}+{1})", intervals.add, narrowing.add, math.lcm, np.add),
-    "negate": Operator(operator.neg, "(-{0})", intervals.negate, narrowing.negate, math.lcm),
+    "add": Operator(
+        scalars.add, "({0}+{1})", intervals.add, narrowing.add, math.lcm, drift.add, np.add
+    ),
+    "negate": Operator(
+        operator.neg, "(-{0})", intervals.negate, narrowing.negate, math.lcm, drift.passed_on
+    ),
     "multiply": Operator(
         scalars.multiply,
         "({0}*{1})",
         intervals.multiply,
         narrowing.multiply,
         scalars.common_scale,
+        drift.multiply,
         np.multiply,
     ),
     "divide": Operator(
-        scalars.divide, f"where({{1}}==0,{_NAN},{{0}}/{{1}})", intervals.divide, narrowing.divide
+        scalars.divide,
+        f"where({{1}}==0,{_NAN},{{0}}/{{1}})",
+        intervals.divide,
+        narrowing.divide,
+        error=drift.divide,
     ),
     "modulo": Operator(
         scalars.modulo,
@@ -88,19 +111,35 @@ OPERATORS: dict[str, Operator] = {
         intervals.whole_power,
         narrowing.whole_power,
         lambda base, exponent: base**exponent if base == 1 or exponent <= 64 else 0,
+        drift.whole_power,
     ),
     "power": Operator(
         scalars.power,
         # pow() hides a NaN behind x^0 and 1^x, and calls 0^-1 infinite.
         f"({{0}}**{{1}}+where({{0}}==0,where({{1}}<0,{_NAN},0.0),0*({{0}}+{{1}})))",
         intervals.power,
+        narrowing.power,
     ),
-    "abs": Operator(abs, "abs({0})", intervals.absolute, narrowing.absolute, math.lcm),
+    "abs": Operator(
+        abs, "abs({0})", intervals.absolute, narrowing.absolute, math.lcm, drift.passed_on
+    ),
     "min": Operator(
-        min, "minimum({0},{1})", intervals.smallest, narrowing.smallest, math.lcm, np.minimum
+        min,
+        "minimum({0},{1})",
+        intervals.smallest,
+        narrowing.smallest,
+        math.lcm,
+        drift.passed_on,
+        np.minimum,
     ),
     "max": Operator(
-        max, "maximum({0},{1})", intervals.largest, narrowing.largest, math.lcm, np.maximum
+        max,
+        "maximum({0},{1})",
+        intervals.largest,
+        narrowing.largest,
+        math.lcm,
+        drift.passed_on,
+        np.maximum,
     ),
     "floor": Operator(
         lambda a: math.floor(scalars.snapped(a)),
@@ -108,6 +147,7 @@ OPERATORS: dict[str, Operator] = {
         intervals.floor,
         narrowing.within(0, 1),
         _whole,
+        drift.decided,
     ),
     "ceil": Operator(
         lambda a: math.ceil(scalars.snapped(a)),
@@ -115,6 +155,7 @@ OPERATORS: dict[str, Operator] = {
         intervals.ceiling,
         narrowing.within(1, 0),
         _whole,
+        drift.decided,
     ),
     "round": Operator(
         round,
@@ -123,7 +164,16 @@ OPERATORS: dict[str, Operator] = {
         narrowing.within(0.5, 0.5),
         _whole,
     ),
-    "sign": Operator(scalars.sign, "sign({0})", intervals.stepped(np.sign), None, _whole),
+    "sign": Operator(scalars.sign, "sign({0})", intervals.stepped(np.sign), denominator=_whole),
+    "look_up": Operator(
+        scalars.look_up,
+        None,
+        intervals.look_up,
+        narrowing.look_up,
+        lambda _, table: table.denominator,
+        drift.look_up,
+    ),
+    "undefined": Operator(lambda _: 1 // 0, _NAN, intervals.nowhere),
     # Truth is 1 or 0. Every comparison is built from `at_most`, `abs` and `not`.
     "at_most": Operator(
         lambda a, limit: int(a <= limit),
@@ -131,51 +181,41 @@ OPERATORS: dict[str, Operator] = {
         intervals.at_most,
         narrowing.at_most,
         _whole,
+        drift.decided,
     ),
-    "not": Operator(lambda a: 1 - a, "(1-{0})", intervals.opposite, narrowing.opposite, _whole),
-    "and": Operator(
-        min, "where({0}==1,{1},{0})", intervals.both, None, _whole, selects=lambda a: int(a)
+    "not": Operator(
+        lambda a: 1 - a, "(1-{0})", intervals.opposite, narrowing.opposite, _whole, drift.passed_on
     ),
-    "or": Operator(
-        max, "where({0}==0,{1},{0})", intervals.either, None, _whole, selects=lambda a: int(1 - a)
-    ),
-    "if": Operator(
-        lambda condition, a, b: a if condition else b,
-        "where({0}==1,{1},where({0}==0,{2},{0}))",
-        intervals.choose,
-        None,
-        math.lcm,
-        selects=lambda condition: 1 if condition else 2,
-    ),
-    "undefined": Operator(lambda _: 1 // 0, _NAN, lambda low, high: (low[0] + np.inf, high[0])),
-    "look_up": Operator(
-        scalars.look_up,
-        None,
-        intervals.look_up,
-        lambda least, most, low, high, table: (np.zeros_like(low), np.full_like(high, len(table) - 1)),
-        lambda _, table: table.denominator,
+    "and": _selecting("where({0}==1,{1},{0})", intervals.both, lambda a: 1 if a else 0),
+    "or": _selecting("where({0}==0,{1},{0})", intervals.either, lambda a: 0 if a else 1),
+    "if": _selecting(
+        "where({0}==1,{1},where({0}==0,{2},{0}))", intervals.choose, lambda a: 1 if a else 2
     ),
     "sqrt": _smooth(
-        "sqrt", scalars.square_root, monotone(np.sqrt, (0, np.inf)), lambda y: np.maximum(y, 0) ** 2
+        "sqrt",
+        scalars.square_root,
+        monotone(np.sqrt, (0, np.inf)),
+        lambda y: np.maximum(y, 0) ** 2,
+        drift.square_root,
     ),
-    "exp": _smooth("exp", scalars.growing(math.exp), inverse=np.log),
+    "exp": _smooth("exp", scalars.growing(math.exp), inverse=np.log, error=drift.exponential),
     "log": _logarithm("log", np.exp),
     "log2": _logarithm("log2", np.exp2),
     "log10": _logarithm("log10", lambda y: 10.0**y),
-    "sin": _smooth("sin", math.sin, intervals.wave(np.sin, crest=np.pi / 2)),
-    "cos": _smooth("cos", math.cos, intervals.wave(np.cos, crest=0)),
+    "sin": _smooth("sin", math.sin, intervals.wave(np.sin, crest=np.pi / 2), error=drift.gentle),
+    "cos": _smooth("cos", math.cos, intervals.wave(np.cos, crest=0), error=drift.gentle),
     "tan": _smooth("tan", math.tan, intervals.tangent),
     "asin": _smooth("arcsin", math.asin, monotone(np.arcsin, (-1, 1))),
     "acos": _smooth("arccos", math.acos, monotone(np.arccos, (-1, 1))),
-    "atan": _smooth("arctan", math.atan),
+    "atan": _smooth("arctan", math.atan, error=drift.gentle),
     # Adding 0.0 turns -0.0 into 0.0: exact numbers have one zero, and the angle depends on it.
     "atan2": Operator(
         lambda y, x: math.atan2(y + 0.0, x + 0.0), "arctan2({0}+0.0,{1}+0.0)", intervals.angle
     ),
     "sinh": _smooth("sinh", scalars.growing(math.sinh), inverse=np.arcsinh),
     "cosh": _smooth("cosh", scalars.growing(math.cosh), intervals.hyperbolic_cosine),
-    "tanh": _smooth("tanh", math.tanh),
-    "asinh": _smooth("arcsinh", math.asinh, inverse=np.sinh),
+    "tanh": _smooth("tanh", math.tanh, error=drift.gentle),
+    "asinh": _smooth("arcsinh", math.asinh, inverse=np.sinh, error=drift.gentle),
     "acosh": _smooth("arccosh", math.acosh, monotone(np.arccosh, (1, np.inf))),
     "atanh": _smooth("arctanh", math.atanh, monotone(np.arctanh, (-1, 1)), pole="abs({0})==1"),
 }

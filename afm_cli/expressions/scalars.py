@@ -29,6 +29,10 @@ def to_float(value: Number) -> float:
         return math.inf if value > 0 else -math.inf
 
 
+def fits_float(value: Number) -> bool:
+    return math.isfinite(to_float(value))
+
+
 def _bits(value: int | Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
@@ -52,8 +56,10 @@ def add(*terms: Number) -> Number:
 
 def multiply(*factors: Number) -> Number:
     numerator = denominator = 1
-    for factor in factors:
+    for factor in reversed(factors):  # the constant, which may be a slow Fraction, comes last
         if type(factor) is int:
+            if not factor:
+                return 0
             numerator *= factor
         elif isinstance(factor, float):
             break
@@ -86,7 +92,7 @@ def power(base: Number, exponent: Number) -> Number:
     try:
         return math.pow(base, exponent)
     except OverflowError:
-        if abs(base) > 1e308 or abs(exponent) > 1e308:
+        if not (fits_float(base) and fits_float(exponent)):
             raise
         return -math.inf if base < 0 and exponent % 2 else math.inf
 

@@ -87,7 +87,7 @@ class Indexer:
         return array
 
     def _look_up(self, name: str, array: Expanded, indices: list[Node]) -> Expanded:
-        entries, offsets = [array], []
+        entries, offsets = [array], list[Node]()
         for index in indices:
             rows = [listed(entry) for entry in entries]
             length = _common_length(name, rows)

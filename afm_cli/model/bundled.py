@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from afm_cli.expressions.errors import did_you_mean
+from afm_cli.model.decoding import read_file
+from afm_cli.model.document import read_document
 from afm_cli.model.errors import ProblemError
 
 _PACKAGE = Path(__file__).parent.parent
@@ -21,3 +23,8 @@ def example(name: str) -> Path:
         cure = f"{did_you_mean(name, known)} 'afm example' lists them all."
         raise ProblemError(f"there is no example named '{name}'", cure.strip())
     return known[name]
+
+
+def description(path: Path) -> str:
+    document = read_document(read_file(path), str(path))
+    return document.mapping("the problem", "")["description"].text("the description")

@@ -6,6 +6,7 @@ on a tag, and that nesting and aliases are counted before they can do harm.
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import yaml
@@ -23,7 +24,10 @@ _CURES = {
     "sequence entries are not allowed": f"YAML reads '- ' as a list. {_QUOTE_IT} Or write -x.",
     "mapping values are not allowed": "Check the indentation, and put text with ': ' in quotes.",
     "expected ',' or": "Close the bracket. Inside [ ] or { }, put x[i] and the like in quotes.",
-    "could not find expected ':'": "Write 'key: value' with a space, or indent a continued line.",
+    "could not find expected ':'": (
+        "Write 'key: value' with a space. Indent a continued line, and put an expression "
+        "that starts with '- ' in quotes."
+    ),
     "alphabetic or numeric": f"YAML reads * and & at the start as its own signs. {_QUOTE_IT}",
 }
 
@@ -47,13 +51,22 @@ def read_document(text: str, name: str) -> Item:
 
 def _explain(error: yaml.MarkedYAMLError, source: Source) -> ProblemError:
     problem = error.problem or ""
+    if "nesting depth" in problem and error.problem_mark:  # libyaml may notice before we do
+        return _too_deep(source.place(error.problem_mark.line, error.problem_mark.column))
     cures = (cure for sign, cure in _CURES.items() if sign in problem)
     cure = next(cures, "Check the indentation, and that brackets and quotes are closed.")
     # For something left open, the place where it began is the one to look at.
-    left_open = any(sign in problem for sign in ("expected ':'", "expected ',' or", "end of stream"))
+    left_open = any(
+        sign in problem for sign in ("expected ':'", "expected ',' or", "end of stream")
+    )
     mark = error.context_mark if left_open and error.context_mark else error.problem_mark
     place = source.place(mark.line, mark.column) if mark else Place(source.name)
     return ProblemError(f"this is not valid YAML: {problem}", cure, place)
+
+
+def _too_deep(place: Place) -> ProblemError:
+    cause = f"the file is nested more than {limits.YAML_NESTING} levels deep"
+    return ProblemError(cause, "Use fewer brackets.", place)
 
 
 class _Composer:
@@ -117,8 +130,7 @@ class _Composer:
                 "Arrays and generators write a large model in a few lines.",
             )
         if depth > limits.YAML_NESTING:
-            cause = f"the file is nested more than {limits.YAML_NESTING} levels deep"
-            raise item.error(cause, "Use fewer brackets.")
+            raise _too_deep(item.place())
 
     def children(self, depth: int) -> Iterator[Item]:
         for event in self.events:
@@ -148,7 +160,7 @@ def _pair_up(children: Iterator[Item]) -> dict[str, Item]:
 def _refuse_comma_inside_number(items: list[Item]) -> None:
     pairs = [
         (a, a.value, b.value, b.column == a.column + len(a.value) + 1)
-        for a, b in zip(items, items[1:])
+        for a, b in pairwise(items)
         if isinstance(a.value, str) and isinstance(b.value, str) and a.line == b.line
     ]
     spaced = not all(tight for *_, tight in pairs)

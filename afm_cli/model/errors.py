@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from afm_cli.errors import AfmError
+
 _EXCERPT_WIDTH = 72
 
 
@@ -15,7 +17,7 @@ class Place(NamedTuple):
         return self.source if self.line is None else f"{self.source}, line {self.line}"
 
 
-class ProblemError(ValueError):
+class ProblemError(AfmError, ValueError):
     """A problem, or a request about one, that cannot be accepted as written."""
 
     def __init__(self, cause: str, cure: str = "", place: Place | None = None) -> None:

@@ -62,7 +62,7 @@ class Grid:
         if catalogue := self.catalogue:
             above = bisect_left(catalogue, value)
             around = range(max(above - 1, 0), min(above + 1, len(catalogue)))
-            return min(around, key=lambda index: abs(catalogue[index] - value))
+            return min(around, key=lambda index: (catalogue[index] - value) ** 2)
         k = round((Fraction(value) - self.origin) / self.step)
         k = k if self.first is None else max(k, self.first)
         k = k if self.last is None else min(k, self.last)

@@ -136,7 +136,9 @@ def from_python(data: Any, name: str) -> Item:
             entries = {str(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
             return Item(entries, source)
         if isinstance(value, list | tuple | range):
-            return Item([convert(v, f"{path}[{i}]", depth + 1) for i, v in enumerate(value)], source)
+            return Item(
+                [convert(v, f"{path}[{i}]", depth + 1) for i, v in enumerate(value)], source
+            )
         if value is None or isinstance(value, str | int | float | Fraction | Decimal):
             return Item("" if value is None else str(value), source)
         raise Item("", source).error(

@@ -87,6 +87,7 @@ def _on_grid(name: str, value: Exact, grid: Grid, item: Item) -> Number:
     below = grid.first is not None and index == 0 and value < nearest
     above = grid.last == index + (grid.first or 0) and value > nearest
     raise item.error(
-        f"{name} = {plain(value)} is " + ("outside its bounds" if below or above else "off its grid"),
+        f"{name} = {plain(value)} is "
+        + ("outside its bounds" if below or above else "off its grid"),
         f"The nearest value it can take is {plain(nearest)}.",
     )

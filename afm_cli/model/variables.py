@@ -33,7 +33,7 @@ def read_variable(
     if step <= 0:
         raise fields["step"].error(f"the step of {name} is {plain(step)}", "Make it positive.")
     ends = list(zip(*(_ends(name, key, fields, shape, scope) for key in ("min", "max"))))
-    grids = {pair: _grid(name, item, *pair, step) for pair in dict.fromkeys(ends)}
+    grids = {(low, high): _grid(name, item, low, high, step) for low, high in dict.fromkeys(ends)}
     return shape, [grids[pair] for pair in ends]
 
 

@@ -35,14 +35,14 @@ def search(run: Run, function: FilledFunction) -> str:
     walker = Walker(run)
     filled = _Filled(walker, function)
     minimiser = walker.descend(walker.begin(run.start))
-    run.end_step()
+    run.end_step(minimiser.point)
     run.how = "escape"
     while filled.rho >= RHO_FLOOR:
         walks = (filled.walk(minimiser, start) for start in walker.neighbours(minimiser.point))
         better = next(filter(None, walks), None)
         if better:
             minimiser = walker.descend(walker.begin(better.point))
-            run.end_step()
+            run.end_step(minimiser.point)
         else:
             filled.rho *= SHRINK
     return "no_escape"

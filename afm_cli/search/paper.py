@@ -4,14 +4,14 @@ import numpy as np
 
 from afm_cli.arrays import Ints
 from afm_cli.search.run import Run
-from afm_cli.search.unit_moves import STAY, Spot, Stretch, Walker, last_least
+from afm_cli.search.unit_moves import STAY, Spot, Stretch, Walker
 
 
 def search(run: Run) -> str:
     walker = Walker(run)
     minimiser = walker.descend(walker.begin(run.start))  # Step 1
     while True:
-        run.end_step()
+        run.end_step(minimiser.point)
         run.how = "escape"
         auxiliary = AuxiliaryFunction(walker, minimiser)  # Step 3
         best = minimiser

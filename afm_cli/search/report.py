@@ -3,6 +3,7 @@
 import math
 
 from afm_cli.arrays import Ints
+from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Number
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
@@ -54,7 +55,7 @@ class Report:
             stop_reason=stop_reason,
             objective=last.objective if last else None,
             solution=last.solution if last else None,
-            bound=self._objective(bound) if bound is not None and abs(bound) < 1e308 else None,
+            bound=self._objective(bound) if bound is not None and fits_float(bound) else None,
             maximize=self._problem.maximize,
             evaluations=run.evaluations,
             evaluations_to_best=last.evaluations if last else None,

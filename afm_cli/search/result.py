@@ -1,9 +1,9 @@
 """What a run reports, as it goes and when it ends."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal
 
-from afm_cli.model.problem import Solution
+from afm_cli.model.problem import Problem, Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
 
@@ -54,14 +54,28 @@ class Result:
         """The object that --format json prints."""
         optional = ("solutions", "solutions_proved", "closest", "broken", "warnings", "error")
         return {
-            key: list(value) if isinstance(value, tuple) else value
-            for key, value in asdict(self).items()
+            key: [_plain(item) for item in value] if isinstance(value, tuple) else value
+            for key, value in vars(self).items()
             if value is not None or key not in optional
         }
 
 
+def _plain(item: Step | Ranked | str) -> Any:
+    return item if isinstance(item, str) else dict(vars(item))
+
+
+def better(a: Result, b: Result) -> Result:
+    """Of two runs on one problem; the first if they tie."""
+    if a.objective is None or b.objective is None:
+        return a if b.objective is None else b
+    return b if (b.objective > a.objective if a.maximize else b.objective < a.objective) else a
+
+
 class Observer:
     """Hears of a run as it goes. Override what you need."""
+
+    def started(self, problem: Problem) -> None:
+        """The problem is compiled and the search begins."""
 
     def step(self, step: Step) -> None:
         """A better solution has been found."""

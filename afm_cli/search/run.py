@@ -3,6 +3,8 @@
 import math
 from bisect import insort
 from collections.abc import Callable
+from heapq import nsmallest
+from operator import itemgetter
 from time import perf_counter
 from typing import NamedTuple, Protocol
 
@@ -15,6 +17,9 @@ from afm_cli.expressions.tree import Number
 from afm_cli.search.options import Options
 
 _PULSE_SECONDS = 0.1
+_BARELY = 1e-300  # the violation of a point that fails only the exact check
+_LONGEST_SHORTLIST = 200
+_REJECTED_BYTES = 2_000_000
 
 
 class Stop(Exception):
@@ -52,7 +57,7 @@ class Run:
     ) -> None:
         """`goal` is the cost at which to stop."""
         self.compiled = compiled
-        self.evaluator = compiled.evaluator
+        self.evaluator = compiled.quickest
         self.top = compiled.axes.top
         self.options = options
         self.start = start
@@ -64,12 +69,13 @@ class Run:
         self.solutions: list[Checked] = []  # the best, in order; as many as --top asks for
         self.ruled_out: float | None = None
         self.met_overflow = False
+        self._wanted = options.top or 1
+        self._runners_up: dict[tuple[int, ...], float] = {}
         self._settled = self.best
-        self._found = (0, 0.0)
+        self._found = self.how, 0, 0.0
         self._listener = listener
         self._checked: set[tuple[int, ...]] = set()
-        self._rejected = np.empty(0, dtype=int)  # hashes of points that only floats call feasible
-        self._hash_weights = np.cumprod(np.full(len(start), 0x5851F42D4C957F2D))
+        self._rejected = set[bytes]()  # points that only floating point calls feasible
         self._began = perf_counter()
         self._next_pulse = 0.0
 
@@ -83,9 +89,13 @@ class Run:
         return (self.options.max_evaluations or math.inf) - self.evaluations
 
     @property
+    def is_settled(self) -> bool:
+        return self.best is self._settled
+
+    @property
     def cutoff(self) -> Number:
         """The cost that a point has to beat to be reported."""
-        return self.solutions[-1].cost if len(self.solutions) == (self.options.top or 1) else math.inf
+        return self.solutions[-1].cost if len(self.solutions) == self._wanted else math.inf
 
     def count(self, evaluations: int, work: float = 0) -> None:
         self.evaluations += int(min(evaluations, self.room))
@@ -105,38 +115,78 @@ class Run:
 
     def score(self, points: Ints) -> tuple[Floats, Floats]:
         """Cost and violation of each column, counted, with the best one noticed."""
-        return self.score_lazily(points.shape[1], lambda columns: points[:, columns])
+        return self._score(
+            points.shape[1],
+            lambda part: self.evaluator.rows(points[:, part]),
+            lambda k: points[:, k],
+        )
 
-    def score_lazily(self, count: int, make: Callable[[slice], Ints]) -> tuple[Floats, Floats]:
-        """The same for points that are made a slice at a time, as all might not fit in memory."""
-        cost, violation = np.empty(count), np.empty(count)
-        for first in range(0, count, self.evaluator.width):
-            size = int(min(self.evaluator.width, count - first, self.room))
-            columns = slice(first, first + size)
-            points = make(columns)
-            cost[columns], violation[columns] = self.evaluator.score(points)
-            self.count(size, self.evaluator.call_work + size * self.evaluator.point_work)
-            self.notice_best(points, cost[columns], violation[columns])
+    def score_moves(self, point: Ints, axes: Ints, targets: Ints) -> tuple[Floats, Floats]:
+        """The same for `point` with its coordinate axes[k] set to targets[k], k by k."""
+
+        def rows(part: slice) -> Floats:
+            return self.evaluator.rows_after_moves(point[:, None], axes[part], targets[part, None])
+
+        def moved(k: int) -> Ints:
+            neighbour = point.copy()
+            neighbour[axes[k]] = targets[k]
+            return neighbour
+
+        return self._score(len(axes), rows, moved)
+
+    def _score(
+        self, count: int, rows: Callable[[slice], Floats], point: Callable[[int], Ints]
+    ) -> tuple[Floats, Floats]:
+        """A slice at a time, so that the budget and the memory hold however large the batch."""
+        evaluator, (cost, violation) = self.evaluator, np.empty((2, count))
+        for first in range(0, count, evaluator.width):
+            size = int(min(evaluator.width, count - first, self.room))
+            part = slice(first, first + size)
+            cost[part], violation[part] = evaluator.totals(rows(part))
+            self.count(size, 15 + evaluator.call_work + size * evaluator.point_work)
+            k = first + best_of(cost[part], violation[part])
+            while violation[k] == 0 and self._rejected and point(k).tobytes() in self._rejected:
+                violation[k] = _BARELY
+                k = first + best_of(cost[part], violation[part])
+            if (violation[k], cost[k]) < self.best[:2]:
+                self.notice(Scored(float(violation[k]), float(cost[k]), point(k)))
+            if self._wanted > 1:
+                wanted = (violation[part] == 0) & (cost[part] < to_float(self.cutoff))
+                self._shortlist(first + np.flatnonzero(wanted), cost, point)
             self.tick()
         return cost, violation
 
-    def notice_best(self, points: Ints, cost: Floats, violation: Floats) -> None:
-        if len(self._rejected):
-            violation[np.isin(self._hash_weights @ points, self._rejected)] += 1e-300
-        winner = best_of(cost, violation)
-        self.notice(Scored(float(violation[winner]), float(cost[winner]), points[:, winner]))
+    def _shortlist(self, columns: Ints, cost: Floats, point: Callable[[int], Ints]) -> None:
+        """Keeps runners-up for --top until `settle` checks them."""
+        most = min(2 * self._wanted, _LONGEST_SHORTLIST)
+        for k in columns[cost[columns].argsort(kind="stable")[:most]]:
+            self._runners_up[tuple(point(k).tolist())] = cost[k]
+        self._runners_up = dict(nsmallest(most, self._runners_up.items(), key=itemgetter(1)))
 
     def notice(self, candidate: Scored) -> None:
         if candidate.beats(self.best):
             self.best = candidate._replace(point=candidate.point.copy())
-            self._found = self.evaluations, self.seconds
+            self._found = self._now()
             if candidate.violation == 0 and candidate.cost <= self.goal:
                 self.settle()
 
+    def _now(self) -> tuple[str, int, float]:
+        return self.how, self.evaluations, self.seconds
+
     def settle(self, now: bool = False) -> None:
         """Checks the best point exactly and reports it, dated `now` or when it was found."""
-        if self.best is self._settled:
-            return
+        if not self.is_settled:
+            self._settle_best(now)
+        self.settle_runners_up()
+
+    def settle_runners_up(self) -> None:
+        while self._runners_up and self.is_settled:
+            indices = next(iter(self._runners_up))
+            if self._runners_up.pop(indices) < to_float(self.cutoff):
+                self.submit(np.array(indices))
+                self.tick()
+
+    def _settle_best(self, now: bool) -> None:
         candidate, self.best = self.best, self._settled
         if candidate.violation > 0:
             self.best = self._settled = candidate
@@ -144,37 +194,39 @@ class Run:
             # A gain in the last bit alone is no step, but it must not be found again and again.
             self.best = self._settled = min(candidate, self.best, key=lambda each: each[:2])
         else:
-            self._rejected = np.append(self._rejected[-999:], self._hash_weights @ candidate.point)
+            if len(self._rejected) * candidate.point.nbytes > _REJECTED_BYTES:
+                self._rejected.clear()
+            self._rejected.add(candidate.point.tobytes())
             if not self.solutions:
-                self.best = self._settled = candidate._replace(violation=1e-300)
+                self.best = self._settled = candidate._replace(violation=_BARELY)
 
-    def submit(self, point: Ints, found: tuple[int, float] | None = None) -> bool:
+    def submit(self, point: Ints, found: tuple[str, int, float] | None = None) -> bool:
         """The only way into `solutions`. Says whether the point is exactly feasible."""
         indices = tuple(point.tolist())
         if indices in self._checked:
             return True
         cost, overflow = self.compiled.checker.check(indices)
-        self.work += 10 + self.compiled.checker.size * 1.5
+        self.work += self.compiled.checker.work
         self.met_overflow |= overflow
         if cost is None or cost >= self.cutoff:
             return cost is not None
         solution = Checked(cost, indices)
         insort(self.solutions, solution, key=lambda each: each.cost)
         self._checked.add(indices)
-        if len(self.solutions) > (self.options.top or 1):
+        if len(self.solutions) > self._wanted:
             self._checked.remove(self.solutions.pop().point)
         if self.solutions[0] is solution:
             self.best = self._settled = Scored(0.0, to_float(cost), point.copy())
-            self._listener.improved(solution, self.how, *(found or (self.evaluations, self.seconds)))
+            self._listener.improved(solution, *(found or self._now()))
             if cost <= self.goal:
                 raise Stop("target")
         return True
 
-    def end_step(self) -> None:
+    def end_step(self, minimiser: Ints) -> None:
         """Ends a round of a literal method, which adopts its best point only then."""
         self.settle(now=True)
         if not self.solutions:
-            self._listener.stuck_outside(self.best.point, self.evaluations, self.seconds)
+            self._listener.stuck_outside(minimiser, self.evaluations, self.seconds)
 
 
 def best_of(cost: Floats, violation: Floats) -> int:

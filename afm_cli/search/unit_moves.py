@@ -13,6 +13,7 @@ from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.search.run import Run, Scored
 
 STAY = -1
+_CODEC = "utf-32-le", "surrogatepass"  # one character for each direction
 _STRETCH_CELLS = 400_000  # coordinates that one stretch may lay out
 
 
@@ -43,7 +44,7 @@ class History:
         self._text = ""
 
     def extend(self, moves: Ints) -> None:
-        self._text = self._text[-8192:] + (moves + 0x10000).astype("<u4").tobytes().decode("utf-32-le")
+        self._text = self._text[-8192:] + moves.astype("<u4").tobytes().decode(*_CODEC)
 
     def continuation(self, length: int) -> Ints:
         """What followed the last time the walk moved as it has just now, repeated."""
@@ -51,9 +52,9 @@ class History:
         for context in (2048, 512, 128, 32, 8, 2, 1, 0):
             at = text.rfind(text[len(text) - context :], 0, len(text) - 1)
             if at >= 0 and context < len(text):
-                cycle = text[at + context :][:length]
+                cycle = text[at + context :][: length + 1]
                 repeated = (cycle * (length // len(cycle) + 1))[:length]
-                return np.frombuffer(repeated.encode("utf-32-le"), "<u4").astype(int) - 0x10000
+                return np.frombuffer(repeated.encode(*_CODEC), "<u4").astype(int)
         return np.empty(0, dtype=int)
 
 
@@ -74,7 +75,9 @@ class Walker:
 
     def begin(self, point: Ints) -> Spot:
         """Scores the start of a local search."""
-        spot = Spot(point, float(self._values(point[:, None], self.axis[:1], point[:1, None])[0, 0]))
+        spot = Spot(
+            point, float(self._values(point[:, None], self.axis[:1], point[:1, None])[0, 0])
+        )
         self.run.count(1)
         self._notice(spot)
         return spot

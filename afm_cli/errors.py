@@ -1,0 +1,5 @@
+"""The root of the errors that are the user's to mend."""
+
+
+class AfmError(Exception):
+    """Its text says what is wrong and what to do. The command line prints it and exits 2."""

@@ -1,0 +1,1 @@
+"""The default method: the paper's frame of descents and escapes, with stronger moves."""

@@ -1,0 +1,122 @@
+"""Moves a block of about ten variables at once, which is how to travel along a tight constraint.
+
+A few dozen evaluations fit a quadratic to the cost and to each row. Matrix products then score
+every combination of unit moves, and the best feasible one is evaluated. A slightly worse one is
+taken too, so that the walk goes on past a local minimiser.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+from statistics import median
+
+import numpy as np
+from numpy.random import Generator
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.search.run import Run, Scored
+
+_MOST_CELLS = 200_000  # combinations times rows
+_WALK_LENGTH = 200  # then it returns to the best point
+_INSIDE_PREFERENCE = 10
+_TRIES = 6  # to find a combination that has not been visited
+
+
+def block_moves(run: Run, rng: Generator) -> Iterator[None]:
+    combinations, rises = 30.0, deque([0.0], maxlen=31)
+    while True:
+        anchor = here = run.best
+        visited = {here.point.tobytes()}
+        for _ in range(_WALK_LENGTH):
+            model = _Model(run, here.point, _choose_block(run, rng, here.point, combinations))
+            there = _best_unvisited(run, model, here, visited)
+            if there.violation == here.violation and here.cost < there.cost < np.inf:
+                rises.append(there.cost - here.cost)
+            if not there.beats(here):
+                combinations = min(combinations * 1.5, _MOST_CELLS / (2 + len(run.compiled.rows)))
+            if there.beats(here._replace(cost=here.cost + median(rises) * rng.exponential(1.2))):
+                here = there
+                visited.add(here.point.tobytes())
+            yield
+            if run.best is not anchor:
+                break
+
+
+def _choose_block(run: Run, rng: Generator, point: Ints, combinations: float) -> Ints:
+    """Variables at a bound mostly belong there, so those in between are preferred."""
+    choices = 1 + (point > 0) + (point < run.top)
+    odds = np.where(choices == 3, _INSIDE_PREFERENCE, 1)
+    order = (rng.exponential(size=len(point)) / odds).argsort()
+    order = order[choices[order] > 1]
+    return order[: max(2, np.log(choices[order]).cumsum().searchsorted(np.log(combinations)))]
+
+
+def _best_unvisited(run: Run, model: "_Model", here: Scored, visited: set[bytes]) -> Scored:
+    cost, violation = model.predict()
+    merit = np.where(violation > 0, np.inf, cost) if here.violation == 0 else violation
+    for _ in range(_TRIES):
+        best = int(merit.argmin())
+        point = model.point(best)
+        if merit[best] < np.inf and point.tobytes() not in visited:
+            cost, violation = run.score(point)
+            return Scored(violation[0], cost[0], point[:, 0])
+        merit[best] = np.inf
+    return Scored(np.inf, np.inf, here.point)
+
+
+class _Model:
+    """Each root as centre + slope·d + d·curve·d, for moves d of -1, 0 or 1 within the block."""
+
+    def __init__(self, run: Run, centre: Ints, block: Ints) -> None:
+        self._run, self._centre, self._block = run, centre, block
+        k = len(block)
+        down, up = -1 * (centre[block] > 0), 1 * (centre[block] < run.top[block])
+        self._halves = slice(k // 2), slice(k // 2, k)
+        self._moves = [
+            np.indices(tuple(up[half] - down[half] + 1)).reshape(len(up[half]), -1)
+            + down[half, None]
+            for half in self._halves
+        ]
+        side, two_sided, (i, j) = np.where(up, 1, -1), up * -down, np.triu_indices(k, 1)
+        unit = np.diag(side)
+        probes = np.hstack([0 * unit[:, :1], unit, -unit * two_sided, unit[:, i] + unit[:, j]])
+        rows = run.evaluator.rows(self._displaced(probes))
+        work = run.evaluator.call_work + probes.shape[1] * run.evaluator.point_work
+        run.count(probes.shape[1], 300 + work)
+        rows = np.where(np.isfinite(rows), rows, 1e100)
+        ahead, behind, both = np.split(rows[:, 1:] - rows[:, :1], [k, 2 * k], axis=1)
+        self._at_centre = rows[:, 0]
+        self._slope = np.where(two_sided, (ahead - behind) / 2, ahead * side)
+        self._curve = np.zeros((len(rows), k, k))
+        self._curve[:, i, j] = (both - ahead[:, i] - ahead[:, j]) * (side[i] * side[j])
+        self._curve[:, range(k), range(k)] = (ahead + behind) / 2 * two_sided
+
+    def predict(self) -> tuple[Floats, Floats]:
+        """The change in cost, and the violation, of every combination."""
+        run, (first, second), (a, b) = self._run, self._halves, self._moves
+        low, high = (
+            end[:, 0] - self._at_centre[1:] for end in (run.evaluator.low, run.evaluator.high)
+        )
+        reach = (np.abs(self._slope).sum(axis=1) + np.abs(self._curve).sum(axis=(1, 2)))[1:]
+        breakable = np.flatnonzero((reach > 0) & ((low > -reach) | (high < reach)))
+        roots = np.concatenate([[0], breakable + 1])
+        slope, curve = self._slope[roots], self._curve[roots]
+        table = (a.T @ curve[:, first, second]) @ b.astype(float)
+        for half, d, axis in ((first, a, 2), (second, b, 1)):
+            alone = slope[:, half] @ d + (curve[:, half, half] @ d * d).sum(axis=1)
+            table += np.expand_dims(alone, axis)
+        table = table.reshape(len(roots), -1)
+        excess = table[1:]
+        excess -= excess.clip(low[breakable, None], high[breakable, None])
+        run.count(table.shape[1], table.size / 300)
+        run.tick()
+        return table[0], np.abs(excess, out=excess).sum(axis=0)
+
+    def point(self, combination: int) -> Ints:
+        a, b = self._moves
+        first, second = divmod(combination, b.shape[1])
+        return self._displaced(np.concatenate([a[:, first], b[:, second]])[:, None])
+
+    def _displaced(self, moves: Ints) -> Ints:
+        points = self._centre[:, None].repeat(moves.shape[1], axis=1)
+        points[self._block] += moves
+        return points

@@ -1,0 +1,1 @@
+"""Branch and bound: the only source of `optimal` and `infeasible`."""
