@@ -1,5 +1,6 @@
+# From Lin, Wang and Wang (2011), section 5.2.
 name: p1
-description: Problem 1 of Lin, Wang and Wang (2011). A cubic outside a circle.
+description: Problem 1 of the paper. A cubic outside a circle.
 variables:
   x1: [0, 100]
   x2: [0, 100]

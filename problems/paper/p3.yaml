@@ -1,5 +1,6 @@
+# From Lin, Wang and Wang (2011), section 5.2.
 name: p3
-description: Problem 3 of Lin, Wang and Wang (2011). A concave quadratic.
+description: Problem 3 of the paper. A concave quadratic.
 variables:
   x1: [0, 6]
   x2: [0, 8]

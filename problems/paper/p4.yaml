@@ -1,5 +1,6 @@
+# From Lin, Wang and Wang (2011), section 5.2.
 name: p4
-description: Problem 4 of Lin, Wang and Wang (2011). Colville's function.
+description: Problem 4 of the paper. Colville's function.
 variables:
   x1: [-10, 10]
   x2: [-10, 10]

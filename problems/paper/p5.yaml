@@ -1,5 +1,6 @@
+# From Lin, Wang and Wang (2011), section 5.2.
 name: p5
-description: Problem 5 of Lin, Wang and Wang (2011). The Goldstein-Price function.
+description: Problem 5 of the paper. The Goldstein-Price function.
 variables:
   x1: {min: -2, max: 2, step: 0.001}
   x2: {min: -2, max: 2, step: 0.001}

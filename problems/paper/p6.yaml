@@ -1,5 +1,6 @@
+# From Lin, Wang and Wang (2011), section 5.2.
 name: p6
-description: Problem 6 of Lin, Wang and Wang (2011). Beale's function.
+description: Problem 6 of the paper. Beale's function.
 variables:
   x1: {min: -10, max: 10, step: 0.001}
   x2: {min: -10, max: 10, step: 0.001}

@@ -1,5 +1,6 @@
+# From Lin, Wang and Wang (2011), section 5.2.
 name: p7
-description: Problem 7 of Lin, Wang and Wang (2011). Rosenbrock's function.
+description: Problem 7 of the paper. Rosenbrock's function.
 parameters:
   n: 25
 variables:

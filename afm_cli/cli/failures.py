@@ -1,0 +1,92 @@
+"""Every way that a command can end early becomes a message and an exit code."""
+
+import os
+import re
+import signal
+import sys
+from typing import Any
+
+import click
+
+from afm_cli.errors import AfmError
+
+BAD_INPUT = 2
+_CLOSED_PIPE = 141  # as if killed by SIGPIPE, like other commands before `| head`
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Users' text cannot send the terminal escape codes."""
+    return _UNPRINTABLE.sub("?", text)
+
+
+def complain(kind: str, message: str) -> None:
+    colour = None if os.environ.get("NO_COLOR") else "yellow" if kind == "warning" else "red"
+    label = click.style(f"{kind}:", fg=colour, bold=True) if colour else f"{kind}:"
+    click.echo(f"{label} {printable(message)}", err=True)
+
+
+class _Interrupted(BaseException):
+    pass
+
+
+class Interrupts:
+    """Ctrl-C and SIGTERM. They end a command at once, unless it has a best point to print."""
+
+    def __init__(self) -> None:
+        self.exit_code = 0
+        self.deferred = False
+
+    def __call__(self, number: int, frame: Any) -> None:
+        self.exit_code = self.exit_code or 128 + number
+        if not self.deferred:
+            self.deferred = True
+            raise _Interrupted
+
+    def arrived(self) -> bool:
+        return bool(self.exit_code)
+
+
+INTERRUPTS = Interrupts()
+
+
+def run_guarded(command: click.Command) -> int:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, INTERRUPTS)
+    try:
+        code = _run(command)
+        sys.stdout.flush()
+        return INTERRUPTS.exit_code or code
+    except _Interrupted:
+        return INTERRUPTS.exit_code
+    except (BrokenPipeError, SystemExit) as error:
+        # click and rich each turn a closed pipe into an exit of their own.
+        if isinstance(error, SystemExit) and not isinstance(error.__context__, BrokenPipeError):
+            raise
+        code = _CLOSED_PIPE
+    except OSError as error:
+        complain("error", f"{error.filename or 'cannot write the output'}: {error.strerror}")
+        code = BAD_INPUT
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would flush again at exit, and fail
+    return code
+
+
+def _run(command: click.Command) -> int:
+    try:
+        return command.main(prog_name="afm", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        _tell_scripts(error.format_message())
+    except AfmError as error:
+        complain("error", str(error))
+        _tell_scripts(str(error))
+    return BAD_INPUT
+
+
+def _tell_scripts(message: str) -> None:
+    """A script that asked for JSON gets its error as JSON too."""
+    if re.search(r" --format[ =]json( |$)", " ".join(sys.argv), re.IGNORECASE):
+        import json
+
+        error = {"status": "error", "objective": None, "solution": None, "error": message}
+        click.echo(json.dumps(error))

@@ -1,0 +1,36 @@
+"""One line on a terminal's standard error that shows work going on."""
+
+import os
+import sys
+import time
+
+_SPINNER = "|/-\\"
+
+
+class LiveLine:
+    """Draws only when told to: a thread of its own would be a hazard when workers are forked."""
+
+    def __init__(self, wanted: bool = True) -> None:
+        self._enabled = wanted and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._shown = 0
+
+    def show(self, text: str, done: int = 0, total: int = 1) -> None:
+        """With a progress bar if there is more than one thing to do."""
+        if not self._enabled:
+            return
+        if total > 1:
+            filled = 24 * done // total
+            text = f"[{'#' * filled}{'.' * (24 - filled)}] {done}/{total}  {text}"
+        width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+        line = f"  {_SPINNER[int(time.monotonic() * 8) % 4]} {text}"[: width - 1]
+        self._write(line.ljust(self._shown))
+        self._shown = len(line)
+
+    def clear(self) -> None:
+        if self._shown:
+            self._write(" " * (self._shown + 2) + "\r")  # two more for an echoed ^C
+            self._shown = 0
+
+    def _write(self, text: str) -> None:
+        sys.stderr.write("\r" + text)
+        sys.stderr.flush()

@@ -1,0 +1,200 @@
+"""The commands and their options. Each imports its code when it runs, so help is instant."""
+
+import io
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from afm_cli import __version__
+from afm_cli.cli.failures import run_guarded
+from afm_cli.cli.option_types import Count, Finite, assignments
+from afm_cli.search.options import METHODS, MOST_SOLUTIONS
+
+_FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+_INPUT = click.Path(readable=False, allow_dash=True)
+_JOBS = click.IntRange(1, 512)
+_parameters = click.option(
+    "-p",
+    "--param",
+    "parameters",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=assignments,
+    help="Override a parameter. May be repeated.",
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="afm", message="%(prog)s %(version)s")
+def afm() -> None:
+    """Solve nonlinear integer programs written in YAML.
+
+    \b
+    Example:
+      afm example p1 > problem.yaml
+      afm solve problem.yaml
+    """
+
+
+@afm.command()
+@click.argument("paths", nargs=-1, required=True, type=_INPUT, metavar="PATH...")
+@click.option(
+    "--method",
+    type=click.Choice(METHODS, case_sensitive=False),
+    default="extended",
+    show_default=True,
+    help="paper is Algorithm 5.1 as printed. dfma and dfmb are unchecked reconstructions "
+    "of the paper's comparison methods, for problems with no constraints.",
+)
+@click.option("--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25.")
+@_parameters
+@click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The first seed [0].")
+@click.option("--runs", type=Count(), default=1, metavar="N", help="Repeat with consecutive seeds.")
+@click.option("--time-limit", type=Finite(positive=True), metavar="SECONDS", help="For each run.")
+@click.option("--max-evaluations", type=Count(), metavar="N", help="For each run.")
+@click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
+@click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
+@click.option("--prove", is_flag=True, help="Go on until there is a proof or the budget ends.")
+@click.option(
+    "--top",
+    type=click.IntRange(1, MOST_SOLUTIONS),
+    metavar="K",
+    help="Report the K best solutions.",
+)
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "json", "csv"], case_sensitive=False),
+    help="The default is table, or what the suffix of -o says.",
+)
+@click.option("-o", "--output", type=_FILE, help="Write the results here.")
+@click.option("-q", "--quiet", is_flag=True, help="Show the summary only.")
+@click.option("--plot", type=_FILE, help="Draw the run as PNG or SVG (needs the plot extra).")
+@click.option("-j", "--jobs", type=_JOBS, default=1, metavar="N", help="Use N local processes.")
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Use a Dask cluster (needs the cluster extra)."
+)
+def solve(**arguments: Any) -> int:
+    """Solve files, folders of files, or - (standard input).
+
+    \b
+    Examples:
+      afm example p1 | afm solve -
+      afm solve problem.yaml --prove --time-limit 10
+      afm solve problems/ --runs 5 -j 4 -o results.csv
+
+    \b
+    Exit codes: 0 solved, 1 --expect failed, 2 bad input, 3 no solution,
+    130 and 143 interrupted.
+    """
+    from afm_cli.cli.solve import solve_command
+
+    return solve_command(**arguments)
+
+
+@afm.command()
+@click.argument("file", type=_INPUT)
+@click.option("--at", metavar="POINT", help="Show the objective and each slack at this point.")
+@_parameters
+def check(file: str, at: str | None, parameters: dict[str, str]) -> None:
+    """Validate and summarise a problem file.
+
+    \b
+    Example:
+      afm check problem.yaml --at x1=15,x2=5
+    """
+    from afm_cli.cli.check import check_command
+
+    check_command(file, at, parameters)
+
+
+@afm.command()
+@click.option(
+    "--table",
+    "numbers",
+    type=click.IntRange(1, 5),
+    multiple=True,
+    metavar="N",
+    help="Only table N.",
+)
+@click.option(
+    "--method",
+    "methods",
+    type=click.Choice(METHODS, case_sensitive=False),
+    multiple=True,
+    help="Only this method. Both filters may be repeated.",
+)
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "json", "csv", "markdown"], case_sensitive=False),
+    default="table",
+)
+@click.option("--baseline", type=_FILE, help="Use this baseline in place of the bundled one.")
+@click.option("--update-baseline", is_flag=True, help="Make these results the baseline.")
+@click.option("-j", "--jobs", type=_JOBS, metavar="N", help="Local processes [up to 4].")
+def tables(**arguments: Any) -> int:
+    """Rerun the paper's Tables 1 to 5.
+
+    Exits 1 if a result or a count leaves the baseline. dfma and dfmb are reconstructions that
+    have not been checked against the papers that introduced them.
+
+    \b
+    Example:
+      afm tables --table 2 --method paper
+    """
+    from afm_cli.cli.tables import tables_command
+
+    return tables_command(**arguments)
+
+
+def _example_names(context: click.Context, param: click.Parameter, begun: str) -> list[str]:
+    from afm_cli.model import bundled
+
+    return [name for name in bundled.examples() if name.startswith(begun)]
+
+
+@afm.command()
+@click.argument("name", required=False, shell_complete=_example_names)
+def example(name: str | None) -> None:
+    """List the bundled problems, or print one.
+
+    \b
+    Example:
+      afm example gear-train > gears.yaml
+    """
+    from afm_cli.model import bundled
+
+    if name is not None:
+        click.echo(bundled.example(name).read_bytes(), nl=False)
+        return
+    for each, path in bundled.examples().items():
+        click.echo(f"{each:<16} {bundled.description(path)}")
+
+
+@afm.command()
+def schema() -> None:
+    """Print the problem file's JSON Schema, for editors.
+
+    \b
+    Example:
+      afm schema > afm.schema.json
+    """
+    import json
+
+    from afm_cli.model.schema import SCHEMA
+
+    click.echo(json.dumps(SCHEMA, indent=2))
+
+
+def main() -> None:
+    # Batches are too small for threads to pay; parallel work goes to processes.
+    for library in ("NUMEXPR", "OPENBLAS", "OMP", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    sys.exit(run_guarded(afm))

@@ -1,0 +1,82 @@
+"""Where results go, and the two formats for programs."""
+
+import csv
+import io
+import json
+import os
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TextIO
+
+from afm_cli.cli.failures import printable
+from afm_cli.errors import AfmError
+
+
+def check_writable(path: Path, option: str) -> None:
+    """Before the run, so that a long search is not lost to a typing slip."""
+    if not os.path.isdir(path.parent):
+        raise AfmError(f"{option}: there is no folder '{path.parent}'\nCreate it, or pick another.")
+    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise AfmError(f"{option}: cannot write '{path}'\nPick another file.")
+
+
+class GuardedFile(io.StringIO):
+    """Holds its text back until `release`, so that a run that never starts destroys nothing."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path = path
+        self._file: TextIO | None = None
+
+    def release(self) -> None:
+        if self._file is None:
+            self._file = self._path.open("w", encoding="utf-8", errors="replace", newline="")
+            self.flush()
+
+    def flush(self) -> None:
+        if self._file is not None and self.tell():
+            text = self.getvalue()
+            self.seek(0)
+            self.truncate()
+            self._file.write(text)
+            self._file.flush()
+
+    def finish(self) -> None:
+        if self.tell() and not self._path.exists():  # errors alone, and nothing to lose
+            self.release()
+        self.flush()
+        if self._file is not None:
+            self._file.close()
+
+
+def write_json(record: Mapping[str, Any], file: TextIO | None = None) -> None:
+    file = file or sys.stdout
+    file.write(json.dumps(record, allow_nan=False) + "\n")
+    file.flush()
+
+
+class CsvWriter:
+    """The header comes from the first record. A list or mapping is one cell of JSON."""
+
+    def __init__(self, file: TextIO) -> None:
+        self._file = file
+        self._writer = csv.writer(file, lineterminator="\n")
+        self._has_header = False
+
+    def write(self, record: Mapping[str, Any]) -> None:
+        if not self._has_header:
+            self._writer.writerow(record)
+            self._has_header = True
+        self._writer.writerow(map(_cell, record.values()))
+        self._file.flush()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, dict | list):
+        return json.dumps(value)
+    if not isinstance(value, str):
+        return value
+    text = printable(" ".join(value.splitlines()))
+    # A spreadsheet would run these as formulas. A lone dash, for standard input, is harmless.
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and text != "-" else text

@@ -1,0 +1,96 @@
+"""`--plot`: the objective against E_{f+g} and, for two variables, the landscape."""
+
+import warnings
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from afm_cli.cli.text import clipped, flattened, number
+from afm_cli.evaluation.compiled import Compiled
+from afm_cli.model.problem import Problem
+from afm_cli.search.result import Result
+
+_SAMPLES = 301  # along each axis of the landscape
+_MOST_LABELS = 12
+_PATH, _BEST, _INFEASIBLE = "#b5361c", "#ffc400", "#dcdcdc"
+
+
+@np.errstate(all="ignore")
+def draw(problem: Problem, result: Result, path: Path) -> None:
+    # A dollar sign in a name is text, not TeX; a letter that the font lacks is no error.
+    with (
+        matplotlib.rc_context({"text.parse_math": False}),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        panels = 2 if len(problem.grids) == 2 else 1
+        figure = Figure(figsize=(11 if panels == 2 else 7, 4.4), layout="constrained")
+        found = "" if result.objective is None else f", objective {number(result.objective, 14)}"
+        figure.suptitle(f"{clipped(result.problem, 50)}: {result.status}{found} ({result.method})")
+        _history(figure.add_subplot(1, panels, 1), result)
+        if panels == 2:
+            _landscape(figure, figure.add_subplot(1, 2, 2), problem, result)
+        figure.savefig(path, dpi=120)
+
+
+def _history(axes: Axes, result: Result) -> None:
+    axes.set(xlabel="E_{f+g}", ylabel="objective")
+    axes.spines[["top", "right"]].set_visible(False)
+    if not result.steps:
+        axes.text(0.5, 0.5, "no feasible point", ha="center", transform=axes.transAxes)
+        return
+    counts = [step.evaluations for step in result.steps]
+    values = [float(step.objective) for step in result.steps]
+    axes.step([*counts, result.evaluations], [*values, values[-1]], where="post", color=_PATH)
+    axes.plot(counts, values, "o", color=_PATH, label="escape step")
+    axes.plot(counts[-1], values[-1], "*", color=_BEST, ms=16, mec="black", label="best")
+    for step in result.steps if len(result.steps) <= _MOST_LABELS else ():
+        where = step.evaluations, float(step.objective)
+        axes.annotate(f"{step.step} {step.how}", where, (8, 6), textcoords="offset points", size=8)
+    if result.evaluations > 30 * counts[0]:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
+    if min(values) > 0 and max(values) > 1000 * min(values):
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.minorticks_off()
+    axes.margins(0.1)
+    axes.grid(alpha=0.25)
+    axes.legend(loc="lower right" if result.maximize else "upper right", frameon=False)
+
+
+def _landscape(figure: Figure, axes: Axes, problem: Problem, result: Result) -> None:
+    compiled = Compiled(problem)
+    indices = [
+        np.unique(np.linspace(0, top, _SAMPLES).round().astype(int)) for top in compiled.axes.top
+    ]
+    mesh = np.array(np.meshgrid(*indices))
+    points, width = mesh.reshape(2, -1), compiled.evaluator.width
+    parts = [
+        compiled.evaluator.score(points[:, k : k + width]) for k in range(0, mesh[0].size, width)
+    ]
+    cost, violation = np.concatenate(parts, axis=1).reshape(mesh.shape)
+    x, y = compiled.axes.values(points).reshape(mesh.shape)
+    objective = np.ma.masked_where(violation > 0, -cost if problem.maximize else cost)
+    axes.pcolormesh(x, y, np.zeros(x.shape), cmap=ListedColormap([_INFEASIBLE]), rasterized=True)
+    if objective.count():
+        # Each colour covers the same area, or one steep corner would take them all.
+        levels = np.unique(np.quantile(objective.compressed(), np.linspace(0, 1, 21)))
+        norm = BoundaryNorm(levels, 256) if len(levels) > 2 else None
+        colours = "YlGnBu_r" if problem.maximize else "YlGnBu"
+        image = axes.pcolormesh(x, y, objective, norm=norm, cmap=colours, rasterized=True)
+        figure.colorbar(image, label="objective", format="{x:.3g}")
+    handles = [Patch(color=_INFEASIBLE, label="infeasible")] * bool(violation.any())
+    if result.steps:
+        chain = np.array([list(flattened(step.solution)) for step in result.steps], dtype=float).T
+        lines = axes.plot(*chain, "o-", color=_PATH, mec="white", label="minimisers", clip_on=False)
+        axes.plot(*chain[:, -1], "*", color=_BEST, ms=16, mec="black", clip_on=False)
+        handles = [*handles, *lines]  # type: ignore[list-item]
+    if handles:
+        axes.legend(handles=handles, loc="best")
+    names = [name for variable in problem.variables for name in variable.entry_names()]
+    axes.set(xlabel=names[0], ylabel=names[1])

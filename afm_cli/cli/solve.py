@@ -1,0 +1,177 @@
+"""`afm solve`: tasks in, results to a view, and an exit code out."""
+
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, TextIO
+
+from afm_cli.cli.failures import INTERRUPTS, complain
+from afm_cli.cli.live import LiveLine
+from afm_cli.cli.output import GuardedFile, check_writable
+from afm_cli.cli.views import CsvView, JsonView, View
+from afm_cli.errors import AfmError
+from afm_cli.model.problem import Problem, Solution
+from afm_cli.runs.batch import open_pool, run_batch
+from afm_cli.runs.tasks import Task, find_files, make_tasks
+from afm_cli.search.options import Options, margin
+from afm_cli.search.result import Observer, Result, Step, better
+
+_FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
+_EXIT_CODE = {"optimal": 0, "feasible": 0, "error": 2, "infeasible": 3, "unknown": 3}
+_UNEXPECTED = 1
+
+
+def solve_command(
+    *,
+    paths: Sequence[str],
+    start: str | None,
+    parameters: dict[str, str],
+    runs: int,
+    expect: float | None,
+    output_format: str | None,
+    output: Path | None,
+    quiet: bool,
+    plot: Path | None,
+    jobs: int,
+    scheduler: str | None,
+    **search_options: Any,
+) -> int:
+    options, files = Options(**search_options), find_files(paths)
+    total = len(files) * runs
+    output = None if output == Path("-") else output
+    _check_destinations(files, output, plot)
+    if scheduler is not None and jobs > 1:
+        raise AfmError("--jobs and --scheduler exclude each other\nKeep one of them.")
+    guarded = GuardedFile(output) if output else None
+    output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
+    view = _view(output_format, guarded or sys.stdout, options, runs, total, quiet)
+    display = _Display(view, total, quiet)
+    tasks = make_tasks(files, runs, Task("", "", options, parameters, start))
+    codes, best = set(), None
+    with ExitStack() as cleanup:
+        if guarded:
+            cleanup.callback(guarded.finish)
+        pool = open_pool(min(jobs, total), scheduler, display)
+        cleanup.callback(pool.close)
+        cleanup.callback(display.finish)
+        INTERRUPTS.deferred = has_workers = pool.observer is not display
+        for each, result in run_batch(tasks, pool, display.waiting):
+            if guarded and result.status != "error":
+                guarded.release()
+            display.result(result)
+            codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
+            best, task = better(best or result, result), each
+            INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
+    if plot and best and best.status != "error":
+        from afm_cli.cli.plot import draw
+
+        draw(task.load(), best, plot)
+    return next((code for code in (2, _UNEXPECTED, 3) if code in codes), 0)
+
+
+def _check_destinations(files: list[str], output: Path | None, plot: Path | None) -> None:
+    if plot:
+        from afm_cli.extras import require
+
+        if plot.suffix.lower() not in (".png", ".svg"):
+            raise AfmError(f"--plot: cannot tell the format of '{plot}'\nEnd it in .png or .svg.")
+        if len(files) > 1:
+            raise AfmError(f"--plot draws one problem, not {len(files)}\nName a single file.")
+        require("matplotlib", extra="plot", needed_for="--plot")
+    taken = {os.path.realpath(file) for file in files if output or plot}
+    for option, path in (("--output", output), ("--plot", plot)):
+        if path:
+            check_writable(path, option)
+            if os.path.realpath(path) in taken:
+                raise AfmError(f"{option}: this run already uses '{path}'\nPick another file.")
+            taken.add(os.path.realpath(path))
+
+
+def _view(
+    output_format: str | None, file: TextIO, options: Options, runs: int, total: int, quiet: bool
+) -> View:
+    if output_format == "json":
+        return JsonView(file)
+    if output_format == "csv":
+        return CsvView(file, with_solutions=options.top is not None)
+    from afm_cli.cli.table_views import BatchView, RunView
+
+    return BatchView(file, runs) if total > 1 else RunView(file, options, quiet)
+
+
+def _check_expectation(result: Result, expect: float | None) -> int:
+    found = result.objective
+    if (
+        expect is None
+        or result.error
+        or (found is not None and abs(found - expect) <= margin(expect))
+    ):
+        return 0
+    outcome = "no solution" if found is None else found
+    complain(
+        "failed", f"{result.problem}, seed {result.seed}: expected {expect:.15g}, found {outcome}"
+    )
+    return _UNEXPECTED
+
+
+class _Display(Observer):
+    """Passes events to the view, and keeps standard error: the live line, warnings, errors."""
+
+    def __init__(self, view: View, total: int, quiet: bool) -> None:
+        self._view = view
+        self._total = total
+        self._done = 0
+        self._quiet = quiet
+        self._live = LiveLine(wanted=not quiet)
+        self._said: set[str] = set()
+
+    def started(self, problem: Problem) -> None:
+        INTERRUPTS.deferred = True
+        self._warn(problem.warnings)
+        self._view.started(problem)
+
+    def step(self, step: Step) -> None:
+        self._live.clear()
+        self._view.step(step)
+
+    def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:
+        self._live.clear()
+        self._view.infeasible_minimiser(point, evaluations, seconds)
+
+    def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
+        self._live.clear()
+        self._view.catch_up()
+        # Rounded down: 100% would promise a proof.
+        proof = f", {min(ruled_out, 0.999999):.4%} of the box ruled out" if ruled_out else ""
+        self._live.show(f"{seconds:.1f} s, E_{{f+g}} {evaluations}{proof}", self._done, self._total)
+
+    def wants_stop(self) -> bool:
+        return INTERRUPTS.arrived()
+
+    def waiting(self) -> bool:
+        if self._total > 1:
+            self._live.show("", self._done, self._total)
+        return INTERRUPTS.arrived()
+
+    def result(self, result: Result) -> None:
+        self._done += 1
+        self._warn(result.warnings or ())
+        self._view.result(result)
+        if result.error:
+            self._say_once("error", result.error)
+
+    def finish(self) -> None:
+        self._live.clear()
+        self._view.finish()
+
+    def _warn(self, warnings: Sequence[str]) -> None:
+        self._live.clear()
+        for warning in () if self._quiet else warnings:
+            self._say_once("warning", warning)
+
+    def _say_once(self, kind: str, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            complain(kind, message)

@@ -1,0 +1,104 @@
+"""Numbers, points and lists in the room that a terminal has."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, TextIO
+
+from rich.console import Console
+from rich.text import Text
+
+from afm_cli.cli.failures import printable
+from afm_cli.model.problem import Solution
+
+LABEL_WIDTH = 13
+
+
+def console_for(file: TextIO) -> Console:
+    """Nothing printed on it is read as markup, and a pipe gets the same 80 columns everywhere."""
+    width = None if file.isatty() else 80
+    return Console(file=file, width=width, markup=False, highlight=False, emoji=False)
+
+
+def one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def number(value: float | None, width: int = 24) -> str:
+    """As many digits as fit."""
+    text, digits = "-" if value is None else str(value), 12
+    while len(text) > width and digits:
+        text, digits = f"{value:.{digits}g}", digits - 1
+    return text
+
+
+def flattened(value: Any) -> Iterator[float]:
+    if isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from flattened(item)
+    else:
+        yield value
+
+
+def point(values: Solution | Sequence[float], width: int) -> str:
+    """(1, 2, 3), or as much of it as fits."""
+    shown: list[str] = []
+    for value in flattened(values):
+        shown.append(number(value, 12))
+        if len(", ".join(shown)) + 2 > width:
+            while shown and len(", ".join(shown)) + 7 > width:
+                shown.pop()
+            return f"({', '.join([*shown, '...'])})"
+    return f"({', '.join(shown)})"
+
+
+def assignments(solution: Solution, width: int) -> str:
+    """Every value in full, several scalars to a line and a matrix row by row."""
+    lines: list[str] = []
+    open_line = False
+    for name, value in solution.items():
+        text = f"{name} = {value}"
+        if isinstance(value, list) and isinstance(value[0], list):
+            text = f"{name} = [" + f",\n{' ' * (len(name) + 4)}".join(map(str, value)) + "]"
+        is_scalar = not isinstance(value, list)
+        if is_scalar and open_line and len(lines[-1]) + len(text) + 2 <= width:
+            lines[-1] += f", {text}"
+        else:
+            lines.append(text)
+        open_line = is_scalar
+    return "\n".join(lines)
+
+
+def labelled(console: Console, label: str, value: str | Text) -> None:
+    """A line of a summary, wrapped under its own start."""
+    text = Text(printable(value)) if isinstance(value, str) else value
+    for line in text.wrap(console, max(20, console.width - LABEL_WIDTH)):
+        line.rstrip()
+        console.print(Text.assemble((f"  {label}".ljust(LABEL_WIDTH), "dim"), line), soft_wrap=True)
+        label = ""
+
+
+class Columns:
+    """A table that is printed a row at a time, so its widths are fixed beforehand."""
+
+    def __init__(self, console: Console, *columns: tuple[str, str]) -> None:
+        """Each column is a title and a format such as '>9'."""
+        self._console = console
+        self._titles, self._formats = zip(*columns)
+
+    def header(self) -> None:
+        self.row(*self._titles, style="bold")
+        width = sum(int(each[1:]) + 2 for each in self._formats) - 2
+        rule = "-" if self._console.options.ascii_only else "─"
+        self._console.print("  " + rule * width, style="dim", soft_wrap=True)
+
+    def row(self, *cells: object, style: str = "") -> None:
+        line = "  ".join(format(str(cell), each) for cell, each in zip(cells, self._formats))
+        self._console.print(Text(f"  {printable(line)}".rstrip(), style), soft_wrap=True)
+
+
+def clipped(text: str, width: int) -> str:
+    text = one_line(text)
+    return text if len(text) <= width else text[: width - 3] + "..."

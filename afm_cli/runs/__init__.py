@@ -1,0 +1,1 @@
+"""Many solves: batches, pools of workers, and the paper's tables."""

@@ -1,0 +1,211 @@
+"""Reruns the paper's Tables 1 to 5 and compares them with the print and with a baseline."""
+
+import csv
+import io
+import math
+from collections.abc import Collection, Iterable, Sequence
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any, NamedTuple
+
+from afm_cli.model import bundled
+from afm_cli.model.decoding import read_file
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.runs.tasks import Task
+from afm_cli.search.options import Options, margin
+from afm_cli.search.result import Result
+
+PRINTED = bundled.FOLDER / "tables" / "printed.csv"
+BASELINE = bundled.FOLDER / "tables" / "baseline.csv"
+METHODS = ("paper", "extended", "dfma", "dfmb")
+# The other methods only add, multiply, divide and compare, which every processor rounds alike.
+# DFMA also calls pow(), whose last bit may differ and turn a tie.
+COUNT_MARGIN = {"paper": 0.0, "dfma": 0.002, "dfmb": 0.0}
+
+Point = tuple[float, ...]
+Key = tuple[str, Point, str]  # problem, start, method
+
+
+class Outcome(NamedTuple):
+    minimiser: Point
+    minimum: float | None
+    evaluations: int
+
+
+class Entry(NamedTuple):
+    """One start and one method, with what the paper printed; for `extended`, AFM's figures."""
+
+    table: int
+    problem: str
+    start: Point
+    method: str
+    printed: Outcome
+
+    @property
+    def key(self) -> Key:
+        return self.problem, self.start, self.method
+
+    def task(self) -> Task:
+        path = bundled.example(self.problem)
+        start = ",".join(map(str, self.start))
+        return Task(
+            f"problems/paper/{path.name}", read_file(path), Options(method=self.method), start=start
+        )
+
+
+class Measured(NamedTuple):
+    entry: Entry
+    result: Result
+
+    @property
+    def outcome(self) -> Outcome:
+        values = (self.result.solution or {}).values()
+        point = [x for value in values for x in (value if isinstance(value, list) else [value])]
+        return Outcome(tuple(point), self.result.objective, self.result.evaluations)
+
+    @property
+    def reaches_printed(self) -> bool:
+        return _same_answer(self.outcome, self.entry.printed)
+
+    def to_dict(self, regression: str | None) -> dict[str, Any]:
+        entry, result = self.entry, self.result
+        return {
+            "table": entry.table,
+            "problem": entry.problem,
+            "method": entry.method,
+            "start": list(entry.start),
+            "status": result.status,
+            "objective": result.objective,
+            "solution": result.solution,
+            "minimiser": list(self.outcome.minimiser),
+            "evaluations": result.evaluations,
+            "evaluations_to_best": result.evaluations_to_best,
+            "seconds": result.seconds,
+            "printed_objective": entry.printed.minimum,
+            "printed_minimiser": list(entry.printed.minimiser),
+            "printed_evaluations": entry.printed.evaluations,
+            "reaches_printed": self.reaches_printed,
+            "regression": regression,
+        }
+
+
+def _number(text: str) -> float:
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
+def _point(text: str) -> Point:
+    return tuple(map(_number, text.split()))
+
+
+def _spaced(point: Point) -> str:
+    return " ".join(map(str, point))
+
+
+def _rows(path: Path) -> Iterable[dict[str, str]]:
+    return csv.DictReader(io.StringIO(read_file(path).lstrip("\ufeff"), newline=""))
+
+
+def entries(tables: Collection[int] = (), methods: Collection[str] = ()) -> list[Entry]:
+    """All of them where a filter is empty."""
+    return [
+        Entry(
+            int(row["table"]),
+            row["problem"],
+            _point(row["start"]),
+            method,
+            Outcome(_point(row["minimiser"]), _number(row["minimum"]), int(count)),
+        )
+        for row in _rows(PRINTED)
+        for method in METHODS
+        if (count := row.get(method, row["afm"]))
+        and (not tables or int(row["table"]) in tables)
+        and (not methods or method in methods)
+    ]
+
+
+def read_baseline(path: Path) -> dict[Key, Outcome]:
+    rows = _rows(path)
+    try:
+        return {
+            (row["problem"], _point(row["start"]), row["method"]): Outcome(
+                _point(row["minimiser"]), _number(row["minimum"]), int(row["evaluations"])
+            )
+            for row in rows
+        }
+    except (AttributeError, KeyError, TypeError, ValueError, csv.Error):
+        cure = "Remove it and write it afresh with: afm tables --update-baseline"
+        raise ProblemError("this is not a baseline file", cure, Place(str(path))) from None
+
+
+def updated_baseline(baseline: dict[Key, Outcome], runs: Iterable[Measured]) -> dict[Key, Outcome]:
+    """Rows that were not run keep their figures."""
+    pinned = (run for run in runs if run.entry.method in COUNT_MARGIN and run.result.solution)
+    return baseline | {run.entry.key: run.outcome for run in pinned}
+
+
+def write_baseline(path: Path, baseline: dict[Key, Outcome]) -> None:
+    lines = ["problem,start,method,minimiser,minimum,evaluations"] + [
+        f"{problem},{_spaced(start)},{method},{_spaced(point)},{minimum},{evaluations}"
+        for (problem, start, method), (point, minimum, evaluations) in baseline.items()
+    ]
+    draft = path.with_name(path.name + ".new")
+    draft.write_text("\n".join(lines) + "\n")
+    draft.replace(path)
+
+
+def _same_answer(a: Outcome, b: Outcome) -> bool:
+    if a.minimum is None or b.minimum is None:
+        return False
+    return a.minimiser == b.minimiser and abs(a.minimum - b.minimum) <= margin(b.minimum)
+
+
+def regression(run: Measured, baseline: dict[Key, Outcome]) -> str | None:
+    """What is wrong with this run, if anything."""
+    found, method = run.outcome, run.entry.method
+    expected = baseline.get(run.entry.key) if method in COUNT_MARGIN else run.entry.printed
+    source = "the baseline" if method in COUNT_MARGIN else "the paper"
+    if run.result.error:
+        return run.result.error
+    if expected is None:
+        return "the baseline has no such row"
+    if not _same_answer(found, expected):
+        return (
+            f"found {found.minimum} at ({_spaced(found.minimiser)}), but {source} has "
+            f"{expected.minimum} at ({_spaced(expected.minimiser)})"
+        )
+    allowed = COUNT_MARGIN.get(method, math.inf) * expected.evaluations
+    if abs(found.evaluations - expected.evaluations) > allowed:
+        return f"E_{{f+g}} is {found.evaluations}, but {source} has {expected.evaluations}"
+    return None
+
+
+class Ratio(NamedTuple):
+    """A method's E_{f+g} over AFM's, as geometric means over the starts."""
+
+    method: str
+    problem: str
+    printed: float | None
+    measured: float
+    afm_wins: int  # starts from which AFM reaches the minimiser with fewer evaluations
+    starts: int
+
+
+def ratios(runs: Sequence[Measured]) -> list[Ratio]:
+    afm = {run.entry.key[:2]: run for run in runs if run.entry.method == "paper"}
+    found = []
+    for method in METHODS[1:]:
+        pairs = [
+            (run, afm[run.entry.key[:2]])
+            for run in runs
+            if run.entry.method == method and run.entry.key[:2] in afm and not run.result.error
+        ]
+        problems = list(dict.fromkeys(run.entry.problem for run, _ in pairs))
+        for problem in problems + ["all"] * (len(problems) > 1):
+            own = [(a, b) for a, b in pairs if problem in (a.entry.problem, "all")]
+            printed = [a.entry.printed.evaluations / b.entry.printed.evaluations for a, b in own]
+            measured = [a.result.evaluations / b.result.evaluations for a, b in own]
+            wins = sum(ratio > 1 and b.reaches_printed for ratio, (_, b) in zip(measured, own))
+            in_print = None if method == "extended" else geometric_mean(printed)
+            found.append(Ratio(method, problem, in_print, geometric_mean(measured), wins, len(own)))
+    return found
