@@ -1,6 +1,7 @@
 """The methods one point at a time, in plain Python: the truth that the engine is held to."""
 
 import math
+from itertools import pairwise
 
 
 class Box:
@@ -141,7 +142,7 @@ def _p6(x):
 
 
 def _p7(x):
-    return sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in zip(x, x[1:]))
+    return sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in pairwise(x))
 
 
 # F, its box, and the grid steps in one unit.

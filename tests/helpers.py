@@ -1,0 +1,44 @@
+"""Short ways to make a problem and to run the command."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import afm_cli as afm
+from afm_cli.evaluation.checker import Checker
+
+ROOT = Path(__file__).parent.parent
+AFM = [sys.executable, "-m", "afm_cli"]
+# No proof and no target ends a search on this one.
+ENDLESS = """
+variables: {x: {size: 40, min: 0, max: 1}}
+minimize: sum(sum((2*x[i] - 1)*(2*x[i+k] - 1) for i in range(40 - k))^2 for k in range(1, 9))
+"""
+
+
+def value_of(expression, **values):
+    """The exact value of an expression; None where it is undefined."""
+    variables = {name: {"values": [value]} for name, value in (values or {"_": 0}).items()}
+    problem = afm.load({"variables": variables, "minimize": expression})
+    return Checker(problem).check([0] * len(variables)).cost
+
+
+def command(*arguments, stdin="", **options):
+    return subprocess.run(
+        [*AFM, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        text=True,
+        timeout=120,
+        **{"cwd": ROOT, **options},
+    )
+
+
+def json_lines(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def without_times(record):
+    kept = {key: value for key, value in record.items() if not key.startswith("seconds")}
+    return kept | {"steps": [step["evaluations"] for step in record["steps"]]}

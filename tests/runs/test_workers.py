@@ -1,0 +1,159 @@
+"""Batches on local processes, and on a real Dask scheduler and workers on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+
+import psutil
+import pytest
+
+from tests.helpers import AFM, ENDLESS, ROOT, command, json_lines, without_times
+
+BATCH = ["solve", "problems/paper/p2.yaml", "nowhere.yaml", "problems/paper/p1.yaml", "--runs", 2]
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return [without_times(r) for r in json_lines(command(*BATCH, "--format", "json").stdout)]
+
+
+@contextmanager
+def started(*arguments, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "cwd": ROOT} | options
+    with subprocess.Popen(
+        list(map(str, arguments)), text=True, start_new_session=True, **pipes
+    ) as run:
+        try:
+            yield run
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
+
+
+@pytest.fixture
+def busy_batch(tmp_path):
+    """Its first result is out, and both workers are in runs that never end."""
+    for name in ("a", "b"):
+        (tmp_path / f"{name}.yaml").write_text(ENDLESS)
+    files = ["problems/paper/p1.yaml", tmp_path]
+    with started(*AFM, "solve", *files, "--time-limit", 100, "-j", 2, "--format", "json") as run:
+        assert json.loads(run.stdout.readline())["problem"] == "p1"
+        workers = psutil.Process(run.pid).children()
+        wait_until(lambda: all(worker.cpu_times().user > 0.3 for worker in workers))
+        yield run, workers
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def are_gone(workers):
+    def is_alive(worker):
+        with suppress(psutil.NoSuchProcess):
+            return worker.status() != psutil.STATUS_ZOMBIE
+
+    return not any(map(is_alive, workers))
+
+
+def test_results_keep_input_order_and_go_past_a_bad_file(expected):
+    assert [(r["problem"], r["seed"], r["status"]) for r in expected] == [
+        (name, seed, status)
+        for name, status in (("p2", "optimal"), ("nowhere", "error"), ("p1", "optimal"))
+        for seed in (0, 1)
+    ]
+
+
+def test_local_workers_change_nothing(expected):
+    done = command(*BATCH, "--format", "json", "-j", 3)
+    assert [without_times(r) for r in json_lines(done.stdout)] == expected
+    assert done.returncode == 2
+
+
+def test_the_summary_names_the_best_seed():
+    arguments = ["solve", "-", "--runs", 3, "-j", 3, "--max-evaluations", 20_000]
+    records = json_lines(command(*arguments, "--format", "json", stdin=ENDLESS).stdout)
+    best = min(records, key=lambda record: record["objective"])
+    assert (
+        f"{best['objective']} with seed {best['seed']}" in command(*arguments, stdin=ENDLESS).stdout
+    )
+
+
+@pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+def test_an_interrupt_collects_the_best_points_and_leaves_no_process(busy_batch, number, code):
+    run, workers = busy_batch
+    os.killpg(run.pid, number)
+    assert [record["stop_reason"] for record in json_lines(run.stdout.read())] == [
+        "interrupted"
+    ] * 2
+    assert (run.wait(60), run.stderr.read()) == (code, "")
+    assert are_gone(workers)
+
+
+def test_a_dead_worker_is_an_error(busy_batch):
+    run, workers = busy_batch
+    workers[0].kill()
+    assert run.wait(60) == 2
+    assert "a worker process died" in run.stderr.read()
+    assert are_gone(workers)
+
+
+def test_workers_do_not_outlive_a_killed_parent(busy_batch):
+    run, workers = busy_batch
+    run.kill()
+    wait_until(lambda: are_gone(workers))
+
+
+def test_an_unreachable_scheduler_is_an_error(monkeypatch):
+    from afm_cli.errors import AfmError
+    from afm_cli.runs import cluster
+
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as reserved:  # ours, and never listening
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(AfmError, match="cannot reach"):
+            cluster.ClusterPool(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path, expected):
+    from distributed import Client
+
+    dask = [sys.executable, "-m", "dask"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    local += ["--scheduler-file", tmp_path / "scheduler.json"]
+    elsewhere = {"cwd": tmp_path, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    worker = [*dask, "worker", *local, "--nthreads", 1, "--no-nanny"]
+    with (
+        started(*dask, "scheduler", "--port", 0, *local, **elsewhere) as scheduler,
+        started(*worker, **elsewhere) as victim,
+        started(*worker, **elsewhere),
+        Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=60) as client,
+    ):
+        client.wait_for_workers(2, timeout=60)
+        remote = ["--format", "json", "--scheduler", client.scheduler.address]
+        client.close()
+        assert [without_times(r) for r in json_lines(command(*BATCH, *remote).stdout)] == expected
+
+        (tmp_path / "endless.yaml").write_text(ENDLESS)
+        batch = ["solve", tmp_path / "endless.yaml", "--runs", 6, "--max-evaluations", 200_000]
+        with started(*AFM, *batch, *remote) as run:
+            first = run.stdout.readline()
+            victim.kill()
+            survived = json_lines(first + run.stdout.read())
+            assert run.wait(60) == 0
+        alone = json_lines(command(*batch, "--format", "json").stdout)
+        assert list(map(without_times, survived)) == list(map(without_times, alone))
+
+        with started(*AFM, *batch, "--runs", 1000, *remote) as run:
+            run.stdout.readline()
+            scheduler.kill()
+            errors = run.communicate(timeout=60)[1]
+        assert (run.returncode, "Traceback" in errors) == (2, False)
+        assert "lost the Dask scheduler" in errors
