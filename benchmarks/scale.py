@@ -1,0 +1,156 @@
+"""Problems at ten times the size, files past the limits, and the slowest load in given folders.
+
+Every figure comes from a process of its own.
+"""
+
+import json
+import os
+import random
+import resource
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import click
+
+from afm_cli.search.options import METHODS
+
+_LOAD = """
+import sys, time, resource, afm_cli.api as afm
+from afm_cli.evaluation.compiled import Compiled
+from afm_cli.memory import collector_paused
+peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+began, before = time.process_time(), peak()
+with collector_paused():
+    Compiled(afm.load(sys.argv[1]), for_proof=True, for_extended=True)
+    print(time.process_time() - began, peak() - before)
+"""
+_ONE = "variables: {x: [0, 9]}\nminimize: "
+_ALIASES = "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(12))
+PAST_LIMITS = {
+    "size: 1000000000": "variables: {x: {size: 1000000000, min: 0, max: 1}}",
+    "range(10**10)": _ONE + "sum(x for i in range(10**10))",
+    "nested ranges": _ONE + "sum(x for i in range(10**5) for j in range(10**5))",
+    "9**9**9": _ONE + "9**9**9",
+    "50,000 ( )": _ONE + "(" * 50_000 + "x" + ")" * 50_000,
+    "50,000 [ ]": _ONE + "[" * 50_000 + "]" * 50_000,
+    "nested aliases": "a0: &a0 [1, 1]\n" + _ALIASES,
+    "600,000 values": "parameters: {p: [" + "1, " * 600_000 + "]}",
+    "5,000,000 terms": _ONE + "x+" * 4_990_000 + "x",
+    "11 MB": _ONE + "x + " * 2_750_000,
+    "alldifferent of 10^5": "variables: {x: {size: 100000}}\nconstraints: alldifferent(x)",
+}
+
+
+def rosenbrock(n: int) -> str:
+    return (
+        f"variables: {{x: {{size: {n}, min: -5, max: 5}}}}\nstart: {{x: -3}}\n"
+        f"minimize: sum(100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2 for i in range({n - 1}))"
+    )
+
+
+def quadratic(terms: int) -> str:
+    rng, n = random.Random(0), 1000
+    products = (
+        f"{rng.randint(-99, 99) / 10}*x[{rng.randrange(n)}]*x[{rng.randrange(n)}]"
+        for _ in range(terms)
+    )
+    return f"variables: {{x: {{size: {n}, min: 0, max: 3}}}}\nminimize: 0 + {' + '.join(products)}"
+
+
+def constrained(rows: int) -> str:
+    rng, n = random.Random(0), 500
+    sums = (
+        " + ".join(f"{rng.randint(1, 9)}*x[{j}]" for j in rng.sample(range(n), 4))
+        for _ in range(rows)
+    )
+    return (
+        f"variables: {{x: {{size: {n}, min: 0, max: 9}}}}\nmaximize: sum(t^2 for t in x)\n"
+        "constraints:\n" + "".join(f"  - {total} <= 90\n" for total in sums)
+    )
+
+
+FAMILIES: list[tuple[Callable[[int], str], int]] = [
+    (rosenbrock, 100),
+    (quadratic, 10_000),
+    (constrained, 1000),
+]
+
+
+class Ended(NamedTuple):
+    code: int
+    output: str
+    seconds: float  # since the interrupt, if there was one
+    megabytes: float
+
+
+def _afm(*arguments: object, interrupt: bool = False, cap: int = 4000) -> Ended:
+    process = subprocess.Popen(
+        [sys.executable, "-m", "afm_cli", *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (cap * 10**6,) * 2),
+    )
+    assert process.stdout
+    if interrupt:
+        process.stdout.readline()  # the search has begun
+        time.sleep(1)
+        os.kill(process.pid, signal.SIGINT)
+    began = time.perf_counter()
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    return Ended(process.returncode, output, time.perf_counter() - began, usage.ru_maxrss / 1000)
+
+
+def _load(path: Path) -> tuple[float, float]:
+    seconds, megabytes = subprocess.check_output([sys.executable, "-c", _LOAD, path]).split()
+    return float(seconds), float(megabytes)
+
+
+def growth(path: Path) -> None:
+    print("| Problem | Load, s | Load, MB | Seconds at a 2 s limit | Ctrl-C, s | Peak MB |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for family, small in FAMILIES:
+        for size in (small, 10 * small):
+            path.write_text(family(size))
+            methods = METHODS[:2] if family is constrained else METHODS
+            runs = [("solve", path, "--method", method, "--time-limit") for method in methods]
+            timed = [_afm(*run, 2, "--format", "json") for run in runs]
+            stopped = [_afm(*run, 60, interrupt=True) for run in runs]
+            seconds = max(json.loads(each.output)["seconds"] for each in timed)
+            print(
+                f"| {family.__name__} {size:,} | {' | '.join(f'{x:.2f}' for x in _load(path))} "
+                f"| {seconds:.2f} | {max(each.seconds for each in stopped):.2f} "
+                f"| {max(each.megabytes for each in timed + stopped):.0f} |",
+                flush=True,
+            )
+
+
+def refusals(path: Path) -> None:
+    print("\n| Past a limit | Exit code | Seconds | Peak MB |\n|---|--:|--:|--:|")
+    for name, text in PAST_LIMITS.items():
+        path.write_text(text)
+        ended = _afm("check", path, cap=500)
+        print(f"| {name} | {ended.code} | {ended.seconds:.2f} | {ended.megabytes:.0f} |")
+
+
+@click.command(help=__doc__)
+@click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
+def main(folders: Sequence[Path]) -> None:
+    if files := [file for folder in folders for file in folder.glob("*.yaml")]:
+        seconds, name = max((_load(file)[0], file.stem) for file in files)
+        print(f"Slowest of {len(files)} to load and compile: {name}, {seconds:.2f} s\n")
+    with tempfile.TemporaryDirectory() as folder:
+        growth(Path(folder, "problem.yaml"))
+        refusals(Path(folder, "problem.yaml"))
+
+
+if __name__ == "__main__":
+    main()
