@@ -1,6 +1,6 @@
 """Problems at ten times the size, files past the limits, and the slowest load in given folders.
 
-Every figure comes from a process of its own.
+Every figure comes from a process of its own. Linux only.
 """
 
 import json
@@ -21,10 +21,10 @@ import click
 from afm_cli.search.options import METHODS
 
 _LOAD = """
-import sys, time, resource, afm_cli.api as afm
+import re, sys, time, afm_cli.api as afm
 from afm_cli.evaluation.compiled import Compiled
 from afm_cli.memory import collector_paused
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1000
 began, before = time.process_time(), peak()
 with collector_paused():
     Compiled(afm.load(sys.argv[1]), for_proof=True, for_extended=True)
@@ -36,6 +36,7 @@ PAST_LIMITS = {
     "size: 1000000000": "variables: {x: {size: 1000000000, min: 0, max: 1}}",
     "range(10**10)": _ONE + "sum(x for i in range(10**10))",
     "nested ranges": _ONE + "sum(x for i in range(10**5) for j in range(10**5))",
+    "triangular ranges": _ONE + "sum(x*i*j for i in range(1500) for j in range(i))",
     "9**9**9": _ONE + "9**9**9",
     "50,000 ( )": _ONE + "(" * 50_000 + "x" + ")" * 50_000,
     "50,000 [ ]": _ONE + "[" * 50_000 + "]" * 50_000,

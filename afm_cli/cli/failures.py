@@ -50,6 +50,20 @@ class Interrupts:
 INTERRUPTS = Interrupts()
 
 
+class _ClosedPipe(BaseException):
+    pass
+
+
+class Commands(click.Group):
+    """click and rich would each turn a closed pipe into exit code 1, which means a failed check."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (BrokenPipeError, SystemExit):
+            raise _ClosedPipe from None
+
+
 def run_guarded(command: click.Command) -> int:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, INTERRUPTS)
@@ -59,10 +73,7 @@ def run_guarded(command: click.Command) -> int:
         return INTERRUPTS.exit_code or code
     except _Interrupted:
         return INTERRUPTS.exit_code
-    except (BrokenPipeError, SystemExit) as error:
-        # click and rich each turn a closed pipe into an exit of their own.
-        if isinstance(error, SystemExit) and not isinstance(error.__context__, BrokenPipeError):
-            raise
+    except (BrokenPipeError, _ClosedPipe):
         code = _CLOSED_PIPE
     except OSError as error:
         complain("error", f"{error.filename or 'cannot write the output'}: {error.strerror}")

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from afm_cli import __version__
-from afm_cli.cli.failures import run_guarded
+from afm_cli.cli.failures import Commands, run_guarded
 from afm_cli.cli.option_types import Count, Finite, assignments
 from afm_cli.search.options import METHODS, MOST_SOLUTIONS
 
@@ -27,7 +27,7 @@ _parameters = click.option(
 )
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="afm", message="%(prog)s %(version)s")
 def afm() -> None:
     """Solve nonlinear integer programs written in YAML.

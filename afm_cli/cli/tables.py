@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from itertools import groupby
+from itertools import chain, groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ _LEGEND = (
 class _Sheet(NamedTuple):
     title: str
     columns: list[tuple[str, str]]
-    rows: list[list[object]]
+    rows: Sequence[Sequence[object]]
 
 
 def tables_command(
@@ -146,7 +146,7 @@ def _print_markdown(sheets: list[_Sheet], notes: list[str]) -> None:
         titles = [title for title, _ in sheet.columns]
         rule = ["---:" if side.startswith(">") else "---" for _, side in sheet.columns]
         print(f"### {sheet.title}\n")
-        for row in [titles, rule, *sheet.rows]:
+        for row in chain([titles, rule], sheet.rows):
             print("| " + " | ".join(str(cell).replace("*", r"\*") for cell in row) + " |")
         print()
     print("\n\n".join(note.replace("*", r"\*") for note in notes))

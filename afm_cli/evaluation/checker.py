@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from afm_cli.evaluation.rows import rows_of
-from afm_cli.expressions.exact import ExactEvaluator, Value, overflowed
+from afm_cli.expressions.exact import ExactEvaluator, Value
 from afm_cli.expressions.scalars import fits_float
-from afm_cli.expressions.tree import Node, Number, constant
+from afm_cli.expressions.tree import Node, Number, constant, postorder
 from afm_cli.model.problem import Problem
 
 
 class Verdict(NamedTuple):
     cost: Number | None  # the objective, negated if maximised; None at an infeasible point
-    overflow: bool  # the point failed only because some value was too large to compute
+    is_certain: bool  # False if it failed only on values that were rounded or overflowed
 
 
 class Slack(NamedTuple):
@@ -32,12 +32,12 @@ class Checker:
     def check(self, point: Sequence[int]) -> Verdict:
         known = self._evaluate(self._problem.values(point))
         objective = known[self._objective]
-        failed = [known[node] for node in self._conditions if known[node] != 1]
-        if objective is None or not all(map(overflowed, failed)):
-            return Verdict(None, overflow=False)
+        failed = [node for node in self._conditions if known[node] != 1]
+        if objective is None or any(known[node] is None for node in failed):
+            return Verdict(None, is_certain=True)
         if failed or not fits_float(objective):
-            return Verdict(None, overflow=True)
-        return Verdict(-objective if self._problem.maximize else +objective, overflow=False)
+            return Verdict(None, any(_is_exact(node, known) for node in failed))
+        return Verdict(-objective if self._problem.maximize else +objective, is_certain=True)
 
     def explain(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
         """The objective and every constraint's slack."""
@@ -47,6 +47,10 @@ class Checker:
             for name, condition in self._problem.constraints
         ]
         return _finite(known[self._objective]), slacks
+
+
+def _is_exact(root: Node, known: dict[Node, Value]) -> bool:
+    return not any(isinstance(known[node], float) for node in postorder([root]))
 
 
 def _finite(value: Value) -> Value:

@@ -68,7 +68,8 @@ class Programs:
         inputs: list[Any] = []
         for column in columns:
             fixed = _column(column) if column[0].op == "constant" else None
-            if fixed is not None and (fixed == fixed[0]).all() and math.isfinite(fixed[0, 0]):
+            # Zero stays an input: numexpr would fold a test on it, and drop the other inputs.
+            if fixed is not None and (fixed == fixed[0]).all() and 0 < abs(fixed[0, 0]) < math.inf:
                 words.append(f"({float(fixed[0, 0])!r})")
             else:
                 words.append(f"a{len(inputs)}")

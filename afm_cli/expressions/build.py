@@ -55,12 +55,14 @@ def operation(op: str, *args: Node, value: Any = None) -> Node:
 
 def _split(op: str, args: Sequence[Node], neutral: int) -> tuple[list[Node], list[Node]]:
     """The constant arguments folded into at most one, and the others."""
-    fixed = [arg for arg in args if arg.op == "constant"]
-    if not fixed:
-        return fixed, list(args)
-    folded = fixed[0] if len(fixed) == 1 else operation(op, *fixed)
-    others = [arg for arg in args if arg.op != "constant"]
-    return [] if folded.value == neutral else [folded], others
+    fixed: list[Node] = []
+    others: list[Node] = []
+    for arg in args:
+        (fixed if arg.op == "constant" else others).append(arg)
+    if len(fixed) > 1:
+        fixed = [operation(op, *fixed)]
+    is_neutral = fixed and fixed[0].denominator == 1 and fixed[0].value == neutral
+    return [] if is_neutral else fixed, others
 
 
 def _joined(op: str, args: list[Node], neutral: int) -> Node:

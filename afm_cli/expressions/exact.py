@@ -11,7 +11,7 @@ from afm_cli.expressions.tree import Node, Number, postorder
 Value = Number | None
 
 
-def overflowed(value: Value) -> bool:
+def _overflowed(value: Value) -> bool:
     return isinstance(value, float) and not math.isfinite(value)
 
 
@@ -20,7 +20,7 @@ def apply(op: str, args: Sequence[Any], value: Any = None) -> Value:
     operator = OPERATORS[op]
     if operator.selects:
         first = args[0]
-        return first if first is None or overflowed(first) else args[operator.selects(first)]
+        return first if first is None or _overflowed(first) else args[operator.selects(first)]
     too_large = False
     for arg in args:
         if arg is None:

@@ -8,7 +8,8 @@ from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS, entries
 from afm_cli.expressions.parser import TOO_DEEP, Loop, Syntax, parse
-from afm_cli.expressions.tree import Node, Number, constant
+from afm_cli.expressions.scalars import fits_float
+from afm_cli.expressions.tree import Node, Number
 from afm_cli.expressions.values import Expanded, Indexer, listed, scalar, whole_number
 
 _SAMPLE = 100_000  # nodes of a loop after which its full size is projected
@@ -24,8 +25,7 @@ class Expander:
         self._nodes = 0
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
-            "number": lambda syntax: constant(syntax.value),
-            "name": self._name,
+            "name": self._built_in,
             "call": self._call,
             "index": self._indexed,
             "list": lambda syntax: [self._expand(part) for part in syntax.parts],
@@ -58,10 +58,14 @@ class Expander:
 
     def _expand(self, syntax: Syntax) -> Expanded:
         self._nodes += 1
+        if syntax.kind == "name" and syntax.value in self.names:  # half of all calls
+            return self.names[syntax.value]
+        if syntax.kind == "number":
+            return syntax.value
         try:
             value = self._rules[syntax.kind](syntax)
             if type(value) is Node:
-                if value.op == "constant" and not abs(value.value) <= 1e308:
+                if value.op == "constant" and not fits_float(value.value):
                     raise ExpressionError("this number is too large", "Keep it below 1e308.")
                 if value is build.UNDEFINED and not self._open_branches:
                     raise ExpressionError(
@@ -88,10 +92,8 @@ class Expander:
         finally:
             self._open_branches -= 1
 
-    def _name(self, syntax: Syntax) -> Expanded:
+    def _built_in(self, syntax: Syntax) -> Expanded:
         name = syntax.value
-        if name in self.names:
-            return self.names[name]
         if name in CONSTANTS:
             return CONSTANTS[name]
         if name.lower() in FUNCTIONS and name.lower() not in self.names:
@@ -160,17 +162,17 @@ class Expander:
         """Binds the loops' names to each combination in turn."""
         loop, inner = loops[0], loops[1:]
         items = listed(self._expand(loop.over))
-        before = self._nodes
-        for done, item in enumerate(items, 1):
+        before, spent = self._nodes, [0]
+        for item in items:
             self._bind(loop.names, item)
-            if all(map(self._passes, loop.filters)):
+            if not loop.filters or all(map(self._passes, loop.filters)):
                 if inner:
                     yield from self._unroll(inner)
                 else:
                     yield
             self.spend(1)
-            spent = self._nodes - before
-            if spent > _SAMPLE and before + spent * len(items) / done > limits.NODES:
+            spent.append(self._nodes - before)
+            if spent[-1] > _SAMPLE and before + _projected(spent, len(items)) > limits.NODES:
                 raise _too_large()
 
     def _bind(self, names: tuple[str, ...], item: Expanded) -> None:
@@ -241,6 +243,13 @@ class Expander:
         if build.is_constant(condition):
             return self._expand(then if condition.value else otherwise)
         return build.operation("if", condition, self._branch(then), self._branch(otherwise))
+
+
+def _projected(spent: list[int], turns: int) -> float:
+    """A loop's full size, from its running totals. A triangular one grows as the square."""
+    done = len(spent) - 1
+    is_triangular = done >= 16 and 3.5 < spent[done] / spent[done // 2] < 9
+    return spent[done] * (turns / done) ** (2 if is_triangular else 1)
 
 
 def _too_large() -> ExpressionError:

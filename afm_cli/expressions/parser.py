@@ -1,20 +1,21 @@
 """Tokens to syntax. Python's own parser is not used: it recurses on long sums, reserves
 names such as `lambda`, and gives `^` the wrong precedence."""
 
-from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from afm_cli import limits
 from afm_cli.expressions import tokens
 from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.scalars import fits_float, ratio
 from afm_cli.expressions.tokens import END, KEYWORDS
+from afm_cli.expressions.tree import Node, constant
 
 
 class Syntax(NamedTuple):
     kind: str
     token: int
-    value: Any = None  # a number, a name, the operators of a chain, or a generator's loops
+    value: Any = None  # a constant, a name, the operators of a chain, or a generator's loops
     parts: tuple["Syntax", ...] = ()
 
 
@@ -59,26 +60,25 @@ def parse(text: str) -> Syntax:
 
 
 @lru_cache(maxsize=4096)
-def read_number(token: str) -> int | Fraction:
+def _read_number(token: str) -> Node:
     """The exact value of a decimal."""
     mantissa, _, exponent = token.replace("_", "").replace("−", "-").lower().partition("e")
-    if len(token) > 400 or abs(int(exponent or 0)) > 400:
-        raise ExpressionError("this number is too large or too long", "Rescale the problem.")
     whole, _, decimals = mantissa.partition(".")
-    digits, shift = int(whole + decimals), int(exponent or 0) - len(decimals)
-    if shift >= 0:
-        return digits * 10**shift
-    value = Fraction(digits, 10**-shift)
-    return value.numerator if value.denominator == 1 else value
+    if len(token) <= 400 and abs(int(exponent or 0)) <= 400:
+        shift = int(exponent or 0) - len(decimals)
+        value = ratio(int(whole + decimals) * 10 ** max(shift, 0), 10 ** max(-shift, 0))
+        if fits_float(value):
+            return constant(value)
+    raise ExpressionError("this number is too large or too long", "Rescale the problem.")
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.tokens = tokens.tokenize(text)
-        if len(self.tokens) > limits.NODES:
+        if len(text) > limits.NODES and 2 * sum(map(text.count, "+-*/^,")) > limits.NODES:
             raise ExpressionError(
                 f"the expression has more than {limits.NODES:,} nodes", "Use a smaller model."
             )
+        self.tokens = tokens.tokenize(text)
         self.tight_commas = tokens.tight_commas(text)
         self.at = 0
         self.next = self.tokens[0]
@@ -185,9 +185,9 @@ class _Parser:
             raise self.unexpected()
         return self.suffixes(syntax)
 
-    def number(self, token: str) -> int | Fraction:
+    def number(self, token: str) -> Node:
         try:
-            return read_number(token)
+            return _read_number(token)
         except ExpressionError as error:
             raise ExpressionError(error.cause, error.cure, self.at - 1) from None
 
@@ -205,7 +205,7 @@ class _Parser:
         if (raised := tokens.superscript(self.next)) is not None:
             if not raised[raised[0] in "+-" :].isdigit() or len(raised) > 20:
                 raise self.unexpected("Write the power with ^.")
-            exponent = Syntax("number", self.at, int(raised))
+            exponent = Syntax("number", self.at, constant(int(raised)))
             self.take()
             syntax = Syntax("power", exponent.token, None, (syntax, exponent))
         return syntax

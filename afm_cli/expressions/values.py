@@ -58,7 +58,7 @@ class Indexer:
         self.entries_read = 0
 
     def __call__(self, name: str, array: Expanded, indices: Sequence[Node | slice]) -> Expanded:
-        chosen = [i for i in indices if isinstance(i, Node) and not build.is_constant(i)]
+        chosen = [i for i in indices if isinstance(i, Node) and i.op != "constant"]
         if not chosen:
             return self._pick(name, array, indices)
         if any(isinstance(index, slice) for index in indices):

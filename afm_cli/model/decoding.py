@@ -41,7 +41,8 @@ def read_stream(stream: BinaryIO, source: str) -> str:
             return data.decode(encoding)
         except UnicodeDecodeError:
             continue
-    raise ProblemError("this is a binary file, not text", _SAVE_AS_TEXT, Place(source))
+    cause = "this is a binary file, or text that is not in UTF-8, UTF-16 or Windows-1252"
+    raise ProblemError(cause, _SAVE_AS_TEXT, Place(source))
 
 
 def _encodings(data: bytes) -> list[str]:

@@ -20,6 +20,7 @@ from afm_cli.model.items import Item, Source
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
 _QUOTE_IT = "Put the expression in quotes."
+_USUAL_CURE = "Check the indentation and the brackets. Put text that starts with [ in quotes."
 _CURES = {
     "sequence entries are not allowed": f"YAML reads '- ' as a list. {_QUOTE_IT} Or write -x.",
     "mapping values are not allowed": "Check the indentation, and put text with ': ' in quotes.",
@@ -54,13 +55,15 @@ def _explain(error: yaml.MarkedYAMLError, source: Source) -> ProblemError:
     if "nesting depth" in problem and error.problem_mark:  # libyaml may notice before we do
         return _too_deep(source.place(error.problem_mark.line, error.problem_mark.column))
     cures = (cure for sign, cure in _CURES.items() if sign in problem)
-    cure = next(cures, "Check the indentation, and that brackets and quotes are closed.")
+    cure = next(cures, _USUAL_CURE)
     # For something left open, the place where it began is the one to look at.
     left_open = any(
         sign in problem for sign in ("expected ':'", "expected ',' or", "end of stream")
     )
     mark = error.context_mark if left_open and error.context_mark else error.problem_mark
     place = source.place(mark.line, mark.column) if mark else Place(source.name)
+    if place.text.lstrip().startswith("```"):
+        problem, cure = "a Markdown fence is not part of it", "Remove the ``` lines."
     return ProblemError(f"this is not valid YAML: {problem}", cure, place)
 
 
@@ -75,7 +78,6 @@ class _Composer:
         self.events: Iterator[Any] = yaml.parse(source.text, Loader=_LOADER)
         self.anchors: dict[str, tuple[Item, int, int]] = {}  # with its values and its height
         self.values = 0
-        self.deepest = 0
 
     def document(self) -> Item:
         documents = []
@@ -106,7 +108,6 @@ class _Composer:
             return item
         if event.tag is not None:
             raise item.error("YAML tags are not allowed", "Remove it. For negation write 'not'.")
-        outer_deepest, self.deepest = self.deepest, 0
         self.count(item, 1, depth)
         if isinstance(event, yaml.ScalarEvent):
             item.value, item.style = event.value, event.style or ""
@@ -117,13 +118,11 @@ class _Composer:
         else:
             item.value = _pair_up(self.children(depth))
         if event.anchor:
-            self.anchors[event.anchor] = item, self.values - before, self.deepest - depth
-        self.deepest = max(self.deepest, outer_deepest)
+            self.anchors[event.anchor] = item, self.values - before, _height(item)
         return item
 
     def count(self, item: Item, values: int, depth: int) -> None:
         self.values += values
-        self.deepest = max(self.deepest, depth)
         if self.values > limits.YAML_VALUES:
             raise item.error(
                 f"the file holds more than {limits.YAML_VALUES:,} values, aliases written out",
@@ -137,6 +136,13 @@ class _Composer:
             if isinstance(event, yaml.CollectionEndEvent):
                 return
             yield self.item(event, depth + 1)
+
+
+def _height(item: Item) -> int:
+    if isinstance(item.value, str):
+        return 0
+    children = item.value.values() if isinstance(item.value, dict) else item.value
+    return 1 + max(map(_height, children), default=0)
 
 
 def _pair_up(children: Iterator[Item]) -> dict[str, Item]:

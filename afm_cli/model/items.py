@@ -73,6 +73,15 @@ class Item:
             column = 0
         return self.source.place(self.line, self.column)
 
+    def lines(self) -> list[str]:
+        """The lines of the file that a scalar stands on."""
+        if self.line is None or not isinstance(self.value, str):
+            return []
+        if self.source.lines[self.line].find(self.value, self.column) >= 0:
+            return [self.value]
+        first, last = self.place().line or 1, self.place(len(self.value)).line
+        return self.source.lines[first - 1 : last]
+
     def error(self, cause: str, cure: str = "") -> ProblemError:
         return ProblemError(cause, cure, self.place())
 

@@ -1,5 +1,6 @@
 """Items to a Problem, section by section."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -117,16 +118,15 @@ def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[C
 
 def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint]:
     text = item.text("a constraint").strip()
-    # Without list dashes YAML joins the lines, and `x <= 3` and `-y <= 2` would read as one.
-    if item.key and not name and (item.place().line != item.place(len(text)).line):
-        raise item.error("'constraints' holds several lines of text", "Start each with '- '.")
+    _refuse_joined_lines(item, is_whole_section=bool(item.key and not name))
     labels: list[str] = []
     expanded = scope.expand(item, "a constraint", labels)
     conditions = scope.entries(item, expanded)
     if not all(map(build.is_condition, conditions)):
         raise item.error(
             "the constraint has no comparison",
-            "Add one, such as <= 0. If this line continues the one above, indent it further.",
+            "Add one, such as <= 0. If this line continues the one above, indent it further. "
+            "Inside [ ], YAML splits at every comma, also in 0,5.",
         )
     name = name or shorten(" ".join(text.split()), 200)
     if not isinstance(expanded, list):
@@ -136,6 +136,19 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint
         labels = [""] * len(conditions)
     for number, (label, condition) in enumerate(zip(labels, conditions)):
         yield Constraint(f"{name} [{label or number}]", condition)
+
+
+def _refuse_joined_lines(item: Item, is_whole_section: bool) -> None:
+    """YAML joins the lines of a text, and `x <= 3` above `- y <= 2` would read as one chain."""
+    lines = item.lines()
+    if is_whole_section and len(lines) > 1:
+        raise item.error("'constraints' holds several lines of text", "Start each with '- '.")
+    comparing = [line for line in lines if re.search("[<>=≤≥≠]", line)]
+    if any(line.lstrip()[0] in "-−+" for line in comparing[1:]):
+        raise item.error(
+            "this could be one constraint or two",
+            "Indent every '- ' alike. To continue a constraint, end the line before with the sign.",
+        )
 
 
 def _unused_variables(problem: Problem) -> Iterator[str]:

@@ -46,8 +46,7 @@ class ClusterPool(Pool):
 
         name = f"afm-stop-{uuid.uuid4().hex}"
         super().__init__(_ClusterObserver(name))
-        for chatty in ("distributed", "tornado", "asyncio"):
-            logging.getLogger(chatty).setLevel(logging.CRITICAL)
+        logging.disable(logging.ERROR)  # Dask logs tracebacks for what we report in words
         self._address = address
         try:
             self._client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
+from afm_cli.evaluation.checker import Verdict
 from afm_cli.evaluation.compiled import Compiled
 from afm_cli.expressions.scalars import to_float
 from afm_cli.expressions.tree import Number
@@ -68,16 +69,15 @@ class Run:
         self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `settle`
         self.solutions: list[Checked] = []  # the best, in order; as many as --top asks for
         self.ruled_out: float | None = None
-        self.met_overflow = False
         self._wanted = options.top or 1
         self._runners_up: dict[tuple[int, ...], float] = {}
         self._settled = self.best
         self._found = self.how, 0, 0.0
         self._listener = listener
-        self._checked: set[tuple[int, ...]] = set()
+        self._checked: dict[tuple[int, ...], Verdict] = {}  # of `solutions`
         self._rejected = set[bytes]()  # points that only floating point calls feasible
         self._began = perf_counter()
-        self._next_pulse = 0.0
+        self._next_pulse = self._check_seconds = 0.0
 
     @property
     def seconds(self) -> float:
@@ -106,7 +106,8 @@ class Run:
         seconds = self.seconds
         if self.room <= 0:
             raise Stop("max_evaluations")
-        if seconds >= (self.options.time_limit or math.inf):
+        # The best point may still need its exact check, which is slow on a very large problem.
+        if seconds + self._check_seconds / 2 >= (self.options.time_limit or math.inf):
             raise Stop("time_limit")
         if seconds >= self._next_pulse:
             self._next_pulse = seconds + _PULSE_SECONDS
@@ -190,7 +191,7 @@ class Run:
         candidate, self.best = self.best, self._settled
         if candidate.violation > 0:
             self.best = self._settled = candidate
-        elif self.submit(candidate.point, None if now else self._found):
+        elif self.submit(candidate.point, None if now else self._found).cost is not None:
             # A gain in the last bit alone is no step, but it must not be found again and again.
             self.best = self._settled = min(candidate, self.best, key=lambda each: each[:2])
         else:
@@ -200,27 +201,29 @@ class Run:
             if not self.solutions:
                 self.best = self._settled = candidate._replace(violation=_BARELY)
 
-    def submit(self, point: Ints, found: tuple[str, int, float] | None = None) -> bool:
-        """The only way into `solutions`. Says whether the point is exactly feasible."""
+    def submit(self, point: Ints, found: tuple[str, int, float] | None = None) -> Verdict:
+        """The only way into `solutions`."""
         indices = tuple(point.tolist())
         if indices in self._checked:
-            return True
-        cost, overflow = self.compiled.checker.check(indices)
+            return self._checked[indices]
+        began = self.seconds
+        verdict = self.compiled.checker.check(indices)
+        self._check_seconds = self.seconds - began
         self.work += self.compiled.checker.work
-        self.met_overflow |= overflow
+        cost = verdict.cost
         if cost is None or cost >= self.cutoff:
-            return cost is not None
+            return verdict
         solution = Checked(cost, indices)
         insort(self.solutions, solution, key=lambda each: each.cost)
-        self._checked.add(indices)
+        self._checked[indices] = verdict
         if len(self.solutions) > self._wanted:
-            self._checked.remove(self.solutions.pop().point)
+            del self._checked[self.solutions.pop().point]
         if self.solutions[0] is solution:
             self.best = self._settled = Scored(0.0, to_float(cost), point.copy())
             self._listener.improved(solution, *(found or self._now()))
             if cost <= self.goal:
                 raise Stop("target")
-        return True
+        return verdict
 
     def end_step(self, minimiser: Ints) -> None:
         """Ends a round of a literal method, which adopts its best point only then."""

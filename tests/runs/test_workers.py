@@ -155,5 +155,6 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path,
             run.stdout.readline()
             scheduler.kill()
             errors = run.communicate(timeout=60)[1]
-        assert (run.returncode, "Traceback" in errors) == (2, False)
+        assert run.returncode == 2
+        assert "Traceback" not in errors, errors
         assert "lost the Dask scheduler" in errors

@@ -81,6 +81,16 @@ def test_overflow_means_no_claim():
     assert (result.status, result.solution, result.bound) == ("feasible", {"x": 709}, None)
 
 
+def test_a_point_that_only_rounding_rejects_means_no_claim():
+    file = {"variables": {"x": [0, 9]}, "constraints": ["sqrt(x)^2 == 2"], "tolerance": 0}
+    assert afm.solve(afm.load(file), prove=True, max_evaluations=5000).status == "unknown"
+
+
+def test_a_divisor_too_small_for_a_float():
+    problem = afm.load({"variables": {"x": [0, 9]}, "minimize": "1e-300 * x / 1e-400"})
+    assert afm.solve(problem).solution == {"x": 0}
+
+
 def test_an_unfinished_proof_reports_a_true_bound():
     result = afm.solve(afm.loads(ENDLESS), prove=True, max_evaluations=300_000)
     assert (result.status, result.stop_reason) == ("feasible", "max_evaluations")

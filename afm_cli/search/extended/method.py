@@ -53,8 +53,8 @@ class Escape:
 def search(run: Run, prover: Prover) -> str:
     rng = default_rng(run.options.seed)
     descent = Descent(run, rng)
-    delay = 0 if prover.can_finish_within(_DESCENT_WORK) else 2200
-    proof = Escape("proof", prover.steps(), _PROOF_SHARE, delay)
+    is_tiny = prover.can_finish_within(_DESCENT_WORK)
+    proof = Escape("proof", prover.steps(), _PROOF_SHARE, 0 if is_tiny else 2200)
     escapes = [proof, *_escapes(run, rng, descent)]
     run.score(run.start[:, None])
     improved_at = step_due = 0.0
@@ -63,9 +63,9 @@ def search(run: Run, prover: Prover) -> str:
             _descend(run, descent)
             step_due = run.work + _CHECK_SPACING * run.compiled.checker.work
         run.settle_runners_up()
-        if not _is_asked_to_go_on(run, proof.spent < math.inf) and _has_stalled(run, improved_at):
+        proof.share = _proof_share(run, prover) if proof.spent < math.inf else 0
+        if _should_give_up(run, improved_at, proof):
             return "no_escape"
-        proof.share = _proof_share(run, prover)
         if min(escapes, key=lambda escape: escape.spent).take_turn(run):
             improved_at = run.work
 
@@ -80,18 +80,19 @@ def _descend(run: Run, descent: Descent) -> None:
 
 def _escapes(run: Run, rng: Generator, descent: Descent) -> list[Escape]:
     """Unit moves suit variables with few values; strides and differences suit wide ones."""
-    is_wide = np.log2(run.top + 1).mean() > 3
-    walk_share = 6 if not is_wide else 1.3 if run.compiled.deltas else 0.3
-    escapes = [
-        Escape("tabu walk", tabu_walks(run, rng), walk_share, 1500 if is_wide else 0),
-        Escape("ray", rays(run, rng, descent), 1.2 if is_wide else 0.4, 0 if is_wide else 1500),
-        Escape(
-            "population", population(run, rng), 0.9 if is_wide else 0.1, 1600 if is_wide else 7000
-        ),
+    walk_share = 1.3 if run.compiled.deltas else 0.3
+    choices = [  # with the share and the delay on narrow grids, then on wide ones
+        ("tabu walk", tabu_walks(run, rng), (6, 0), (walk_share, 1500)),
+        ("ray", rays(run, rng, descent), (0.4, 1500), (1.2, 0)),
+        ("population", population(run, rng), (0.1, 7000), (0.9, 1600)),
     ]
     if run.compiled.rows and np.count_nonzero(run.top > 1) > 1:
-        escapes.append(Escape("block move", block_moves(run, rng), 1.5 if is_wide else 0.8, 1200))
-    return escapes
+        choices.append(("block move", block_moves(run, rng), (0.8, 1200), (1.5, 1200)))
+    is_wide = np.log2(run.top + 1).mean() > 3
+    return [
+        Escape(name, slices, *(wide if is_wide else narrow))
+        for name, slices, narrow, wide in choices
+    ]
 
 
 def _proof_share(run: Run, prover: Prover) -> float:
@@ -100,11 +101,11 @@ def _proof_share(run: Run, prover: Prover) -> float:
     return _SURE_PROOF_SHARE if prover.can_finish_within(_SURE_PROOF) else _PROOF_SHARE
 
 
-def _is_asked_to_go_on(run: Run, proof_is_possible: bool) -> bool:
-    return run.options.has_budget or (run.options.prove and proof_is_possible)
-
-
-def _has_stalled(run: Run, improved_at: float) -> bool:
+def _should_give_up(run: Run, improved_at: float, proof: Escape) -> bool:
     """The longer the last gain took to find, the longer the next one is waited for."""
-    wait = min(max(_PATIENCE, 3 * improved_at), _LONGEST_WAIT) if run.solutions else _LONGEST_WAIT
+    if run.options.has_budget or (run.options.prove and proof.share):
+        return False
+    wait = min(max(_PATIENCE, 3 * improved_at), _LONGEST_WAIT)
+    if not run.solutions or proof.share == _SURE_PROOF_SHARE:
+        wait = _LONGEST_WAIT
     return run.work > min(improved_at + wait, _LONGEST_RUN)

@@ -18,8 +18,13 @@ from afm_cli.search.proof.boxes import Boxes, Stack, join
 from afm_cli.search.run import Run, Stop
 
 _BATCH_CELLS = 60_000  # of the interval table
+_MOST_DOUBTS = 500
 _STEPS_BEFORE_RELAXING = 10
 _STACK_CELLS = 4_000_000  # 64 MB; past half of it the search dives one box at a time
+
+
+class _TooManyDoubts(Exception):
+    pass
 
 
 class Prover:
@@ -37,6 +42,7 @@ class Prover:
         self._root = Boxes(low[:, None], high[:, None], np.array([-np.inf]))
         self._stack = Stack(self._root)
         self._in_hand = math.inf  # the bound of the boxes that a step has taken off the stack
+        self._doubts: list[float] = []  # those of points that rounding may have wrongly failed
         self._batch = max(1, _BATCH_CELLS // enclosure.height)
         self._point_work = run.compiled.evaluator.point_work + len(run.top) / 100
         self._relaxation: Relaxation | None = None
@@ -52,11 +58,9 @@ class Prover:
         return self._stack.log_volume <= math.log(work / self._point_work)
 
     @property
-    def bound(self) -> Number | None:
+    def bound(self) -> Number:
         """No point outside the run's solutions costs less, the margin aside."""
-        if self._run.met_overflow:
-            return None
-        bound = min(self._stack.bound, self._in_hand)
+        bound = min(self._stack.bound, self._in_hand, *self._doubts)
         if bound > self._limit() or bound == math.inf:
             return self._run.cutoff
         scale = self._run.compiled.cost.denominator
@@ -65,18 +69,21 @@ class Prover:
         return bound
 
     def steps(self) -> Iterator[None]:
-        """Stops the run when no box is left. Ends if memory or the range of floats runs out."""
+        """Stops the run when no box is left. Ends if memory runs out, or a doubt remains."""
         run = self._run
         relaxable = is_relaxable(run.compiled)
         for number in count():
             if relaxable and number >= _STEPS_BEFORE_RELAXING and run.cutoff < math.inf:
                 relaxable = False
                 self._relax()
-            self._advance()
-            if run.met_overflow or self._stack.cells > _STACK_CELLS:
+            try:
+                self._advance()
+            except _TooManyDoubts:
                 return
-            if not self._stack:
+            if not self._stack and self.bound >= run.cutoff:
                 raise Stop("proved")
+            if not self._stack or self._stack.cells > _STACK_CELLS:
+                return
             run.tick()
             yield
 
@@ -166,7 +173,7 @@ class Prover:
                 run.score(points)  # as many as the budget allows, and there the run stops
             run.count(size, 40 + run.compiled.evaluator.call_work + size * self._point_work)
             suspects = self._sieve.roughly(points, self._limit())
-            while suspects.shape[1] and not run.met_overflow:
+            while suspects.shape[1]:
                 limit = self._limit()
                 self._check(suspects[:, : self._batch])
                 suspects = suspects[:, self._batch :]
@@ -179,7 +186,10 @@ class Prover:
         run.work += (self._enclosure.call_work + suspects.shape[1] * self._enclosure.box_work) / 3
         suspects, bounds = self._sieve.closely(suspects, self._limit())
         for column in bounds.argsort(kind="stable"):
-            if bounds[column] > self._limit() or run.met_overflow:
+            if bounds[column] > self._limit():
                 break
-            run.submit(suspects[:, column])
+            if not run.submit(suspects[:, column]).is_certain:
+                self._doubts.append(float(bounds[column]))
+                if len(self._doubts) > _MOST_DOUBTS:
+                    raise _TooManyDoubts
             run.tick()
