@@ -58,6 +58,8 @@ class Programs:
         columns = list(zip(*(leaves for _, leaves in members)))
         if first.op == "constant":
             return partial(_fill, _column([node for node, _ in members]), target)
+        if first.op == "undefined":
+            return partial(_fill, np.array(np.nan), target)
         if first.op == "look_up":
             return partial(_look_up, first.value, self._select(columns[0]), target)
         if _is_wide(first):

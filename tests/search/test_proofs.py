@@ -91,6 +91,11 @@ def test_a_divisor_too_small_for_a_float():
     assert afm.solve(problem).solution == {"x": 0}
 
 
+def test_a_constraint_that_is_undefined_everywhere():
+    problem = afm.load({"variables": {"x": [0, 9]}, "constraints": ["x > 1 and x <= 1/0"]})
+    assert afm.solve(problem).status == "infeasible"
+
+
 def test_an_unfinished_proof_reports_a_true_bound():
     result = afm.solve(afm.loads(ENDLESS), prove=True, max_evaluations=300_000)
     assert (result.status, result.stop_reason) == ("feasible", "max_evaluations")

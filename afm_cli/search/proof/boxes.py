@@ -21,6 +21,9 @@ class Boxes(NamedTuple):
     def select(self, columns: Bools | Ints | slice) -> "Boxes":
         return Boxes(self.low[:, columns], self.high[:, columns], self.bound[columns])
 
+    def best_last(self) -> "Boxes":
+        return self.select((-self.bound).argsort(kind="stable"))
+
     def log_volume(self) -> Floats:
         return np.log(self.high - self.low + 1).sum(axis=0)
 
@@ -86,6 +89,11 @@ class Stack:
             self._log_volumes.append(float(total))
             self._chunks.append(boxes)
             self.cells += boxes.low.size
+
+    def bring_best_to_top(self, chunk_size: int) -> None:
+        boxes = self.pop(self.cells).best_last()
+        for first in range(0, boxes.number, chunk_size):
+            self.push(boxes.select(np.arange(first, min(first + chunk_size, boxes.number))))
 
     def pop(self, number: int) -> Boxes:
         parts = []

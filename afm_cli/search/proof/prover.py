@@ -18,6 +18,7 @@ from afm_cli.search.proof.boxes import Boxes, Stack, join
 from afm_cli.search.run import Run, Stop
 
 _BATCH_CELLS = 60_000  # of the interval table
+_DIVE = 8  # steps depth first
 _MOST_DOUBTS = 500
 _STEPS_BEFORE_RELAXING = 10
 _STACK_CELLS = 4_000_000  # 64 MB; past half of it the search dives one box at a time
@@ -76,6 +77,9 @@ class Prover:
             if relaxable and number >= _STEPS_BEFORE_RELAXING and run.cutoff < math.inf:
                 relaxable = False
                 self._relax()
+            if number % _DIVE == _DIVE - 1 and self._stack.cells < _STACK_CELLS / 16:
+                self._stack.bring_best_to_top(self._batch)  # or the reported bound would never rise
+                run.work += self._stack.cells / 100
             try:
                 self._advance()
             except _TooManyDoubts:
@@ -98,7 +102,7 @@ class Prover:
             self._enumerate(boxes.select(small))
         boxes = boxes.select(~small)
         boxes = self._narrow(boxes.halves((boxes.high - boxes.low).argmax(axis=0)))
-        stack.push(boxes.select((-boxes.bound).argsort(kind="stable")))  # the best on top
+        stack.push(boxes.best_last())
         self._in_hand = math.inf
         run.ruled_out = 1 - stack.share
 

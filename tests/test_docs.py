@@ -1,0 +1,52 @@
+"""Runs the examples in the README and docs/, and builds the wheel that they speak of."""
+
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import afm_cli as afm
+from tests.helpers import ROOT, command
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def steady_lines(output):
+    """Without times, and without the steps and counts of `extended`, which are not pinned."""
+    lines = [re.sub(r"\d+\.\d{3}( s|$)", "", line) for line in output.splitlines()]
+    if "method extended" in output:
+        return [line for line in lines if not re.match(r"\s+(\d|E_\{)", line)]
+    return lines
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_examples_and_links(page, tmp_path):
+    text = page.read_text()
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
+        if language == "yaml":
+            (tmp_path / block.split()[1]).write_text(block)  # its first line names the file
+            assert afm.solve(afm.loads(block)).status == "optimal"
+        elif language == "python":
+            subprocess.run([sys.executable, "-c", block], check=True)
+        elif language == "console":
+            for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+                options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
+                output = subprocess.check_output(line, shell=True, **options)
+                assert not shown or steady_lines(output) == steady_lines(shown)
+    for target in re.findall(r"\]\(([\w./-]+)[)#]", text):
+        assert (page.parent / target).exists()
+
+
+def test_the_wheel_holds_all_that_the_commands_need(tmp_path):
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True)
+    zipfile.ZipFile(next(tmp_path.glob("afm_solver-*.whl"))).extractall(tmp_path)
+    assert (tmp_path / "afm_cli" / "py.typed").exists()
+    assert (tmp_path / "afm_cli" / "problems" / "tables" / "baseline.csv").exists()
+    assert command("tables", "--table", 1, "--method", "paper", cwd=tmp_path).returncode == 0
+    assert "gear-train" in command("example", cwd=tmp_path).stdout
