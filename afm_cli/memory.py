@@ -1,4 +1,4 @@
-"""Keeps the garbage collector out of the way while large trees are built."""
+"""Keeps memory management out of the way."""
 
 import gc
 from collections.abc import Iterator
@@ -15,3 +15,9 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_enabled:
             gc.enable()
+
+
+def keep_freed_blocks() -> None:
+    """glibc hands each freed megabyte table back to the system and then faults it in anew, until
+    it has once seen a larger block freed. Elsewhere this does nothing."""
+    bytes(16_000_000)

@@ -124,6 +124,12 @@ def _cut(nodes: list[Node], roots: Sequence[Node]) -> dict[Node, Piece]:
 
 def _write(node: Node, inline: dict[Node, Piece]) -> Piece:
     template, order = _template(node.op, len(node.args), node.value)
+    args = node.args
+    if node.op == "add" and len(args) == 2:  # a + (-b) takes two instructions, a - b one
+        kept, negated = args[::-1] if args[0].op == "negate" else args
+        if negated.op == "negate" and negated in inline:
+            text, leaves = inline.get(kept) or ("{}", [kept])
+            return f"({text}{inline[negated][0][1:]}", leaves + inline[negated][1]
     texts, leaves = [], []
     for position in order:
         arg = node.args[position]

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import math
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from statistics import geometric_mean
@@ -12,15 +11,15 @@ from afm_cli.model import bundled
 from afm_cli.model.decoding import read_file
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.runs.tasks import Task
-from afm_cli.search.options import Options, margin
+from afm_cli.search.options import Options
 from afm_cli.search.result import Result
 
 PRINTED = bundled.FOLDER / "tables" / "printed.csv"
 BASELINE = bundled.FOLDER / "tables" / "baseline.csv"
 METHODS = ("paper", "extended", "dfma", "dfmb")
-# The other methods only add, multiply, divide and compare, which every processor rounds alike.
-# DFMA also calls pow(), whose last bit may differ and turn a tie.
-COUNT_MARGIN = {"paper": 0.0, "dfma": 0.002, "dfmb": 0.0}
+# Their counts must match exactly. They add, multiply, divide and compare, which every processor
+# rounds alike, and DFMA's counts stay the same when the last bit of its pow() is disturbed.
+_PINNED = ("paper", "dfma", "dfmb")
 
 Point = tuple[float, ...]
 Key = tuple[str, Point, str]  # problem, start, method
@@ -140,7 +139,7 @@ def read_baseline(path: Path) -> dict[Key, Outcome]:
 
 def updated_baseline(baseline: dict[Key, Outcome], runs: Iterable[Measured]) -> dict[Key, Outcome]:
     """Rows that were not run keep their figures."""
-    pinned = (run for run in runs if run.entry.method in COUNT_MARGIN and run.result.solution)
+    pinned = (run for run in runs if run.entry.method in _PINNED and run.result.solution)
     return baseline | {run.entry.key: run.outcome for run in pinned}
 
 
@@ -155,16 +154,15 @@ def write_baseline(path: Path, baseline: dict[Key, Outcome]) -> None:
 
 
 def _same_answer(a: Outcome, b: Outcome) -> bool:
-    if a.minimum is None or b.minimum is None:
-        return False
-    return a.minimiser == b.minimiser and abs(a.minimum - b.minimum) <= margin(b.minimum)
+    """The minimum is computed in exact fractions, so it needs no margin."""
+    return (a.minimiser, a.minimum) == (b.minimiser, b.minimum)
 
 
 def regression(run: Measured, baseline: dict[Key, Outcome]) -> str | None:
     """What is wrong with this run, if anything."""
     found, method = run.outcome, run.entry.method
-    expected = baseline.get(run.entry.key) if method in COUNT_MARGIN else run.entry.printed
-    source = "the baseline" if method in COUNT_MARGIN else "the paper"
+    expected = baseline.get(run.entry.key) if method in _PINNED else run.entry.printed
+    source = "the baseline" if method in _PINNED else "the paper"
     if run.result.error:
         return run.result.error
     if expected is None:
@@ -174,8 +172,7 @@ def regression(run: Measured, baseline: dict[Key, Outcome]) -> str | None:
             f"found {found.minimum} at ({_spaced(found.minimiser)}), but {source} has "
             f"{expected.minimum} at ({_spaced(expected.minimiser)})"
         )
-    allowed = COUNT_MARGIN.get(method, math.inf) * expected.evaluations
-    if abs(found.evaluations - expected.evaluations) > allowed:
+    if method in _PINNED and found.evaluations != expected.evaluations:
         return f"E_{{f+g}} is {found.evaluations}, but {source} has {expected.evaluations}"
     return None
 

@@ -39,17 +39,15 @@ class AuxiliaryFunction:
         return end
 
     def _away(self, stretch: Stretch) -> Ints:
-        """The move that most raises the squared distance from x*, by 1 + 2·offset."""
-        offset = stretch.points - self._minimiser.point[:, None]
-        directions = len(stretch.inside)
-        # The direction in the low digits gives a tie to the last, and one max() finds both.
-        rank = (np.concatenate([offset, -offset]) + 1) * directions + np.arange(directions)[:, None]
-        best = (rank * stretch.inside).max(axis=0)
-        better_in_sight = stretch.around.min(axis=0) < self._minimiser.value
-        return np.where(better_in_sight | (best < directions), STAY, best % directions)
+        moves = np.full(len(stretch.values), STAY)
+        legs = self._legs(stretch.points[:, 0], len(moves))  # fewer if they reach a vertex
+        moves[: len(legs)] = legs
+        moves[stretch.around.min(axis=0) < self._minimiser.value] = STAY
+        return moves
 
     def _legs(self, point: Ints, length: int) -> Ints:
-        """The path is known in advance: straight to a wall, then so along each other axis."""
+        """Distance grows fastest along the axis with the largest offset, so the path is known in
+        advance: straight to a wall, then so along each other axis, the last direction first."""
         walker, room = self._walker, self._walker.room(point)
         outward = (point - self._minimiser.point)[walker.axis] * walker.sign
         is_open = (outward >= 0) & (room > 0)

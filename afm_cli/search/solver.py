@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from afm_cli.evaluation.compiled import Compiled
-from afm_cli.memory import collector_paused
+from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.search import filled, paper
@@ -37,6 +37,7 @@ def solve(problem: Problem, options: Options, observer: Observer) -> Result:
     proves = is_extended or options.prove
     with collector_paused():
         compiled = Compiled(problem, for_proof=proves, for_extended=is_extended)
+    keep_freed_blocks()
     observer.started(problem)
     report = Report(problem, observer)
     run = Run(compiled, options, np.array(problem.start_point()), _goal(problem, options), report)

@@ -14,6 +14,7 @@ from afm_cli.search.run import Run, Scored
 
 STAY = -1
 _CODEC = "utf-32-le", "surrogatepass"  # one character for each direction
+_MEMORY = 6000  # moves
 _STRETCH_CELLS = 400_000  # coordinates that one stretch may lay out
 
 
@@ -44,12 +45,12 @@ class History:
         self._text = ""
 
     def extend(self, moves: Ints) -> None:
-        self._text = self._text[-8192:] + moves.astype("<u4").tobytes().decode(*_CODEC)
+        self._text = self._text[-_MEMORY:] + moves.astype("<u4").tobytes().decode(*_CODEC)
 
     def continuation(self, length: int) -> Ints:
         """What followed the last time the walk moved as it has just now, repeated."""
         text = self._text
-        for context in (2048, 512, 128, 32, 8, 2, 1, 0):
+        for context in (512, 96, 24, 6, 1, 0):
             at = text.rfind(text[len(text) - context :], 0, len(text) - 1)
             if at >= 0 and context < len(text):
                 cycle = text[at + context :][: length + 1]
@@ -65,9 +66,10 @@ class Walker:
         self.axis = np.tile(np.arange(self.n), 2)
         self.sign = np.repeat([1, -1], self.n)
         self._history = History()
+        self._last = run.top.astype(np.uint64)[:, None]
         self._wall = np.concatenate([run.top, np.zeros_like(run.top)])  # for each direction
         self._longest = max(1, min(8192, _STRETCH_CELLS // (2 * self.n * self.n)))
-        self._shortest = max(1, min(32, int(15 / (2 * self.n * run.evaluator.point_work))))
+        self._shortest = max(1, min(128, int(30 / (2 * self.n * run.evaluator.point_work))))
 
     def room(self, point: Ints) -> Ints:
         """How many moves each direction has left."""
@@ -102,7 +104,7 @@ class Walker:
         Each round guesses the moves ahead, polls that whole stretch in one call, and keeps
         it up to the first point where the rule disagrees with the guess.
         """
-        history, length = self._history, self._shortest * (16 if forecast else 1)
+        history, length = self._history, self._shortest * (32 if forecast else 1)
         while True:
             length = min(length, self._longest) - 1
             guess = forecast(spot.point, length) if forecast else history.continuation(length)
@@ -123,26 +125,41 @@ class Walker:
                 history.extend(moves[: last + 1])
             length = max(self._shortest, 3 * (last + 1))
 
-    def _poll(self, spot: Spot, guess: Ints) -> tuple[Stretch, Ints]:
-        """Lays out the guessed moves, as far as they stay in the box, and polls each point."""
-        points = np.zeros((self.n, len(guess) + 1), dtype=int)
-        points[:, 0] = spot.point
-        points[self.axis[guess], np.arange(1, len(guess) + 1)] = self.sign[guess]
+    def _lay_out(self, start: Ints, moves: Ints) -> Ints:
+        """The points that these moves visit, as far as they stay in the box."""
+        points = np.zeros((self.n, len(moves) + 1), dtype=int)
+        points[:, 0] = start
+        points[self.axis.take(moves), np.arange(1, len(moves) + 1)] = self.sign.take(moves)
         points = points.cumsum(axis=1)
-        outside = ((points < 0) | (points > self.run.top[:, None])).any(axis=0)
-        if outside.any():
-            points = points[:, : outside.argmax()]
-            guess = guess[: points.shape[1] - 1]
+        outside = points.view(np.uint64) > self._last  # as unsigned, -1 is far above
+        return points[:, : outside.any(axis=0).argmax()] if outside.any() else points
+
+    def _poll(self, spot: Spot, guess: Ints) -> tuple[Stretch, Ints]:
+        """Polls each point on the guessed way."""
+        points = self._lay_out(spot.point, guess)
+        guess = guess[: points.shape[1] - 1]
         inside = np.concatenate([points < self.run.top[:, None], points > 0])
-        targets = points[self.axis] + self.sign[:, None] * inside
+        targets = np.concatenate([points + inside[: self.n], points - inside[self.n :]])
         around = np.full(inside.shape, np.inf)
-        wanted = np.flatnonzero(inside.any(axis=1))
+        needed = inside.any(axis=1)
+        # On a straight stretch, the neighbour behind each point is the point before it.
+        straight = len(guess) > 256 and (guess == guess[0]).all()
+        if straight:
+            needed[behind := (guess[0] + self.n) % (2 * self.n)] = False
+        wanted = np.flatnonzero(needed)
         group = max(1, self.run.evaluator.width // points.shape[1])
         for first in range(0, len(wanted), group):
             self.run.tick()
             directions = wanted[first : first + group]
             around[directions] = self._values(points, self.axis[directions], targets[directions])
-        values = np.concatenate([[spot.value], around[guess, np.arange(len(guess))]])
+        values = np.concatenate(
+            [[spot.value], around.take(guess * around.shape[1] + np.arange(len(guess)))]
+        )
+        if straight:
+            around[behind, 1:] = values[:-1]
+            around[behind, :1] = self._values(
+                points[:, :1], self.axis[[behind]], targets[[behind], :1]
+            )
         return Stretch(points, values, around, inside), guess
 
     def _values(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
