@@ -9,6 +9,8 @@ from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Node, Number, constant, postorder
 from afm_cli.model.problem import Problem
 
+_NEVER_ZERO = ("exp", "power", "whole_power", "multiply", "divide")  # unless an argument is
+
 
 class Verdict(NamedTuple):
     cost: Number | None  # the objective, negated if maximised; None at an infeasible point
@@ -34,7 +36,7 @@ class Checker:
         objective = known[self._objective]
         failed = [node for node in self._conditions if known[node] != 1]
         if objective is None or any(known[node] is None for node in failed):
-            return Verdict(None, is_certain=True)
+            return Verdict(None, is_certain=not any(_underflowed(node, known) for node in known))
         if failed or not fits_float(objective):
             return Verdict(None, any(_is_exact(node, known) for node in failed))
         return Verdict(-objective if self._problem.maximize else +objective, is_certain=True)
@@ -51,6 +53,12 @@ class Checker:
 
 def _is_exact(root: Node, known: dict[Node, Value]) -> bool:
     return not any(isinstance(known[node], float) for node in postorder([root]))
+
+
+def _underflowed(node: Node, known: dict[Node, Value]) -> bool:
+    """A false zero, as in log(exp(-800))."""
+    is_zero = isinstance(known[node], float) and known[node] == 0
+    return is_zero and node.op in _NEVER_ZERO and all(known[arg] for arg in node.args)
 
 
 def _finite(value: Value) -> Value:

@@ -17,9 +17,9 @@ import numexpr
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.expressions.intervals import Table
 from afm_cli.expressions.operators import OPERATORS
 from afm_cli.expressions.scalars import to_float
+from afm_cli.expressions.tables import Table
 from afm_cli.expressions.tree import Node, postorder
 
 _MOST_LEAVES = 56

@@ -10,7 +10,8 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.expressions import intervals
-from afm_cli.expressions.intervals import Interval, Rule, Table, outward
+from afm_cli.expressions.intervals import Interval, Rule, outward
+from afm_cli.expressions.tables import Table
 
 
 def _rest(ends: Floats, direction: float) -> Floats:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.expressions import drift, intervals, narrowing, scalars
+from afm_cli.expressions import drift, intervals, narrowing, scalars, tables
 from afm_cli.expressions.intervals import Rule, monotone
 from afm_cli.expressions.tree import Number
 
@@ -168,7 +168,7 @@ OPERATORS: dict[str, Operator] = {
     "look_up": Operator(
         scalars.look_up,
         None,
-        intervals.look_up,
+        tables.bound_look_up,
         narrowing.look_up,
         lambda _, table: table.denominator,
         drift.look_up,

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.intervals import Table
+from afm_cli.expressions.tables import Table
 from afm_cli.expressions.tree import Node, constant
 
 Expanded: TypeAlias = "Node | list[Expanded]"

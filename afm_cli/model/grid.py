@@ -5,8 +5,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 
-from afm_cli.expressions.intervals import Table
 from afm_cli.expressions.scalars import ratio, to_float
+from afm_cli.expressions.tables import Table
 from afm_cli.expressions.tree import Number
 
 Exact = int | Fraction

@@ -7,8 +7,9 @@ from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Number
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
+from afm_cli.search.ranking import Checked
 from afm_cli.search.result import Observer, Ranked, Result, Status, Step
-from afm_cli.search.run import Checked, Run
+from afm_cli.search.run import Run
 
 _NO_OBJECTIVE_VALUE = "the objective is undefined or infinite"
 
@@ -33,18 +34,20 @@ class Report:
         return self._observer.wants_stop()
 
     def result(self, run: Run, stop_reason: str, bound: Number | None) -> Result:
-        """`bound`: no point outside `run.solutions` costs less."""
+        """`bound`: no point outside the ranking costs less."""
         last = self._steps[-1] if self._steps else None
         closest = broken = None
         status: Status
         if last:
-            best = run.solutions[0].cost
+            best = run.ranking.solutions[0].cost
             status = "optimal" if bound is not None and bound >= best else "feasible"
         else:
             status = "infeasible" if bound == math.inf else "unknown"
             closest, broken = self._solution(run.best.point), self._broken(run)
-        ranked = (Ranked(self._objective(cost), self._solution(at)) for cost, at in run.solutions)
-        all_proved = bound is not None and bound >= run.cutoff
+        ranked = (
+            Ranked(self._objective(cost), self._solution(at)) for cost, at in run.ranking.solutions
+        )
+        all_proved = bound is not None and bound >= run.ranking.cutoff
         if bound is not None and last:
             bound = min(bound, best)
         return Result(

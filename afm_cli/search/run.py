@@ -1,10 +1,7 @@
 """The state that every method shares: the count, the budget and the best points so far."""
 
 import math
-from bisect import insort
 from collections.abc import Callable
-from heapq import nsmallest
-from operator import itemgetter
 from time import perf_counter
 from typing import NamedTuple, Protocol
 
@@ -14,12 +11,11 @@ from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.checker import Verdict
 from afm_cli.evaluation.compiled import Compiled
 from afm_cli.expressions.scalars import to_float
-from afm_cli.expressions.tree import Number
 from afm_cli.search.options import Options
+from afm_cli.search.ranking import Checked, Ranking
 
 _PULSE_SECONDS = 0.1
 _BARELY = 1e-300  # the violation of a point that fails only the exact check
-_LONGEST_SHORTLIST = 200
 _REJECTED_BYTES = 2_000_000
 
 
@@ -36,13 +32,6 @@ class Scored(NamedTuple):
 
     def beats(self, other: "Scored") -> bool:
         return self[:2] < other[:2]
-
-
-class Checked(NamedTuple):
-    """A solution with its exact cost."""
-
-    cost: Number
-    point: tuple[int, ...]
 
 
 class Listener(Protocol):
@@ -67,14 +56,11 @@ class Run:
         self.work = 0.0  # estimated microseconds: a clock that is the same on every machine
         self.how = "descent"  # what the method is doing, for the table
         self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `settle`
-        self.solutions: list[Checked] = []  # the best, in order; as many as --top asks for
+        self.ranking = Ranking(options.top or 1)
         self.ruled_out: float | None = None
-        self._wanted = options.top or 1
-        self._runners_up: dict[tuple[int, ...], float] = {}
         self._settled = self.best
         self._found = self.how, 0, 0.0
         self._listener = listener
-        self._checked: dict[tuple[int, ...], Verdict] = {}  # of `solutions`
         self._rejected = set[bytes]()  # points that only floating point calls feasible
         self._began = perf_counter()
         self._next_pulse = self._check_seconds = 0.0
@@ -91,11 +77,6 @@ class Run:
     @property
     def is_settled(self) -> bool:
         return self.best is self._settled
-
-    @property
-    def cutoff(self) -> Number:
-        """The cost that a point has to beat to be reported."""
-        return self.solutions[-1].cost if len(self.solutions) == self._wanted else math.inf
 
     def count(self, evaluations: int, work: float = 0) -> None:
         self.evaluations += int(min(evaluations, self.room))
@@ -151,18 +132,10 @@ class Run:
                 k = first + best_of(cost[part], violation[part])
             if (violation[k], cost[k]) < self.best[:2]:
                 self.notice(Scored(float(violation[k]), float(cost[k]), point(k)))
-            if self._wanted > 1:
-                wanted = (violation[part] == 0) & (cost[part] < to_float(self.cutoff))
-                self._shortlist(first + np.flatnonzero(wanted), cost, point)
             self.tick()
+        if self.ranking.wanted > 1:
+            self.ranking.shortlist(cost, violation, point)
         return cost, violation
-
-    def _shortlist(self, columns: Ints, cost: Floats, point: Callable[[int], Ints]) -> None:
-        """Keeps runners-up for --top until `settle` checks them."""
-        most = min(2 * self._wanted, _LONGEST_SHORTLIST)
-        for k in columns[cost[columns].argsort(kind="stable")[:most]]:
-            self._runners_up[tuple(point(k).tolist())] = cost[k]
-        self._runners_up = dict(nsmallest(most, self._runners_up.items(), key=itemgetter(1)))
 
     def notice(self, candidate: Scored) -> None:
         if candidate.beats(self.best):
@@ -181,11 +154,9 @@ class Run:
         self.settle_runners_up()
 
     def settle_runners_up(self) -> None:
-        while self._runners_up and self.is_settled:
-            indices = next(iter(self._runners_up))
-            if self._runners_up.pop(indices) < to_float(self.cutoff):
-                self.submit(np.array(indices))
-                self.tick()
+        for point in self.ranking.take_shortlist() if self.is_settled else ():
+            self.submit(point)
+            self.tick()
 
     def _settle_best(self, now: bool) -> None:
         candidate, self.best = self.best, self._settled
@@ -198,27 +169,20 @@ class Run:
             if len(self._rejected) * candidate.point.nbytes > _REJECTED_BYTES:
                 self._rejected.clear()
             self._rejected.add(candidate.point.tobytes())
-            if not self.solutions:
+            if not self.ranking.solutions:
                 self.best = self._settled = candidate._replace(violation=_BARELY)
 
     def submit(self, point: Ints, found: tuple[str, int, float] | None = None) -> Verdict:
-        """The only way into `solutions`."""
+        """The only way into the ranking."""
         indices = tuple(point.tolist())
-        if indices in self._checked:
-            return self._checked[indices]
+        if indices in self.ranking.costs:
+            return Verdict(self.ranking.costs[indices], is_certain=True)
         began = self.seconds
         verdict = self.compiled.checker.check(indices)
         self._check_seconds = self.seconds - began
         self.work += self.compiled.checker.work
         cost = verdict.cost
-        if cost is None or cost >= self.cutoff:
-            return verdict
-        solution = Checked(cost, indices)
-        insort(self.solutions, solution, key=lambda each: each.cost)
-        self._checked[indices] = verdict
-        if len(self.solutions) > self._wanted:
-            del self._checked[self.solutions.pop().point]
-        if self.solutions[0] is solution:
+        if cost is not None and self.ranking.add(solution := Checked(cost, indices)):
             self.best = self._settled = Scored(0.0, to_float(cost), point.copy())
             self._listener.improved(solution, *(found or self._now()))
             if cost <= self.goal:
@@ -228,7 +192,7 @@ class Run:
     def end_step(self, minimiser: Ints) -> None:
         """Ends a round of a literal method, which adopts its best point only then."""
         self.settle(now=True)
-        if not self.solutions:
+        if not self.ranking.solutions:
             self._listener.stuck_outside(minimiser, self.evaluations, self.seconds)
 
 

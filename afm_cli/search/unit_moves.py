@@ -140,8 +140,8 @@ class Walker:
         guess = guess[: points.shape[1] - 1]
         inside = np.concatenate([points < self.run.top[:, None], points > 0])
         targets = np.concatenate([points + inside[: self.n], points - inside[self.n :]])
-        around = np.full(inside.shape, np.inf)
-        needed = inside.any(axis=1)
+        around: Floats = np.full(inside.shape, np.inf)
+        needed = np.asarray(inside.any(axis=1))
         # On a straight stretch, the neighbour behind each point is the point before it.
         straight = len(guess) > 256 and (guess == guess[0]).all()
         if straight:

@@ -81,6 +81,11 @@ def test_overflow_means_no_claim():
     assert (result.status, result.solution, result.bound) == ("feasible", {"x": 709}, None)
 
 
+def test_underflow_means_no_claim():
+    problem = afm.load({"variables": {"x": [700, 800]}, "minimize": "log(exp(-x))"})
+    assert afm.solve(problem, max_evaluations=5000).status == "feasible"
+
+
 def test_a_point_that_only_rounding_rejects_means_no_claim():
     file = {"variables": {"x": [0, 9]}, "constraints": ["sqrt(x)^2 == 2"], "tolerance": 0}
     assert afm.solve(afm.load(file), prove=True, max_evaluations=5000).status == "unknown"

@@ -106,6 +106,6 @@ def _should_give_up(run: Run, improved_at: float, proof: Escape) -> bool:
     if run.options.has_budget or (run.options.prove and proof.share):
         return False
     wait = min(max(_PATIENCE, 3 * improved_at), _LONGEST_WAIT)
-    if not run.solutions or proof.share == _SURE_PROOF_SHARE:
+    if not run.ranking.solutions or proof.share == _SURE_PROOF_SHARE:
         wait = _LONGEST_WAIT
     return run.work > min(improved_at + wait, _LONGEST_RUN)

@@ -11,7 +11,7 @@ import numpy as np
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.relaxation import Relaxation, is_relaxable
 from afm_cli.evaluation.sieve import Sieve
-from afm_cli.expressions.intervals import enclosing
+from afm_cli.expressions.intervals import EPSILON, enclosing
 from afm_cli.expressions.scalars import to_float
 from afm_cli.expressions.tree import Number
 from afm_cli.search.proof.boxes import Boxes, Stack, join
@@ -36,7 +36,7 @@ class Prover:
         self._axes = run.compiled.axes
         self._enclosure = enclosure = run.compiled.enclosure
         low, high = np.zeros_like(run.top), run.top.copy()
-        if (run.options.top or 1) == 1:  # one value of an unused variable stands for all
+        if run.ranking.wanted == 1:  # one value of an unused variable stands for all
             unused = np.ones(len(low), dtype=bool)
             unused[[node.value for node in enclosure.row_of if node.op == "variable"]] = False
             low[unused] = high[unused] = run.start[unused]
@@ -63,7 +63,7 @@ class Prover:
         """No point outside the run's solutions costs less, the margin aside."""
         bound = min(self._stack.bound, self._in_hand, *self._doubts)
         if bound > self._limit() or bound == math.inf:
-            return self._run.cutoff
+            return self._run.ranking.cutoff
         scale = self._run.compiled.cost.denominator
         if scale and bound > -math.inf:
             return Fraction(math.ceil(Fraction(bound) * scale), scale)
@@ -74,7 +74,7 @@ class Prover:
         run = self._run
         relaxable = is_relaxable(run.compiled)
         for number in count():
-            if relaxable and number >= _STEPS_BEFORE_RELAXING and run.cutoff < math.inf:
+            if relaxable and number >= _STEPS_BEFORE_RELAXING and run.ranking.cutoff < math.inf:
                 relaxable = False
                 self._relax()
             if number % _DIVE == _DIVE - 1 and self._stack.cells < _STACK_CELLS / 16:
@@ -84,7 +84,7 @@ class Prover:
                 self._advance()
             except _TooManyDoubts:
                 return
-            if not self._stack and self.bound >= run.cutoff:
+            if not self._stack and self.bound >= run.ranking.cutoff:
                 raise Stop("proved")
             if not self._stack or self._stack.cells > _STACK_CELLS:
                 return
@@ -113,12 +113,12 @@ class Prover:
         if root.number:
             ends = self._axes.enclose(root.low, root.high)
             self._relaxation = Relaxation(run.compiled, self._sieve.errors, *ends)
-            self._relaxation.tune(to_float(run.cutoff), rounds=60)
+            self._relaxation.tune(to_float(run.ranking.cutoff), rounds=60)
             run.work += 8000 + 5 * self._enclosure.height + 3 * len(run.top) ** 2
 
     def _limit(self) -> float:
         """A box matters only if it may hold a point that costs at most this."""
-        cutoff = self._run.cutoff
+        cutoff = self._run.ranking.cutoff
         if cutoff != self._limit_for[0]:
             scale = self._run.compiled.cost.denominator
             gap = max(Fraction(self._margin(cutoff)), Fraction(1, scale) if scale else 0)
@@ -127,10 +127,12 @@ class Prover:
 
     def _margin(self, cutoff: Number) -> float:
         """Intervals cannot tell a tie from a gain within their own rounding error."""
-        point = np.array(self._run.solutions[-1].point)[:, None]
+        point = np.array(self._run.ranking.solutions[-1].point)[:, None]
         table = self._enclosure.forward(*self._axes.enclose(point, point))[:2]
         least, most = self._enclosure.cost_bounds(*table)
-        return min(1e-9, 1e-12 * max(1, abs(to_float(cutoff))), 4 * float(most[0] - least[0]))
+        size = abs(to_float(cutoff))
+        noise = max(float(most[0] - least[0]), EPSILON * size)
+        return min(1e-9, 1e-12 * max(1, size), 4 * noise)
 
     def _worth_enumerating(self, boxes: int) -> float:
         """The number of points that cost as much to score as a box costs to bound further."""

@@ -1,0 +1,60 @@
+"""The best solutions so far, as many as --top asks for."""
+
+import math
+from bisect import insort
+from collections.abc import Callable, Iterator
+from heapq import nsmallest
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.expressions.scalars import to_float
+from afm_cli.expressions.tree import Number
+
+_LONGEST_SHORTLIST = 200
+
+
+class Checked(NamedTuple):
+    """A solution with its exact cost."""
+
+    cost: Number
+    point: tuple[int, ...]
+
+
+class Ranking:
+    def __init__(self, wanted: int) -> None:
+        self.wanted = wanted
+        self.solutions: list[Checked] = []  # the best first
+        self.costs: dict[tuple[int, ...], Number] = {}
+        self._shortlist: dict[tuple[int, ...], float] = {}
+
+    @property
+    def cutoff(self) -> Number:
+        """The cost that a point has to beat to be listed."""
+        return self.solutions[-1].cost if len(self.solutions) == self.wanted else math.inf
+
+    def add(self, solution: Checked) -> bool:
+        """Says whether it is the new best."""
+        if solution.cost >= self.cutoff:
+            return False
+        insort(self.solutions, solution, key=lambda each: each.cost)
+        self.costs[solution.point] = solution.cost
+        if len(self.solutions) > self.wanted:
+            del self.costs[self.solutions.pop().point]
+        return self.solutions[0] is solution
+
+    def shortlist(self, cost: Floats, violation: Floats, point: Callable[[int], Ints]) -> None:
+        """Keeps a batch's runners-up until there is time to check them."""
+        most = min(2 * self.wanted, _LONGEST_SHORTLIST)
+        columns = np.flatnonzero((violation == 0) & (cost < to_float(self.cutoff)))
+        for k in columns[cost[columns].argsort(kind="stable")[:most]]:
+            self._shortlist[tuple(point(k).tolist())] = cost[k]
+        self._shortlist = dict(nsmallest(most, self._shortlist.items(), key=itemgetter(1)))
+
+    def take_shortlist(self) -> Iterator[Ints]:
+        while self._shortlist:
+            point = next(iter(self._shortlist))
+            if self._shortlist.pop(point) < to_float(self.cutoff):
+                yield np.array(point)
