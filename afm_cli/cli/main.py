@@ -57,7 +57,7 @@ def afm() -> None:
 @click.option("--max-evaluations", type=Count(), metavar="N", help="For each run.")
 @click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
 @click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
-@click.option("--prove", is_flag=True, help="Go on until there is a proof or the budget ends.")
+@click.option("--prove", is_flag=True, help="Work towards a proof while the budget lasts.")
 @click.option(
     "--top",
     type=click.IntRange(1, MOST_SOLUTIONS),
@@ -78,7 +78,7 @@ def afm() -> None:
     "--scheduler", metavar="ADDRESS", help="Use a Dask cluster (needs the cluster extra)."
 )
 def solve(**arguments: Any) -> int:
-    """Solve files, folders of files, or - (standard input).
+    """Solve problem files. A folder means all in it, and - reads a pipe.
 
     \b
     Examples:
@@ -100,7 +100,7 @@ def solve(**arguments: Any) -> int:
 @click.option("--at", metavar="POINT", help="Show the objective and each slack at this point.")
 @_parameters
 def check(file: str, at: str | None, parameters: dict[str, str]) -> None:
-    """Validate and summarise a problem file.
+    """Read a problem file and show what it says.
 
     \b
     Example:
@@ -139,7 +139,7 @@ def check(file: str, at: str | None, parameters: dict[str, str]) -> None:
 def tables(**arguments: Any) -> int:
     """Rerun the paper's Tables 1 to 5.
 
-    Exits 1 if a result or a count leaves the baseline. dfma and dfmb are reconstructions that
+    Any departure from the baseline exits 1. dfma and dfmb are reconstructions that
     have not been checked against the papers that introduced them.
 
     \b
@@ -160,7 +160,7 @@ def _example_names(context: click.Context, param: click.Parameter, begun: str) -
 @afm.command()
 @click.argument("name", required=False, shell_complete=_example_names)
 def example(name: str | None) -> None:
-    """List the bundled problems, or print one.
+    """Print a bundled problem; with no name, list them.
 
     \b
     Example:

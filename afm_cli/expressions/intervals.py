@@ -95,9 +95,8 @@ def whole_power(low: Floats, high: Floats, exponent: int) -> Interval:
 def power(low: Floats, high: Floats) -> Interval:
     # A negative base is defined at whole exponents only, where the result has either sign.
     signed = (low[0] < 0) & (np.floor(high[1]) >= low[1])
-    sizes = absolute(low, high)
-    bases = [np.abs(np.where(signed, size, np.maximum(end, 0))) for size, end in
-             zip(sizes, (low[0], high[0]))]  # fmt: skip
+    ends = np.maximum([low[0], high[0]], 0)
+    bases = np.abs(np.where(signed, absolute(low, high), ends))
     corners = np.array([base**exponent for base in bases for exponent in (low[1], high[1])])
     least, most = outward(corners.min(axis=0), corners.max(axis=0), _LIBRARY_ULPS)
     nowhere = (high[0] < 0) & ~signed

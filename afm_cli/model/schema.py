@@ -45,11 +45,11 @@ SCHEMA: dict[str, Any] = {
     "type": "object",
     "properties": {
         "name": _ref("expression", "Defaults to the file's stem."),
-        "description": _ref("expression", "One line for people."),
+        "description": _ref("expression", "Shown by afm check."),
         "parameters": _section("Numbers, lists, or expressions of earlier parameters.", "values"),
         "variables": _section("What the solver chooses.", "variable")
         | {"type": "object", "minProperties": 1},
-        "definitions": _section("Named sub-expressions; each may use the earlier ones.", "values"),
+        "definitions": _section("Names for parts of expressions, in order of use.", "values"),
         **{
             key: _ref("expression", "The objective. With none, any feasible point will do.")
             for key in ("minimize", "maximize", "minimise", "maximise")

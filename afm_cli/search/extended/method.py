@@ -1,4 +1,4 @@
-"""Descend to a local minimiser, escape to a better point, and repeat.
+"""The main loop: every escape that finds a better point is followed by a descent.
 
 Several escapes take turns, each a generator that yields after a slice of work. The proof is one
 of them, since it too may find a better point.

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
+from afm_cli.arrays import Floats, Ints
 from afm_cli.search.run import Run
 
 _MOST_CELLS = 200_000
@@ -35,28 +36,26 @@ def _evolve(run: Run, rng: Generator, size: int) -> Iterator[None]:
         order = np.lexsort((cost, violation))
         middle = violation[order[size // 2]], cost[order[size // 2]]
         record, idle = (middle, 0) if middle < record else (record, idle + 1)
-        chance = rng.random((6, size))
-        leader = order[(chance[0] * (size / 5)).astype(int)]
-        a, b = (chance[1:3] * size).astype(int)
-        trial = (
-            points.take(leader, axis=1) - points + points.take(a, axis=1) - points.take(b, axis=1)
-        )
-        trial *= 0.4 + 0.6 * chance[3]
         # Each point keeps the share of changed variables that last worked for it.
-        tried = np.where(chance[4] < 0.15, np.minimum(1.3 * chance[5], 1), mixing)
-        draw = rng.random((n, size))
-        trial *= draw <= np.maximum(tried, draw.min(axis=0))
-        trial += points
-        trial = np.where(
-            trial < 0, points / 2, np.where(trial > top + 1, (points + top + 1) / 2, trial)
-        )
+        explores, share = rng.random((2, size))
+        tried = np.where(explores < 0.15, np.minimum(1.3 * share, 1), mixing)
+        trial = _into_box(points + _moves(rng, points, order, tried), points, top + 1)
         new_cost, new_violation = run.score(np.minimum(trial.astype(int), top))
         run.work += 60 + n * size / 60
         kept = np.where(new_violation == violation, new_cost <= cost, new_violation < violation)
-        for old, new in (
-            (points, trial),
-            (cost, new_cost),
-            (violation, new_violation),
-            (mixing, tried),
-        ):
-            np.copyto(old, new, where=kept)
+        points, mixing = np.where(kept, trial, points), np.where(kept, tried, mixing)
+        cost, violation = np.where(kept, new_cost, cost), np.where(kept, new_violation, violation)
+
+
+def _moves(rng: Generator, points: Floats, order: Ints, mixing: Floats) -> Floats:
+    """Towards one of the best fifth, plus the difference between any two points."""
+    picks = (rng.random((3, len(order))) * len(order)).astype(int)
+    leader, a, b = (points.take(k, axis=1) for k in (order[picks[0] // 5], picks[1], picks[2]))
+    draw = rng.random(points.shape)
+    changed = draw <= np.maximum(mixing, draw.min(axis=0))  # at least one variable
+    return (leader - points + a - b) * (0.4 + 0.6 * rng.random(len(order))) * changed
+
+
+def _into_box(trial: Floats, points: Floats, end: Ints) -> Floats:
+    """A move past a wall goes halfway to it."""
+    return np.where(trial < 0, points / 2, np.where(trial > end, (points + end) / 2, trial))
