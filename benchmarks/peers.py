@@ -97,6 +97,7 @@ def pymoo_ga(problem: Problem, best: float, limit: float, seed: int, prove: bool
     from pymoo.operators.repair.rounding import RoundingRepair
     from pymoo.operators.sampling.rnd import IntegerRandomSampling
     from pymoo.optimize import minimize
+    from pymoo.problems.single import Sphere
 
     score = _Scorer(problem, best, limit)
 
@@ -110,13 +111,14 @@ def pymoo_ga(problem: Problem, best: float, limit: float, seed: int, prove: bool
         n_var=len(score.top), n_ieq_constr=int(score.constrained), xl=0, xu=score.top, vtype=int
     )
 
-    def search(seed: int) -> None:
+    def search(seed: int, model: Any = model, generations: int = 300) -> None:
         rounded = {"prob": 1.0, "eta": 3.0, "vtype": float, "repair": RoundingRepair()}
         method = GA(
             sampling=IntegerRandomSampling(), crossover=SBX(**rounded), mutation=PM(**rounded)
         )
-        minimize(model, method, ("n_gen", 300), seed=seed, copy_algorithm=False)
+        minimize(model, method, ("n_gen", generations), seed=seed, copy_algorithm=False)
 
+    search(0, Sphere(), generations=2)  # pymoo imports more on first use, which is not search
     return score.restart_until_done(search, seed)
 
 

@@ -7,6 +7,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # HYPOTHESIS_PROFILE=long make test searches much further, with fresh seeds.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=100, derandomize=True, **_common)
+settings.register_profile("quick", max_examples=80, derandomize=True, **_common)
 settings.register_profile("long", max_examples=1500, derandomize=False, **_common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))

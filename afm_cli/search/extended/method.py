@@ -54,7 +54,7 @@ def search(run: Run, prover: Prover) -> str:
     rng = default_rng(run.options.seed)
     descent = Descent(run, rng)
     is_tiny = prover.can_finish_within(_DESCENT_WORK)
-    proof = Escape("proof", prover.steps(), _PROOF_SHARE, 0 if is_tiny else 2200)
+    proof = Escape("proof", prover.steps(), _PROOF_SHARE, 1100 if is_tiny else 2200)
     escapes = [proof, *_escapes(run, rng, descent)]
     run.score(run.start[:, None])
     improved_at = step_due = 0.0
