@@ -65,7 +65,7 @@ def test_every_method_heeds_the_clock_and_the_observer(method):
 
     file = {"variables": {"x": {"size": 40, "min": 0, "max": 10**12}}, "minimize": "sin(sum(x))"}
     file["minimize"] += " + sum(sin(t) for t in x)"
-    problem = afm.load(file)
+    problem = afm.load(file, start={"x": 10**11})  # no walk from here reaches a vertex and ends
     assert afm.solve(problem, method=method, time_limit=0.05).stop_reason == "time_limit"
     stopped = afm.solve(problem, method=method, observer=Impatient())
     assert (stopped.stop_reason, stopped.status) == ("interrupted", "feasible")
