@@ -10,9 +10,9 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from afm_cli.cli.text import clipped, flattened, number
+from afm_cli.cli.text import clipped, number
 from afm_cli.evaluation.compiled import Compiled
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Problem, flattened
 from afm_cli.search.result import Result
 
 _SAMPLES = 301  # along each axis of the landscape

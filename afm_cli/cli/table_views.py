@@ -9,7 +9,7 @@ from rich.text import Text
 from afm_cli.cli import text
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.cli.views import View
-from afm_cli.model.problem import Problem, Solution
+from afm_cli.model.problem import Problem, Solution, flattened
 from afm_cli.search.options import Options
 from afm_cli.search.result import Result, Step, better
 
@@ -137,7 +137,7 @@ def _rank(console: Console, result: Result) -> None:
     columns = Columns(console, ("Rank", ">4"), ("Objective", ">18"), ("Point", "<50"))
     columns.header()
     for rank, each in enumerate(solutions, 1):
-        point = ", ".join(map(str, text.flattened(each.solution)))
+        point = ", ".join(map(str, flattened(each.solution)))
         columns.row(rank, text.number(each.objective, 18), f"({point})")
 
 

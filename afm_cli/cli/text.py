@@ -1,13 +1,13 @@
 """Numbers, points and lists in the room that a terminal has."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any, TextIO
+from collections.abc import Sequence
+from typing import TextIO
 
 from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli.failures import printable
-from afm_cli.model.problem import Solution
+from afm_cli.model.problem import Solution, flattened
 
 LABEL_WIDTH = 13
 
@@ -32,14 +32,6 @@ def number(value: float | None, width: int = 24) -> str:
     while len(text) > width and digits:
         text, digits = f"{value:.{digits}g}", digits - 1
     return text
-
-
-def flattened(value: Any) -> Iterator[float]:
-    if isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from flattened(item)
-    else:
-        yield value
 
 
 def point(values: Solution | Sequence[float], width: int) -> str:

@@ -23,8 +23,7 @@ class Axes:
         self._entries = np.concatenate([[], *(table.floats for _, table in self._catalogues)])
         self._first_entry = np.cumsum([0, *(len(grid.catalogue or ()) for grid in grids)])
         self.top = np.array([grid.size - 1 for grid in grids])  # the last index of each
-        self.is_even = np.array([grid.catalogue is None for grid in grids])
-        self.step = self._stride / self._scale
+        self._is_listed = np.array([grid.catalogue is not None for grid in grids])
 
     def values(self, points: Ints, out: Floats | None = None) -> Floats:
         if self._is_scaled:
@@ -44,7 +43,7 @@ class Axes:
         else:
             values = indices + self._offset[axes]
         if self._catalogues:
-            listed = ~self.is_even[axes]
+            listed = self._is_listed[axes]
             values[listed] = self._entries[self._first_entry[axes[listed], None] + indices[listed]]
         return values
 

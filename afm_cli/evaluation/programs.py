@@ -132,7 +132,7 @@ def _write(node: Node, inline: dict[Node, Piece]) -> Piece:
             return f"({text}{inline[negated][0][1:]}", leaves + inline[negated][1]
     texts, leaves = [], []
     for position in order:
-        arg = node.args[position]
+        arg = args[position]
         text, own = inline.get(arg) or ("{}", [arg])
         texts.append(text)
         leaves += own

@@ -18,8 +18,8 @@ _SAMPLE = 100_000  # nodes of a loop after which its full size is projected
 class Expander:
     """Holds the names of one problem and expands its expressions one after another."""
 
-    def __init__(self, tolerance: Number = 0) -> None:
-        self.tolerance = tolerance
+    def __init__(self) -> None:
+        self.tolerance: Number = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
         self._index = Indexer()
         self._nodes = 0

@@ -1,7 +1,7 @@
 """A problem, ready to be compiled."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
@@ -72,3 +72,11 @@ def nest(entries: list[Any], shape: tuple[int, ...]) -> Any:
     for length in reversed(shape):
         entries = [entries[i : i + length] for i in range(0, len(entries), length)]
     return entries[0]
+
+
+def flattened(value: Any) -> Iterator[float]:
+    if isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from flattened(item)
+    else:
+        yield value

@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from afm_cli.model import bundled
 from afm_cli.model.decoding import read_file
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.grid import plain
+from afm_cli.model.problem import flattened
 from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
 from afm_cli.search.result import Result
@@ -58,9 +60,8 @@ class Measured(NamedTuple):
 
     @property
     def outcome(self) -> Outcome:
-        values = (self.result.solution or {}).values()
-        point = [x for value in values for x in (value if isinstance(value, list) else [value])]
-        return Outcome(tuple(point), self.result.objective, self.result.evaluations)
+        point = tuple(flattened(self.result.solution or {}))
+        return Outcome(point, self.result.objective, self.result.evaluations)
 
     @property
     def reaches_printed(self) -> bool:
@@ -89,8 +90,7 @@ class Measured(NamedTuple):
 
 
 def _number(text: str) -> float:
-    value = float(text)
-    return int(value) if value.is_integer() else value
+    return plain(float(text))
 
 
 def _point(text: str) -> Point:
