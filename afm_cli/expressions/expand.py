@@ -6,11 +6,12 @@ from functools import partial
 from afm_cli import limits
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
-from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS, entries
+from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
+from afm_cli.expressions.indexing import Indexer
 from afm_cli.expressions.parser import TOO_DEEP, Loop, Syntax, parse
 from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Node, Number
-from afm_cli.expressions.values import Expanded, Indexer, listed, scalar, whole_number
+from afm_cli.expressions.values import Expanded, leaves, listed, scalar, whole_number
 
 _SAMPLE = 100_000  # nodes of a loop after which its full size is projected
 
@@ -21,7 +22,7 @@ class Expander:
     def __init__(self) -> None:
         self.tolerance: Number = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
-        self._index = Indexer()
+        self._index = Indexer(self.spend)
         self._nodes = 0
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
@@ -127,11 +128,7 @@ class Expander:
         array, *parts = syntax.parts
         indices = [self._slice(p) if p.kind == "slice" else self._scalar(p) for p in parts]
         name = array.value if array.kind == "name" else "the list"
-        value = self._index(name, self._expand(array), indices)
-        if self._index.entries_read:
-            self.spend(self._index.entries_read // 8)  # copying is cheaper than making a node
-            self._index.entries_read = 0
-        return value
+        return self._index(name, self._expand(array), indices)
 
     def _slice(self, syntax: Syntax) -> slice:
         return slice(*(end and whole_number(self._expand(end), "a slice") for end in syntax.value))
@@ -223,7 +220,8 @@ class Expander:
         compare = partial(build.compare, scalar(left), tolerance=self.tolerance)
         if relation not in ("in", "not"):
             return compare(relation, scalar(right))
-        among = build.connect("or", [compare("==", node) for node in entries(self, listed(right))])
+        choices = leaves(listed(right), self.spend)
+        among = build.connect("or", [compare("==", choice) for choice in choices])
         return among if relation == "in" else build.opposite(among)
 
     def _connect(self, syntax: Syntax) -> Node:

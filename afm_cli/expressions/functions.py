@@ -30,16 +30,7 @@ def _of_numbers(make: Callable[..., Node], fewest: int = 1, most: int = 1) -> Fu
 
 
 def _of_entries(make: Callable[[list[Node]], Node]) -> Function:
-    return Function(lambda context, *args: make(entries(context, list(args))), 1, math.inf)
-
-
-def entries(context: Context, value: Expanded) -> list[Node]:
-    """The nodes of nested lists, counted as they come: lists of shared lists can be vast."""
-    nodes = []
-    for node in leaves(value):
-        context.spend(1)
-        nodes.append(node)
-    return nodes
+    return Function(lambda context, *args: make(leaves(list(args), context.spend)), 1, math.inf)
 
 
 def _extreme(op: str, nodes: list[Node]) -> Node:
@@ -61,7 +52,7 @@ def _log(node: Node, base: Node | None = None) -> Node:
 
 
 def _all_different(context: Context, *args: Expanded) -> Node:
-    nodes = entries(context, list(args))
+    nodes = leaves(list(args), context.spend)
     context.spend(12 * math.comb(len(nodes), 2))
     pairs = combinations(nodes, 2)
     return build.connect("and", [build.compare(a, "!=", b, context.tolerance) for a, b in pairs])

@@ -6,9 +6,8 @@ from fractions import Fraction
 from afm_cli.expressions import build, tokens
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
-from afm_cli.expressions.functions import entries
 from afm_cli.expressions.tree import Node
-from afm_cli.expressions.values import Expanded
+from afm_cli.expressions.values import Expanded, leaves
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import Exact
 from afm_cli.model.items import Item
@@ -50,7 +49,7 @@ class Scope:
 
     def entries(self, item: Item, value: Expanded) -> list[Node]:
         try:
-            return entries(self.expander, value)
+            return leaves(value, self.expander.spend)
         except ExpressionError as error:
             raise item.error(error.cause, error.cure) from None
 
