@@ -19,6 +19,7 @@ from typing import NamedTuple
 import click
 
 from afm_cli.search.options import METHODS
+from benchmarks import past_limits
 
 _LOAD = """
 import re, sys, time, afm_cli.api as afm
@@ -30,22 +31,6 @@ with collector_paused():
     Compiled(afm.load(sys.argv[1]), for_proof=True, for_extended=True)
     print(time.process_time() - began, peak() - before)
 """
-_ONE = "variables: {x: [0, 9]}\nminimize: "
-_ALIASES = "".join(f"a{k + 1}: &a{k + 1} [{f'*a{k}, ' * 9}]\n" for k in range(12))
-PAST_LIMITS = {
-    "size: 1000000000": "variables: {x: {size: 1000000000, min: 0, max: 1}}",
-    "range(10**10)": _ONE + "sum(x for i in range(10**10))",
-    "nested ranges": _ONE + "sum(x for i in range(10**5) for j in range(10**5))",
-    "triangular ranges": _ONE + "sum(x*i*j for i in range(1500) for j in range(i))",
-    "9**9**9": _ONE + "9**9**9",
-    "50,000 ( )": _ONE + "(" * 50_000 + "x" + ")" * 50_000,
-    "50,000 [ ]": _ONE + "[" * 50_000 + "]" * 50_000,
-    "nested aliases": "a0: &a0 [1, 1]\n" + _ALIASES,
-    "600,000 values": "parameters: {p: [" + "1, " * 600_000 + "]}",
-    "5,000,000 terms": _ONE + "x+" * 4_990_000 + "x",
-    "11 MB": _ONE + "x + " * 2_750_000,
-    "alldifferent of 10^5": "variables: {x: {size: 100000}}\nconstraints: alldifferent(x)",
-}
 
 
 def rosenbrock(n: int) -> str:
@@ -136,7 +121,7 @@ def growth(path: Path) -> None:
 
 def refusals(path: Path) -> None:
     print("\n| Past a limit | Exit code | Seconds | Peak MB |\n|---|--:|--:|--:|")
-    for name, text in PAST_LIMITS.items():
+    for name, text in past_limits.files():
         path.write_text(text)
         ended = _afm("check", path, cap=500)
         print(f"| {name} | {ended.code} | {ended.seconds:.2f} | {ended.megabytes:.0f} |")

@@ -11,8 +11,8 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["afm_cli"]):
-    from afm_cli import api
-    from afm_cli.model import bundled
+    from afm_cli import api, limits
+    from afm_cli.model import bundled, size  # noqa: F401  (the reader imports `size` too late)
     from afm_cli.model.decoding import read_stream
 
 FRAME = {
@@ -40,6 +40,7 @@ def read_and_solve(data):
 
 
 if __name__ == "__main__":
+    limits.FORECAST_FROM = 0  # so that small inputs reach the size forecast too
     with tempfile.TemporaryDirectory() as corpus:
         seeds = [path.read_text() for path in bundled.examples().values()]
         for number, text in enumerate(seeds + [f"={each}" for each in EXPRESSIONS]):

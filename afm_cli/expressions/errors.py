@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from afm_cli import limits
+
 
 class ExpressionError(Exception):
     """`token` counts tokens from the start of the expression; the reader makes a line of it."""
@@ -11,6 +13,15 @@ class ExpressionError(Exception):
         self.cause = cause
         self.cure = cure
         self.token = token
+
+
+class TooLarge(ExpressionError):
+    def __init__(self, text: str = "") -> None:
+        super().__init__(
+            f"the problem expands to more than {limits.NODES:,} nodes",
+            "Shorten the ranges, or name a repeated sum once under 'definitions'.",
+        )
+        self.text = text  # where a forecast passed the limit
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -5,7 +5,7 @@ from functools import partial
 
 from afm_cli import limits
 from afm_cli.expressions import build
-from afm_cli.expressions.errors import ExpressionError, did_you_mean
+from afm_cli.expressions.errors import ExpressionError, TooLarge, did_you_mean
 from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
 from afm_cli.expressions.indexing import Indexer
 from afm_cli.expressions.parser import TOO_DEEP, Loop, Syntax, parse
@@ -13,17 +13,16 @@ from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Node, Number
 from afm_cli.expressions.values import Expanded, leaves, listed, scalar, whole_number
 
-_SAMPLE = 100_000  # nodes of a loop after which its full size is projected
-
 
 class Expander:
     """Holds the names of one problem and expands its expressions one after another."""
 
-    def __init__(self) -> None:
+    def __init__(self, when_large: Callable[[], object]) -> None:
+        self._when_large = when_large
         self.tolerance: Number = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
         self._index = Indexer(self.spend)
-        self._nodes = 0
+        self.nodes = 0
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
             "name": self._built_in,
@@ -53,12 +52,14 @@ class Expander:
             raise ExpressionError(TOO_DEEP, "Name its parts under 'definitions'.") from None
 
     def spend(self, nodes: int) -> None:
-        self._nodes += nodes
-        if self._nodes > limits.NODES:
-            raise _too_large()
+        self.nodes += nodes
+        if self.nodes > limits.NODES:
+            raise TooLarge
+        if self.nodes > limits.FORECAST_FROM:
+            self._when_large()
 
     def _expand(self, syntax: Syntax) -> Expanded:
-        self._nodes += 1
+        self.nodes += 1
         if syntax.kind == "name" and syntax.value in self.names:  # half of all calls
             return self.names[syntax.value]
         if syntax.kind == "number":
@@ -158,9 +159,7 @@ class Expander:
     def _unroll(self, loops: tuple[Loop, ...]) -> Iterator[None]:
         """Binds the loops' names to each combination in turn."""
         loop, inner = loops[0], loops[1:]
-        items = listed(self._expand(loop.over))
-        before, spent = self._nodes, [0]
-        for item in items:
+        for item in listed(self._expand(loop.over)):
             self._bind(loop.names, item)
             if not loop.filters or all(map(self._passes, loop.filters)):
                 if inner:
@@ -168,9 +167,6 @@ class Expander:
                 else:
                     yield
             self.spend(1)
-            spent.append(self._nodes - before)
-            if spent[-1] > _SAMPLE and before + _projected(spent, len(items)) > limits.NODES:
-                raise _too_large()
 
     def _bind(self, names: tuple[str, ...], item: Expanded) -> None:
         if len(names) == 1:
@@ -241,17 +237,3 @@ class Expander:
         if build.is_constant(condition):
             return self._expand(then if condition.value else otherwise)
         return build.operation("if", condition, self._branch(then), self._branch(otherwise))
-
-
-def _projected(spent: list[int], turns: int) -> float:
-    """A loop's full size, from its running totals. A triangular one grows as the square."""
-    done = len(spent) - 1
-    is_triangular = done >= 16 and 3.5 < spent[done] / spent[done // 2] < 9
-    return spent[done] * (turns / done) ** (2 if is_triangular else 1)
-
-
-def _too_large() -> ExpressionError:
-    return ExpressionError(
-        f"the problem expands to more than {limits.NODES:,} nodes",
-        "Shorten the ranges, or name a repeated sum once under 'definitions'.",
-    )

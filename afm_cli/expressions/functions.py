@@ -11,6 +11,8 @@ from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.tree import Node, Number, constant
 from afm_cli.expressions.values import Expanded, leaves, listed, scalar, whole_number
 
+NODES_PER_PAIR = 12  # of alldifferent
+
 
 class Context(Protocol):
     tolerance: Number
@@ -53,7 +55,7 @@ def _log(node: Node, base: Node | None = None) -> Node:
 
 def _all_different(context: Context, *args: Expanded) -> Node:
     nodes = leaves(list(args), context.spend)
-    context.spend(12 * math.comb(len(nodes), 2))
+    context.spend(NODES_PER_PAIR * math.comb(len(nodes), 2))
     pairs = combinations(nodes, 2)
     return build.connect("and", [build.compare(a, "!=", b, context.tolerance) for a, b in pairs])
 

@@ -13,7 +13,7 @@ NAME = re.compile(rf"[^\W\d{_RAISED}{_FRACTIONS}][^\W{_RAISED}{_FRACTIONS}]*")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMBER = re.compile(rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+−]?[0-9]+)?")
 _TOKEN = re.compile(rf"{NAME.pattern}|{NUMBER.pattern}|\*\*|//|[<>=!]=|[{_RAISED}]+|\S")
-_PLAIN = {
+PLAIN = {
     sign: plain
     for plain, signs in {
         "-": "−–‐‑",
@@ -30,7 +30,7 @@ _PLAIN = {
 
 
 def tokenize(text: str) -> list[str]:
-    return [_PLAIN.get(token, token) for token in _TOKEN.findall(text)] + [END]
+    return [PLAIN.get(token, token) for token in _TOKEN.findall(text)] + [END]
 
 
 def superscript(token: str) -> str | None:

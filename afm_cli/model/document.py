@@ -18,6 +18,7 @@ from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.items import Item, Source
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+_ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
 _QUOTE_IT = "Put the expression in quotes."
 _USUAL_CURE = "Check the indentation and the brackets. Put text that starts with [ in quotes."
@@ -75,9 +76,10 @@ def _too_deep(place: Place) -> ProblemError:
 class _Composer:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.events: Iterator[Any] = yaml.parse(source.text, Loader=_LOADER)
+        self.events: Iterator[Any] = iter(_LOADER(source.text).get_event, None)
         self.anchors: dict[str, tuple[Item, int, int]] = {}  # with its values and its height
         self.values = 0
+        self.has_tight_commas = bool(re.search(r",\d", source.text))
 
     def document(self) -> Item:
         documents = []
@@ -97,45 +99,50 @@ class _Composer:
         return documents[0]
 
     def item(self, event: Any, depth: int) -> Item:
-        mark, before = event.start_mark, self.values
+        kind, mark, before = type(event), event.start_mark, self.values
         item = Item("", self.source, mark.line, mark.column)
-        if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self.anchors:
-                raise item.error(f"*{event.anchor} is a YAML alias to nothing", _QUOTE_IT)
-            anchored, values, height = self.anchors[event.anchor]
-            self.count(item, values, depth + height)
-            item.value = anchored.value
-            return item
+        if kind is yaml.AliasEvent:
+            return self.alias(item, event.anchor, depth)
         if event.tag is not None:
             raise item.error("YAML tags are not allowed", "Remove it. For negation write 'not'.")
-        self.count(item, 1, depth)
-        if isinstance(event, yaml.ScalarEvent):
+        self.values += 1
+        if self.values > limits.YAML_VALUES or depth > limits.YAML_NESTING:
+            raise self.past_limit(item)
+        if kind is yaml.ScalarEvent:
             item.value, item.style = event.value, event.style or ""
-        elif isinstance(event, yaml.SequenceStartEvent):
-            item.value = list(self.children(depth))
-            if event.flow_style:
+        elif kind is yaml.SequenceStartEvent:
+            item.value = list(self.children(depth + 1))
+            if event.flow_style and self.has_tight_commas:
                 _refuse_comma_inside_number(item.value)
         else:
-            item.value = _pair_up(self.children(depth))
+            item.value = _pair_up(self.children(depth + 1))
         if event.anchor:
             self.anchors[event.anchor] = item, self.values - before, _height(item)
         return item
 
-    def count(self, item: Item, values: int, depth: int) -> None:
+    def alias(self, item: Item, anchor: str, depth: int) -> Item:
+        if anchor not in self.anchors:
+            raise item.error(f"*{anchor} is a YAML alias to nothing", _QUOTE_IT)
+        anchored, values, height = self.anchors[anchor]
         self.values += values
-        if self.values > limits.YAML_VALUES:
-            raise item.error(
-                f"the file holds more than {limits.YAML_VALUES:,} values, aliases written out",
-                "Arrays and generators write a large model in a few lines.",
-            )
-        if depth > limits.YAML_NESTING:
-            raise _too_deep(item.place())
+        if self.values > limits.YAML_VALUES or depth + height > limits.YAML_NESTING:
+            raise self.past_limit(item)
+        item.value = anchored.value
+        return item
+
+    def past_limit(self, item: Item) -> ProblemError:
+        if self.values <= limits.YAML_VALUES:
+            return _too_deep(item.place())
+        return item.error(
+            f"the file holds more than {limits.YAML_VALUES:,} values, aliases written out",
+            "Arrays and generators write a large model in a few lines.",
+        )
 
     def children(self, depth: int) -> Iterator[Item]:
         for event in self.events:
-            if isinstance(event, yaml.CollectionEndEvent):
+            if type(event) in _ENDS:
                 return
-            yield self.item(event, depth + 1)
+            yield self.item(event, depth)
 
 
 def _height(item: Item) -> int:

@@ -65,6 +65,9 @@ class Item:
         if remaining >= len("".join(self.value.split())) > 0:
             last = self.place(len(self.value.rstrip()) - 1)
             return last._replace(column=last.column + 1)
+        head = self.value[: offset + 1]
+        if head[offset:].strip() and self.source.lines[line].startswith(head, column):
+            return self.source.place(line, column + offset)  # spares a walk along a huge line
         for number in range(line, len(self.source.lines) if self.value.strip() else 0):
             for at, character in enumerate(self.source.lines[number][column:], column):
                 remaining -= not character.isspace()

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from afm_cli import limits
@@ -30,8 +31,11 @@ def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]
     written = document.fields("the problem", KEYS, "variables: {x: [0, 10]}")
     blank = Item("", document.source, document.line)
     section = {key: written.get(key, blank) for key in KEYS}
-    scope = Scope()
-    _read_parameters(section["parameters"], overrides, scope)
+    parameters = _overridden(section["parameters"], overrides)
+    scope = _guarded_scope(section, parameters)
+    for name, item in parameters.items():
+        scope.check_name(name, item)
+        scope.declare(name, item, scope.expand(item, f"the parameter {name}"))
     scope.expander.tolerance = tolerance = _read_tolerance(section["tolerance"], scope)
     variables, grids = _read_variables(section["variables"], scope)
     for name, item in section["definitions"].mapping("'definitions'", "area: x * y").items():
@@ -51,16 +55,29 @@ def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]
     return replace(problem, start=start, warnings=tuple(_unused_variables(problem)))
 
 
-def _read_parameters(section: Item, overrides: Mapping[str, Any], scope: Scope) -> None:
-    entries = section.mapping("'parameters'", "n: 4")
-    for name in overrides:
+def _overridden(section: Item, overrides: Mapping[str, Any]) -> dict[str, Item]:
+    entries = dict(section.mapping("'parameters'", "n: 4"))
+    for name, value in overrides.items():
         if name not in entries:
             cure = did_you_mean(name, entries) or "It has: " + (", ".join(entries) or "none") + "."
             raise ProblemError(f"the problem has no parameter '{name}'", cure, Place("--param"))
-    for name, item in entries.items():
-        scope.check_name(name, item)
-        given = from_python(overrides[name], f"--param {name}") if name in overrides else item
-        scope.declare(name, item, scope.expand(given, f"the parameter {name}"))
+        given = from_python(value, f"--param {name}")
+        given.key, entries[name] = entries[name].key, given
+    return entries
+
+
+def _guarded_scope(section: dict[str, Item], parameters: dict[str, Item]) -> Scope:
+    """A scope that checks the whole problem's size, once, as soon as it shows itself large."""
+
+    @cache
+    def check() -> None:
+        from afm_cli.model.size import check_size
+
+        check_size(section, parameters)
+
+    if len(section["variables"].source.text) > limits.FORECAST_FROM:
+        check()
+    return Scope(when_large=check)
 
 
 def _read_tolerance(item: Item, scope: Scope) -> Exact:

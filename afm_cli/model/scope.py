@@ -1,6 +1,7 @@
 """Evaluates the file's items as expressions, and puts a line to what goes wrong in them."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 
 from afm_cli.expressions import build, tokens
@@ -14,8 +15,8 @@ from afm_cli.model.items import Item
 
 
 class Scope:
-    def __init__(self) -> None:
-        self.expander = Expander()
+    def __init__(self, when_large: Callable[[], object] = lambda: None) -> None:
+        self.expander = Expander(when_large)
 
     def declare(self, name: str, item: Item, value: Expanded) -> None:
         self.check_name(name, item)

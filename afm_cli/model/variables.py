@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from afm_cli import limits
 from afm_cli.expressions.errors import did_you_mean
+from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import Exact, Grid, plain
 from afm_cli.model.items import Item
 from afm_cli.model.scope import Scope
@@ -19,12 +20,10 @@ def read_variable(
     name: str, item: Item, scope: Scope, room: int
 ) -> tuple[tuple[int, ...], list[Grid]]:
     """Its shape and a grid for each entry. `room` is how many more the limit allows."""
-    fields = _fields(name, item)
+    fields = fields_of(name, item)
     shape = _shape(name, fields["size"], scope) if "size" in fields else ()
     if math.prod(shape) > room:
-        raise fields.get("size", item).error(
-            f"the problem has more than {limits.VARIABLES:,} variables", "Use a smaller size."
-        )
+        raise too_many_variables(fields.get("size", item))
     if isinstance(item.value, str):
         return shape, [_KINDS[item.value.lower()]]
     if "values" in fields:
@@ -37,7 +36,16 @@ def read_variable(
     return shape, [grids[pair] for pair in ends]
 
 
-def _fields(name: str, item: Item) -> dict[str, Item]:
+def too_many_variables(item: Item) -> ProblemError:
+    cause = f"the problem has more than {limits.VARIABLES:,} variables"
+    return item.error(cause, "Use a smaller size.")
+
+
+def is_unbounded(key: str, item: Item) -> bool:
+    return item.value in ("null", "~", *_UNBOUNDED.get(key, ()))
+
+
+def fields_of(name: str, item: Item) -> dict[str, Item]:
     if isinstance(item.value, dict):
         return item.fields(f"variable {name}", KEYS, "{min: 0, max: 10}")
     if isinstance(item.value, list):
@@ -77,7 +85,7 @@ def _ends(
     name: str, key: str, fields: dict[str, Item], shape: tuple[int, ...], scope: Scope
 ) -> list[Exact] | list[None]:
     item = fields.get(key)
-    if item is None or item.value in ("null", "~", *_UNBOUNDED[key]):
+    if item is None or is_unbounded(key, item):
         return [None] * math.prod(shape)
     ends = scope.spread(item, f"the {key} of {name}", shape)
     for end in [] if "step" in fields else ends:
