@@ -22,7 +22,7 @@ Shape: TypeAlias = tuple[int, ...]
 
 _CHARACTERS = 100_000  # no more are parsed, so that the forecast itself stays short
 _SHORT = 300  # characters of a text that is not worth splitting
-_NUMBERED_NAME = r"[A-Za-z_]+[0-9][A-Za-z0-9_]*\b(?!\s*\()"
+_NUMBERED_NAME = r"[A-Za-z_]++[0-9][A-Za-z0-9_]*+\b(?!\s*\()"
 _BLANK = re.compile(rf"(?<![\w.])({tokens.NUMBER.pattern}|{_NUMBERED_NAME})")
 
 
