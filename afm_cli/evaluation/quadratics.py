@@ -29,9 +29,8 @@ class Quadratics:
                     self.slopes[k, monomial[0]] = to_float(c)
                 else:
                     self.constants[k] = to_float(c)
-        self.squares = np.array([(each + each.T) / 2 for each in squares.values()]).reshape(
-            -1, n, n
-        )
+        symmetric = [(each + each.T) / 2 for each in squares.values()]
+        self.squares = np.array(symmetric).reshape(-1, n, n)
         self.height = n + len(system)
         self.outputs = slice(n, self.height)
         self.calls = 4

@@ -82,15 +82,10 @@ class Relaxation:
             before, contact = contact, np.minimum(np.maximum(moved, low), high)
             ahead = contact + k / (k + 3) * (contact - before)
         pull = self._hessian @ contact
-        value = (contact * (pull / 2 + slope) + self._lift * low * high).sum(
-            axis=0
-        ) + self._constant
+        value = (contact * (pull / 2 + slope) + self._lift * low * high).sum(axis=0)
         slope = slope + pull
-        return (
-            contact,
-            slope,
-            value + np.minimum(slope * (low - contact), slope * (high - contact)).sum(axis=0),
-        )
+        drop = np.minimum(slope * (low - contact), slope * (high - contact)).sum(axis=0)
+        return contact, slope, value + self._constant + drop
 
     def tune(self, aim: float, rounds: int) -> None:
         """Raises the bound on the whole box towards `aim`, a known cost, by subgradient steps."""
