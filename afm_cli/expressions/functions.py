@@ -82,10 +82,10 @@ def _length(_: Context, value: Expanded) -> Node:
 
 
 _ANGLES = ["sin", "cos", "tan", "sinh", "cosh", "tanh"]
-_PLAIN = ["abs", "sqrt", "exp", "log2", "log10", *_ANGLES, *(f"a{name}" for name in _ANGLES)]
+AS_IN_NUMPY = ["abs", "sqrt", "exp", "log2", "log10", *_ANGLES, *(f"a{name}" for name in _ANGLES)]
 
 FUNCTIONS: dict[str, Function] = {
-    **{name: _of_numbers(partial(build.operation, name)) for name in _PLAIN},
+    **{name: _of_numbers(partial(build.operation, name)) for name in AS_IN_NUMPY},
     **{f"arc{name}": _of_numbers(partial(build.operation, f"a{name}")) for name in _ANGLES},
     **dict.fromkeys(["atan2", "arctan2"], _of_numbers(partial(build.operation, "atan2"), 2, 2)),
     "log": _of_numbers(_log, most=2),

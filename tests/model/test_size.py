@@ -113,6 +113,7 @@ LONG = " + ".join(f"{k}.5*x[{k % 6}]/-3 - (z - 1E-2)^2" for k in range(20))
         "(sum(y) if x[i] > 2 else m[i, i]) > 0 or b in range(i) for i in range(n)",
         "all(x[i] > 0 for i in range(floor(sqrt(sum(m[1]))))) and alldifferent(x, z)",
         "x[i] > 0 for i in range(n) if not any(c[j] == 0 for j in range(min(i, 2)))",
+        "x[j] > 0 for i in range(1, n) for j in range(ceil(ln(sinh(i) + 2))) if arctan(j) < 1",
         f"0 ≤ {LONG} − 2 × z ** 2 // 3 <= 9",
         f"{LONG} + abs(SUM(x[i] for i in range(n))) + pow(1, (2 if b else 3) + 1) <= max(x)",
     ],

@@ -7,6 +7,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.expressions.forecast.ragged import Value
+from afm_cli.expressions.functions import AS_IN_NUMPY
 
 UNKNOWN = np.nan
 VARIES = np.inf  # depends on a variable
@@ -66,7 +67,7 @@ BINARY: dict[str, Callable[[Floats, Floats], Floats]] = {
     "log": lambda a, base: np.log(a) / np.log(base),
 }
 UNARY: dict[str, Callable[[Floats], Floats]] = {
-    **{name: getattr(np, name) for name in ("abs", "sqrt", "exp", "log", "log2", "log10")},
-    **{name: getattr(np, name) for name in ("sin", "cos", "tan", "tanh", "atan")},
+    **{name: getattr(np, name) for name in AS_IN_NUMPY},
+    **dict.fromkeys(["log", "ln"], np.log),
     **{name: _stepwise(getattr(np, name)) for name in ("floor", "ceil", "round", "sign")},
 }

@@ -68,7 +68,7 @@ class DryRun:
         return value
 
     def _call(self, syntax: Syntax, turns: Turns) -> Value:
-        name, args = syntax.value.lower(), self._parts(syntax, turns)
+        name, args = syntax.value.lower().replace("arc", "a"), self._parts(syntax, turns)
         if name in lists.FUNCTIONS and args:
             return lists.FUNCTIONS[name](args, turns.count, self.spend)
         rules = {1: arithmetic.UNARY.get(name), 2: arithmetic.BINARY.get(name)}
