@@ -126,7 +126,9 @@ def test_the_forecast_is_exact_for_usual_forms(constraint):
     assert not is_refused_at_once(text, size)
 
 
-def test_texts_that_differ_in_numbered_names_are_forecast_exactly():
+@pytest.mark.parametrize("most_alike", [3, 1000])
+def test_texts_that_differ_in_numbered_names_are_forecast_exactly(most_alike, monkeypatch):
+    monkeypatch.setattr("afm_cli.expressions.forecast.tally._MOST_ALIKE", most_alike)
     names = "parameters: {n1: 2, n2: 7, r1: [1, 2], r2: [1, 2, 3]}\nvariables:\n"
     names += "".join(f"  v{k}: binary\n  w{k}: {{size: {k}, min: 0, max: 1}}\n" for k in (1, 2))
     names += "constraints:\n"

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -21,9 +21,10 @@ Texts: TypeAlias = "str | list[Texts]"
 Shape: TypeAlias = tuple[int, ...]
 
 _CHARACTERS = 100_000  # no more are parsed, so that the forecast itself stays short
+_MOST_ALIKE = 2000  # texts in one dry run, so that the count can pass the limit before all are cut
 _SHORT = 300  # characters of a text that is not worth splitting
 _NUMBERED_NAME = r"[A-Za-z_]++[0-9][A-Za-z0-9_]*+\b(?!\s*\()"
-_BLANK = re.compile(rf"(?<![\w.])({tokens.NUMBER.pattern}|{_NUMBERED_NAME})")
+_BLANK = re.compile(rf"(?<![\w.])(?=[A-Za-z_.]*+[0-9])({tokens.NUMBER.pattern}|{_NUMBERED_NAME})")
 
 
 class Forecast:
@@ -135,7 +136,7 @@ class Forecast:
             return joined([self._run(self._aside, [_BLANK.split(text)]) for text in texts])
 
 
-def _by_shape(texts: list[str]) -> Iterable[list[list[str]]]:
+def _by_shape(texts: list[str]) -> Iterator[list[list[str]]]:
     """Groups of texts that differ only in blanks, such as 2.5 and x17, each text cut at those."""
     groups = defaultdict(list)
     for pieces in map(_BLANK.split, texts):
@@ -143,8 +144,10 @@ def _by_shape(texts: list[str]) -> Iterable[list[list[str]]]:
         roles = (
             each.isidentifier() and seen.setdefault(each, len(seen) + 1) for each in pieces[1::2]
         )
-        groups[(*pieces[::2], *roles)].append(pieces)
-    return groups.values()
+        groups[shape := (*pieces[::2], *roles)].append(pieces)
+        if len(groups[shape]) == _MOST_ALIKE:
+            yield groups.pop(shape)
+    yield from groups.values()
 
 
 def _variable(shape: Shape) -> Value:
