@@ -7,6 +7,7 @@ from afm_cli.evaluation.rows import rows_of
 from afm_cli.expressions.exact import ExactEvaluator, Value
 from afm_cli.expressions.scalars import fits_float
 from afm_cli.expressions.tree import Node, Number, constant, postorder
+from afm_cli.memory import collector_paused
 from afm_cli.model.problem import Problem
 
 _NEVER_ZERO = ("exp", "power", "whole_power", "multiply", "divide")  # unless an argument is
@@ -31,6 +32,7 @@ class Checker:
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
         self.work = 10 + 1.2 * (len(self._evaluate.operations) + len(problem.grids))
 
+    @collector_paused()
     def check(self, point: Sequence[int]) -> Verdict:
         known = self._evaluate(self._problem.values(point))
         objective = known[self._objective]
