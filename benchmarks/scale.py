@@ -14,6 +14,7 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 import click
@@ -120,11 +121,20 @@ def growth(path: Path) -> None:
 
 
 def refusals(path: Path) -> None:
-    print("\n| Past a limit | Exit code | Seconds | Peak MB |\n|---|--:|--:|--:|")
+    """The median of five runs, each beside the check of a tiny file, as machines drift."""
+    tiny = path.with_stem("tiny")
+    tiny.write_text(rosenbrock(2))
+    print("\n| Past a limit | Exit code | Seconds | Ratio to a tiny file | Peak MB |")
+    print("|---|--:|--:|--:|--:|")
     for name, text in past_limits.files():
         path.write_text(text)
-        ended = _afm("check", path, cap=500)
-        print(f"| {name} | {ended.code} | {ended.seconds:.2f} | {ended.megabytes:.0f} |")
+        pairs = [(_afm("check", path, cap=500), _afm("check", tiny)) for _ in range(5)]
+        print(
+            f"| {name} | {', '.join({str(past.code) for past, _ in pairs})} "
+            f"| {median(past.seconds for past, _ in pairs):.2f} "
+            f"| {median(past.seconds / base.seconds for past, base in pairs):.1f} "
+            f"| {max(past.megabytes for past, _ in pairs):.0f} |"
+        )
 
 
 @click.command(help=__doc__)
