@@ -127,15 +127,17 @@ def test_the_forecast_is_exact_for_usual_forms(constraint):
 
 
 @pytest.mark.parametrize("most_alike", [3, 1000])
-def test_texts_that_differ_in_numbered_names_are_forecast_exactly(most_alike, monkeypatch):
+@pytest.mark.parametrize("endings", [("1", "2"), ("_north", "_süd")])
+def test_texts_that_differ_in_names_are_forecast_as_one(endings, most_alike, monkeypatch):
     monkeypatch.setattr("afm_cli.expressions.forecast.tally._MOST_ALIKE", most_alike)
-    names = "parameters: {n1: 2, n2: 7, r1: [1, 2], r2: [1, 2, 3]}\nvariables:\n"
-    names += "".join(f"  v{k}: binary\n  w{k}: {{size: {k}, min: 0, max: 1}}\n" for k in (1, 2))
-    names += "constraints:\n"
-    row = (
-        "  - sum(v{} * sum(r{}) for n1 in range(4) for i in range(n{})) <= log10(n{}) + sum(w{})\n"
-    )
-    text = names + "".join(row.format(*each) for each in product("12", repeat=5))
+    monkeypatch.setattr("afm_cli.expressions.forecast.tally._CHARACTERS", 1500)
+    a, b = endings
+    names = f"parameters: {{n{a}: 2, n{b}: 7, r{a}: [1, 2], r{b}: [1, 2, 3]}}\nvariables:\n"
+    for size, k in enumerate(endings, 1):
+        names += f"  v{k}: binary\n  w{k}: {{size: {size}, min: 0, max: 1}}\n"
+    row = "  - sum(v{} * sum(r{}) for n" + a + " in range(4) for i in range(n{}²))"
+    row += " <= log10(n{}) + sum(w{})\n"
+    text = f"{names}constraints:\n" + "".join(row.format(*k) for k in product(endings, repeat=5))
     assert is_refused_at_once(text, true_size(text) - 1)
     assert not is_refused_at_once(text, true_size(text))
 
@@ -201,7 +203,20 @@ def expressions(draw):
 @given(expressions(), st.sampled_from(["0", "1e-9", "0.25", "2"]), st.booleans())
 def test_the_forecast_never_refuses_what_fits(expression, tolerance, is_long):
     term = f"sum({expression} for i in range(n) for j in range(2))" + f" + {LONG}" * is_long
-    text = f"{FRAME}  - {term} >= 0\ntolerance: {tolerance}\n"
+    assert_forecast_is_sound(f"{FRAME}  - {term} >= 0\ntolerance: {tolerance}\n")
+
+
+@given(
+    expressions(), st.sampled_from([("i", "j"), ("c", "x"), ("m", "y"), ("n", "b"), ("c", "near")])
+)
+def test_the_forecast_never_refuses_renamed_twins_that_fit(expression, names):
+    row = f"  - sum({expression} for i in range(6) for j in range(2)) >= 0\n"
+    swap = dict(zip(names, reversed(names)))
+    text = FRAME + row + re.sub(r"\w+", lambda word: swap.get(word[0], word[0]), row)
+    assert_forecast_is_sound(text)
+
+
+def assert_forecast_is_sound(text):
     try:
         size = true_size(text)
     except afm.ProblemError:

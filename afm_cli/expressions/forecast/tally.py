@@ -23,8 +23,8 @@ Shape: TypeAlias = tuple[int, ...]
 _CHARACTERS = 100_000  # no more are parsed, so that the forecast itself stays short
 _MOST_ALIKE = 2000  # texts in one dry run, so that the count can pass the limit before all are cut
 _SHORT = 300  # characters of a text that is not worth splitting
-_NUMBERED_NAME = r"[A-Za-z_]++[0-9][A-Za-z0-9_]*+\b(?!\s*\()"
-_BLANK = re.compile(rf"(?<![\w.])(?=[A-Za-z_.]*+[0-9])({tokens.NUMBER.pattern}|{_NUMBERED_NAME})")
+_NAME = rf"(?!(?:{'|'.join(tokens.KEYWORDS)})\b)(?>{tokens.NAME.pattern})(?!\s*\()"
+_BLANK = re.compile(rf"(?=[\w.])(?<![\w.])({tokens.NUMBER.pattern}|{_NAME})")
 
 
 class Forecast:
@@ -104,11 +104,11 @@ class Forecast:
         )
         figures = []
         for column in zip(*(pieces[1::2] for pieces in alike)):
-            if column[0].isidentifier():
+            if not column[0].isidentifier():
+                figures.append(known(np.array(list(map(float, column)))))
+            elif column[0] not in turns.names and len(set(column)) > 1:
                 names, which = np.unique(column, return_inverse=True)
                 turns.names[column[0]] = take(joined(list(map(self._value, names.tolist()))), which)
-            else:
-                figures.append(known(np.array(list(map(float, column)))))
         turns.names.update(zip(map(str, places), figures, strict=True))
         return turns
 
@@ -137,7 +137,7 @@ class Forecast:
 
 
 def _by_shape(texts: list[str]) -> Iterator[list[list[str]]]:
-    """Groups of texts that differ only in blanks, such as 2.5 and x17, each text cut at those."""
+    """Groups of texts that differ only in their numbers and names, each text cut at those."""
     groups = defaultdict(list)
     for pieces in map(_BLANK.split, texts):
         seen: dict[str, int] = {}
