@@ -1,6 +1,7 @@
 """Problem files that each pass a limit in another way."""
 
 from collections.abc import Iterator
+from itertools import product
 
 _ONE = "variables: {x: [0, 9]}\nminimize: "
 
@@ -38,8 +39,19 @@ def files() -> Iterator[tuple[str, str]]:
     loops = _rows("sum({k}*x[i] for i in range(100)) > b{k}", 10_000)
     yield "10,000 short loops", _lines("parameters", "b{k}: {k}", 10_000) + loops
     yield "100,000 tiny loops", _rows("sum({k}*x[i] for i in range(9)) > 0", 100_000)
+    looped = _lines("definitions", "d{k}: sum({k}*x[i] for i in range(50))", 10_000)
+    yield "10,000 looped definitions", looped + _rows("sum(t for t in x[:50]) > d{k}", 10_000)
     yield "100,001 lines of variables", _lines("variables", "v{k}: [0, 9]", 100_001)
     yield "600,000 values", "parameters: {p: [" + "1, " * 600_000 + "]}"
     yield "8 MB of sums", _rows("x[1]+" * 160 + "{k} < 9", 10_000)
     yield "5,000,000 terms", _ONE + "x+" * 4_990_000 + "x"
     yield "11 MB", _ONE + "x + " * 2_750_000
+
+    # The forecast leaves these out, so only the expansion finds them too large.
+    tails = ("".join(f"{sign}i" for sign in signs) for signs in product("+-*", repeat=8))
+    unlike = "".join(f"  - sum(x[i]{tail} for i in range(99)) > 0\n" for tail in tails)
+    yield "6,561 unlike loops", _rows("", 0) + unlike
+    yield (
+        "ranges rounded to digits",
+        _ONE + "sum(x*i*j for i in range(1500) for j in range(round(i, -1)))",
+    )
