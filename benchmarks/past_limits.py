@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 _ONE = "variables: {x: [0, 9]}\nminimize: "
+_MANY = "variables: {x: {size: 999, min: 0, max: 9}}\n"
 
 
 def _lines(head: str, line: str, count: int) -> str:
@@ -12,9 +13,7 @@ def _lines(head: str, line: str, count: int) -> str:
 
 
 def _rows(row: str, count: int) -> str:
-    return "variables: {x: {size: 999, min: 0, max: 9}}\n" + _lines(
-        "constraints", f"- {row}", count
-    )
+    return _MANY + _lines("constraints", f"- {row}", count)
 
 
 def files() -> Iterator[tuple[str, str]]:
@@ -50,7 +49,7 @@ def files() -> Iterator[tuple[str, str]]:
     # The forecast leaves these out, so only the expansion finds them too large.
     tails = ("".join(f"{sign}i" for sign in signs) for signs in product("+-*", repeat=8))
     unlike = "".join(f"  - sum(x[i]{tail} for i in range(99)) > 0\n" for tail in tails)
-    yield "6,561 unlike loops", _rows("", 0) + unlike
+    yield "6,561 unlike loops", _MANY + "constraints:\n" + unlike
     yield (
         "ranges rounded to digits",
         _ONE + "sum(x*i*j for i in range(1500) for j in range(round(i, -1)))",

@@ -23,6 +23,7 @@ Shape: TypeAlias = tuple[int, ...]
 _CHARACTERS = 100_000  # no more are parsed, so that the forecast itself stays short
 _MOST_ALIKE = 2000  # texts in one dry run, so that the count can pass the limit before all are cut
 _SHORT = 300  # characters of a text that is not worth splitting
+# A blank is a number or a name. Keywords and called functions stay, as they decide what expands.
 _NAME = rf"(?!(?:{'|'.join(tokens.KEYWORDS)})\b)(?>{tokens.NAME.pattern})(?!\s*\()"
 _BLANK = re.compile(rf"(?=[\w.])(?<![\w.])({tokens.NUMBER.pattern}|{_NAME})")
 
