@@ -6,14 +6,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from afm_cli.formats.decoding import read_file
+from afm_cli.formats.yaml.document import read_document
+from afm_cli.formats.yaml.items import Item, from_python
+from afm_cli.formats.yaml.points import Point, starting_at
+from afm_cli.formats.yaml.reader import read_problem
 from afm_cli.memory import collector_paused
-from afm_cli.model.decoding import read_file
-from afm_cli.model.document import read_document
 from afm_cli.model.errors import ProblemError as ProblemError
-from afm_cli.model.items import Item, from_python
-from afm_cli.model.points import Point, starting_at
 from afm_cli.model.problem import Problem as Problem
-from afm_cli.model.reader import read_problem
 from afm_cli.search import solver
 from afm_cli.search.options import Options as Options
 from afm_cli.search.result import Observer as Observer
@@ -57,7 +57,7 @@ def _read(
         problem = starting_at(problem, start)
     if all(grid.is_bounded for grid in problem.grids):
         return problem
-    from afm_cli.evaluation.bounds import derive_bounds
+    from afm_cli.reasoning.bounds import derive_bounds
 
     return derive_bounds(problem)
 

@@ -1,20 +1,26 @@
 """Keeps memory management out of the way."""
 
 import gc
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_lock = threading.Lock()
+_pauses: list[bool] = []  # for each one under way, in any thread: whether to resume after all
 
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """Trees hold no cycles, and scanning them as they grow would double the time to load."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """Graphs hold no cycles, and scanning them as they grow would double the time to load."""
+    with _lock:
+        _pauses.append(_pauses[0] if _pauses else gc.isenabled())
+        gc.disable()
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        with _lock:
+            if _pauses.pop() and not _pauses:
+                gc.enable()
 
 
 def keep_freed_blocks() -> None:

@@ -13,7 +13,7 @@ from time import perf_counter, process_time
 import click
 
 import afm_cli as afm
-from afm_cli.model import bundled
+from afm_cli.formats import bundled
 from afm_cli.runs import tables
 
 AFM = [str(Path(sys.executable).with_name("afm"))]

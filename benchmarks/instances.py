@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import click
 
-from afm_cli.model import bundled
+from afm_cli.formats import bundled
 from afm_cli.search.options import margin
 
 

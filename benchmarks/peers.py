@@ -17,7 +17,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.evaluation.compiled import Compiled
-from afm_cli.expressions.tree import Node, postorder
+from afm_cli.expressions.graph import Node, postorder
 from afm_cli.model.problem import Problem
 from afm_cli.search.options import margin
 

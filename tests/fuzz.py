@@ -12,8 +12,9 @@ import atheris
 
 with atheris.instrument_imports(include=["afm_cli"]):
     from afm_cli import api, limits
-    from afm_cli.model import bundled, size  # noqa: F401  (the reader imports `size` too late)
-    from afm_cli.model.decoding import read_stream
+    from afm_cli.formats import bundled
+    from afm_cli.formats.decoding import read_stream
+    from afm_cli.formats.yaml import size  # noqa: F401  (the reader imports `size` too late)
 
 FRAME = {
     "parameters": {"n": 3, "c": [1, "0.5", -2], "m": [[1, 2], [3, 4]]},

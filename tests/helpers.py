@@ -5,11 +5,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import afm_cli as afm
 from afm_cli.evaluation.checker import Checker
 
 ROOT = Path(__file__).parent.parent
 AFM = [sys.executable, "-m", "afm_cli"]
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell or signals")
 # No proof and no target ends a search on this one.
 ENDLESS = """
 variables: {x: {size: 40, min: 0, max: 1}}

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import afm_cli as afm
-from tests.helpers import ROOT, command
+from tests.helpers import ROOT, command, posix
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -23,6 +23,7 @@ def steady_lines(output):
     return lines
 
 
+@posix
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_examples_and_links(page, tmp_path):
     text = page.read_text()

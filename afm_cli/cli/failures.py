@@ -1,9 +1,11 @@
 """Every way that a command can end early becomes a message and an exit code."""
 
+import errno
 import os
 import re
 import signal
 import sys
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -67,6 +69,10 @@ class Commands(click.Group):
 def run_guarded(command: click.Command) -> int:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, INTERRUPTS)
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:  # as after >&-; -o still works
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
     try:
         code = _run(command)
         sys.stdout.flush()
@@ -76,10 +82,20 @@ def run_guarded(command: click.Command) -> int:
     except (BrokenPipeError, _ClosedPipe):
         code = _CLOSED_PIPE
     except OSError as error:
-        complain("error", f"{error.filename or 'cannot write the output'}: {error.strerror}")
-        code = BAD_INPUT
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would flush again at exit, and fail
+        code = _explain(error)
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would flush at exit, and fail
     return code
+
+
+def _explain(error: OSError) -> int:
+    if sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename:
+        return _CLOSED_PIPE
+    if error.errno in (errno.EMFILE, errno.ENFILE):
+        complain("error", "too many files are open\nRaise the limit, as with 'ulimit -n 4096'.")
+    else:
+        complain("error", f"{error.filename or 'cannot write the output'}: {error.strerror}")
+    return BAD_INPUT
 
 
 def _run(command: click.Command) -> int:

@@ -3,15 +3,24 @@
 import os
 import sys
 import time
+from typing import TextIO
 
 _SPINNER = "|/-\\"
+
+
+def terminal_width(file: TextIO) -> int | None:
+    """None for anything else, such as NUL, which Windows calls a terminal."""
+    try:
+        return os.get_terminal_size(file.fileno()).columns or 80
+    except (OSError, ValueError):
+        return None
 
 
 class LiveLine:
     """Draws only when told to: a thread of its own would be a hazard when workers are forked."""
 
     def __init__(self, wanted: bool = True) -> None:
-        self._enabled = wanted and sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+        self._enabled = wanted and terminal_width(sys.stderr) and os.environ.get("TERM") != "dumb"
         self._shown = 0
 
     def show(self, text: str, done: int = 0, total: int = 1) -> None:
@@ -21,7 +30,7 @@ class LiveLine:
         if total > 1:
             filled = 24 * done // total
             text = f"[{'#' * filled}{'.' * (24 - filled)}] {done}/{total}  {text}"
-        width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+        width = terminal_width(sys.stderr) or 80
         line = f"  {_SPINNER[int(time.monotonic() * 8) % 4]} {text}"[: width - 1]
         self._write(line.ljust(self._shown))
         self._shown = len(line)

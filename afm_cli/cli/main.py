@@ -152,7 +152,7 @@ def tables(**arguments: Any) -> int:
 
 
 def _example_names(context: click.Context, param: click.Parameter, begun: str) -> list[str]:
-    from afm_cli.model import bundled
+    from afm_cli.formats import bundled
 
     return [name for name in bundled.examples() if name.startswith(begun)]
 
@@ -166,7 +166,7 @@ def example(name: str | None) -> None:
     Example:
       afm example gear-train > gears.yaml
     """
-    from afm_cli.model import bundled
+    from afm_cli.formats import bundled
 
     if name is not None:
         click.echo(bundled.example(name).read_bytes(), nl=False)
@@ -185,7 +185,7 @@ def schema() -> None:
     """
     import json
 
-    from afm_cli.model.schema import SCHEMA
+    from afm_cli.formats.yaml.schema import SCHEMA
 
     click.echo(json.dumps(SCHEMA, indent=2))
 

@@ -50,9 +50,18 @@ class GuardedFile(io.StringIO):
             self._file.close()
 
 
+def _json(value: Any) -> str:
+    """json.dumps, but a float prints itself, with all the digits that it has."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{json.dumps(k)}: {_json(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list) and set(map(type, value)) != {int}:
+        return f"[{', '.join(map(_json, value))}]"
+    return str(value) if isinstance(value, float) else json.dumps(value)
+
+
 def write_json(record: Mapping[str, Any], file: TextIO | None = None) -> None:
     file = file or sys.stdout
-    file.write(json.dumps(record, allow_nan=False) + "\n")
+    file.write(_json(record) + "\n")
     file.flush()
 
 
@@ -74,7 +83,7 @@ class CsvWriter:
 
 def _cell(value: Any) -> Any:
     if isinstance(value, dict | list):
-        return json.dumps(value)
+        return _json(value)
     if not isinstance(value, str):
         return value
     text = printable(" ".join(value.splitlines()))

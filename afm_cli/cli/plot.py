@@ -1,6 +1,8 @@
 """`--plot`: the objective against E_{f+g} and, for two variables, the landscape."""
 
+import math
 import warnings
+from collections.abc import Iterable
 from pathlib import Path
 
 import matplotlib
@@ -24,7 +26,7 @@ _PATH, _BEST, _INFEASIBLE = "#b5361c", "#ffc400", "#dcdcdc"
 def draw(problem: Problem, result: Result, path: Path) -> None:
     # A dollar sign in a name is text, not TeX; a letter that the font lacks is no error.
     with (
-        matplotlib.rc_context({"text.parse_math": False}),
+        matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}),
         warnings.catch_warnings(action="ignore"),
     ):
         panels = 2 if len(problem.grids) == 2 else 1
@@ -37,24 +39,35 @@ def draw(problem: Problem, result: Result, path: Path) -> None:
         figure.savefig(path, dpi=120)
 
 
+def _unit(values: Iterable[float]) -> float:
+    """Matplotlib's own arithmetic overflows near the largest double."""
+    largest = max(map(abs, values), default=0)
+    return 10.0 ** int(math.log10(largest)) if largest > 1e100 else 1.0
+
+
+def _label(name: str, unit: float) -> str:
+    return name if unit == 1 else f"{name} / {unit:g}"
+
+
 def _history(axes: Axes, result: Result) -> None:
-    axes.set(xlabel="E_{f+g}", ylabel="objective")
+    unit = _unit([step.objective for step in result.steps])
+    axes.set(xlabel="E_{f+g}", ylabel=_label("objective", unit))
     axes.spines[["top", "right"]].set_visible(False)
     if not result.steps:
         axes.text(0.5, 0.5, "no feasible point", ha="center", transform=axes.transAxes)
         return
     counts = [step.evaluations for step in result.steps]
-    values = [float(step.objective) for step in result.steps]
+    values = [step.objective / unit for step in result.steps]
     axes.step([*counts, result.evaluations], [*values, values[-1]], where="post", color=_PATH)
     axes.plot(counts, values, "o", color=_PATH, label="escape step")
     axes.plot(counts[-1], values[-1], "*", color=_BEST, ms=16, mec="black", label="best")
     for step in result.steps if len(result.steps) <= _MOST_LABELS else ():
-        where = step.evaluations, float(step.objective)
+        where = step.evaluations, step.objective / unit
         axes.annotate(f"{step.step} {step.how}", where, (8, 6), textcoords="offset points", size=8)
     if result.evaluations > 30 * counts[0]:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-    if min(values) > 0 and max(values) > 1000 * min(values):
+    if min(values) > 0 and 1e100 * min(values) > max(values) > 1000 * min(values):
         axes.set_yscale("log")
         axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()
@@ -78,12 +91,13 @@ def _landscape(figure: Figure, axes: Axes, problem: Problem, result: Result) -> 
     objective = np.ma.masked_where(violation > 0, -cost if problem.maximize else cost)
     axes.pcolormesh(x, y, np.zeros(x.shape), cmap=ListedColormap([_INFEASIBLE]), rasterized=True)
     if objective.count():
+        objective /= (unit := _unit(objective.compressed()))
         # Each colour covers the same area, or one steep corner would take them all.
         levels = np.unique(np.quantile(objective.compressed(), np.linspace(0, 1, 21)))
         norm = BoundaryNorm(levels, 256) if len(levels) > 2 else None
         colours = "YlGnBu_r" if problem.maximize else "YlGnBu"
         image = axes.pcolormesh(x, y, objective, norm=norm, cmap=colours, rasterized=True)
-        figure.colorbar(image, label="objective", format="{x:.3g}")
+        figure.colorbar(image, label=_label("objective", unit), format="{x:.3g}")
     handles = [Patch(color=_INFEASIBLE, label="infeasible")] * bool(violation.any())
     if result.steps:
         chain = np.array([list(flattened(step.solution)) for step in result.steps], dtype=float).T

@@ -65,6 +65,7 @@ def solve_command(
             best, task = better(best or result, result), each
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
     if plot and best and best.status != "error":
+        os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
         from afm_cli.cli.plot import draw
 
         draw(task.load(), best, plot)

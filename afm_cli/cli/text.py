@@ -1,5 +1,6 @@
 """Numbers, points and lists in the room that a terminal has."""
 
+import sys
 from collections.abc import Sequence
 from typing import TextIO
 
@@ -7,6 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli.failures import printable
+from afm_cli.cli.live import terminal_width
 from afm_cli.model.problem import Solution, flattened
 
 LABEL_WIDTH = 13
@@ -14,8 +16,11 @@ LABEL_WIDTH = 13
 
 def console_for(file: TextIO) -> Console:
     """Nothing printed on it is read as markup, and a pipe gets the same 80 columns everywhere."""
-    width = None if file.isatty() else 80
-    return Console(file=file, width=width, markup=False, highlight=False, emoji=False)
+    width = None if terminal_width(file) else 80
+    colours = None if file is sys.stdout else False  # FORCE_COLOR is not meant for -o
+    return Console(
+        file=file, width=width, force_terminal=colours, markup=False, highlight=False, emoji=False
+    )
 
 
 def one_line(text: str) -> str:

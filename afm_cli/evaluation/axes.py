@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.expressions.intervals import EPSILON, Interval, enclosing
-from afm_cli.expressions.scalars import to_float
 from afm_cli.model.grid import Grid
+from afm_cli.operators.intervals import Interval, enclosing
+from afm_cli.operators.numbers import EPSILON, to_float
 
 
 class Axes:

@@ -4,18 +4,17 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from afm_cli.evaluation.rows import rows_of
-from afm_cli.expressions.exact import ExactEvaluator, Value
-from afm_cli.expressions.scalars import fits_float
-from afm_cli.expressions.tree import Node, Number, constant, postorder
+from afm_cli.expressions.exact import ExactEvaluator
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused
 from afm_cli.model.problem import Problem
-
-_NEVER_ZERO = ("exp", "power", "whole_power", "multiply", "divide")  # unless an argument is
+from afm_cli.operators.numbers import Number, fits_float
+from afm_cli.operators.reals import Value, settled
 
 
 class Verdict(NamedTuple):
     cost: Number | None  # the objective, negated if maximised; None at an infeasible point
-    is_certain: bool  # False if it failed only on values that were rounded or overflowed
+    is_certain: bool  # False if it failed only on values that overflowed, or were too close to call
 
 
 class Slack(NamedTuple):
@@ -35,12 +34,12 @@ class Checker:
     @collector_paused()
     def check(self, point: Sequence[int]) -> Verdict:
         known = self._evaluate(self._problem.values(point))
-        objective = known[self._objective]
+        objective = settled(known[self._objective])
         failed = [node for node in self._conditions if known[node] != 1]
         if objective is None or any(known[node] is None for node in failed):
-            return Verdict(None, is_certain=not any(_underflowed(node, known) for node in known))
+            return Verdict(None, is_certain=True)
         if failed or not fits_float(objective):
-            return Verdict(None, any(_is_exact(node, known) for node in failed))
+            return Verdict(None, any(known[node] == 0 for node in failed))
         return Verdict(-objective if self._problem.maximize else +objective, is_certain=True)
 
     def explain(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
@@ -50,17 +49,7 @@ class Checker:
             Slack(name, known[condition] == 1, _slack(condition, known))
             for name, condition in self._problem.constraints
         ]
-        return _finite(known[self._objective]), slacks
-
-
-def _is_exact(root: Node, known: dict[Node, Value]) -> bool:
-    return not any(isinstance(known[node], float) for node in postorder([root]))
-
-
-def _underflowed(node: Node, known: dict[Node, Value]) -> bool:
-    """A false zero, as in log(exp(-800))."""
-    is_zero = isinstance(known[node], float) and known[node] == 0
-    return is_zero and node.op in _NEVER_ZERO and all(known[arg] for arg in node.args)
+        return _finite(settled(known[self._objective])), slacks
 
 
 def _finite(value: Value) -> Value:

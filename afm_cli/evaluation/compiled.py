@@ -5,16 +5,16 @@ from contextlib import suppress
 from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.checker import Checker
 from afm_cli.evaluation.deltas import DeltaTables, TooDense
-from afm_cli.evaluation.enclosure import Enclosure
 from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.evaluation.polynomials import Polynomial, degree, polynomials
 from afm_cli.evaluation.programs import Programs
 from afm_cli.evaluation.quadratics import Quadratics, cells
 from afm_cli.evaluation.rows import all_rows
 from afm_cli.expressions import build
-from afm_cli.expressions.tree import constant
+from afm_cli.expressions.graph import constant
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Problem
+from afm_cli.reasoning.enclosure import Enclosure
 
 _BINARY = Grid.between(0, 1)
 

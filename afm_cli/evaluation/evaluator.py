@@ -10,8 +10,7 @@ from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.programs import Programs
 from afm_cli.evaluation.quadratics import Quadratics
 from afm_cli.evaluation.rows import Row
-from afm_cli.expressions.intervals import EPSILON
-from afm_cli.expressions.scalars import to_float
+from afm_cli.operators.numbers import EPSILON, to_float
 
 _TABLE_CELLS = 120_000  # about a megabyte, which stays in the processor's cache
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from afm_cli.expressions.scalars import to_float
-from afm_cli.expressions.tree import Node, postorder
+from afm_cli.expressions.graph import Node, postorder
+from afm_cli.operators.numbers import to_float
 
 Monomial = tuple[int, ...]  # sorted variable positions, one for each power: x0·x2² is (0, 2, 2)
 Polynomial = dict[Monomial, Any]

@@ -17,10 +17,10 @@ import numexpr
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.expressions.operators import OPERATORS
-from afm_cli.expressions.scalars import to_float
-from afm_cli.expressions.tables import Table
-from afm_cli.expressions.tree import Node, postorder
+from afm_cli.expressions.graph import Node, postorder
+from afm_cli.operators.numbers import to_float
+from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.tables import Table
 
 _MOST_LEAVES = 56
 _LONGEST_TEXT = 500
@@ -184,7 +184,7 @@ def _compile(text: str, inputs: int, thread: int) -> Any:
 
 def _evaluate(program: Any, inputs: list[Any], target: slice, table: Floats) -> None:
     arrays = [table[rows] if fixed is None else fixed for rows, fixed in inputs]
-    program(*arrays, out=table[target], order="K", casting="safe", ex_uses_vml=False)
+    program(*arrays, out=table[target], order="K", casting="safe", ex_uses_vml=numexpr.use_vml)
 
 
 def _reduce(ufunc: Any, rows: Selection, arity: int, target: slice, table: Floats) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.evaluation.polynomials import Polynomial, degree
-from afm_cli.expressions.scalars import to_float
+from afm_cli.operators.numbers import to_float
 
 
 def cells(system: Sequence[Polynomial], n: int) -> int:

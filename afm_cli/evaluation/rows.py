@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from afm_cli.expressions import build
-from afm_cli.expressions.tree import Node, Number
+from afm_cli.expressions.graph import Node
 from afm_cli.model.problem import Constraint
+from afm_cli.operators.numbers import Number
 
 
 class Row(NamedTuple):

@@ -1,1 +1,1 @@
-"""The expression language: text to syntax to tree, and what each operator means."""
+"""The language: text to syntax to a graph, and its exact value."""

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from afm_cli.expressions.exact import apply
-from afm_cli.expressions.operators import OPERATORS
-from afm_cli.expressions.scalars import LARGEST_DENOMINATOR
-from afm_cli.expressions.tree import Node, Number, constant
+from afm_cli.expressions.graph import Node, constant
+from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number
+from afm_cli.operators.reals import apply, settled
+from afm_cli.operators.table import OPERATORS
 
 TRUE, FALSE = Node("constant", (), True, 1), Node("constant", (), False, 1)
 UNDEFINED = Node("undefined", (constant(0),))
@@ -41,7 +41,7 @@ def operation(op: str, *args: Node, value: Any = None) -> Node:
         if arg.op != "constant":
             break
     else:
-        result = apply(op, [arg.value for arg in args], value)
+        result = settled(apply(op, [arg.value for arg in args], value))
         if result is None:
             return UNDEFINED
         if op in _LOGICAL:

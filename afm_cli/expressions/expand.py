@@ -7,11 +7,11 @@ from afm_cli import limits
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError, TooLarge, did_you_mean
 from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
+from afm_cli.expressions.graph import Node
 from afm_cli.expressions.indexing import Indexer
 from afm_cli.expressions.parser import TOO_DEEP, Loop, Syntax, parse
-from afm_cli.expressions.scalars import fits_float
-from afm_cli.expressions.tree import Node, Number
 from afm_cli.expressions.values import Expanded, leaves, listed, scalar, whole_number
+from afm_cli.operators.numbers import Number, fits_float
 
 
 class Expander:
@@ -23,6 +23,7 @@ class Expander:
         self.names: dict[str, Expanded] = {}
         self._index = Indexer(self.spend)
         self.nodes = 0
+        self.used: set[str] = set()
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
             "name": self._built_in,
@@ -61,6 +62,7 @@ class Expander:
     def _expand(self, syntax: Syntax) -> Expanded:
         self.nodes += 1
         if syntax.kind == "name" and syntax.value in self.names:  # half of all calls
+            self.used.add(syntax.value)
             return self.names[syntax.value]
         if syntax.kind == "number":
             return syntax.value

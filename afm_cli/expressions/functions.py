@@ -8,8 +8,10 @@ from typing import NamedTuple, Protocol
 
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.tree import Node, Number, constant
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.values import Expanded, leaves, listed, scalar, whole_number
+from afm_cli.operators.numbers import Number
+from afm_cli.operators.reals import PI, E
 
 NODES_PER_PAIR = 12  # of alldifferent
 
@@ -111,8 +113,8 @@ FUNCTIONS: dict[str, Function] = {
 }
 
 CONSTANTS: dict[str, Node] = {
-    **dict.fromkeys(["pi", "Pi", "PI", "π"], constant(math.pi)),
-    "e": constant(math.e),
+    **dict.fromkeys(["pi", "Pi", "PI", "π"], constant(PI)),
+    "e": constant(E),
     **dict.fromkeys(["true", "True", "TRUE"], build.TRUE),
     **dict.fromkeys(["false", "False", "FALSE"], build.FALSE),
 }

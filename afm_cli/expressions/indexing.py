@@ -5,9 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.tables import Table
-from afm_cli.expressions.tree import Node, Number, constant
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.values import Expanded, listed, scalar, whole_number
+from afm_cli.operators.numbers import Number
+from afm_cli.operators.tables import Table
 
 ENTRIES_PER_NODE = 8  # against the limit on nodes, copying an entry is cheap
 _Columns: TypeAlias = "Table | list[_Columns]"

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 from afm_cli import limits
 from afm_cli.expressions import tokens
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.scalars import fits_float, ratio
+from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions.slips import refuse_slips
 from afm_cli.expressions.tokens import END, KEYWORDS
-from afm_cli.expressions.tree import Node, constant
+from afm_cli.operators.numbers import fits_float, ratio
 
 
 class Syntax(NamedTuple):
@@ -52,11 +53,23 @@ TOO_DEEP = f"the expression is nested more than {limits.NESTING} levels deep"
 
 def parse(text: str) -> Syntax:
     """One expression, or a generator without its brackets."""
+    refuse_slips(text)
     parser = _Parser(text)
     syntax = parser.item()
     if parser.next != END:
         raise parser.unexpected()
     return syntax
+
+
+def is_statement(text: str) -> bool:
+    """Whether the text, with no brackets round it, says that something holds."""
+    syntax = parse(text)
+    while syntax.kind in ("generator", "conditional"):
+        syntax = syntax.parts[-1]
+    if syntax.kind == "call":
+        return syntax.value.lower() in ("all", "any", "alldifferent")
+    is_bracketed = text.strip().startswith("(") and text.count("(") == 1 and text.strip()[-1] == ")"
+    return syntax.kind in ("compare", "and", "or", "not") and not is_bracketed
 
 
 @lru_cache(maxsize=4096)
@@ -83,6 +96,7 @@ class _Parser:
         self.at = 0
         self.next = self.tokens[0]
         self.depth = 0
+        self.bracketed: Syntax | None = None  # what the latest pair of brackets held
 
     def take(self) -> str:
         token = self.next
@@ -168,12 +182,15 @@ class _Parser:
         if token in ("-", "+", "not"):
             self.take()
             inner = self.expression(_NOT if token == "not" else _SIGN)
+            if token == "not" and inner is not self.bracketed:
+                self.refuse_long_reach(at, inner)
             return inner if token == "+" else Syntax(token, at, None, (inner,))
         if token in ("(", "["):
             self.take()
             parts = self.items(")" if token == "(" else "]")
             alone = len(parts) == 1 and (token == "(" or parts[0].kind == "generator")
             syntax = parts[0] if alone else Syntax("list", at, None, parts)
+            self.bracketed = syntax
         elif tokens.NUMBER.match(token):
             syntax = Syntax("number", at, self.number(self.take()))
         elif tokens.is_name(token):
@@ -184,6 +201,12 @@ class _Parser:
         else:
             raise self.unexpected()
         return self.suffixes(syntax)
+
+    def refuse_long_reach(self, at: int, inner: Syntax) -> None:
+        in_arithmetic = at > 0 and _PRECEDENCE.get(self.tokens[at - 1], 0) >= _SUM
+        if inner.kind == "sum" or (in_arithmetic and inner.kind in ("product", "compare")):
+            cure = "Add brackets: (not a) + b, or not (a + b)."
+            raise ExpressionError("it is unclear how far this 'not' reaches", cure, at)
 
     def number(self, token: str) -> Node:
         try:

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.tree import Node
+from afm_cli.expressions.graph import Node
 
 Expanded: TypeAlias = "Node | list[Expanded]"
 

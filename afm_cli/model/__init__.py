@@ -1,1 +1,1 @@
-"""A problem, and the way from a YAML file to one."""
+"""A problem, its variables and their domains."""

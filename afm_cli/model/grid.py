@@ -5,11 +5,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 
-from afm_cli.expressions.scalars import ratio, to_float
-from afm_cli.expressions.tables import Table
-from afm_cli.expressions.tree import Number
-
-Exact = int | Fraction
+from afm_cli.operators.numbers import Exact, Number, ratio, to_float
+from afm_cli.operators.tables import Table
 
 
 @dataclass(frozen=True)
@@ -74,3 +71,27 @@ def plain(value: Number) -> int | float:
     if isinstance(value, float):
         return int(value) if value.is_integer() and abs(value) < 1e15 else value
     return int(value) if value.denominator == 1 else to_float(value)
+
+
+class Decimals(float):
+    """A value with more digits than a double holds. It prints them all."""
+
+    digits: str
+
+    def __repr__(self) -> str:
+        return self.digits
+
+
+def in_full(value: Number) -> int | float:
+    """`plain`, but a decimal keeps every digit: what is printed is what was checked."""
+    nearest = plain(value)
+    if not isinstance(value, Fraction) or Fraction(repr(nearest)) == value:
+        return nearest
+    places = value.denominator.bit_length()
+    scaled, rest = divmod(abs(value.numerator) * 10**places, value.denominator)
+    if rest or places > 1400:
+        return nearest
+    whole, decimals = divmod(scaled, 10**places)
+    long = Decimals(nearest)
+    long.digits = f"{'-' * (value < 0)}{whole}.{decimals:0{places}}".rstrip("0")
+    return long

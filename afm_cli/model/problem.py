@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.tree import Node, Number
+from afm_cli.expressions.graph import Node
 from afm_cli.model.errors import Place
-from afm_cli.model.grid import Grid, plain
+from afm_cli.model.grid import Grid, in_full
+from afm_cli.operators.numbers import Number
 
 Solution = dict[str, Any]  # a number for each variable; nested lists for an array
 
@@ -63,7 +64,7 @@ class Problem:
         return [grid.value(index) for grid, index in zip(self.grids, point)]
 
     def solution(self, values: Sequence[Number]) -> Solution:
-        numbers = [plain(value) for value in values]
+        numbers = [value if type(value) is int else in_full(value) for value in values]
         return {v.name: nest(numbers[v.first : v.positions.stop], v.shape) for v in self.variables}
 
 

@@ -3,47 +3,13 @@
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Any
+from concurrent.futures import FIRST_COMPLETED, wait
 
-from afm_cli.runs.tasks import Task, perform
+from afm_cli.runs.pool import Pending, Pool
+from afm_cli.runs.tasks import Task
 from afm_cli.search.result import Observer, Result
 
 _GRACE_SECONDS = 0.8  # after an interrupt, for workers to hand in their best points
-
-
-class _Inline(Executor):
-    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        future: Future[Any] = Future()
-        future.set_result(fn(*args, **kwargs))
-        return future
-
-
-class Pool:
-    """An Executor, and what it lacks: a way to interrupt tasks and to notice lost workers.
-
-    This one runs each task in the calling process.
-    """
-
-    def __init__(self, observer: Observer) -> None:
-        self.executor: Executor = _Inline()
-        self.observer = observer  # goes with every task
-        self.slots = 1  # how many tasks to keep submitted
-
-    def check(self) -> None:
-        """Raises AfmError if waiting any longer is pointless."""
-
-    def result(self, future: Future[Result | None]) -> Result | None:
-        return future.result()
-
-    def submit(self, task: Task) -> Future[Result | None]:
-        return self.executor.submit(perform, task, self.observer)
-
-    def interrupt(self) -> None:
-        """Asks running tasks to stop."""
-
-    def close(self) -> None:
-        """Leaves nothing running."""
 
 
 def open_pool(jobs: int, scheduler: str | None, observer: Observer) -> Pool:
@@ -63,13 +29,13 @@ def run_batch(
 ) -> Iterator[tuple[Task, Result]]:
     """`interrupted` is asked about ten times a second while workers are busy."""
     waiting = iter(tasks)
-    submitted: deque[tuple[Task, Future[Result | None]]] = deque()
-    running: set[Future[Result | None]] = set()
+    submitted: deque[tuple[Task, Pending]] = deque()
+    running: set[Pending] = set()
     while not interrupted():
         running = {future for future in running if not future.done()}
         if submitted and submitted[0][1].done():
             task, future = submitted.popleft()
-            if result := pool.result(future):
+            if result := pool.result(task, future):
                 yield task, result
         elif len(running) < pool.slots and (upcoming := next(waiting, None)):
             submitted.append((upcoming, pool.submit(upcoming)))

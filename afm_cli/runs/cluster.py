@@ -3,7 +3,7 @@
 import logging
 import time
 import uuid
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +12,8 @@ import numexpr
 from afm_cli.errors import AfmError
 from afm_cli.extras import require
 from afm_cli.model.problem import Problem
-from afm_cli.runs.batch import Pool
+from afm_cli.runs.pool import Pending, Pool
+from afm_cli.runs.tasks import Task, perform
 from afm_cli.search.result import Observer, Result
 
 _CONNECT_SECONDS = 5
@@ -31,12 +32,15 @@ class _ClusterObserver(Observer):
             numexpr.set_num_threads(1)
 
     def wants_stop(self) -> bool:
-        from distributed import Event
+        from distributed import Event, get_worker
 
         if time.monotonic() < self._next_question:
             return False
         self._next_question = time.monotonic() + 0.25
-        return bool(Event(self._event).is_set())
+        worker = get_worker()
+        own = worker.state.tasks.get(worker.get_current_task())
+        is_orphan = own is None or own.state == "cancelled"  # its client is gone
+        return is_orphan or bool(Event(self._event).is_set())
 
 
 class ClusterPool(Pool):
@@ -56,7 +60,7 @@ class ClusterPool(Pool):
                 "Start one with 'dask scheduler' and use the address that it prints."
             ) from None
         self._stop = Event(name, self._client)
-        self.executor = self._client.get_executor(pure=False)
+        self._executor = self._client.get_executor(pure=False)
         self._checked = self._had_workers = time.monotonic()
         self._count_workers()
 
@@ -85,9 +89,18 @@ class ClusterPool(Pool):
                 f"Start some with: dask worker {self._address}"
             )
 
-    def result(self, future: Future[Result | None]) -> Result | None:
+    def submit(self, task: Task) -> Pending:
+        return self._executor.submit(perform, task, self.observer)
+
+    def result(self, task: Task, future: Pending) -> Result | None:
+        from distributed import KilledWorker
+
         try:
             return future.result()
+        except KilledWorker:
+            return task.failed(
+                f"{task.file}: every worker that ran it died\nIf memory ran out, give them more."
+            )
         except CancelledError:
             raise self._lost() from None
         except Exception as error:

@@ -1,16 +1,23 @@
-"""Workers that are local processes."""
+"""Workers that are local processes.
+
+Each has a pipe of its own and a thread that waits on it. A ProcessPoolExecutor shares one pipe, so
+it waits for ever on a worker that dies in mid-message, and takes at most 61 workers on Windows.
+"""
 
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from queue import SimpleQueue
 from typing import Any
 
 from afm_cli.errors import AfmError
-from afm_cli.runs.batch import Pool
-from afm_cli.runs.tasks import Task
+from afm_cli.runs.pool import Pending, Pool
+from afm_cli.runs.tasks import Task, perform
 from afm_cli.search.result import Observer, Result
 
 _DIED = (
@@ -18,20 +25,23 @@ _DIED = (
     "If memory ran out, use fewer --jobs."
 )
 
-_stop_flag: Any = None  # in a worker: the byte that it shares with its parent
-
 
 class _WorkerObserver(Observer):
+    def __init__(self, stop_flag: Any) -> None:
+        self._stop_flag = stop_flag
+
     def wants_stop(self) -> bool:
-        return bool(_stop_flag.value)
+        return bool(self._stop_flag.value)
 
 
-def _start_worker(stop_flag: Any) -> None:
-    global _stop_flag
-    _stop_flag = stop_flag
+def _serve(pipe: Any, observer: Observer) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides, through the flag
     signal.signal(signal.SIGTERM, _hand_in_and_exit)
+    _mask(blocked=False)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    with suppress(EOFError, ConnectionError):
+        while True:
+            pipe.send(perform(pipe.recv(), observer))
 
 
 def _hand_in_and_exit(*_: Any) -> None:
@@ -45,33 +55,74 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
+def _mask(blocked: bool) -> None:
+    if sys.platform != "win32":
+        how = signal.SIG_BLOCK if blocked else signal.SIG_UNBLOCK
+        signal.pthread_sigmask(how, {signal.SIGINT, signal.SIGTERM})
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A worker inherits this, and so hears no Ctrl-C before it has its own handlers."""
+    _mask(blocked=True)
+    try:
+        yield
+    finally:
+        _mask(blocked=False)
+
+
 class ProcessPool(Pool):
     def __init__(self, jobs: int) -> None:
-        super().__init__(_WorkerObserver())
         # A forked worker starts with NumPy loaded. Only Linux forks safely.
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self._stop_flag = context.RawValue("b", 0)  # no lock for a dying worker to hold
-        self.executor = ProcessPoolExecutor(jobs, context, _start_worker, (self._stop_flag,))
+        super().__init__(_WorkerObserver(self._stop_flag))
         self.slots = 2 * jobs
-
-    def submit(self, task: Task) -> Future[Result | None]:
+        self._threads = ThreadPoolExecutor(jobs)
+        self._idle: SimpleQueue[Any] = SimpleQueue()
+        self._workers: list[Any] = []
         try:
-            return super().submit(task)
-        except BrokenExecutor as error:  # reported in its turn, after the finished results
-            failed: Future[Result | None] = Future()
-            failed.set_exception(error)
-            return failed
+            with _signals_held():
+                for _ in range(jobs):
+                    self._start(context)
+        except BaseException as error:
+            self.close()
+            if not isinstance(error, OSError):
+                raise
+            raise AfmError(
+                f"cannot start {jobs} worker processes: {error.strerror}\n"
+                "Use fewer --jobs, or raise the limit, as with 'ulimit -n 4096'."
+            ) from None
 
-    def result(self, future: Future[Result | None]) -> Result | None:
+    def _start(self, context: Any) -> None:
+        ours, theirs = context.Pipe()
+        with theirs:
+            worker = context.Process(target=_serve, args=(theirs, self.observer), daemon=True)
+            worker.start()
+        self._workers.append(worker)
+        self._idle.put(ours)
+
+    def submit(self, task: Task) -> Pending:
+        return self._threads.submit(self._delegate, task)
+
+    def _delegate(self, task: Task) -> Result | None:
+        pipe = self._idle.get()
         try:
-            return future.result()
-        except BrokenExecutor:
+            pipe.send(task)
+            return pipe.recv()
+        except (EOFError, OSError):
+            for worker in self._workers if not self._stop_flag.value else ():
+                worker.kill()  # or the batch would first wait for their runs
             raise AfmError(_DIED) from None
+        finally:
+            self._idle.put(pipe)
 
     def interrupt(self) -> None:
         self._stop_flag.value = 1
 
     def close(self) -> None:
-        for worker in multiprocessing.active_children():
+        for worker in self._workers:
             worker.kill()
-        self.executor.shutdown()
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self._workers:
+            worker.join()

@@ -7,8 +7,8 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
-from afm_cli.model import bundled
-from afm_cli.model.decoding import read_file
+from afm_cli.formats import bundled
+from afm_cli.formats.decoding import read_file
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import flattened

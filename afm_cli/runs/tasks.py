@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from afm_cli import api
-from afm_cli.model.decoding import read_file, read_stream
+from afm_cli.formats.decoding import read_file, read_stream
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.search.options import Options
@@ -73,6 +73,10 @@ def find_files(paths: Sequence[str]) -> list[str]:
 def read_text(file: str) -> str | ProblemError:
     try:
         if file == STDIN:
+            if sys.stdin is None:
+                raise ProblemError(
+                    "it is closed", "Pipe a problem in, or name a file.", Place("stdin")
+                )
             return read_stream(sys.stdin.buffer, "stdin")
         if os.path.isdir(file):
             cure = "Name a problem file, or a folder that holds some."

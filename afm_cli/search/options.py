@@ -28,6 +28,7 @@ class Options:
             value = getattr(self, name)
             if value is not None and not (hasattr(value, "__index__") and value >= least):
                 raise ValueError(f"{name} must be a whole number from {least} up")
+            object.__setattr__(self, name, value if value is None else int(value))  # NumPy's too
         if (self.top or 1) > MOST_SOLUTIONS:
             raise ValueError(f"top must be at most {MOST_SOLUTIONS}")
 

@@ -1,4 +1,4 @@
-"""Algorithm 5.1 of Lin, Wang and Wang (2011), with the conventions of docs/method.md."""
+"""Algorithm 5.1 of Lin, Wang and Wang (2011), with the conventions of docs/paper.md."""
 
 import numpy as np
 

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.expressions.scalars import to_float
-from afm_cli.expressions.tree import Number
+from afm_cli.operators.numbers import Number, to_float
 
 _LONGEST_SHORTLIST = 200
 

@@ -3,10 +3,9 @@
 import math
 
 from afm_cli.arrays import Ints
-from afm_cli.expressions.scalars import fits_float
-from afm_cli.expressions.tree import Number
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
+from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.search.ranking import Checked
 from afm_cli.search.result import Observer, Ranked, Result, Status, Step
 from afm_cli.search.run import Run

@@ -10,7 +10,7 @@ import numpy as np
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.checker import Verdict
 from afm_cli.evaluation.compiled import Compiled
-from afm_cli.expressions.scalars import to_float
+from afm_cli.operators.numbers import to_float
 from afm_cli.search.options import Options
 from afm_cli.search.ranking import Checked, Ranking
 

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tests.helpers import AFM, ENDLESS, ROOT, command, json_lines
+from tests.helpers import AFM, ENDLESS, ROOT, command, json_lines, posix
 
 P1 = "problems/paper/p1.yaml"
 IMPOSSIBLE = "variables: {x: [0, 3]}\nconstraints: {too big: x >= 9}"
@@ -142,6 +142,7 @@ def test_a_closed_pipe_ends_quietly(output_format):
         assert (run.stderr.read(), run.wait(60)) == (b"", 141)
 
 
+@posix
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_prints_the_best_so_far(tmp_path, number, code):
     (tmp_path / "endless.yaml").write_text(ENDLESS)
@@ -155,6 +156,7 @@ def test_a_signal_prints_the_best_so_far(tmp_path, number, code):
     assert "interrupted" in summary
 
 
+@posix
 @pytest.mark.parametrize("no_color", ["", "1"])
 def test_a_terminal_gets_a_live_line_and_colour_unless_refused(no_color):
     ours, theirs = os.openpty()

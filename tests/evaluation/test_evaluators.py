@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 import afm_cli as afm
 from afm_cli.evaluation.compiled import Compiled
 from afm_cli.evaluation.deltas import DeltaMoves
-from afm_cli.evaluation.relaxation import Relaxation
-from afm_cli.evaluation.sieve import rounding_errors
-from afm_cli.expressions.operators import OPERATORS
-from afm_cli.expressions.tree import postorder
+from afm_cli.expressions.graph import postorder
+from afm_cli.operators.table import OPERATORS
+from afm_cli.reasoning.relaxation import Relaxation
+from afm_cli.reasoning.sieve import rounding_errors
 from tests import reference
 
 

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from afm_cli.cli.main import afm
-from afm_cli.model import bundled
+from afm_cli.formats import bundled
 from afm_cli.runs import tables
 from afm_cli.search import unit_moves
 from tests import oracle

@@ -7,12 +7,14 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 
 import psutil
 import pytest
 
 from tests.helpers import AFM, ENDLESS, ROOT, command, json_lines, without_times
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and process groups")
 
 BATCH = ["solve", "problems/paper/p2.yaml", "nowhere.yaml", "problems/paper/p1.yaml", "--runs", 2]
 
@@ -105,6 +107,45 @@ def test_a_dead_worker_is_an_error(busy_batch):
     assert are_gone(workers)
 
 
+def test_a_worker_that_dies_in_mid_message_is_an_error(monkeypatch):
+    from multiprocessing.connection import Connection
+
+    from afm_cli.errors import AfmError
+    from afm_cli.runs import processes
+    from afm_cli.runs.tasks import Task
+    from afm_cli.search.options import Options
+
+    def die_while_sending(pipe, observer):
+        os.write(Connection.fileno(pipe), b"\0\1\0\0 a part of 64 kB")
+        os._exit(1)
+
+    monkeypatch.setattr(processes, "_serve", die_while_sending)
+    with closing(processes.ProcessPool(2)) as pool, pytest.raises(AfmError, match="died"):
+        pool.submit(Task("large", "#" * 10**6, Options())).result(timeout=60)
+
+
+def test_an_interrupt_while_workers_start_is_quiet():
+    with started(*AFM, "solve", "problems/paper/p1.yaml", "--runs", 999, "-j", 70) as run:
+        wait_until(lambda: psutil.Process(run.pid).children())
+        os.killpg(run.pid, signal.SIGINT)
+        assert (run.communicate(timeout=60)[1], run.returncode) == ("", 130)
+
+
+def test_a_task_that_kills_its_workers_is_one_error():
+    from concurrent.futures import Future
+
+    from distributed import KilledWorker
+
+    from afm_cli.runs.cluster import ClusterPool
+    from afm_cli.runs.tasks import Task
+    from afm_cli.search.options import Options
+
+    future = Future()
+    future.set_exception(KilledWorker("task", None, 3))
+    result = ClusterPool.__new__(ClusterPool).result(Task("a.yaml", "", Options()), future)
+    assert (result.status, result.file) == ("error", "a.yaml")
+
+
 def test_workers_do_not_outlive_a_killed_parent(busy_batch):
     run, workers = busy_batch
     run.kill()
@@ -150,6 +191,12 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path,
             assert run.wait(60) == 0
         alone = json_lines(command(*batch, "--format", "json").stdout)
         assert list(map(without_times, survived)) == list(map(without_times, alone))
+
+        # One worker is left. If an orphaned task ran on, the next batch would never get its turn.
+        endless = ["solve", BATCH[1], batch[1], "--time-limit", 1000]
+        with started(*AFM, *endless, *remote) as run:
+            run.stdout.readline()
+        assert command(*BATCH[:2], *remote).returncode == 0
 
         with started(*AFM, *batch, "--runs", 1000, *remote) as run:
             run.stdout.readline()

@@ -10,7 +10,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli.model import bundled
+from afm_cli.formats import bundled
 from afm_cli.search import filled
 from tests import oracle
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli.model import bundled
+from afm_cli.formats import bundled
 from afm_cli.search.proof.prover import Prover
 from tests import reference
 from tests.helpers import ENDLESS
@@ -81,14 +81,14 @@ def test_overflow_means_no_claim():
     assert (result.status, result.solution, result.bound) == ("feasible", {"x": 709}, None)
 
 
-def test_underflow_means_no_claim():
+def test_underflow_hides_no_point():
     problem = afm.load({"variables": {"x": [700, 800]}, "minimize": "log(exp(-x))"})
-    assert afm.solve(problem, max_evaluations=5000).status == "feasible"
+    assert afm.solve(problem, prove=True).objective == -800
 
 
-def test_a_point_that_only_rounding_rejects_means_no_claim():
+def test_a_point_that_only_rounding_rejects_is_found():
     file = {"variables": {"x": [0, 9]}, "constraints": ["sqrt(x)^2 == 2"], "tolerance": 0}
-    assert afm.solve(afm.load(file), prove=True, max_evaluations=5000).status == "unknown"
+    assert afm.solve(afm.load(file), prove=True, max_evaluations=5000).solution == {"x": 2}
 
 
 def test_a_divisor_too_small_for_a_float():

@@ -9,11 +9,10 @@ from itertools import count
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.relaxation import Relaxation, is_relaxable
-from afm_cli.evaluation.sieve import Sieve
-from afm_cli.expressions.intervals import EPSILON, enclosing
-from afm_cli.expressions.scalars import to_float
-from afm_cli.expressions.tree import Number
+from afm_cli.operators.intervals import enclosing
+from afm_cli.operators.numbers import EPSILON, Number, to_float
+from afm_cli.reasoning.relaxation import Relaxation, is_relaxable
+from afm_cli.reasoning.sieve import Sieve
 from afm_cli.search.proof.boxes import Boxes, Stack, join
 from afm_cli.search.run import Run, Stop
 
@@ -67,7 +66,7 @@ class Prover:
         scale = self._run.compiled.cost.denominator
         if scale and bound > -math.inf:
             return Fraction(math.ceil(Fraction(bound) * scale), scale)
-        return bound
+        return bound if abs(bound) > 1e-290 else 0  # outward rounding never leaves a plain 0
 
     def steps(self) -> Iterator[None]:
         """Stops the run when no box is left. Ends if memory runs out, or a doubt remains."""

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.expressions import drift, intervals, narrowing, scalars, tables
-from afm_cli.expressions.intervals import Rule, monotone
-from afm_cli.expressions.tree import Number
+from afm_cli.operators import drift, intervals, narrowing, scalars, tables
+from afm_cli.operators.intervals import Rule, monotone
+from afm_cli.operators.numbers import Number
 
 
 def _unknown(*_: Any) -> int:
@@ -32,11 +32,20 @@ class Operator(NamedTuple):
     reduction: np.ufunc | None = None  # for operators that take any number of arguments
     # For operators that skip arguments: the position of the one that the first selects.
     selects: Callable[[Number], int] | None = None
+    precise: str = ""  # its name in mpmath, if `exact` may round
+
+    @property
+    def decides(self) -> bool:
+        """Its result is exact, whatever its arguments are."""
+        return self.denominator is _whole
 
 
 _NAN = "(1e999*0)"
 # In floats 1.1*50 is just above 55, so roundings give way by a few last bits.
 _NUDGE = "minimum(abs({0})*1e-15,1e-9)"
+# An argument that only rounding has pushed past the edge of a domain is put back.
+_TO_ONE = "where(abs(abs({0})-1)<2e-15,sign({0}),{0})"
+_TO_ZERO = "where({0}>-1e-13,maximum({0},0.0),{0})"
 _FLOOR = f"floor({{0}}+{_NUDGE})"
 
 
@@ -52,11 +61,19 @@ def _smooth(
     inverse: Callable[..., Any] | None = None,
     error: Callable[..., float] = drift.unknown,
     pole: str = "",
+    argument: str = "{0}",
 ) -> Operator:
     """A function that NumPy and numexpr know as `name`; monotone unless `interval` is given."""
-    text = f"where({pole},{_NAN},{name}({{0}}))" if pole else f"{name}({{0}})"
+    text = f"where({pole},{_NAN},{name}({{0}}))" if pole else f"{name}({argument})"
     narrow = narrowing.inverse(inverse) if inverse else None
-    return Operator(exact, text, interval or monotone(getattr(np, name)), narrow, error=error)
+    return Operator(
+        exact,
+        text,
+        interval or monotone(getattr(np, name)),
+        narrow,
+        error=error,
+        precise=name.replace("arc", "a"),
+    )
 
 
 def _logarithm(name: str, inverse: Callable[..., Any]) -> Operator:
@@ -78,7 +95,14 @@ def _selecting(text: str, interval: Rule, selects: Callable[[Number], int]) -> O
 
 OPERATORS: dict[str, Operator] = {
     "add": Operator(
-        scalars.add, "({0}+{1})", intervals.add, narrowing.add, math.lcm, drift.add, np.add
+        scalars.add,
+        "({0}+{1})",
+        intervals.add,
+        narrowing.add,
+        math.lcm,
+        drift.add,
+        np.add,
+        precise="fsum",
     ),
     "negate": Operator(
         operator.neg, "(-{0})", intervals.negate, narrowing.negate, math.lcm, drift.passed_on
@@ -91,6 +115,7 @@ OPERATORS: dict[str, Operator] = {
         scalars.common_scale,
         drift.multiply,
         np.multiply,
+        precise="fprod",
     ),
     "divide": Operator(
         scalars.divide,
@@ -98,6 +123,7 @@ OPERATORS: dict[str, Operator] = {
         intervals.divide,
         narrowing.divide,
         error=drift.divide,
+        precise="fdiv",
     ),
     "modulo": Operator(
         scalars.modulo,
@@ -112,6 +138,7 @@ OPERATORS: dict[str, Operator] = {
         narrowing.whole_power,
         lambda base, exponent: base**exponent if base == 1 or exponent <= 64 else 0,
         drift.whole_power,
+        precise="power",
     ),
     "power": Operator(
         scalars.power,
@@ -119,6 +146,7 @@ OPERATORS: dict[str, Operator] = {
         f"({{0}}**{{1}}+where({{0}}==0,where({{1}}<0,{_NAN},0.0),0*({{0}}+{{1}})))",
         intervals.power,
         narrowing.power,
+        precise="power",
     ),
     "abs": Operator(
         abs, "abs({0})", intervals.absolute, narrowing.absolute, math.lcm, drift.passed_on
@@ -142,7 +170,7 @@ OPERATORS: dict[str, Operator] = {
         np.maximum,
     ),
     "floor": Operator(
-        lambda a: math.floor(scalars.snapped(a)),
+        math.floor,
         _FLOOR,
         intervals.floor,
         narrowing.within(0, 1),
@@ -150,7 +178,7 @@ OPERATORS: dict[str, Operator] = {
         drift.decided,
     ),
     "ceil": Operator(
-        lambda a: math.ceil(scalars.snapped(a)),
+        math.ceil,
         f"ceil({{0}}-{_NUDGE})",
         intervals.ceiling,
         narrowing.within(1, 0),
@@ -197,6 +225,7 @@ OPERATORS: dict[str, Operator] = {
         monotone(np.sqrt, (0, np.inf)),
         lambda y: np.maximum(y, 0) ** 2,
         drift.square_root,
+        argument=_TO_ZERO,
     ),
     "exp": _smooth("exp", scalars.growing(math.exp), inverse=np.log, error=drift.exponential),
     "log": _logarithm("log", np.exp),
@@ -205,17 +234,20 @@ OPERATORS: dict[str, Operator] = {
     "sin": _smooth("sin", math.sin, intervals.wave(np.sin, crest=np.pi / 2), error=drift.gentle),
     "cos": _smooth("cos", math.cos, intervals.wave(np.cos, crest=0), error=drift.gentle),
     "tan": _smooth("tan", math.tan, intervals.tangent),
-    "asin": _smooth("arcsin", math.asin, monotone(np.arcsin, (-1, 1))),
-    "acos": _smooth("arccos", math.acos, monotone(np.arccos, (-1, 1))),
+    "asin": _smooth("arcsin", math.asin, monotone(np.arcsin, (-1, 1)), argument=_TO_ONE),
+    "acos": _smooth("arccos", math.acos, monotone(np.arccos, (-1, 1)), argument=_TO_ONE),
     "atan": _smooth("arctan", math.atan, error=drift.gentle),
     # Adding 0.0 turns -0.0 into 0.0: exact numbers have one zero, and the angle depends on it.
     "atan2": Operator(
-        lambda y, x: math.atan2(y + 0.0, x + 0.0), "arctan2({0}+0.0,{1}+0.0)", intervals.angle
+        lambda y, x: math.atan2(y + 0.0, x + 0.0),
+        "arctan2({0}+0.0,{1}+0.0)",
+        intervals.angle,
+        precise="atan2",
     ),
     "sinh": _smooth("sinh", scalars.growing(math.sinh), inverse=np.arcsinh),
     "cosh": _smooth("cosh", scalars.growing(math.cosh), intervals.hyperbolic_cosine),
     "tanh": _smooth("tanh", math.tanh, error=drift.gentle),
     "asinh": _smooth("arcsinh", math.asinh, inverse=np.sinh, error=drift.gentle),
-    "acosh": _smooth("arccosh", math.acosh, monotone(np.arccosh, (1, np.inf))),
+    "acosh": _smooth("arccosh", math.acosh, monotone(np.arccosh, (1, np.inf)), argument=_TO_ONE),
     "atanh": _smooth("arctanh", math.atanh, monotone(np.arctanh, (-1, 1)), pole="abs({0})==1"),
 }

@@ -1,14 +1,16 @@
 """Reads one entry of `variables`."""
 
 import math
+import re
 from fractions import Fraction
 
 from afm_cli import limits
 from afm_cli.expressions.errors import did_you_mean
+from afm_cli.formats.yaml.items import Item
+from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.grid import Exact, Grid, plain
-from afm_cli.model.items import Item
-from afm_cli.model.scope import Scope
+from afm_cli.model.grid import Grid, plain
+from afm_cli.operators.numbers import Exact
 
 KEYS = ("min", "max", "step", "values", "size")
 _KINDS = {"binary": Grid.between(0, 1), "integer": Grid.between(None, None)}
@@ -27,10 +29,16 @@ def read_variable(
     if isinstance(item.value, str):
         return shape, [_KINDS[item.value.lower()]]
     if "values" in fields:
-        return shape, [_catalogue(name, fields, scope)] * math.prod(shape)
+        return shape, _catalogues(name, fields, shape, scope)
     step = scope.number(fields["step"], f"the step of {name}") if "step" in fields else 1
     if step <= 0:
         raise fields["step"].error(f"the step of {name} is {plain(step)}", "Make it positive.")
+    written = [fields[key].value for key in ("min", "max") if key in fields]
+    if "step" not in fields and any(re.fullmatch(r"[-+]?\d+\.0*", str(end)) for end in written):
+        scope.warnings.append(
+            f"{item.place()}: {name} is a whole number, though a bound is written as a decimal; "
+            "add a 'step' for values in between"
+        )
     ends = list(zip(*(_ends(name, key, fields, shape, scope) for key in ("min", "max"))))
     grids = {(low, high): _grid(name, item, low, high, step) for low, high in dict.fromkeys(ends)}
     return shape, [grids[pair] for pair in ends]
@@ -71,14 +79,26 @@ def _shape(name: str, item: Item, scope: Scope) -> tuple[int, ...]:
     return tuple(map(int, sizes))
 
 
-def _catalogue(name: str, fields: dict[str, Item], scope: Scope) -> Grid:
+def _catalogues(
+    name: str, fields: dict[str, Item], shape: tuple[int, ...], scope: Scope
+) -> list[Grid]:
     for key in ("min", "max", "step"):
         if key in fields:
             raise fields[key].key_error(f"{name} has both 'values' and '{key}'", "Keep one.")
     values = scope.numbers(fields["values"], f"'values' of {name}")
     if not values:
         raise fields["values"].error(f"{name} has no values", "List at least one.")
-    return Grid.of_values(values)
+    rows = scope.expand(fields["values"], "'values'")
+    is_nested = isinstance(rows, list) and len(rows) > 1 and all(isinstance(r, list) for r in rows)
+    is_written_out = isinstance(fields["values"].value, list) and all(
+        isinstance(row.value, list) for row in fields["values"].value
+    )
+    if is_nested and (is_written_out or (isinstance(rows, list) and shape[:1] == (len(rows),))):
+        raise fields["values"].error(
+            f"'values' of {name} is a list of lists, but all its entries share one catalogue",
+            "Give one flat list, or a variable for each list. To choose a row, index it: table[k].",
+        )
+    return [Grid.of_values(values)] * math.prod(shape)
 
 
 def _ends(

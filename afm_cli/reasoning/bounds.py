@@ -9,15 +9,15 @@ import numpy as np
 
 from afm_cli import limits
 from afm_cli.arrays import Floats
-from afm_cli.evaluation.enclosure import Enclosure
 from afm_cli.evaluation.polynomials import degree, polynomials
 from afm_cli.evaluation.rows import Row, all_rows
 from afm_cli.expressions import build
-from afm_cli.expressions.intervals import enclosing
-from afm_cli.expressions.tree import constant, variable
+from afm_cli.expressions.graph import constant, variable
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem
+from afm_cli.operators.intervals import enclosing
+from afm_cli.reasoning.enclosure import Enclosure
 
 _REFINEMENTS = 30  # passes that make no further bound finite
 

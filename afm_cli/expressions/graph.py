@@ -1,10 +1,9 @@
 """The expression tree. Nodes may be shared, so it is walked in order, never by recursion."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
-Number = int | Fraction | float  # a float is a value that had to be rounded
+from afm_cli.operators.numbers import Number, denominator_of
 
 
 class Node:
@@ -26,7 +25,7 @@ class Node:
 
 
 def constant(value: Number) -> Node:
-    return Node("constant", (), value, 0 if isinstance(value, float) else value.denominator)
+    return Node("constant", (), value, denominator_of(value))
 
 
 def variable(position: int, denominator: int) -> Node:

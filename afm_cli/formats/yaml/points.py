@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from afm_cli.expressions.errors import did_you_mean
-from afm_cli.expressions.tree import Number
-from afm_cli.model.grid import Exact, Grid, plain
-from afm_cli.model.items import Item, Source, from_python
+from afm_cli.formats.yaml.items import Item, Source, from_python
+from afm_cli.formats.yaml.scope import Scope
+from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem
-from afm_cli.model.scope import Scope
+from afm_cli.operators.numbers import Exact, Number
 
 Point = str | Sequence[Any] | Mapping[str, Any]
 

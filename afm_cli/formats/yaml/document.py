@@ -13,16 +13,19 @@ import yaml
 
 from afm_cli import limits
 from afm_cli.expressions.tokens import COMMA_CURE, splits_a_number
-from afm_cli.model.decoding import normalise
+from afm_cli.formats.decoding import normalise
+from afm_cli.formats.yaml.items import Item, Source
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.items import Item, Source
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
 _QUOTE_IT = "Put the expression in quotes."
+_BAD_ESCAPE = "Use single quotes, in which a backslash is a plain character."
 _USUAL_CURE = "Check the indentation and the brackets. Put text that starts with [ in quotes."
 _CURES = {
+    "escape": _BAD_ESCAPE,
+    "hexdecimal": _BAD_ESCAPE,
     "sequence entries are not allowed": f"YAML reads '- ' as a list. {_QUOTE_IT} Or write -x.",
     "mapping values are not allowed": "Check the indentation, and put text with ': ' in quotes.",
     "expected ',' or": "Close the bracket. Inside [ ] or { }, put x[i] and the like in quotes.",
@@ -42,11 +45,14 @@ def read_document(text: str, name: str) -> Item:
             "YAML allows only spaces there: replace each tab by two spaces.",
             source.place(source.text.count("\n", 0, tab.start())),
         )
+    source.text = source.text.replace("\t", " ")  # only libyaml takes a tab for a space
     try:
         return _Composer(source).document()
     except yaml.MarkedYAMLError as error:
         raise _explain(error, source) from None
-    except (yaml.YAMLError, UnicodeError) as error:
+    except ProblemError:
+        raise
+    except (yaml.YAMLError, ValueError, OverflowError) as error:
         cause = f"this is not valid YAML: {str(error).splitlines()[0]}"
         raise ProblemError(cause, "Save the problem as plain text.", Place(name)) from None
 
@@ -110,6 +116,8 @@ class _Composer:
             raise self.past_limit(item)
         if kind is yaml.ScalarEvent:
             item.value, item.style = event.value, event.style or ""
+            if item.style == '"' and re.search("[\ud800-\udfff]", event.value):
+                raise item.error("this is not valid YAML: an invalid escape", _BAD_ESCAPE)
         elif kind is yaml.SequenceStartEvent:
             item.value = list(self.children(depth + 1))
             if event.flow_style and self.has_tight_commas:

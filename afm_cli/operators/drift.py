@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.intervals import EPSILON
+from afm_cli.operators.numbers import EPSILON
 
 
 class Span(NamedTuple):

@@ -8,9 +8,9 @@ import numpy as np
 from afm_cli import limits
 from afm_cli.expressions.errors import TooLarge
 from afm_cli.expressions.forecast.tally import Forecast, Texts
+from afm_cli.formats.yaml.items import Item
+from afm_cli.formats.yaml.variables import fields_of, is_unbounded, too_many_variables
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.items import Item
-from afm_cli.model.variables import fields_of, is_unbounded, too_many_variables
 
 
 def check_size(section: dict[str, Item], parameters: dict[str, Item]) -> None:

@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.expressions.intervals import Interval, ceiling, enclosing, floor
-from afm_cli.expressions.scalars import LARGEST_DENOMINATOR, to_float
-from afm_cli.expressions.tree import Number, constant
+from afm_cli.operators.intervals import Interval, ceiling, enclosing, floor
+from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, denominator_of, to_float
 
 
 class Ranges:
@@ -42,7 +41,7 @@ class Table(tuple[Number, ...]):
     def denominator(self) -> int:
         common = 1
         for entry in self:
-            common = math.lcm(common, constant(entry).denominator)
+            common = math.lcm(common, denominator_of(entry))
             if common > LARGEST_DENOMINATOR:
                 return 0
         return common

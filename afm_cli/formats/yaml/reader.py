@@ -1,6 +1,5 @@
 """Items to a Problem, section by section."""
 
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -10,14 +9,16 @@ from typing import Any
 from afm_cli import limits
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import did_you_mean
-from afm_cli.expressions.tree import Node, postorder, variable
+from afm_cli.expressions.graph import Node, postorder, variable
+from afm_cli.formats.yaml import layout
+from afm_cli.formats.yaml.items import Item, from_python
+from afm_cli.formats.yaml.points import read_point
+from afm_cli.formats.yaml.scope import Scope
+from afm_cli.formats.yaml.variables import read_variable
 from afm_cli.model.errors import Place, ProblemError, shorten
-from afm_cli.model.grid import Exact, Grid
-from afm_cli.model.items import Item, from_python
-from afm_cli.model.points import read_point
+from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Problem, Variable, nest
-from afm_cli.model.scope import Scope
-from afm_cli.model.variables import read_variable
+from afm_cli.operators.numbers import Exact
 
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
@@ -52,7 +53,10 @@ def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]
         tolerance=tolerance,
     )
     start = {} if section["start"].is_empty else read_point(section["start"], problem, scope)
-    return replace(problem, start=start, warnings=tuple(_unused_variables(problem)))
+    doubts = layout.swallowed_keys(section, scope.expander.used)
+    return replace(
+        problem, start=start, warnings=(*doubts, *scope.warnings, *_unused_variables(problem))
+    )
 
 
 def _overridden(section: Item, overrides: Mapping[str, Any]) -> dict[str, Item]:
@@ -71,7 +75,7 @@ def _guarded_scope(section: dict[str, Item], parameters: dict[str, Item]) -> Sco
 
     @cache
     def check() -> None:
-        from afm_cli.model.size import check_size
+        from afm_cli.formats.yaml.size import check_size
 
         check_size(section, parameters)
 
@@ -109,6 +113,7 @@ def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
     if not items:
         return None
     items[0].text("the objective")
+    layout.refuse_constraint_in_objective(items[0])
     objective = scope.expand(items[0], "the objective")
     if isinstance(objective, list):
         raise items[0].error("the objective is a list, not one number", "Wrap it in sum(...).")
@@ -123,6 +128,7 @@ def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[C
                     f"the constraint named '{key}' is empty",
                     "Write 'name: x <= 3', with a space after the colon.",
                 )
+            layout.refuse_condition_as_name(key, item, scope.expander.names)
             yield from _read_constraints(item, scope, key)
     elif isinstance(section.value, list):
         for number, item in enumerate(section.value):
@@ -135,7 +141,7 @@ def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[C
 
 def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint]:
     text = item.text("a constraint").strip()
-    _refuse_joined_lines(item, is_whole_section=bool(item.key and not name))
+    layout.refuse_joined_lines(item, is_whole_section=bool(item.key and not name))
     labels: list[str] = []
     expanded = scope.expand(item, "a constraint", labels)
     conditions = scope.entries(item, expanded)
@@ -153,19 +159,6 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint
         labels = [""] * len(conditions)
     for number, (label, condition) in enumerate(zip(labels, conditions)):
         yield Constraint(f"{name} [{label or number}]", condition)
-
-
-def _refuse_joined_lines(item: Item, is_whole_section: bool) -> None:
-    """YAML joins the lines of a text, and `x <= 3` above `- y <= 2` would read as one chain."""
-    lines = item.lines()
-    if is_whole_section and len(lines) > 1:
-        raise item.error("'constraints' holds several lines of text", "Start each with '- '.")
-    comparing = [line for line in lines if re.search("[<>=≤≥≠]", line)]
-    if any(line.lstrip()[0] in "-−+" for line in comparing[1:]):
-        raise item.error(
-            "this could be one constraint or two",
-            "Indent every '- ' alike. To continue a constraint, end the line before with the sign.",
-        )
 
 
 def _unused_variables(problem: Problem) -> Iterator[str]:

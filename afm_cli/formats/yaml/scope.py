@@ -1,22 +1,26 @@
 """Evaluates the file's items as expressions, and puts a line to what goes wrong in them."""
 
 import math
+import re
 from collections.abc import Callable
 from fractions import Fraction
 
 from afm_cli.expressions import build, tokens
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
-from afm_cli.expressions.tree import Node
+from afm_cli.expressions.graph import Node
+from afm_cli.expressions.slips import lacks_commas
 from afm_cli.expressions.values import Expanded, leaves
+from afm_cli.formats.yaml.items import Item
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.grid import Exact
-from afm_cli.model.items import Item
+from afm_cli.operators.numbers import Exact, Number, Rounded
+from afm_cli.operators.reals import sharpened
 
 
 class Scope:
     def __init__(self, when_large: Callable[[], object] = lambda: None) -> None:
         self.expander = Expander(when_large)
+        self.warnings: list[str] = []
 
     def declare(self, name: str, item: Item, value: Expanded) -> None:
         self.check_name(name, item)
@@ -38,6 +42,8 @@ class Scope:
 
     def expand(self, item: Item, what: str, labels: list[str] | None = None) -> Expanded:
         if isinstance(item.value, list):
+            for entry in item.value:
+                _refuse_joined_numbers(entry)
             return [self.expand(entry, what) for entry in item.value]
         text = item.text(what)
         if not text.strip():
@@ -86,7 +92,22 @@ class Scope:
             raise item.error(
                 f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
             )
-        return [Fraction(repr(n.value)) if type(n.value) is float else +n.value for n in nodes]
+        return [_as_fraction(node.value) for node in nodes]
+
+
+def _as_fraction(value: Number) -> Exact:
+    """An irrational number becomes the decimal that it prints as."""
+    sharp = sharpened(value) if isinstance(value, Rounded) else value
+    return Fraction(repr(value)) if sharp is None or isinstance(sharp, float) else +sharp
+
+
+def _refuse_joined_numbers(entry: Item) -> None:
+    if isinstance(entry.value, str) and " " in entry.value:
+        lines = [line.strip() for line in entry.lines()]
+        is_indented = len(lines) > 1 and all(re.fullmatch(r"- +[-+.\de]+", line) for line in lines)
+        if is_indented or lacks_commas(entry.value):
+            cure = "Put commas between entries, or indent every '- ' alike. Or write a - b in ( )."
+            raise entry.error("this could be one entry or several", cure)
 
 
 def _has_shape(value: Expanded, shape: tuple[int, ...]) -> bool:

@@ -151,6 +151,11 @@ def from_python(data: Any, name: str) -> Item:
             return Item(
                 [convert(v, f"{path}[{i}]", depth + 1) for i, v in enumerate(value)], source
             )
+        if (
+            isinstance(value, int | Fraction)
+            and max(abs(value.numerator), value.denominator) > 10**400
+        ):
+            raise Item("", source).error("this number is too large or too long", "Rescale it.")
         if value is None or isinstance(value, str | int | float | Fraction | Decimal):
             return Item("" if value is None else str(value), source)
         raise Item("", source).error(

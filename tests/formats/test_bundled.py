@@ -10,8 +10,9 @@ import pytest
 import yaml
 
 import afm_cli as afm
-from afm_cli.model import bundled, reader, variables
-from afm_cli.model.schema import SCHEMA
+from afm_cli.formats import bundled
+from afm_cli.formats.yaml import reader, variables
+from afm_cli.formats.yaml.schema import SCHEMA
 
 
 def gear_train():

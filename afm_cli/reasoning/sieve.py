@@ -6,10 +6,11 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.compiled import Compiled
-from afm_cli.expressions.drift import Span
-from afm_cli.expressions.intervals import EPSILON, enclosing
-from afm_cli.expressions.operators import OPERATORS
-from afm_cli.expressions.tree import Node
+from afm_cli.expressions.graph import Node
+from afm_cli.operators.drift import Span
+from afm_cli.operators.intervals import enclosing
+from afm_cli.operators.numbers import EPSILON
+from afm_cli.operators.table import OPERATORS
 
 
 class Sieve:

@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.expressions import intervals
-from afm_cli.expressions.intervals import Interval, Rule, outward
-from afm_cli.expressions.tables import Table
+from afm_cli.operators import intervals
+from afm_cli.operators.intervals import Interval, Rule, outward
+from afm_cli.operators.tables import Table
 
 
 def _rest(ends: Floats, direction: float) -> Floats:

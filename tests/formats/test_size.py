@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 import afm_cli as afm
 from afm_cli import limits
 from afm_cli.evaluation.checker import Checker
-from afm_cli.model import bundled, reader
+from afm_cli.formats import bundled
+from afm_cli.formats.yaml import reader
 
 X = "variables: {x: {size: 1000, min: 0, max: 9}}\n"
 

@@ -9,13 +9,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.expressions.scalars import SNAP, to_float
-from afm_cli.expressions.tree import Number
+from afm_cli.operators.numbers import EPSILON, Number, error_of, to_float
 
 Interval = tuple[Floats, Floats]
 Rule = Callable[..., Interval]  # takes the arguments' ends as two stacks, then the node's value
 
-EPSILON = float(np.finfo(float).eps)
 LARGEST = float(np.finfo(float).max)
 _UNDERFLOW = 1e-300
 _LIBRARY_ULPS = 8  # NumPy's and C's transcendental functions stay within 4
@@ -31,11 +29,8 @@ def outward(low: Floats, high: Floats, ulps: float = 2) -> Interval:
 def enclosing(values: Sequence[Number]) -> Interval:
     """The floats on either side of exact numbers."""
     nearest = np.array([to_float(value) for value in values])
-    exact = np.array([a == b for a, b in zip(nearest.tolist(), values)], dtype=bool)
-    return (
-        np.where(exact, nearest, np.nextafter(nearest, -np.inf)),
-        np.where(exact, nearest, np.nextafter(nearest, np.inf)),
-    )
+    error = np.nan_to_num(np.array([error_of(value) for value in values]), posinf=0)
+    return np.minimum(nearest - error, np.where(error, LARGEST, np.inf)), nearest + error
 
 
 def sum_error(ends: Floats) -> Floats:
@@ -120,16 +115,7 @@ def stepped(function: Callable[[Floats], Floats]) -> Rule:
     return lambda low, high: (function(low[0]), function(high[0]))
 
 
-def _snap(end: Floats) -> Floats:
-    return np.minimum(np.abs(end) * (2 * SNAP), 2e-9)
-
-
-def floor(low: Floats, high: Floats) -> Interval:
-    return np.floor(low[0]), np.floor(high[0] + _snap(high[0]))
-
-
-def ceiling(low: Floats, high: Floats) -> Interval:
-    return np.ceil(low[0] - _snap(low[0])), np.ceil(high[0])
+floor, ceiling = stepped(np.floor), stepped(np.ceil)
 
 
 def _meets(low: Floats, high: Floats, phase: float, period: float) -> Floats:

@@ -8,29 +8,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from afm_cli import limits
-from afm_cli.expressions.tree import Number
-
-# A rounded value this close to a whole number is that number: log(1000)/log(10) is 3.
-SNAP = 4e-16
-LARGEST_DENOMINATOR = 10**40
-
-
-def ratio(numerator: int, denominator: int) -> Number:
-    if denominator == 1:
-        return numerator
-    whole, rest = divmod(numerator, denominator)
-    return Fraction(numerator, denominator) if rest else whole
-
-
-def to_float(value: Number) -> float:
-    try:
-        return float(value)
-    except OverflowError:
-        return math.inf if value > 0 else -math.inf
-
-
-def fits_float(value: Number) -> bool:
-    return math.isfinite(to_float(value))
+from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, fits_float, ratio, to_float
 
 
 def _bits(value: int | Fraction) -> int:
@@ -80,7 +58,7 @@ def divide(a: Number, b: Number) -> Number:
 
 
 def modulo(a: Number, b: Number) -> Number:
-    return add(a, -multiply(b, math.floor(snapped(divide(a, b)))))
+    return add(a, -multiply(b, math.floor(divide(a, b))))
 
 
 def power(base: Number, exponent: Number) -> Number:
@@ -115,18 +93,11 @@ def square_root(a: Number) -> Number:
     return math.sqrt(a) if root is None else root
 
 
-def snapped(a: Number) -> Number:
-    if isinstance(a, float) and abs(a - round(a)) <= min(SNAP * abs(a), 1e-9):
-        return round(a)
-    return a
-
-
 def sign(a: Number) -> int:
     return (a > 0) - (a < 0)
 
 
 def look_up(index: Number, table: Sequence[Number]) -> Number:
-    index = snapped(index)
     if index != int(index) or not 0 <= index < len(table):
         raise ValueError("no such entry")
     return table[int(index)]

@@ -17,7 +17,7 @@ from afm_cli.arrays import Floats
 from afm_cli.evaluation.compiled import Compiled
 from afm_cli.evaluation.polynomials import Polynomial, degree, polynomials
 from afm_cli.evaluation.quadratics import Quadratics, cells
-from afm_cli.expressions.scalars import fits_float
+from afm_cli.operators.numbers import fits_float
 
 _MOST_CELLS = 250_000
 _ROUNDING = 1e-12  # of the terms' total size: thousands of times what the sums can lose

@@ -7,9 +7,10 @@ import numpy as np
 
 from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.evaluation.rows import Row
-from afm_cli.expressions.intervals import Interval, enclosing
-from afm_cli.expressions.operators import OPERATORS, Operator
-from afm_cli.expressions.tree import Node, Number, postorder
+from afm_cli.expressions.graph import Node, postorder
+from afm_cli.operators.intervals import Interval, enclosing
+from afm_cli.operators.numbers import Number
+from afm_cli.operators.table import OPERATORS, Operator
 
 
 class _Kind(NamedTuple):

@@ -1,0 +1,1 @@
+"""Files in and out. Each reader ends in the same Problem."""

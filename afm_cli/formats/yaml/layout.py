@@ -1,0 +1,92 @@
+"""Slips of indentation and punctuation that YAML reads as something else, without a word."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.parser import is_statement
+from afm_cli.formats.yaml.items import Item
+
+_SIGNS = ("-", "−", "+")
+_DECISIVE = ("minimize", "maximize", "minimise", "maximise", "constraints")
+_SETTINGS = ("tolerance", "start")
+_CONDITION_AS_NAME = re.compile(
+    r"(?i:if|elif|when|unless|while)\b.*(?:[<>=≤≥≠\[(]|\bnot\b)|(?:if|elif|when|unless) \w+$"
+    r"|(?i:for|forall)\b.*(?:\bin\b|=)|(?:else|otherwise)$"
+    r"|[\w\[\], ]+(?:[<>=!]=|[<>=≤≥≠]) *[\w.-]+$"
+)
+
+
+def refuse_joined_lines(item: Item, is_whole_section: bool = False) -> None:
+    """YAML joins the lines of a text, and `x <= 3` above `- y <= 2` would read as one chain."""
+    lines = [line.partition(" #")[0].strip() for line in item.lines()]
+    if is_whole_section and len(lines) > 1:
+        raise item.error("'constraints' holds several lines of text", "Start each with '- '.")
+    if len(lines) > 100:  # written by a program
+        return
+    for number, line in enumerate(lines):
+        if number and line.startswith(_SIGNS) and _is_statement(line[1:]):
+            before = " ".join(lines[:number]).removeprefix("- ")
+            if _is_statement(before):
+                raise item.error(
+                    "this could be one constraint or two",
+                    "Indent every '- ' alike. To continue one, end the line before with the sign.",
+                )
+
+
+def refuse_constraint_in_objective(item: Item) -> None:
+    for line in item.lines()[1:1000]:
+        if line.strip().startswith("- ") and _is_statement(line.strip()[2:]):
+            raise item.error(
+                f"the line '{line.strip()}' is read as part of the objective",
+                "Put 'constraints:' above it. To subtract it, end the line before with the sign.",
+            )
+
+
+def _is_statement(text: str) -> bool:
+    try:
+        return is_statement(text)
+    except ExpressionError:
+        return False
+
+
+def refuse_condition_as_name(name: str, item: Item, known: Collection[str]) -> None:
+    """`if a: b` is a constraint `b` named 'if a'."""
+    mentions = any(word in known for word in re.findall(r"\w+", name))
+    if _CONDITION_AS_NAME.match(name) and (mentions or re.match(r"for \w+ in range|else$", name)):
+        raise item.key_error(
+            f"YAML reads '{name}' as the name of a constraint that always applies",
+            "Write 'b if a else true', or 'x[i] <= 3 for i in range(n)'.",
+        )
+    if name.lower() in _DECISIVE[:4]:
+        raise _swallowed(name, item, "constraints")
+
+
+def swallowed_keys(sections: dict[str, Item], used: Collection[str]) -> Iterator[str]:
+    """Refuses a key of the problem that is indented under another, or warns if it is in doubt."""
+    for section in ("parameters", "variables", "definitions"):
+        entries = sections[section].value
+        for name, item in entries.items() if isinstance(entries, dict) else ():
+            if name in used:
+                continue
+            if name.lower() in _DECISIVE:
+                raise _swallowed(name, item, section)
+            if name.lower() in _SETTINGS and section != "variables":
+                yield f"{item.place()}: '{name}' is one of the {section} here, and has no effect"
+            elif (
+                isinstance(item.value, str)
+                and section == "definitions"
+                and _is_statement(item.value)
+            ):
+                yield f"{item.place()}: '{name}' is a condition that no constraint uses"
+    described = sections["description"]
+    found = re.search(rf"^({'|'.join(_DECISIVE)}):", described.text("the description"), re.M)
+    if found and all(sections[key].is_empty for key in ("minimize", "maximize")):
+        raise _swallowed(found[1], described, "description")
+
+
+def _swallowed(name: str, item: Item, section: str) -> Exception:
+    return item.key_error(
+        f"'{name}' is indented under '{section}', where it has no effect",
+        "Move it to the start of its line.",
+    )

@@ -1,0 +1,1 @@
+"""What each operator means. `table.py` has a row for each."""

@@ -1,0 +1,33 @@
+"""What a batch needs of its workers."""
+
+from concurrent.futures import Future
+
+from afm_cli.runs.tasks import Task, perform
+from afm_cli.search.result import Observer, Result
+
+Pending = Future[Result | None]
+
+
+class Pool:
+    """This one runs each task in the calling process."""
+
+    def __init__(self, observer: Observer) -> None:
+        self.observer = observer  # goes with every task
+        self.slots = 1  # how many tasks to keep submitted
+
+    def submit(self, task: Task) -> Pending:
+        future: Pending = Future()
+        future.set_result(perform(task, self.observer))
+        return future
+
+    def result(self, task: Task, future: Pending) -> Result | None:
+        return future.result()
+
+    def check(self) -> None:
+        """Raises AfmError if waiting any longer is pointless."""
+
+    def interrupt(self) -> None:
+        """Asks running tasks to stop."""
+
+    def close(self) -> None:
+        """Leaves nothing running."""
