@@ -6,12 +6,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from afm_cli.formats.decoding import read_file
+from afm_cli import limits
+from afm_cli.formats import foreign, sources
+from afm_cli.formats.decoding import decode, normalise
+from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.document import read_document
-from afm_cli.formats.yaml.items import Item, from_python
+from afm_cli.formats.yaml.items import from_python
 from afm_cli.formats.yaml.points import Point, starting_at
 from afm_cli.formats.yaml.reader import read_problem
 from afm_cli.memory import collector_paused
+from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
 from afm_cli.model.problem import Problem as Problem
 from afm_cli.search import solver
@@ -33,8 +37,10 @@ def load(
     `parameters` and `start` override the problem's own. Raises ProblemError.
     """
     if isinstance(source, Mapping):
-        return _read(from_python(source, "problem"), "problem", parameters, start)
-    return loads(read_file(Path(source)), file=str(source), parameters=parameters, start=start)
+        return _completed(
+            read_problem(from_python(source, "problem"), "problem", parameters or {}), start
+        )
+    return read(sources.of_file(Path(source), str(source), parameters or {}), parameters, start)
 
 
 def loads(
@@ -45,17 +51,38 @@ def loads(
     start: Point | None = None,
 ) -> Problem:
     """Reads a problem from YAML text. `file` names it in errors, and its stem names the problem."""
-    with collector_paused():
-        return _read(read_document(text, file), Path(file).stem, parameters, start)
+    return read(Source(file, text), parameters, start)
 
 
-def _read(
-    document: Item, name: str, parameters: Mapping[str, Any] | None, start: Point | None
-) -> Problem:
-    problem = read_problem(document, name, parameters or {})
+@collector_paused()
+def read(source: Source, parameters: Mapping[str, Any] | None, start: Point | None) -> Problem:
+    file, content, attached = source
+    if not foreign.kind(file):
+        document = read_document(
+            content if isinstance(content, str) else decode(content, file), file
+        )
+        return _completed(read_problem(document, Path(file).stem, parameters or {}), start)
+    if parameters:
+        raise ProblemError(
+            f"{file} has no parameters", "Only a problem file has.", Place("--param")
+        )
+    if foreign.kind(file) == ".nl":
+        from afm_cli.formats.nl import read_nl
+
+        names = (decode(attached.get(suffix, b""), file) for suffix in (".col", ".row"))
+        return _completed(
+            read_nl(content.encode() if isinstance(content, str) else content, file, *names), start
+        )
+    from afm_cli.formats.lp import read_lp
+
+    text = content if isinstance(content, str) else decode(content, file)
+    return _completed(read_lp(normalise(text, file, limits.MODEL_BYTES), file), start)
+
+
+def _completed(problem: Problem, start: Point | None) -> Problem:
     if start is not None:
         problem = starting_at(problem, start)
-    if all(grid.is_bounded for grid in problem.grids):
+    if all(grid.is_bounded or grid.is_real for grid in problem.grids):
         return problem
     from afm_cli.reasoning.bounds import derive_bounds
 

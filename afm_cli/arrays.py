@@ -8,3 +8,5 @@ from numpy.typing import NDArray
 Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
+Objects = NDArray[Any]
+Points = NDArray[Any]  # grid indices, and the value itself for a real variable

@@ -11,10 +11,9 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["afm_cli"]):
-    from afm_cli import api, limits
+    from afm_cli import api
     from afm_cli.formats import bundled
     from afm_cli.formats.decoding import read_stream
-    from afm_cli.formats.yaml import size  # noqa: F401  (the reader imports `size` too late)
 
 FRAME = {
     "parameters": {"n": 3, "c": [1, "0.5", -2], "m": [[1, 2], [3, 4]]},
@@ -41,7 +40,6 @@ def read_and_solve(data):
 
 
 if __name__ == "__main__":
-    limits.FORECAST_FROM = 0  # so that small inputs reach the size forecast too
     with tempfile.TemporaryDirectory() as corpus:
         seeds = [path.read_text() for path in bundled.examples().values()]
         for number, text in enumerate(seeds + [f"={each}" for each in EXPRESSIONS]):

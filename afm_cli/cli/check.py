@@ -10,11 +10,10 @@ from afm_cli.cli import text
 from afm_cli.cli.failures import complain
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.evaluation.checker import Checker
-from afm_cli.evaluation.compiled import Compiled
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem, Variable
-from afm_cli.runs.tasks import Task, read_text
+from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
 
 _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
@@ -22,12 +21,12 @@ _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 
 def check_command(file: str, at: str | None, parameters: dict[str, str]) -> None:
     try:
-        problem = Task(file, read_text(file), Options(), parameters, start=at).load()
+        problem = Task.of_file(file, Options(), parameters, start=at).load()
     except ProblemError as error:
         if error.place == Place("--start"):
             error.place = Place("--at")
         raise
-    checker = Compiled(problem).checker
+    checker = Checker(problem)
     for warning in problem.warnings:
         complain("warning", warning)
     console = text.console_for(sys.stdout)

@@ -11,7 +11,7 @@ import click
 from afm_cli import __version__
 from afm_cli.cli.failures import Commands, run_guarded
 from afm_cli.cli.option_types import Count, Finite, assignments
-from afm_cli.search.options import METHODS, MOST_SOLUTIONS
+from afm_cli.search.options import METHODS, MOST_SOLUTIONS, MOST_THREADS
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 _INPUT = click.Path(readable=False, allow_dash=True)
@@ -27,8 +27,24 @@ _parameters = click.option(
 )
 
 
+def _version(context: click.Context, param: click.Parameter, wanted: bool) -> None:
+    if wanted:
+        from afm_cli.native import IS_COMPILED
+
+        click.echo(f"afm {__version__} ({'compiled' if IS_COMPILED else 'interpreted'} search)")
+        context.exit()
+
+
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="afm", message="%(prog)s %(version)s")
+@click.option(
+    "-v",
+    "--version",
+    is_flag=True,
+    is_eager=True,
+    expose_value=False,
+    callback=_version,
+    help="Show the version and exit.",
+)
 def afm() -> None:
     """Solve nonlinear integer programs written in YAML.
 
@@ -57,6 +73,16 @@ def afm() -> None:
 @click.option("--max-evaluations", type=Count(), metavar="N", help="For each run.")
 @click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
 @click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
+@click.option(
+    "--gap", type=Finite(least=0), metavar="G", help="Stop this close to the bound: 0.01 is 1%."
+)
+@click.option(
+    "--threads",
+    type=click.IntRange(1, MOST_THREADS),
+    default=1,
+    metavar="N",
+    help="For each run [1].",
+)
 @click.option("--prove", is_flag=True, help="Work towards a proof while the budget lasts.")
 @click.option(
     "--top",
@@ -78,7 +104,7 @@ def afm() -> None:
     "--scheduler", metavar="ADDRESS", help="Use a Dask cluster (needs the cluster extra)."
 )
 def solve(**arguments: Any) -> int:
-    """Solve problem files. A folder means all in it, and - reads a pipe.
+    """Solve YAML, .lp or .nl files. A folder means all in it, and - reads a pipe.
 
     \b
     Examples:
@@ -190,6 +216,15 @@ def schema() -> None:
     click.echo(json.dumps(SCHEMA, indent=2))
 
 
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("stub")
+@click.argument("words", nargs=-1)
+def as_ampl_solver(stub: str, words: tuple[str, ...]) -> int:
+    from afm_cli.cli.ampl import ampl_command
+
+    return ampl_command(stub, [word for word in words if word != "-AMPL"])
+
+
 def main() -> None:
     # Batches are too small for threads to pay; parallel work goes to processes.
     for library in ("NUMEXPR", "OPENBLAS", "OMP", "MKL"):
@@ -197,4 +232,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    sys.exit(run_guarded(afm))
+    sys.exit(run_guarded(as_ampl_solver if "-AMPL" in sys.argv[2:] else afm))

@@ -9,8 +9,9 @@ import click
 class Finite(click.ParamType):  # type: ignore[type-arg]
     name = "number"
 
-    def __init__(self, positive: bool = False) -> None:
+    def __init__(self, positive: bool = False, least: float = -math.inf) -> None:
         self.positive = positive
+        self.least = least
 
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
@@ -22,6 +23,8 @@ class Finite(click.ParamType):  # type: ignore[type-arg]
         if not math.isfinite(number) or (self.positive and number <= 0):
             kind = "a positive number" if self.positive else "a finite number"
             self.fail(f"{value!r} is not {kind}. Write it like 10, 0.5 or 1e-3.", param, ctx)
+        if number < self.least:
+            self.fail(f"{value!r} is below {self.least:g}.", param, ctx)
         return number
 
 

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from afm_cli.cli.text import clipped, number
-from afm_cli.evaluation.compiled import Compiled
+from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.model.problem import Problem, flattened
 from afm_cli.search.result import Result
 
@@ -77,17 +77,15 @@ def _history(axes: Axes, result: Result) -> None:
 
 
 def _landscape(figure: Figure, axes: Axes, problem: Problem, result: Result) -> None:
-    compiled = Compiled(problem)
+    evaluator = Evaluator(problem)
     indices = [
-        np.unique(np.linspace(0, top, _SAMPLES).round().astype(int)) for top in compiled.axes.top
+        np.unique(np.linspace(0, top, _SAMPLES).round().astype(int)) for top in evaluator.axes.top
     ]
     mesh = np.array(np.meshgrid(*indices))
-    points, width = mesh.reshape(2, -1), compiled.evaluator.width
-    parts = [
-        compiled.evaluator.score(points[:, k : k + width]) for k in range(0, mesh[0].size, width)
-    ]
+    points, width = mesh.reshape(2, -1), evaluator.width
+    parts = [evaluator.score(points[:, k : k + width]) for k in range(0, mesh[0].size, width)]
     cost, violation = np.concatenate(parts, axis=1).reshape(mesh.shape)
-    x, y = compiled.axes.values(points).reshape(mesh.shape)
+    x, y = evaluator.axes.values(points).reshape(mesh.shape)
     objective = np.ma.masked_where(violation > 0, -cost if problem.maximize else cost)
     axes.pcolormesh(x, y, np.zeros(x.shape), cmap=ListedColormap([_INFEASIBLE]), rasterized=True)
     if objective.count():

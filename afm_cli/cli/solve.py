@@ -14,7 +14,7 @@ from afm_cli.cli.views import CsvView, JsonView, View
 from afm_cli.errors import AfmError
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.runs.batch import open_pool, run_batch
-from afm_cli.runs.tasks import Task, find_files, make_tasks
+from afm_cli.runs.tasks import find_files, make_tasks
 from afm_cli.search.options import Options, margin
 from afm_cli.search.result import Observer, Result, Step, better
 
@@ -48,7 +48,7 @@ def solve_command(
     output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
     view = _view(output_format, guarded or sys.stdout, options, runs, total, quiet)
     display = _Display(view, total, quiet)
-    tasks = make_tasks(files, runs, Task("", "", options, parameters, start))
+    tasks = make_tasks(files, runs, options, parameters, start)
     codes, best = set(), None
     with ExitStack() as cleanup:
         if guarded:

@@ -6,8 +6,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.model.grid import Grid
-from afm_cli.operators.intervals import Interval, enclosing
-from afm_cli.operators.numbers import EPSILON, to_float
+from afm_cli.operators.numbers import to_float
 
 
 class Axes:
@@ -17,7 +16,7 @@ class Axes:
     def __init__(self, grids: Sequence[Grid]) -> None:
         described = {grid: _describe(grid) for grid in set(grids)}
         columns = np.array([described[grid] for grid in grids]).T[:, :, None]
-        self._offset, self._stride, self._scale, self.error = columns
+        self._offset, self._stride, self._scale = columns
         self._is_scaled = bool((columns[1:3] != 1).any())
         self._catalogues = [(at, grid.catalogue) for at, grid in enumerate(grids) if grid.catalogue]
         self._entries = np.concatenate([[], *(table.floats for _, table in self._catalogues)])
@@ -47,38 +46,12 @@ class Axes:
             values[listed] = self._entries[self._first_entry[axes[listed], None] + indices[listed]]
         return values
 
-    def values_across(self, indices: Ints) -> Floats:
-        """For arrays whose last axis runs over the variables."""
-        if not self._is_scaled and not self._catalogues:
-            return indices + self._offset[:, 0]
-        return self.values(indices.reshape(-1, len(self.top)).T).T.reshape(indices.shape)
 
-    def enclose(self, low: Ints, high: Ints) -> Interval:
-        return self.values(low) - self.error, self.values(high) + self.error
-
-    def indices_within(self, least: Floats, most: Floats) -> tuple[Floats, Floats]:
-        """Indices that take in every grid value between `least` and `most`."""
-        least, most = least - self.error, most + self.error
-        ends = []
-        for value, side in ((least, -1), (most, 1)):
-            scaled = value * self._scale
-            slack = (np.abs(scaled) + np.abs(self._offset)) * (4 * EPSILON)
-            ends.append((scaled - self._offset + side * slack) / self._stride)
-        first, last = np.ceil(ends[0]), np.floor(ends[1])
-        for at, catalogue in self._catalogues:
-            first[at] = catalogue.floats.searchsorted(np.fmax(least[at], -np.inf))
-            last[at] = catalogue.floats.searchsorted(most[at], side="right") - 1
-        return first, last
-
-
-def _describe(grid: Grid) -> tuple[float, float, float, float]:
-    """Offset, stride, scale, and how far a computed value may be from the true one."""
+def _describe(grid: Grid) -> tuple[float, float, float]:
+    """Offset, stride and scale."""
     if grid.catalogue:
-        below, above = enclosing(grid.catalogue)
-        return 0, 1, 1, float((above - below).max())
+        return 0, 1, 1
     scale, low, high = grid.denominator, grid.value(0), grid.value(grid.size - 1)
-    reach = 2 * max(-low, high) + grid.step
-    error = to_float(reach) * (8 * EPSILON)
-    if reach * scale > 2**53 or scale > 2**53:
-        return to_float(low), to_float(grid.step), 1, error
-    return float(low * scale), float(grid.step * scale), scale, 0 if scale == 1 else error
+    if (2 * max(-low, high) + grid.step) * scale > 2**53 or scale > 2**53:
+        return to_float(low), to_float(grid.step), 1
+    return float(low * scale), float(grid.step * scale), scale

@@ -32,7 +32,7 @@ class Checker:
         self.work = 10 + 1.2 * (len(self._evaluate.operations) + len(problem.grids))
 
     @collector_paused()
-    def check(self, point: Sequence[int]) -> Verdict:
+    def check(self, point: Sequence[float]) -> Verdict:
         known = self._evaluate(self._problem.values(point))
         objective = settled(known[self._objective])
         failed = [node for node in self._conditions if known[node] != 1]

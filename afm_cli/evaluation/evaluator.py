@@ -1,24 +1,27 @@
 """Scores batches of points in floating point."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.programs import Programs
-from afm_cli.evaluation.quadratics import Quadratics
-from afm_cli.evaluation.rows import Row
+from afm_cli.evaluation.rows import Row, all_rows
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import constant
+from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import EPSILON, to_float
 
 _TABLE_CELLS = 120_000  # about a megabyte, which stays in the processor's cache
 
 
 class Evaluator:
-    def __init__(self, programs: Programs | Quadratics, rows: Sequence[Row], axes: Axes) -> None:
-        """`programs` compute the cost and then each row."""
-        self._axes = axes
+    def __init__(self, problem: Problem) -> None:
+        objective, rows = problem.objective or constant(0), all_rows(problem.constraints)
+        cost = build.negate(objective) if problem.maximize else objective
+        self.axes = Axes(problem.grids)
+        programs = Programs([cost, *(row.expression for row in rows)], len(problem.grids))
         self._programs = programs
         limits = np.array([_float_limits(row) for row in rows]).reshape(-1, 2)
         self.low, self.high = limits[:, :1], limits[:, 1:]
@@ -35,14 +38,14 @@ class Evaluator:
             parts = np.array_split(points, math.ceil(points.shape[1] / self.width), axis=1)
             return np.concatenate([self.rows(part).copy() for part in parts], axis=1)
         table = np.empty((self._programs.height, points.shape[1]))
-        self._axes.values(points, out=table[: len(points)])
+        self.axes.values(points, out=table[: len(points)])
         return self._run(table)
 
     def rows_after_moves(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
         """The same for each point j with its coordinate axes[k] set to targets[k, j], k by k."""
         table = np.empty((self._programs.height, *targets.shape))
-        table[: len(points)] = self._axes.values(points)[:, None]
-        table[axes, np.arange(len(axes))] = self._axes.values_along(axes, targets)
+        table[: len(points)] = self.axes.values(points)[:, None]
+        table[axes, np.arange(len(axes))] = self.axes.values_along(axes, targets)
         return self._run(table.reshape(len(table), -1))
 
     def _run(self, table: Floats) -> Floats:

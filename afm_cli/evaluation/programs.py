@@ -24,6 +24,7 @@ from afm_cli.operators.tables import Table
 
 _MOST_LEAVES = 56
 _LONGEST_TEXT = 500
+_PRODUCT_CELLS = 60_000  # of a polynomial at a time
 _WIDEST_INLINE = 8  # NumPy reduces a longer sum or product
 
 Selection = slice | Ints
@@ -39,7 +40,11 @@ class Programs:
         pieces = _cut(nodes, roots)
         self._row = {node: node.value for node in nodes if node.op == "variable"}
         self.height = variables
-        self.operations = sum(max(1, len(node.args) - 1) for node in nodes if node.args)
+        self.operations = sum(
+            2 * node.value.factors.size if node.op == "polynomial" else max(1, len(node.args) - 1)
+            for node in nodes
+            if node.args
+        )
         self._steps: list[Step] = []
         for shape, members in _batches(pieces):
             target = slice(self.height, self.height + len(members))
@@ -61,10 +66,17 @@ class Programs:
         if first.op == "undefined":
             return partial(_fill, np.array(np.nan), target)
         if first.op == "look_up":
-            return partial(_look_up, first.value, self._select(columns[0]), target)
+            return partial(_look_up, first.value, list(map(self._select, columns)), target)
+        if first.op == "polynomial":
+            weights = np.array([node.value.weights.floats for node, _ in members]).T[:, :, None]
+            rows = [np.array([self._row[a] for a in args])[n.value.factors] for n, args in members]
+            return partial(_polynomials, weights, np.stack(rows, axis=-1), target)
+        if first.op == "alldifferent":
+            rows = [[self._row[leaf] for leaf in column] for column in columns]
+            return partial(_all_different, first.value, np.array(rows), target)
         if _is_wide(first):
-            rows = self._select([leaf for column in columns for leaf in column])
-            return partial(_reduce, OPERATORS[first.op].reduction, rows, len(columns), target)
+            flat = self._select([leaf for column in columns for leaf in column])
+            return partial(_reduce, OPERATORS[first.op].reduction, flat, len(columns), target)
         text, pattern = shape
         words: list[str] = []
         inputs: list[Any] = []
@@ -110,7 +122,7 @@ def _cut(nodes: list[Node], roots: Sequence[Node]) -> dict[Node, Piece]:
     for node in nodes:
         if not node.args:
             continue
-        if _is_wide(node) or node.op == "look_up":
+        if _is_wide(node) or OPERATORS[node.op].numexpr is None:
             give_rows(node.args, constants_too=True)
             pieces[node] = "", list(node.args)
             continue
@@ -164,8 +176,10 @@ def _batches(pieces: dict[Node, Piece]) -> list[tuple[Any, list[tuple[Node, list
             number: dict[Node, int] = {}
             pattern = [(number.setdefault(x, len(number)), x.op == "constant") for x in leaves]
             shape, leaves = (text, tuple(pattern)), list(number)
+        elif node.op == "polynomial":
+            shape = node.op, node.value.factors.shape
         else:
-            shape = node.op, len(leaves), node.value if node.op == "look_up" else None
+            shape = node.op, len(leaves), node.value if node.args else None
         batches.setdefault((level[node], shape), []).append((node, leaves))
     return [(key[1], batches[key]) for key in sorted(batches, key=lambda key: key[0])]
 
@@ -191,10 +205,31 @@ def _reduce(ufunc: Any, rows: Selection, arity: int, target: slice, table: Float
     ufunc.reduce(table[rows].reshape(arity, -1, table.shape[1]), axis=0, out=table[target])
 
 
-def _look_up(entries: Table, rows: Selection, target: slice, table: Floats) -> None:
-    index = np.rint(table[rows])
-    found = (np.abs(index - table[rows]) <= index * 1e-15) & (index < len(entries))
-    table[target] = np.where(found, entries.floats[np.where(found, index, 0).astype(int)], np.nan)
+def _look_up(entries: Table, indices: list[Selection], target: slice, table: Floats) -> None:
+    given = np.array([table[rows] for rows in indices])
+    index, ends = np.rint(given), np.array(entries.floats.shape)[:, None, None]
+    found = ((np.abs(index - given) <= index * 1e-15) & (index < ends)).all(axis=0)
+    at = tuple(np.where(found, index, 0).astype(int))
+    table[target] = np.where(found, entries.floats[at], np.nan)
+
+
+def _polynomials(weights: Floats, factors: Ints, target: slice, table: Floats) -> None:
+    """Term after term and with no BLAS, so that every processor and every batch rounds alike."""
+    total = table[target]
+    total[:] = 0
+    stride = max(1, _PRODUCT_CELLS // total.size)
+    for first in range(0, len(weights), stride):
+        part = slice(first, first + stride)
+        terms = weights[part] * table[factors[0, part]]
+        for rows in factors[1:, part]:
+            terms *= table[rows]
+        terms[0] += total
+        np.add.reduce(terms, axis=0, out=total)
+
+
+def _all_different(scale: int, rows: Ints, target: slice, table: Floats) -> None:
+    least_gap = np.diff(np.sort(table[rows], axis=0), axis=0).min(axis=0)
+    table[target] = np.where(np.isnan(least_gap), np.nan, least_gap * scale > 0.5)
 
 
 def _fill(column: Floats, target: slice, table: Floats) -> None:

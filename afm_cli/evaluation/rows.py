@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node
+from afm_cli.expressions.graph import TRUE, Node
 from afm_cli.model.problem import Constraint
 from afm_cli.operators.numbers import Number
 
@@ -22,7 +21,7 @@ def rows_of(condition: Node) -> Iterator[Row]:
     pending, seen = [condition], set()
     while pending:
         node = pending.pop()
-        if node in seen or node is build.TRUE:
+        if node in seen or node is TRUE:
             continue
         seen.add(node)
         if node.op == "and":

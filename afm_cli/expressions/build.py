@@ -9,18 +9,23 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from afm_cli.expressions.graph import Node, constant
-from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number
+from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, constant
+from afm_cli.expressions.terms import Terms
+from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, fits_float, ratio
 from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import OPERATORS
 
-TRUE, FALSE = Node("constant", (), True, 1), Node("constant", (), False, 1)
 UNDEFINED = Node("undefined", (constant(0),))
-_LOGICAL = ("at_most", "not", "and", "or")
+_LOGICAL = ("at_most", "not", "and", "or", "alldifferent")
+_LONGEST_PLAIN_SUM = 8
 
 
 def is_constant(node: Node) -> bool:
     return node.op == "constant"
+
+
+def is_sound(node: Node) -> bool:
+    return fits_float(node.value) if node.op == "constant" else node is not UNDEFINED
 
 
 def is_condition(node: Node) -> bool:
@@ -73,7 +78,30 @@ def _joined(op: str, args: list[Node], neutral: int) -> Node:
 
 def add(terms: Sequence[Node]) -> Node:
     fixed, others = _split("add", terms, 0)
+    if len(others + fixed) > _LONGEST_PLAIN_SUM:
+        return total(Terms.of_products(others + fixed))
     return _joined("add", others + fixed, 0)
+
+
+def total(terms: Terms) -> Node:
+    if not terms.factors:
+        return constant(ratio(sum(terms.weights), terms.scale))
+    if len(terms) <= _LONGEST_PLAIN_SUM:
+        return add(nodes(terms))
+    args, products = terms.products()
+    return operation("polynomial", *args, value=products)
+
+
+def nodes(terms: Terms) -> list[Node]:
+    weights = terms.constants()
+    if not terms.factors:
+        return weights
+    return [
+        (row[0] if row[1] is ONE else row[1])
+        if len(row) == 2 and (row[1] is ONE or row[0].value == 1)
+        else multiply(row)
+        for row in zip(weights, *terms.factors)
+    ]
 
 
 def multiply(factors: Sequence[Node]) -> Node:
@@ -116,6 +144,14 @@ def modulo(a: Node, b: Node) -> Node:
     return divide(operation("modulo", *whole), constant(scale))
 
 
+def quotient(sign: str, a: Node, b: Node) -> Node:
+    """/, // or %."""
+    if is_constant(b) and b.value == 0:
+        return UNDEFINED
+    result = modulo(a, b) if sign == "%" else divide(a, b)
+    return rounded("floor", result) if sign == "//" else result
+
+
 def power(base: Node, exponent: Node) -> Node:
     whole = is_constant(exponent) and exponent.denominator == 1 and 0 < abs(exponent.value) < 2**31
     if is_constant(base) or not whole:
@@ -150,7 +186,7 @@ def opposite(condition: Node) -> Node:
     return condition.args[0] if condition.op == "not" else operation("not", condition)
 
 
-def compare(a: Node, relation: str, b: Node, tolerance: Number) -> Node:
+def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
     if is_constant(a) and is_constant(b) and a.denominator == b.denominator == 1:
         tolerance = 0  # indices and counts, as in `if i < j`
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
@@ -164,12 +200,15 @@ def truth(node: Node) -> Node:
     """1 where the node is not zero."""
     if node.op in _LOGICAL:
         return node
+    if node.op == "constant" and node.denominator:
+        return TRUE if node.value else FALSE
     return opposite(at_most(operation("abs", node), 0))
 
 
-def connect(op: str, conditions: Sequence[Node]) -> Node:
-    """`and` or `or` of any number of conditions, as a balanced tree of pairs."""
-    if len(conditions) <= 1:
-        return conditions[0] if conditions else TRUE if op == "and" else FALSE
-    middle = len(conditions) // 2
-    return operation(op, connect(op, conditions[:middle]), connect(op, conditions[middle:]))
+def connect(op: str, *operands: Node) -> Node:
+    """`and` or `or` of any number of operands, as a balanced tree of pairs."""
+    if len(operands) <= 1:
+        return truth(operands[0]) if operands else TRUE if op == "and" else FALSE
+    middle = len(operands) // 2
+    left, right = connect(op, *operands[:middle]), connect(op, *operands[middle:])
+    return left if right is (TRUE if op == "and" else FALSE) else operation(op, left, right)

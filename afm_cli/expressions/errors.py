@@ -16,12 +16,11 @@ class ExpressionError(Exception):
 
 
 class TooLarge(ExpressionError):
-    def __init__(self, text: str = "") -> None:
+    def __init__(self) -> None:
         super().__init__(
             f"the problem expands to more than {limits.NODES:,} nodes",
             "Shorten the ranges, or name a repeated sum once under 'definitions'.",
         )
-        self.text = text  # where a forecast passed the limit
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -1,39 +1,54 @@
-"""Syntax to tree: binds names, unrolls generators and folds what is constant."""
+"""Syntax to graph: binds names, unrolls generators and folds what is constant."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 from afm_cli import limits
-from afm_cli.expressions import build
-from afm_cli.expressions.errors import ExpressionError, TooLarge, did_you_mean
-from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
-from afm_cli.expressions.graph import Node
+from afm_cli.expressions import build, columns, tokens
+from afm_cli.expressions.errors import ExpressionError, TooLarge
+from afm_cli.expressions.functions import built_in, function_named
+from afm_cli.expressions.graph import FALSE, TRUE, Node
 from afm_cli.expressions.indexing import Indexer
-from afm_cli.expressions.parser import TOO_DEEP, Loop, Syntax, parse
-from afm_cli.expressions.values import Expanded, leaves, listed, scalar, whole_number
-from afm_cli.operators.numbers import Number, fits_float
+from afm_cli.expressions.loops import Generator
+from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import (
+    Array,
+    Expanded,
+    OneByOne,
+    Scalar,
+    each,
+    leaves,
+    listed,
+    scalar,
+    single,
+    whole_number,
+)
+from afm_cli.operators.numbers import Number
 
 
 class Expander:
     """Holds the names of one problem and expands its expressions one after another."""
 
-    def __init__(self, when_large: Callable[[], object]) -> None:
-        self._when_large = when_large
+    def __init__(self) -> None:
         self.tolerance: Number = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
-        self._index = Indexer(self.spend)
-        self.nodes = 0
         self.used: set[str] = set()
+        self.doubts: set[str] = set()  # about the latest expressions, for the reader to place
+        self.nodes = 0.0
+        self.turns = 0
+        self._index = Indexer(self.spend_cells, self.each)
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
-            "name": self._built_in,
+            "name": lambda syntax: built_in(syntax.value, self.names),
             "call": self._call,
             "index": self._indexed,
-            "list": lambda syntax: [self._expand(part) for part in syntax.parts],
-            "generator": self._generator,
-            "-": lambda syntax: build.negate(self._scalar(syntax.parts[0])),
-            "not": lambda syntax: build.opposite(self._condition(syntax.parts[0])),
-            "power": lambda syntax: build.power(*map(self._scalar, syntax.parts)),
+            "list": lambda syntax: Array([self.value(part) for part in syntax.parts]),
+            "generator": lambda syntax: Generator(self, syntax).expand(None),
+            "-": lambda syntax: _negated(self._scalar(syntax.parts[0])),
+            "not": lambda syntax: self.each(build.opposite, self.test(syntax.parts[0])),
+            "power": lambda syntax: self.each(build.power, *map(self._scalar, syntax.parts)),
             "sum": self._sum,
             "product": self._product,
             "compare": self._compare,
@@ -44,22 +59,54 @@ class Expander:
 
     def expand(self, text: str, labels: list[str] | None = None) -> Expanded:
         """If the text is a generator, `labels` gets an 'i=2' for each of its results."""
+        spent = self.nodes
         try:
+            if len(text) > tokens.LONG:
+                with suppress(OneByOne):
+                    return self._in_runs(text)
+                self.nodes = spent
             syntax = parse(text)
             if syntax.kind == "generator":
-                return self._generator(syntax, labels)
-            return self._expand(syntax)
+                return Generator(self, syntax).expand(labels)
+            return self.value(syntax)
         except RecursionError:
             raise ExpressionError(TOO_DEEP, "Name its parts under 'definitions'.") from None
 
-    def spend(self, nodes: int) -> None:
+    def _in_runs(self, text: str) -> Expanded:
+        """A mistake in a long text is looked for again token by token, which finds its place."""
+        try:
+            if (syntax := parse(text, in_runs=True)).kind != "generator":
+                return self.value(syntax)
+        except TooLarge:
+            raise TooLarge from None
+        except ExpressionError:
+            pass
+        raise OneByOne
+
+    def spend(self, nodes: float) -> None:
         self.nodes += nodes
         if self.nodes > limits.NODES:
             raise TooLarge
-        if self.nodes > limits.FORECAST_FROM:
-            self._when_large()
 
-    def _expand(self, syntax: Syntax) -> Expanded:
+    def spend_cells(self, cells: float) -> None:
+        self.spend(cells / limits.CELLS_PER_NODE)
+
+    def each(
+        self,
+        make: Callable[..., Node],
+        *args: Scalar,
+        at_once: Callable[..., Terms | None] | None = None,
+    ) -> Scalar:
+        """An operator on nodes or columns; `at_once` is its shortcut for columns."""
+        if not self.turns or not any(isinstance(arg, Terms) for arg in args):
+            return make(*args)
+        self.spend_cells(self.turns)
+        if at_once and (column := at_once(*args)):
+            return column
+        self.spend(self.turns * (len(args) + 0.5))
+        return each(make, *args)
+
+    def value(self, syntax: Syntax) -> Expanded:
         self.nodes += 1
         if syntax.kind == "name" and syntax.value in self.names:  # half of all calls
             self.used.add(syntax.value)
@@ -68,174 +115,161 @@ class Expander:
             return syntax.value
         try:
             value = self._rules[syntax.kind](syntax)
-            if type(value) is Node:
-                if value.op == "constant" and not fits_float(value.value):
-                    raise ExpressionError("this number is too large", "Keep it below 1e308.")
-                if value is build.UNDEFINED and not self._open_branches:
-                    raise ExpressionError(
-                        "this is undefined at every point",
-                        "Look for a division by zero, or a root or logarithm out of range.",
-                    )
+            if type(value) is Node and not build.is_sound(value):
+                self._refuse(value)
         except ExpressionError as error:
             if error.token is None:
                 error.token = syntax.token
             raise
         return value
 
-    def _scalar(self, syntax: Syntax) -> Node:
-        value = self._expand(syntax)
+    def _refuse(self, node: Node) -> None:
+        if node is not build.UNDEFINED:
+            raise ExpressionError("this number is too large", "Keep it below 1e308.")
+        if not self._open_branches:
+            raise ExpressionError(
+                "this is undefined at every point",
+                "Look for a division by zero, or a root or logarithm out of range.",
+            )
+
+    def test(self, syntax: Syntax) -> Scalar:
+        """Where only truth matters, as in a filter."""
+        if syntax.kind in ("and", "or"):
+            return self._connect(syntax, is_test=True)
+        return self._connected("and", self._scalar(syntax))
+
+    def _scalar(self, syntax: Syntax) -> Scalar:
+        value = self.value(syntax)
         return value if type(value) is Node else scalar(value)
 
-    def _condition(self, syntax: Syntax) -> Node:
-        return build.truth(self._scalar(syntax))
-
-    def _branch(self, syntax: Syntax) -> Node:
+    def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:
         self._open_branches += 1
         try:
-            return self._scalar(syntax)
+            return self.test(syntax) if is_test else self._scalar(syntax)
         finally:
             self._open_branches -= 1
 
-    def _built_in(self, syntax: Syntax) -> Expanded:
-        name = syntax.value
-        if name in CONSTANTS:
-            return CONSTANTS[name]
-        if name.lower() in FUNCTIONS and name.lower() not in self.names:
-            raise ExpressionError(f"'{name}' is a function", f"Write {name}(...).")
-        raise ExpressionError(
-            f"unknown name '{name}'",
-            did_you_mean(name, [*self.names, "pi"])
-            or "Declare it first under 'parameters', 'variables' or 'definitions'.",
-        )
-
     def _call(self, syntax: Syntax) -> Expanded:
-        name, count = syntax.value, len(syntax.parts)
-        if name in self.names or name in CONSTANTS:
-            raise ExpressionError(
-                f"'{name}' is not a function here",
-                f"Write {name}*(...) for a product or {name}[...] for an entry.",
-            )
-        function = FUNCTIONS.get(name.lower())
-        if function is None:
-            cure = did_you_mean(name, FUNCTIONS) or f"The functions are {', '.join(FUNCTIONS)}."
-            raise ExpressionError(f"unknown function '{name}'", cure)
-        if not function.fewest <= count <= function.most:
-            needed = function.fewest if count < function.fewest else function.most
-            raise ExpressionError(
-                f"{name} cannot take {count} argument{'s' * (count != 1)}",
-                f"Give it {needed}. Write a half as 0.5.",
-            )
-        return function.make(self, *map(self._expand, syntax.parts))
+        function = function_named(syntax.value, len(syntax.parts), self.names)
+        return function.make(self, *map(self.value, syntax.parts))
 
     def _indexed(self, syntax: Syntax) -> Expanded:
         array, *parts = syntax.parts
         indices = [self._slice(p) if p.kind == "slice" else self._scalar(p) for p in parts]
         name = array.value if array.kind == "name" else "the list"
-        return self._index(name, self._expand(array), indices)
+        self.spend_cells(self.turns)
+        return self._index(name, self.value(array), indices)
 
     def _slice(self, syntax: Syntax) -> slice:
-        return slice(*(end and whole_number(self._expand(end), "a slice") for end in syntax.value))
+        return slice(*(end and whole_number(self.value(end), "a slice") for end in syntax.value))
 
-    def _generator(self, syntax: Syntax, labels: list[str] | None = None) -> Expanded:
-        results: list[Expanded] = []
-        outer = {name: self.names.get(name) for loop in syntax.value for name in loop.names}
-        for _ in self._unroll(syntax.value):
-            results.append(self._expand(syntax.parts[0]))
-            if labels is not None:
-                labels.append(self._bindings(outer))
-        for name, value in outer.items():
-            if value is None:
-                self.names.pop(name, None)
-            else:
-                self.names[name] = value
-        return results
+    def _sum(self, syntax: Syntax) -> Scalar:
+        runs = [self._run(part.value) for part in syntax.parts if part.kind == "run"]
+        terms = [
+            self._scalar(part) if sign == "+" else _negated(self._scalar(part))
+            for sign, part in zip(["+", *syntax.value], syntax.parts)
+            if part.kind != "run"
+        ]
+        if runs:
+            return build.total(Terms.joined([Terms.of_products(list(map(single, terms))), *runs]))
+        return self.each(lambda *nodes: build.add(nodes), *terms, at_once=columns.add)
 
-    def _bindings(self, names: Iterable[str]) -> str:
-        bound = ((name, self.names[name]) for name in names)
-        return ", ".join(
-            f"{name}={float(node.value):g}"
-            for name, node in bound
-            if isinstance(node, Node) and build.is_constant(node)
-        )
+    def _run(self, text: str) -> Terms:
+        """Many terms such as 2*x[1]*y, written out. Each distinct factor is expanded once."""
+        product = None
+        for texts in tokens.split_run(text):
+            self.spend_cells(len(texts))
+            position = {factor: k for k, factor in enumerate(dict.fromkeys(texts))}
+            distinct = Terms.of_decimals(list(position))
+            if distinct is None:
+                spent = self.nodes
+                distinct = Terms.of([single(self.value(parse(factor))) for factor in position])
+                self.nodes = spent
+            column = distinct[list(map(position.get, texts))]
+            product = column if product is None else product * column
+        assert product is not None
+        return product
 
-    def _unroll(self, loops: tuple[Loop, ...]) -> Iterator[None]:
-        """Binds the loops' names to each combination in turn."""
-        loop, inner = loops[0], loops[1:]
-        for item in listed(self._expand(loop.over)):
-            self._bind(loop.names, item)
-            if not loop.filters or all(map(self._passes, loop.filters)):
-                if inner:
-                    yield from self._unroll(inner)
-                else:
-                    yield
-            self.spend(1)
-
-    def _bind(self, names: tuple[str, ...], item: Expanded) -> None:
-        if len(names) == 1:
-            self.names[names[0]] = item
-        elif len(listed(item)) == len(names):
-            self.names.update(zip(names, listed(item)))
-        else:
-            raise ExpressionError(
-                f"{len(names)} names cannot take a row of {len(listed(item))}",
-                "Give one name for each entry.",
+    def _product(self, syntax: Syntax) -> Scalar:
+        def multiplied(factors: list[Scalar]) -> Scalar:
+            if len(factors) == 1:
+                return factors[0]
+            return self.each(
+                lambda *nodes: build.multiply(nodes), *factors, at_once=columns.multiply
             )
 
-    def _passes(self, condition: Syntax) -> bool:
-        node = self._scalar(condition)
-        if not build.is_constant(node):
-            raise ExpressionError(
-                "a generator's filter depends on a variable",
-                "Move the test into the term: (a if condition else 0).",
-                condition.token,
-            )
-        return bool(node.value)
-
-    def _sum(self, syntax: Syntax) -> Node:
-        first, *rest = map(self._scalar, syntax.parts)
-        signed = (t if sign == "+" else build.negate(t) for sign, t in zip(syntax.value, rest))
-        return build.add([first, *signed])
-
-    def _product(self, syntax: Syntax) -> Node:
         factors = [self._scalar(syntax.parts[0])]
         for sign, part in zip(syntax.value, syntax.parts[1:]):
-            right = self._scalar(part)
             if sign == "*":
-                factors.append(right)
-                continue
-            left = build.multiply(factors)
-            if build.is_constant(right) and right.value == 0:
-                return build.UNDEFINED
-            result = build.modulo(left, right) if sign == "%" else build.divide(left, right)
-            factors = [build.rounded("floor", result) if sign == "//" else result]
-        return build.multiply(factors)
+                factors.append(self._scalar(part))
+            else:
+                make, at_once = partial(build.quotient, sign), partial(columns.divide, sign)
+                factors = [
+                    self.each(make, multiplied(factors), self._scalar(part), at_once=at_once)
+                ]
+        return multiplied(factors)
 
-    def _compare(self, syntax: Syntax) -> Node:
-        sides = [self._expand(part) for part in syntax.parts]
-        return build.connect("and", list(map(self._relation, sides, syntax.value, sides[1:])))
+    def _compare(self, syntax: Syntax) -> Scalar:
+        if syntax.value[:2] == ["!=", "!="]:
+            self.doubts.add("a != b != c lets a equal c; alldifferent(a, b, c) does not")
+        sides = [self.value(part) for part in syntax.parts]
+        relations = list(map(self._relation, sides, syntax.value, sides[1:]))
+        return relations[0] if len(relations) == 1 else self._connected("and", *relations)
 
-    def _relation(self, left: Expanded, relation: str, right: Expanded) -> Node:
-        compare = partial(build.compare, scalar(left), tolerance=self.tolerance)
+    def _relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
         if relation not in ("in", "not"):
-            return compare(relation, scalar(right))
-        choices = leaves(listed(right), self.spend)
-        among = build.connect("or", [compare("==", choice) for choice in choices])
-        return among if relation == "in" else build.opposite(among)
+            make = partial(build.compare, relation, self.tolerance)
+            at_once = partial(columns.compare, relation, self.tolerance)
+            return self.each(make, scalar(left), scalar(right), at_once=at_once)
+        self.spend(listed(right).size)
+        among = self._connected("or", *(self._relation(left, "==", each) for each in leaves(right)))
+        return among if relation == "in" else self.each(build.opposite, among)
 
-    def _connect(self, syntax: Syntax) -> Node:
-        decisive = build.FALSE if syntax.kind == "and" else build.TRUE
-        conditions: list[Node] = []
+    def _connected(self, op: str, *values: Scalar) -> Scalar:
+        return self.each(partial(build.connect, op), *values, at_once=partial(columns.connect, op))
+
+    def _connect(self, syntax: Syntax, is_test: bool = False) -> Scalar:
+        operands: list[Scalar] = []
         for part in syntax.parts:
-            condition = build.truth(self._branch(part) if conditions else self._scalar(part))
-            if condition is decisive or not build.is_constant(condition):
-                conditions.append(condition)
-            if condition is decisive:  # so `i > 0 and x[i - 1] > 0` never reads x[-1]
-                break
-        return build.connect(syntax.kind, conditions)
+            is_open = any(not isinstance(o, Node) or not build.is_constant(o) for o in operands)
+            # Python would pass on the operand itself, as in `a and 50`.
+            is_passed_on = not is_test and (syntax.kind == "or" or part is syntax.parts[-1])
+            as_test = not is_passed_on and part.kind != "number"
+            operand = (
+                self._branch(part, as_test)
+                if is_open
+                else self.test(part)
+                if as_test
+                else self._scalar(part)
+            )
+            numbers = (
+                build.nodes(operand) if isinstance(operand, Terms) and not as_test else [operand]
+            )
+            if any(
+                isinstance(n, Node) and build.is_constant(n) and n.value not in (0, 1)
+                for n in numbers
+            ):
+                raise ExpressionError(
+                    f"'{syntax.kind}' gives 1 or 0, never this number",
+                    "Write (50 if a else 0) for an amount, and x in [1, 2] for a choice.",
+                    part.token,
+                )
+            operands.append(operand)
+            if (
+                isinstance(operand, Node)
+                and build.truth(operand) is (FALSE, TRUE)[syntax.kind == "or"]
+            ):
+                break  # so `i > 0 and x[i - 1] > 0` never reads x[-1]
+        return self._connected(syntax.kind, *operands)
 
     def _conditional(self, syntax: Syntax) -> Expanded:
         test, then, otherwise = syntax.parts
-        condition = self._condition(test)
-        if build.is_constant(condition):
-            return self._expand(then if condition.value else otherwise)
-        return build.operation("if", condition, self._branch(then), self._branch(otherwise))
+        condition = self.test(test)
+        if isinstance(condition, Node) and build.is_constant(condition):
+            return self.value(then if condition.value else otherwise)
+        make = partial(build.operation, "if")
+        return self.each(make, condition, self._branch(then), self._branch(otherwise))
+
+
+def _negated(value: Scalar) -> Scalar:
+    return -value if isinstance(value, Terms) else build.negate(value)

@@ -1,4 +1,4 @@
-"""The expression tree. Nodes may be shared, so it is walked in order, never by recursion."""
+"""The expression graph. Nodes may be shared, so it is walked in order, never by recursion."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -9,7 +9,7 @@ from afm_cli.operators.numbers import Number, denominator_of
 class Node:
     """An operator of the table with its arguments, a "constant" or a "variable".
 
-    `value` is the constant, the variable's position, a whole exponent or a table.
+    `value` is the constant, the variable's position, or what else the operator needs.
     Every value of the node is a multiple of 1/`denominator`; 0 means none is known.
     """
 
@@ -48,3 +48,7 @@ def postorder(roots: Iterable[Node]) -> list[Node]:
             done[node] = None
             stack.pop()
     return list(done)
+
+
+ONE = constant(1)
+TRUE, FALSE = Node("constant", (), True, 1), Node("constant", (), False, 1)

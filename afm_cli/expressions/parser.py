@@ -1,12 +1,12 @@
 """Tokens to syntax. Python's own parser is not used: it recurses on long sums, reserves
 names such as `lambda`, and gives `^` the wrong precedence."""
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from afm_cli import limits
 from afm_cli.expressions import tokens
-from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.slips import refuse_slips
 from afm_cli.expressions.tokens import END, KEYWORDS
@@ -51,10 +51,10 @@ _CURES = {
 TOO_DEEP = f"the expression is nested more than {limits.NESTING} levels deep"
 
 
-def parse(text: str) -> Syntax:
+def parse(text: str, in_runs: bool = False) -> Syntax:
     """One expression, or a generator without its brackets."""
     refuse_slips(text)
-    parser = _Parser(text)
+    parser = _Parser(text, in_runs)
     syntax = parser.item()
     if parser.next != END:
         raise parser.unexpected()
@@ -86,17 +86,24 @@ def _read_number(token: str) -> Node:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        if len(text) > limits.NODES and 2 * sum(map(text.count, "+-*/^,")) > limits.NODES:
-            raise ExpressionError(
-                f"the expression has more than {limits.NODES:,} nodes", "Use a smaller model."
-            )
-        self.tokens = tokens.tokenize(text)
-        self.tight_commas = tokens.tight_commas(text)
+    def __init__(self, text: str, in_runs: bool) -> None:
+        is_countable = not in_runs and len(text) > limits.NODES
+        self.tokens = (
+            []
+            if is_countable and 2 * sum(map(text.count, "+-*/^,")) > limits.NODES
+            else tokens.tokenize(text, in_runs)
+        )
+        if not 0 < len(self.tokens) <= 2 * limits.NODES:
+            raise TooLarge
+        self.text, self.in_runs = text, in_runs
         self.at = 0
         self.next = self.tokens[0]
         self.depth = 0
         self.bracketed: Syntax | None = None  # what the latest pair of brackets held
+
+    @cached_property
+    def tight_commas(self) -> frozenset[int]:
+        return tokens.tight_commas(self.text, self.in_runs)
 
     def take(self) -> str:
         token = self.next
@@ -191,6 +198,8 @@ class _Parser:
             alone = len(parts) == 1 and (token == "(" or parts[0].kind == "generator")
             syntax = parts[0] if alone else Syntax("list", at, None, parts)
             self.bracketed = syntax
+        elif tokens.is_run(token):
+            return Syntax("run", at, self.take())
         elif tokens.NUMBER.match(token):
             syntax = Syntax("number", at, self.number(self.take()))
         elif tokens.is_name(token):

@@ -1,6 +1,7 @@
 """Splits an expression into tokens, reading typeset mathematics as its plain form."""
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 KEYWORDS = frozenset({"and", "or", "not", "if", "else", "for", "in"})
@@ -13,6 +14,14 @@ NAME = re.compile(rf"[^\W\d{_RAISED}{_FRACTIONS}][^\W{_RAISED}{_FRACTIONS}]*")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMBER = re.compile(rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+−]?[0-9]+)?")
 _TOKEN = re.compile(rf"{NAME.pattern}|{NUMBER.pattern}|\*\*|//|[<>=!]=|[{_RAISED}]+|\S")
+
+# In a long text, many plain terms in a row are one token, a run. It starts after a binary +.
+LONG = 2000
+_FACTOR = rf"(?:{NUMBER.pattern}|(?!(?:{'|'.join(KEYWORDS)})\b)[A-Za-z_]\w*+(?:\[\d+(?:, ?\d+)*\])*+)(?:\^\d)?"
+_TERM = rf"{_FACTOR}(?: ?\* ?{_FACTOR}){{0,3}}+(?=\s*[-+])"
+_RUN = rf"(?:(?<=[\w\])] \+ )|(?<=[\w\])]\+))-?{_TERM}(?:\s*[-+]\s*-?{_TERM}){{30,20000}}+"
+_SPLIT_TERM = rf"([-+\s]*+)({_FACTOR})" + rf"(?: ?\* ?({_FACTOR}))?" * 3
+
 PLAIN = {
     sign: plain
     for plain, signs in {
@@ -29,8 +38,23 @@ PLAIN = {
 }
 
 
-def tokenize(text: str) -> list[str]:
-    return [PLAIN.get(token, token) for token in _TOKEN.findall(text)] + [END]
+def _pattern(in_runs: bool) -> re.Pattern[str]:
+    return re.compile(f"{_RUN}|{_TOKEN.pattern}") if in_runs else _TOKEN
+
+
+def tokenize(text: str, in_runs: bool = False) -> list[str]:
+    return [PLAIN.get(token, token) for token in _pattern(in_runs).findall(text)] + [END]
+
+
+def is_run(token: str) -> bool:
+    return len(token) > 60 and token.count("+") + token.count("-") >= 30
+
+
+def split_run(run: str) -> Iterator[list[str]]:
+    """The terms' signs as numbers, then their first factors, their second, and so on."""
+    signs, *factors = zip(*re.findall(_SPLIT_TERM, run))
+    yield ["-1" if sign.count("-") % 2 else "1" for sign in signs]
+    yield from ([factor or "1" for factor in column] for column in factors if any(column))
 
 
 def superscript(token: str) -> str | None:
@@ -55,13 +79,13 @@ def splits_a_number(before: str, after: str, spaced_elsewhere: bool) -> bool:
     return spaced_elsewhere or bool(re.fullmatch(r"0\d\d", after))
 
 
-def tight_commas(text: str) -> frozenset[int]:
+def tight_commas(text: str, in_runs: bool) -> frozenset[int]:
     """The tokens that are commas with no space after them, if any sits between digits."""
     if not re.search(r"\d,\d", text):
         return frozenset()
     return frozenset(
         i
-        for i, match in enumerate(_TOKEN.finditer(text))
+        for i, match in enumerate(_pattern(in_runs).finditer(text))
         if match.group() == "," and not text[match.end() : match.end() + 1].isspace()
     )
 

@@ -1,17 +1,55 @@
-"""What an expression expands to: one node, or nested lists of them."""
+"""What an expression expands to: a node, a list, or inside a loop a column of nodes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import repeat
 from typing import TypeAlias
 
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.terms import Terms
 
-Expanded: TypeAlias = "Node | list[Expanded]"
+Scalar: TypeAlias = Node | Terms  # Terms hold one value for each turn of a loop
+Expanded: TypeAlias = "Node | Terms | Array"
 
 
-def scalar(value: Expanded) -> Node:
-    if isinstance(value, list):
+class OneByOne(Exception):
+    """This part of a loop cannot be done for all its turns at once."""
+
+
+class Array:
+    """A list. It is given as its items, or as Terms if it is rectangular, and gives either."""
+
+    def __init__(self, content: "list[Expanded] | Terms") -> None:
+        self.length = len(content)
+        self.is_bulk = isinstance(content, Terms)
+        if isinstance(content, Terms):
+            self.terms, self.size = content, int(content.weights.size)
+        else:
+            self.items = content
+            self.size = sum(item.size or 1 if isinstance(item, Array) else 1 for item in content)
+
+    @cached_property
+    def items(self) -> "list[Expanded]":
+        assert self.terms is not None
+        if self.terms.weights.ndim == 1:
+            return list(build.nodes(self.terms))
+        return [Array(self.terms[k]) for k in range(self.length)]
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        nodes = [item for item in self.items if isinstance(item, Node)]
+        if len(nodes) == self.length:
+            return Terms.of(nodes)
+        rows = [row.terms for row in self.items if isinstance(row, Array) and row.terms is not None]
+        if len(rows) < self.length or len({row.weights.shape for row in rows}) > 1:
+            return None
+        return Terms.joined([row[None] for row in rows])
+
+
+def scalar(value: Expanded) -> Scalar:
+    if isinstance(value, Array):
         raise ExpressionError(
             "a list stands where one number is needed",
             "Pick an entry, as in x[0], or combine them, as in sum(x). Write a half as 0.5.",
@@ -19,40 +57,45 @@ def scalar(value: Expanded) -> Node:
     return value
 
 
-def listed(value: Expanded) -> list[Expanded]:
-    if not isinstance(value, list):
+def single(value: Expanded) -> Node:
+    if isinstance(node := scalar(value), Terms):
+        raise OneByOne
+    return node
+
+
+def listed(value: Expanded) -> Array:
+    if not isinstance(value, Array):
         raise ExpressionError(
             "one number stands where a list is needed", "Give an array, a list or range(n)."
         )
     return value
 
 
-def leaves(value: Expanded, spend: Callable[[int], None]) -> list[Node]:
-    """The nodes of nested lists. Lists of shared lists can be vast, so each is walked only once,
-    and `spend` hears of its repeats before they are copied."""
-    nodes: list[Node] = []
-    walked: dict[int, slice] = {}
-    stack = [(0, 0, iter([value]))]
+def leaves(value: Expanded) -> Iterator[Scalar]:
+    stack = [iter([value])]
     while stack:
-        identity, start, items = stack[-1]
-        for item in items:
-            if not isinstance(item, list):
-                spend(1)
-                nodes.append(item)
-            elif span := walked.get(id(item)):
-                spend(span.stop - span.start)
-                nodes += nodes[span]
-            else:
-                stack.append((id(item), len(nodes), iter(item)))
+        for item in stack[-1]:
+            if isinstance(item, Array):
+                stack.append(iter(item.items))
                 break
+            yield scalar(item)
         else:
-            walked[identity] = slice(start, len(nodes))
             stack.pop()
-    return nodes
+
+
+def each(make: Callable[..., Node], *args: Scalar) -> Scalar:
+    """`make` on nodes, or turn by turn where some arguments are columns."""
+    if not any(isinstance(arg, Terms) for arg in args):
+        return make(*args)
+    columns = (build.nodes(arg) if isinstance(arg, Terms) else repeat(arg) for arg in args)
+    nodes = [make(*row) for row in zip(*columns)]
+    if not all(map(build.is_sound, nodes)):
+        raise OneByOne
+    return Terms.of(nodes)
 
 
 def whole_number(value: Expanded, what: str) -> int:
-    node = scalar(value)
+    node = single(value)
     if not build.is_constant(node):
         raise ExpressionError(f"{what} depends on a variable", "Use numbers and parameters only.")
     if type(node.value) is not int and node.value != int(node.value):

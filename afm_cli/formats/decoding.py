@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from io import BufferedIOBase
 from pathlib import Path
 from typing import BinaryIO
 
@@ -23,9 +24,13 @@ _SAVE_AS_TEXT = "Save the problem as plain text in UTF-8."
 
 
 def read_file(path: Path) -> str:
+    return decode(read_bytes(path, limits.FILE_BYTES), str(path))
+
+
+def read_bytes(path: Path, most: int) -> bytes:
     try:
         with path.open("rb") as file:
-            return read_stream(file, str(path))
+            return read_limited(file, str(path), most)
     except FileNotFoundError:
         cause, cure = "no such file", "Check the path, or try: afm example p1 | afm solve -"
     except OSError as error:
@@ -33,9 +38,13 @@ def read_file(path: Path) -> str:
     raise ProblemError(cause, cure, Place(str(path)))
 
 
-def read_stream(stream: BinaryIO, source: str) -> str:
-    data = stream.read(limits.FILE_BYTES + 1)
-    _check_size(len(data), source)
+def read_limited(stream: BinaryIO | BufferedIOBase, source: str, most: int) -> bytes:
+    data = stream.read(most + 1)
+    _check_size(len(data), source, most)
+    return data
+
+
+def decode(data: bytes, source: str) -> str:
     for encoding in _encodings(data):
         try:
             return data.decode(encoding)
@@ -54,18 +63,18 @@ def _encodings(data: bytes) -> list[str]:
     return ["utf-8", "cp1252"]
 
 
-def _check_size(size: int, source: str) -> None:
-    if size > limits.FILE_BYTES:
+def _check_size(size: int, source: str, most: int) -> None:
+    if size > most:
         raise ProblemError(
-            f"the file is larger than {limits.FILE_BYTES // 10**6} MB",
+            f"the file is larger than {most // 10**6} MB",
             "Arrays and generators write a large model in a few lines.",
             Place(source),
         )
 
 
-def normalise(text: str, source: str) -> str:
+def normalise(text: str, source: str, most: int = limits.FILE_BYTES) -> str:
     """One kind of line end and of space, and no control characters."""
-    _check_size(len(text), source)
+    _check_size(len(text), source, most)
     if "\r" in text or "\x1a" in text or not text.isascii():
         text = _INVISIBLE.sub("", _SPACES.sub(" ", _LINE_ENDS.sub("\n", text)))
     if found := _CONTROL.search(text):

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 from fractions import Fraction
 
-from afm_cli.operators.numbers import Exact, Number, ratio, to_float
+from afm_cli.operators.numbers import Exact, Number, enclosing, ratio, to_float
 from afm_cli.operators.tables import Table
 
 
@@ -13,7 +13,8 @@ from afm_cli.operators.tables import Table
 class Grid:
     """origin + k·step for k from `first` to `last`, or the entries of a sorted catalogue.
 
-    An end is None until it has been derived. Index 0 is always the least value.
+    An end is None if there is none. Index 0 is the least value, or else the origin.
+    A real variable has the step 0, its bounds in `ends`, and its value for an index.
     """
 
     origin: Exact
@@ -21,6 +22,15 @@ class Grid:
     first: int | None
     last: int | None
     catalogue: Table | None = None
+    ends: tuple[Exact | None, Exact | None] = (None, None)
+
+    @classmethod
+    def real(cls, low: Exact | None, high: Exact | None) -> "Grid":
+        return (
+            cls.between(low, high)
+            if low is not None and low == high
+            else cls(0, 0, None, None, ends=(low, high))
+        )
 
     @classmethod
     def between(cls, low: Exact | None, high: Exact | None, step: Exact = 1) -> "Grid":
@@ -30,8 +40,20 @@ class Grid:
 
     @classmethod
     def of_values(cls, values: list[Exact]) -> "Grid":
-        catalogue = Table(sorted(set(values)))
+        catalogue = Table.of(sorted(set(values)))
         return cls(0, 1, 0, len(catalogue) - 1, catalogue)
+
+    @property
+    def is_real(self) -> bool:
+        return not self.step
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """Doubles that take in a real variable's bounds."""
+        low, high = self.ends
+        return -math.inf if low is None else enclosing(low)[
+            0
+        ], math.inf if high is None else enclosing(high)[1]
 
     @property
     def is_bounded(self) -> bool:
@@ -45,17 +67,27 @@ class Grid:
     @property
     def denominator(self) -> int:
         if self.catalogue:
-            return self.catalogue.denominator
-        return math.lcm(self.origin.denominator, self.step.denominator)
+            return self.catalogue.scale
+        return 0 if self.is_real else math.lcm(self.origin.denominator, self.step.denominator)
 
-    def value(self, index: int) -> Number:
+    def value(self, index: float) -> Number:
         if self.catalogue:
-            return self.catalogue[index]
-        value = self.origin + ((self.first or 0) + index) * self.step
+            return self.catalogue[int(index)]
+        if self.is_real:
+            value = self._within_ends(Fraction(repr(float(index))))  # the digits that are printed
+        else:
+            value = self.origin + ((self.first or 0) + int(index)) * self.step
         return ratio(value.numerator, value.denominator)
 
-    def nearest(self, value: Number) -> int:
+    def _within_ends(self, value: Exact) -> Exact:
+        low, high = self.ends
+        value = value if low is None else max(value, low)
+        return value if high is None else min(value, high)
+
+    def nearest(self, value: Number) -> float:
         """The index of the closest grid value. With no lower end it may be negative."""
+        if self.is_real:
+            return to_float(self._within_ends(Fraction(value)))
         if catalogue := self.catalogue:
             above = bisect_left(catalogue, value)
             around = range(max(above - 1, 0), min(above + 1, len(catalogue)))

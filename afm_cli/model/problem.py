@@ -52,7 +52,7 @@ class Problem:
     warnings: tuple[str, ...] = ()
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
 
-    def start_point(self) -> list[int]:
+    def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""
         near_zero = {grid: grid.nearest(0) for grid in set(self.grids)}
         return [
@@ -60,7 +60,7 @@ class Problem:
             for position, grid in enumerate(self.grids)
         ]
 
-    def values(self, point: Sequence[int]) -> list[Number]:
+    def values(self, point: Sequence[float]) -> list[Number]:
         return [grid.value(index) for grid, index in zip(self.grids, point)]
 
     def solution(self, values: Sequence[Number]) -> Solution:

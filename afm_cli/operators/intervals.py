@@ -1,191 +1,256 @@
-"""What the operators do to intervals, many at a time.
+"""What the operators do to intervals, forwards and backwards, rounded outwards. Compiled.
 
-A rule's result holds every value that the operator takes where it is defined. A low end above
-the high end says it is defined nowhere; NaN says that nothing is known of that end.
+A result holds every value that the operator takes where it is defined. A low end above the high end
+says that there is none.
 """
 
-from collections.abc import Callable, Sequence
+from afm_cli.libm import atan2, ceil, fabs, floor, fmod, pow
+from afm_cli.operators.floats import (  # fmt: skip
+    ABS,
+    ACOS,
+    ACOSH,
+    ASIN,
+    ASINH,
+    AT_MOST,
+    ATAN2,
+    ATANH,
+    CEIL,
+    COS,
+    COSH,
+    DIVIDE,
+    EQUAL,
+    EXP,
+    FLOOR,
+    INDEX,
+    INF,
+    LOG,
+    LOG2,
+    LOG10,
+    MODULO,
+    PI,
+    POWER,
+    PRODUCT,
+    ROUND,
+    SIGN,
+    SIN,
+    SINH,
+    SQRT,
+    TAN,
+    WHOLE_POWER,
+    function,
+)
 
-import numpy as np
+Interval = tuple[float, float]
 
-from afm_cli.arrays import Floats
-from afm_cli.operators.numbers import EPSILON, Number, error_of, to_float
-
-Interval = tuple[Floats, Floats]
-Rule = Callable[..., Interval]  # takes the arguments' ends as two stacks, then the node's value
-
-LARGEST = float(np.finfo(float).max)
-_UNDERFLOW = 1e-300
-_LIBRARY_ULPS = 8  # NumPy's and C's transcendental functions stay within 4
-
-
-def outward(low: Floats, high: Floats, ulps: float = 2) -> Interval:
-    """Widens by the rounding error. An end that overflowed stays on its own side of the value."""
-    low, high = np.minimum(low, LARGEST), np.maximum(high, -LARGEST)
-    share = ulps * EPSILON
-    return low - (np.abs(low) * share + _UNDERFLOW), high + (np.abs(high) * share + _UNDERFLOW)
-
-
-def enclosing(values: Sequence[Number]) -> Interval:
-    """The floats on either side of exact numbers."""
-    nearest = np.array([to_float(value) for value in values])
-    error = np.nan_to_num(np.array([error_of(value) for value in values]), posinf=0)
-    return np.minimum(nearest - error, np.where(error, LARGEST, np.inf)), nearest + error
-
-
-def sum_error(ends: Floats) -> Floats:
-    return np.abs(ends).sum(axis=0) * (len(ends) * EPSILON)
-
-
-def add(low: Floats, high: Floats) -> Interval:
-    return low.sum(axis=0) - sum_error(low), high.sum(axis=0) + sum_error(high)
-
-
-def negate(low: Floats, high: Floats) -> Interval:
-    return -high[0], -low[0]
-
-
-def product(a: Interval, b: Interval) -> Interval:
-    # fmin and fmax skip the NaN of 0·inf; the other corners, or an unknown end, then cover it.
-    p, q, r, s = a[0] * b[0], a[0] * b[1], a[1] * b[0], a[1] * b[1]
-    return outward(np.fmin(np.fmin(p, q), np.fmin(r, s)), np.fmax(np.fmax(p, q), np.fmax(r, s)))
+EPSILON, LARGEST, TINY = 2.0**-52, 1.7e308, 1e-300
+_LIBRARY_ULPS = 8  # C's transcendental functions stay within 4
 
 
-def multiply(low: Floats, high: Floats) -> Interval:
-    """Of two factors: a longer product is first split into pairs."""
-    return product((low[0], high[0]), (low[1], high[1]))
+def outward(low: float, high: float, ulps: float) -> Interval:
+    """An end that overflowed stays on its own side of the value. NaN says nothing."""
+    low = min(low, LARGEST) if low == low else -INF
+    high = max(high, -LARGEST) if high == high else INF
+    return low - (fabs(low) * ulps * EPSILON + TINY), high + (fabs(high) * ulps * EPSILON + TINY)
 
 
-def reciprocal(low: Floats, high: Floats) -> Interval:
-    across_zero = (low < 0) & (high > 0)
-    return outward(
-        np.where(across_zero | (high == 0), -np.inf, 1 / high),
-        np.where(across_zero | (low == 0), np.inf, 1 / low),
-    )
+def _times(a: float, b: float) -> float:
+    return a * b if a != 0 and b != 0 else 0.0
 
 
-def divide(low: Floats, high: Floats) -> Interval:
-    least, most = product((low[0], high[0]), reciprocal(low[1], high[1]))
-    by_zero = (low[1] == 0) & (high[1] == 0)
-    return np.where(by_zero, np.inf, least), np.where(by_zero, -np.inf, most)
+def product(a: float, b: float, c: float, d: float) -> Interval:
+    """Of [a, b] and [c, d], as in all rules for two arguments."""
+    p, q, r, s = _times(a, c), _times(a, d), _times(b, c), _times(b, d)
+    low, high = outward(min(p, q, r, s), max(p, q, r, s), 2)
+    if (a >= 0 and c >= 0) or (b <= 0 and d <= 0):
+        low = max(low, 0.0)
+    if (a >= 0 and d <= 0) or (b <= 0 and c >= 0):
+        high = min(high, 0.0)
+    return low, high
 
 
-def modulo(low: Floats, high: Floats) -> Interval:
-    quotient = floor(*(end[None] for end in divide(low, high)))
-    least, most = product((low[1], high[1]), quotient)
-    least, most = add(np.stack([low[0], -most]), np.stack([high[0], -least]))
-    return np.fmax(least, np.minimum(low[1], 0)), np.fmin(most, np.maximum(high[1], 0))
+def _quotient(a: float, b: float, c: float, d: float) -> Interval:
+    if c < 0 < d:
+        return -INF, INF
+    low, high = outward(1 / d if d != 0 else -INF, 1 / c if c != 0 else INF, 2)
+    return product(a, b, max(low, 0.0) if c >= 0 else low, min(high, 0.0) if d <= 0 else high)
 
 
-def absolute(low: Floats, high: Floats) -> Interval:
-    return np.maximum(np.maximum(low[0], -high[0]), 0), np.maximum(-low[0], high[0])
+def cofactor(low: float, high: float, c: float, d: float) -> Interval:
+    """Where x lies, if x times a number of [c, d] is in [low, high]."""
+    if low <= 0 <= high and c <= 0 <= d:
+        return -INF, INF
+    return _quotient(low, high, c, d)
 
 
-def whole_power(low: Floats, high: Floats, exponent: int) -> Interval:
-    least, most = (low[0], high[0]) if exponent % 2 else absolute(low, high)
-    least, most = outward(least**exponent, most**exponent, _LIBRARY_ULPS)
-    return (least, most) if exponent % 2 else (np.maximum(least, 0), most)
+def _absolute(a: float, b: float) -> Interval:
+    return max(a, -b, 0.0), max(-a, b)
 
 
-def power(low: Floats, high: Floats) -> Interval:
+def _unfolded(low: float, high: float, a: float, b: float) -> Interval:
+    """Where x of [a, b] lies, if |x| is in [low, high]."""
+    return low if a > -low else -high, -low if b < low else high
+
+
+def whole_power(a: float, b: float, exponent: float) -> Interval:
+    is_even = exponent == 2 or fmod(exponent, 2) == 0
+    if is_even:
+        a, b = _absolute(a, b)
+    if exponent == 2:
+        return product(a, b, a, b)
+    low, high = outward(pow(a, exponent), pow(b, exponent), _LIBRARY_ULPS)
+    return max(low, 0.0) if a >= 0 else low, high
+
+
+def whole_root(low: float, high: float, a: float, b: float, exponent: float) -> Interval:
+    # 1/exponent is rounded, and a logarithm of up to 710 magnifies that.
+    low = function(SIGN, low) * pow(fabs(low), 1 / exponent)
+    high = function(SIGN, high) * pow(fabs(high), 1 / exponent)
+    low, high = outward(low, high, 1000)
+    if fmod(exponent, 2) == 0:
+        return _unfolded(low, high, a, b)
+    return low, high
+
+
+def _power(a: float, b: float, c: float, d: float) -> Interval:
     # A negative base is defined at whole exponents only, where the result has either sign.
-    signed = (low[0] < 0) & (np.floor(high[1]) >= low[1])
-    ends = np.maximum([low[0], high[0]], 0)
-    bases = np.abs(np.where(signed, absolute(low, high), ends))
-    corners = np.array([base**exponent for base in bases for exponent in (low[1], high[1])])
-    least, most = outward(corners.min(axis=0), corners.max(axis=0), _LIBRARY_ULPS)
-    nowhere = (high[0] < 0) & ~signed
-    return np.where(signed, -most, np.maximum(least, 0)), np.where(nowhere, -np.inf, most)
+    is_signed = a < 0 and floor(d) >= c
+    if b < 0 and not is_signed:
+        return INF, -INF
+    if is_signed:
+        a, b = _absolute(a, b)
+    a, b = fabs(max(a, 0.0)), fabs(b)
+    p, q, r, s = pow(a, c), pow(a, d), pow(b, c), pow(b, d)
+    low, high = outward(min(p, q, r, s), max(p, q, r, s), _LIBRARY_ULPS)
+    return -high if is_signed else max(low, 0.0), high
 
 
-def monotone(
-    function: Callable[[Floats], Floats], domain: tuple[float, float] = (-np.inf, np.inf)
-) -> Rule:
-    def rule(low: Floats, high: Floats) -> Interval:
-        start, end = np.maximum(low[0], domain[0]), np.minimum(high[0], domain[1])
-        a, b = function(start), function(end)
-        least, most = outward(np.minimum(a, b), np.maximum(a, b), _LIBRARY_ULPS)
-        return np.where(start > end, np.inf, least), np.where(start > end, -np.inf, most)
-
-    return rule
+def _modulo(a: float, b: float, c: float, d: float) -> Interval:
+    low, high = _quotient(a, b, c, d)
+    low, high = product(c, d, floor(low), floor(high))
+    low, high = outward(a - high, b - low, 2)
+    return max(low, min(c, 0.0)), min(high, max(d, 0.0))
 
 
-def stepped(function: Callable[[Floats], Floats]) -> Rule:
-    """For a rising function whose results are exact."""
-    return lambda low, high: (function(low[0]), function(high[0]))
+def _angle(a: float, b: float, c: float, d: float) -> Interval:
+    if c <= 0 and a <= 0 <= b:
+        return outward(-PI, PI, _LIBRARY_ULPS)
+    p, q, r, s = atan2(a, c), atan2(a, d), atan2(b, c), atan2(b, d)
+    return outward(min(p, q, r, s), max(p, q, r, s), _LIBRARY_ULPS)
 
 
-floor, ceiling = stepped(np.floor), stepped(np.ceil)
-
-
-def _meets(low: Floats, high: Floats, phase: float, period: float) -> Floats:
+def _meets(a: float, b: float, phase: float, period: float) -> bool:
     """Whether the interval may hold phase + k·period for a whole k."""
-    first, last = (low - phase) / period, (high - phase) / period
-    slack = 8 * EPSILON * (1 + np.maximum(np.abs(first), np.abs(last)))
-    return ~(np.floor(last + slack) < first - slack)
+    first, last = (a - phase) / period, (b - phase) / period
+    slack = 8 * EPSILON * (1 + max(fabs(first), fabs(last)))
+    return not floor(last + slack) < first - slack
 
 
-def wave(function: Callable[[Floats], Floats], crest: float) -> Rule:
-    def rule(low: Floats, high: Floats) -> Interval:
-        least, most = monotone(function)(low, high)
-        return (
-            np.where(_meets(low[0], high[0], crest + np.pi, 2 * np.pi), -1, np.maximum(least, -1)),
-            np.where(_meets(low[0], high[0], crest, 2 * np.pi), 1, np.minimum(most, 1)),
-        )
-
-    return rule
+def _domain(op: int) -> Interval:
+    if op in (SQRT, LOG, LOG2, LOG10):
+        return 0.0, INF
+    if op in (ASIN, ACOS, ATANH):
+        return -1.0, 1.0
+    return 1.0 if op == ACOSH else -INF, INF
 
 
-def tangent(low: Floats, high: Floats) -> Interval:
-    least, most = monotone(np.tan)(low, high)
-    pole = _meets(low[0], high[0], np.pi / 2, np.pi)
-    return np.where(pole, -np.inf, least), np.where(pole, np.inf, most)
+def _monotone(op: int, a: float, b: float) -> Interval:
+    low, high = _domain(op)
+    if a > high or b < low:
+        return INF, -INF
+    p, q = function(op, max(a, low)), function(op, min(b, high))
+    if op <= SIGN:  # these round to whole numbers, exactly
+        return p, q
+    low, high = outward(min(p, q), max(p, q), _LIBRARY_ULPS)
+    return max(low, 0.0) if op in (SQRT, EXP) else low, high
 
 
-def hyperbolic_cosine(low: Floats, high: Floats) -> Interval:
-    return monotone(np.cosh)(*(end[None] for end in absolute(low, high)))
+def _wave(op: int, a: float, b: float) -> Interval:
+    low, high = _monotone(op, a, b)
+    crest = PI / 2 if op == SIN else 0.0
+    low = -1.0 if _meets(a, b, crest + PI, 2 * PI) else max(low, -1.0)
+    return low, 1.0 if _meets(a, b, crest, 2 * PI) else min(high, 1.0)
 
 
-def angle(low: Floats, high: Floats) -> Interval:
-    corners = np.array([np.arctan2(y, x) for y in (low[0], high[0]) for x in (low[1], high[1])])
-    on_cut = (low[1] <= 0) & (low[0] <= 0) & (high[0] >= 0)
-    least, most = corners.min(axis=0), corners.max(axis=0)
-    return outward(np.where(on_cut, -np.pi, least), np.where(on_cut, np.pi, most), _LIBRARY_ULPS)
+def forward(op: int, a: float, b: float, c: float, d: float) -> Interval:
+    """For an operator of one argument, `c` and `d` are the node's constant."""
+    if op == PRODUCT:
+        return product(a, b, c, d)
+    if op == WHOLE_POWER:
+        return whole_power(a, b, c)
+    if op == AT_MOST:
+        return 1.0 if b <= 0 else 0.0, 1.0 if a <= 0 else 0.0
+    if op == EQUAL:
+        return 1.0 if a == 0 and b == 0 else 0.0, 1.0 if a <= 0 <= b else 0.0
+    if op == ABS:
+        return _absolute(a, b)
+    if (op in (DIVIDE, MODULO)) and c == 0 and d == 0:
+        return INF, -INF
+    if op == DIVIDE:
+        return _quotient(a, b, c, d)
+    if op == MODULO:
+        return _modulo(a, b, c, d)
+    if op == POWER:
+        return _power(a, b, c, d)
+    if op == ATAN2:
+        return _angle(a, b, c, d)
+    if op == INDEX:
+        return max(ceil(a), 0.0), min(floor(b), c - 1)
+    if op in (SIN, COS):
+        return _wave(op, a, b)
+    if op == TAN and _meets(a, b, PI / 2, PI):
+        return -INF, INF
+    if op == COSH:
+        a, b = _absolute(a, b)
+    return _monotone(op, a, b)
 
 
-def smallest(low: Floats, high: Floats) -> Interval:
-    return low.min(axis=0), high.min(axis=0)
+def _inverse_of(op: int) -> int:
+    """0 if none is used."""
+    if op in (EXP, LOG):
+        return EXP + LOG - op
+    return SINH + ASINH - op if op in (SINH, ASINH) else 0
 
 
-def largest(low: Floats, high: Floats) -> Interval:
-    return low.max(axis=0), high.max(axis=0)
+def backward(op: int, low: float, high: float, a: float, b: float, c: float, d: float) -> Interval:
+    """Where the first argument lies, given that the result is in [low, high]."""
+    if op == PRODUCT:
+        return cofactor(low, high, c, d)
+    if op == DIVIDE:
+        return product(low, high, c, d)
+    if op == WHOLE_POWER:
+        return whole_root(low, high, a, b, c)
+    if op == AT_MOST:
+        return 0.0 if high < 1 else -INF, 0.0 if low > 0 else INF
+    if op == EQUAL and low > 0:
+        return 0.0, 0.0
+    if op == EQUAL and high < 1:
+        return 1.0 if a == 0 else a, -1.0 if b == 0 else b
+    if op == INDEX:
+        return low, high
+    if op == ABS:
+        return _unfolded(low, high, a, b)
+    if op in (FLOOR, CEIL, ROUND):
+        below = 0.0 if op == FLOOR else 1.0 if op == CEIL else 0.5
+        return outward(low - below, high + (1 - below), 2)
+    if op == SQRT:
+        return whole_power(low, high, 2)
+    if op == POWER and (c > 0 or d < 0) and (a >= 0 or floor(d) < c):
+        c, d = _quotient(1, 1, c, d)
+        return _power(max(low, 0.0), max(high, 0.0), c, d)
+    if op in (LOG2, LOG10):
+        return _power(2 if op == LOG2 else 10, 2 if op == LOG2 else 10, low, high)
+    if _inverse_of(op):
+        return _monotone(_inverse_of(op), low, high)
+    return _domain(op)
 
 
-def at_most(low: Floats, high: Floats) -> Interval:
-    return (high[0] <= low[1]) * 1.0, (low[0] <= high[1]) * 1.0
-
-
-def nowhere(low: Floats, high: Floats) -> Interval:
-    return low[0] + np.inf, high[0] - np.inf
-
-
-def opposite(low: Floats, high: Floats) -> Interval:
-    return 1 - high[0], 1 - low[0]
-
-
-def choose(low: Floats, high: Floats) -> Interval:
-    may_be_true, may_be_false = high[0] > 0, low[0] < 1
-    return (
-        np.minimum(np.where(may_be_true, low[1], np.inf), np.where(may_be_false, low[2], np.inf)),
-        np.maximum(
-            np.where(may_be_true, high[1], -np.inf), np.where(may_be_false, high[2], -np.inf)
-        ),
-    )
-
-
-def both(low: Floats, high: Floats) -> Interval:
-    return np.clip(low, 0, 1).min(axis=0), np.clip(high, 0, 1).min(axis=0)
-
-
-def either(low: Floats, high: Floats) -> Interval:
-    return np.clip(low, 0, 1).max(axis=0), np.clip(high, 0, 1).max(axis=0)
+def backward_second(op: int, low: float, high: float, a: float, b: float) -> Interval:
+    if op == PRODUCT:
+        return cofactor(low, high, a, b)
+    if op == DIVIDE:
+        return cofactor(a, b, low, high)
+    if op == POWER and a > 0 and high > 0:
+        low, high = _monotone(LOG, low, high)
+        a, b = _monotone(LOG, a, b)
+        return cofactor(low, high, a, b)
+    return -INF, INF

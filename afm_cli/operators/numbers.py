@@ -56,3 +56,11 @@ def error_of(value: Number) -> float:
 
 def denominator_of(value: Number) -> int:
     return 0 if isinstance(value, float) else value.denominator
+
+
+def enclosing(value: Number) -> tuple[float, float]:
+    """The doubles on either side."""
+    nearest, error = to_float(value), error_of(value)
+    if math.isinf(nearest) and error:
+        return (1e308, nearest) if nearest > 0 else (nearest, -1e308)
+    return nearest - error, nearest + error

@@ -35,7 +35,6 @@ PI, E = (rounded(getattr(math, name), 2 * EPSILON, (name, ())) for name in ("pi"
 _BITS = 2304
 _TIE, _TINY = Fraction(1, 2 ** (_BITS // 2)), Fraction(1, 2**500)
 _NEVER_ZERO = ("exp", "power", "whole_power", "multiply", "divide")  # unless an argument is
-_STEADY = ("add", "negate", "multiply", "whole_power", "abs", "min", "max", "at_most")  # near 0
 
 
 def apply(op: str, args: Sequence[Any], value: Any = None) -> Value:
@@ -51,6 +50,10 @@ def apply(op: str, args: Sequence[Any], value: Any = None) -> Value:
             if arg != arg or (math.isinf(arg) and op == "at_most"):
                 return math.nan
             is_rounded, too_large = True, too_large or math.isinf(arg)
+    if is_rounded and op == "polynomial":
+        weights, factors = value
+        terms = ([weights[k], *(args[j] for j in own if j)] for k, own in enumerate(factors.T))
+        return apply("add", [0, *(apply("multiply", term) for term in terms)])
     extra = () if value is None else (value,)
     try:
         result: Value = operator.exact(*args, *extra)
@@ -82,9 +85,7 @@ def _error(op: str, args: Sequence[Number], extra: tuple[Any, ...], result: Numb
             moved = 2 * math.prod(abs(a) + error for a, error in zip(centres, errors)) + 2 * size
     elif op in ("add", "negate", "abs", "min", "max"):
         moved = sum(errors) + (op == "add") * EPSILON * sum(map(abs, centres))
-    elif len(args) > 2 or (
-        op not in _STEADY and any(2 * e > abs(a) for a, e in zip(centres, errors))
-    ):
+    elif len(args) > 2 or (op in ("divide", "modulo") and 2 * errors[1] > abs(centres[1])):
         return math.inf
     else:
         ends = [(a - 2 * e, a + 2 * e) if e else (a,) for a, e in zip(centres, errors)]
@@ -92,7 +93,9 @@ def _error(op: str, args: Sequence[Number], extra: tuple[Any, ...], result: Numb
             moved = 2 * max(abs(operator.exact(*at, *extra) - result) for at in product(*ends))
         except (ArithmeticError, ValueError):
             return math.inf
-        if moved > (0 if operator.decides else math.inf if op in _STEADY else 1e-9 * size + 1e-300):
+        if moved > (
+            0 if operator.decides else math.inf if op == "whole_power" else 1e-9 * max(size, 1)
+        ):
             return math.inf
     return moved + 4 * len(args) * EPSILON * size + 1e-320
 

@@ -4,7 +4,7 @@ A rule raises ValueError or ZeroDivisionError where it is undefined.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 
 from afm_cli import limits
@@ -97,10 +97,8 @@ def sign(a: Number) -> int:
     return (a > 0) - (a < 0)
 
 
-def look_up(index: Number, table: Sequence[Number]) -> Number:
-    if index != int(index) or not 0 <= index < len(table):
-        raise ValueError("no such entry")
-    return table[int(index)]
+def all_different(*args: Number) -> int:
+    return int(len(set(args[:-1])) == len(args) - 1)
 
 
 def growing(function: Callable[[float], float]) -> Callable[[Number], float]:

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.operators import drift, intervals, narrowing, scalars, tables
-from afm_cli.operators.intervals import Rule, monotone
+from afm_cli.operators import floats, scalars, tables
 from afm_cli.operators.numbers import Number
 
 
@@ -25,10 +24,9 @@ class Operator(NamedTuple):
 
     exact: Callable[..., Number]
     numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None: NumPy does it
-    interval: Rule
-    narrow: Rule | None = None  # `interval` backwards
+    code: int = floats.SUM  # in a flat graph: floats.py and intervals.py have its compiled rules
     denominator: Callable[..., int] = _unknown  # see Node
-    error: Callable[..., float] = drift.unknown  # of `numexpr` against `exact`
+    is_partial: bool = False  # undefined for some arguments
     reduction: np.ufunc | None = None  # for operators that take any number of arguments
     # For operators that skip arguments: the position of the one that the first selects.
     selects: Callable[[Number], int] | None = None
@@ -54,200 +52,97 @@ def _repeated_product(exponent: int) -> str:
     return f"({'*'.join(['{0}'] * exponent)})" if exponent <= 8 else f"({{0}}**{exponent}.0)"
 
 
-def _smooth(
-    name: str,
-    exact: Callable[..., Number],
-    interval: Rule | None = None,
-    inverse: Callable[..., Any] | None = None,
-    error: Callable[..., float] = drift.unknown,
-    pole: str = "",
-    argument: str = "{0}",
+def _function(
+    name: str, exact: Any = None, is_partial: bool = False, pole: str = "", argument: str = "{0}"
 ) -> Operator:
-    """A function that NumPy and numexpr know as `name`; monotone unless `interval` is given."""
-    text = f"where({pole},{_NAN},{name}({{0}}))" if pole else f"{name}({argument})"
-    narrow = narrowing.inverse(inverse) if inverse else None
-    return Operator(
-        exact,
-        text,
-        interval or monotone(getattr(np, name)),
-        narrow,
-        error=error,
-        precise=name.replace("arc", "a"),
-    )
+    """One that math, mpmath and numexpr all know, the last with 'arc' for an inverse."""
+    call = f"{name.replace('a', 'arc', name[0] == 'a')}({argument})"
+    text = f"where({pole},{_NAN},{call})" if pole else call
+    code = getattr(floats, name.upper())
+    return Operator(exact or getattr(math, name), text, code, _unknown, is_partial, precise=name)
 
 
-def _logarithm(name: str, inverse: Callable[..., Any]) -> Operator:
-    rule = monotone(getattr(np, name), (0, np.inf))
-    return _smooth(name, getattr(math, name), rule, inverse, drift.logarithmic, pole="{0}==0")
-
-
-def _selecting(text: str, interval: Rule, selects: Callable[[Number], int]) -> Operator:
+def _selecting(text: str, code: int, selects: Callable[[Number], int]) -> Operator:
     """An operator whose result is one of its arguments; the others may be undefined."""
-    return Operator(
-        lambda *args: args[selects(args[0])],
-        text,
-        interval,
-        denominator=math.lcm,
-        error=drift.passed_on,
-        selects=selects,
-    )
+    return Operator(lambda *args: args[selects(args[0])], text, code, math.lcm, selects=selects)
 
 
 OPERATORS: dict[str, Operator] = {
-    "add": Operator(
-        scalars.add,
-        "({0}+{1})",
-        intervals.add,
-        narrowing.add,
-        math.lcm,
-        drift.add,
-        np.add,
-        precise="fsum",
-    ),
-    "negate": Operator(
-        operator.neg, "(-{0})", intervals.negate, narrowing.negate, math.lcm, drift.passed_on
-    ),
+    "add": Operator(scalars.add, "({0}+{1})", floats.SUM, math.lcm, False, np.add, precise="fsum"),
+    "negate": Operator(operator.neg, "(-{0})", floats.SUM, math.lcm),
     "multiply": Operator(
         scalars.multiply,
         "({0}*{1})",
-        intervals.multiply,
-        narrowing.multiply,
+        floats.PRODUCT,
         scalars.common_scale,
-        drift.multiply,
-        np.multiply,
+        reduction=np.multiply,
         precise="fprod",
     ),
+    "polynomial": Operator(tables.polynomial, None, floats.SUM, tables.polynomial_denominator),
     "divide": Operator(
         scalars.divide,
         f"where({{1}}==0,{_NAN},{{0}}/{{1}})",
-        intervals.divide,
-        narrowing.divide,
-        error=drift.divide,
+        floats.DIVIDE,
+        is_partial=True,
         precise="fdiv",
     ),
     "modulo": Operator(
-        scalars.modulo,
-        f"({{0}}-{{1}}*{_FLOOR.format('({0}/{1})')})",
-        intervals.modulo,
-        denominator=math.lcm,
+        scalars.modulo, f"({{0}}-{{1}}*{_FLOOR.format('({0}/{1})')})", floats.MODULO, math.lcm, True
     ),
     "whole_power": Operator(
         scalars.power,
         _repeated_product,
-        intervals.whole_power,
-        narrowing.whole_power,
+        floats.WHOLE_POWER,
         lambda base, exponent: base**exponent if base == 1 or exponent <= 64 else 0,
-        drift.whole_power,
         precise="power",
     ),
     "power": Operator(
         scalars.power,
         # pow() hides a NaN behind x^0 and 1^x, and calls 0^-1 infinite.
         f"({{0}}**{{1}}+where({{0}}==0,where({{1}}<0,{_NAN},0.0),0*({{0}}+{{1}})))",
-        intervals.power,
-        narrowing.power,
+        floats.POWER,
+        is_partial=True,
         precise="power",
     ),
-    "abs": Operator(
-        abs, "abs({0})", intervals.absolute, narrowing.absolute, math.lcm, drift.passed_on
-    ),
-    "min": Operator(
-        min,
-        "minimum({0},{1})",
-        intervals.smallest,
-        narrowing.smallest,
-        math.lcm,
-        drift.passed_on,
-        np.minimum,
-    ),
-    "max": Operator(
-        max,
-        "maximum({0},{1})",
-        intervals.largest,
-        narrowing.largest,
-        math.lcm,
-        drift.passed_on,
-        np.maximum,
-    ),
-    "floor": Operator(
-        math.floor,
-        _FLOOR,
-        intervals.floor,
-        narrowing.within(0, 1),
-        _whole,
-        drift.decided,
-    ),
-    "ceil": Operator(
-        math.ceil,
-        f"ceil({{0}}-{_NUDGE})",
-        intervals.ceiling,
-        narrowing.within(1, 0),
-        _whole,
-        drift.decided,
-    ),
+    "abs": Operator(abs, "abs({0})", floats.ABS, math.lcm),
+    "min": Operator(min, "minimum({0},{1})", floats.MIN, math.lcm, reduction=np.minimum),
+    "max": Operator(max, "maximum({0},{1})", floats.MAX, math.lcm, reduction=np.maximum),
+    "floor": Operator(math.floor, _FLOOR, floats.FLOOR, _whole),
+    "ceil": Operator(math.ceil, f"ceil({{0}}-{_NUDGE})", floats.CEIL, _whole),
     "round": Operator(
         round,
         f"round(where(abs({{0}}-floor({{0}})-0.5)<={_NUDGE},floor({{0}})+0.5,{{0}}))",
-        intervals.stepped(np.rint),
-        narrowing.within(0.5, 0.5),
+        floats.ROUND,
         _whole,
     ),
-    "sign": Operator(scalars.sign, "sign({0})", intervals.stepped(np.sign), denominator=_whole),
-    "look_up": Operator(
-        scalars.look_up,
-        None,
-        tables.bound_look_up,
-        narrowing.look_up,
-        lambda _, table: table.denominator,
-        drift.look_up,
-    ),
-    "undefined": Operator(lambda _: 1 // 0, _NAN, intervals.nowhere),
+    "sign": Operator(scalars.sign, "sign({0})", floats.SIGN, _whole),
+    "look_up": Operator(tables.look_up, None, floats.LOOK_UP, lambda *args: args[-1].scale, True),
+    "undefined": Operator(lambda _: 1 // 0, _NAN, is_partial=True),
     # Truth is 1 or 0. Every comparison is built from `at_most`, `abs` and `not`.
     "at_most": Operator(
         lambda a, limit: int(a <= limit),
         f"where({{0}}<={{1}},1.0,where({{0}}>{{1}},0.0,{_NAN}))",
-        intervals.at_most,
-        narrowing.at_most,
+        floats.AT_MOST,
         _whole,
-        drift.decided,
     ),
-    "not": Operator(
-        lambda a: 1 - a, "(1-{0})", intervals.opposite, narrowing.opposite, _whole, drift.passed_on
-    ),
-    "and": _selecting("where({0}==1,{1},{0})", intervals.both, lambda a: 1 if a else 0),
-    "or": _selecting("where({0}==0,{1},{0})", intervals.either, lambda a: 0 if a else 1),
-    "if": _selecting(
-        "where({0}==1,{1},where({0}==0,{2},{0}))", intervals.choose, lambda a: 1 if a else 2
-    ),
-    "sqrt": _smooth(
-        "sqrt",
-        scalars.square_root,
-        monotone(np.sqrt, (0, np.inf)),
-        lambda y: np.maximum(y, 0) ** 2,
-        drift.square_root,
-        argument=_TO_ZERO,
-    ),
-    "exp": _smooth("exp", scalars.growing(math.exp), inverse=np.log, error=drift.exponential),
-    "log": _logarithm("log", np.exp),
-    "log2": _logarithm("log2", np.exp2),
-    "log10": _logarithm("log10", lambda y: 10.0**y),
-    "sin": _smooth("sin", math.sin, intervals.wave(np.sin, crest=np.pi / 2), error=drift.gentle),
-    "cos": _smooth("cos", math.cos, intervals.wave(np.cos, crest=0), error=drift.gentle),
-    "tan": _smooth("tan", math.tan, intervals.tangent),
-    "asin": _smooth("arcsin", math.asin, monotone(np.arcsin, (-1, 1)), argument=_TO_ONE),
-    "acos": _smooth("arccos", math.acos, monotone(np.arccos, (-1, 1)), argument=_TO_ONE),
-    "atan": _smooth("arctan", math.atan, error=drift.gentle),
+    # Its value is a denominator of all its arguments.
+    "alldifferent": Operator(scalars.all_different, None, floats.DIFFERENT, _whole),
+    "not": Operator(lambda a: 1 - a, "(1-{0})", floats.SUM, _whole),
+    "and": _selecting("where({0}==1,{1},{0})", floats.MIN, lambda a: 1 if a else 0),
+    "or": _selecting("where({0}==0,{1},{0})", floats.MAX, lambda a: 0 if a else 1),
+    "if": _selecting("where({0}==1,{1},where({0}==0,{2},{0}))", floats.IF, lambda a: 1 if a else 2),
+    "sqrt": _function("sqrt", scalars.square_root, is_partial=True, argument=_TO_ZERO),
+    **{name: _function(name) for name in ("sin", "cos", "atan", "tanh", "asinh")},
+    **{n: _function(n, scalars.growing(getattr(math, n))) for n in ("exp", "sinh", "cosh")},
+    **{n: _function(n, is_partial=True, pole="{0}==0") for n in ("log", "log2", "log10")},
+    **{n: _function(n, is_partial=True, argument=_TO_ONE) for n in ("asin", "acos", "acosh")},
+    "tan": _function("tan", is_partial=True),
+    "atanh": _function("atanh", is_partial=True, pole="abs({0})==1"),
     # Adding 0.0 turns -0.0 into 0.0: exact numbers have one zero, and the angle depends on it.
     "atan2": Operator(
         lambda y, x: math.atan2(y + 0.0, x + 0.0),
         "arctan2({0}+0.0,{1}+0.0)",
-        intervals.angle,
+        floats.ATAN2,
         precise="atan2",
     ),
-    "sinh": _smooth("sinh", scalars.growing(math.sinh), inverse=np.arcsinh),
-    "cosh": _smooth("cosh", scalars.growing(math.cosh), intervals.hyperbolic_cosine),
-    "tanh": _smooth("tanh", math.tanh, error=drift.gentle),
-    "asinh": _smooth("arcsinh", math.asinh, inverse=np.sinh, error=drift.gentle),
-    "acosh": _smooth("arccosh", math.acosh, monotone(np.arccosh, (1, np.inf)), argument=_TO_ONE),
-    "atanh": _smooth("arctanh", math.atanh, monotone(np.arctanh, (-1, 1)), pole="abs({0})==1"),
 }

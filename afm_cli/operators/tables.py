@@ -1,61 +1,97 @@
-"""Tables of constants that a variable indexes, and bounds on a look-up in one."""
+"""Exact numbers in bulk: the table of a look-up, and the weights of a polynomial."""
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.operators.intervals import Interval, ceiling, enclosing, floor
-from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, denominator_of, to_float
+from afm_cli.arrays import Floats, Ints, Objects
+from afm_cli.operators import scalars
+from afm_cli.operators.numbers import (
+    LARGEST_DENOMINATOR,
+    Number,
+    denominator_of,
+    ratio,
+    to_float,
+)
 
 
-class Ranges:
-    """The least and greatest of any run of entries in constant time (a sparse table)."""
-
-    def __init__(self, low: Floats, high: Floats) -> None:
-        levels = [np.stack([low, -high])]
-        while (span := 1 << (len(levels) - 1)) * 2 <= len(low):
-            levels.append(np.minimum(levels[-1], np.roll(levels[-1], -span, axis=1)))
-        self._least, self._negated_most = np.stack(levels, axis=1)
-
-    def between(self, first: Ints, last: Ints) -> Interval:
-        level = np.frexp(last - first + 1)[1] - 1
-        second = last + 1 - (1 << level)
-        return (
-            np.minimum(self._least[level, first], self._least[level, second]),
-            -np.minimum(self._negated_most[level, first], self._negated_most[level, second]),
-        )
+def objects(items: Iterable[Any]) -> Objects:
+    """Python's own integers never overflow."""
+    return np.fromiter(items, dtype=object)
 
 
-class Table(tuple[Number, ...]):
-    """The constants that a variable index picks from. Hashed by identity, as it may be long."""
+class Table:
+    """`entries` / `scale`, of any rank. The entries are whole unless the scale is 0."""
 
-    __hash__ = object.__hash__
+    def __init__(self, entries: Objects, scale: int) -> None:
+        self.entries = entries
+        self.scale = scale
+
+    @classmethod
+    def of(cls, numbers: Iterable[Number]) -> "Table":
+        entries, scale = objects(numbers), 1
+        if set(map(type, entries)) <= {int, bool}:
+            return cls(entries, 1)
+        for denominator in set(map(denominator_of, entries)):
+            if not 0 < (scale := math.lcm(scale, denominator)) <= LARGEST_DENOMINATOR:
+                return cls(entries, 0)
+        return cls(objects(e.numerator * (scale // e.denominator) for e in entries), scale)
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __getitem__(self, index: int | tuple[int, ...]) -> Number:
+        return ratio(self.entries[index], self.scale or 1)
 
     @cached_property
     def floats(self) -> Floats:
-        return np.array([to_float(entry) for entry in self])
+        if self.scale and self.largest < 2**53 and self.scale < 2**53:
+            return self.entries.astype(float) / self.scale
+        nearest = [to_float(ratio(entry, self.scale or 1)) for entry in self.entries.flat]
+        return np.array(nearest).reshape(self.entries.shape)
 
     @cached_property
-    def denominator(self) -> int:
-        common = 1
-        for entry in self:
-            common = math.lcm(common, denominator_of(entry))
-            if common > LARGEST_DENOMINATOR:
-                return 0
-        return common
-
-    @cached_property
-    def ranges(self) -> Ranges:
-        return Ranges(*enclosing(self))
+    def largest(self) -> Number:
+        return max(self.entries.max(initial=0), -self.entries.min(initial=0))
 
 
-def bound_look_up(low: Floats, high: Floats, table: Table) -> Interval:
-    first = np.maximum(ceiling(low, high)[0], 0)
-    last = np.minimum(floor(low, high)[1], len(table) - 1)
-    found = first <= last
-    least, most = table.ranges.between(
-        *(np.where(found, end, 0).astype(int) for end in (first, last))
-    )
-    return np.where(found, least, np.inf), np.where(found, most, -np.inf)
+def look_up(*args: Any) -> Number:
+    *indices, table = args
+    if any(i != int(i) or not 0 <= i < end for i, end in zip(indices, table.entries.shape)):
+        raise ValueError("no such entry")
+    return table[tuple(map(int, indices))]
+
+
+class Products(NamedTuple):
+    """The sum over k of weights[k] times the arguments factors[:, k]. Argument 0 is always 1."""
+
+    weights: Table
+    factors: Ints
+
+    __hash__ = object.__hash__
+
+
+def polynomial(*args: Any) -> Number:
+    *values, (weights, factors) = args
+    numbers, degree = Table.of(values), len(factors)
+    if not numbers.scale:
+        terms = ((weights[k], *numbers.entries[column]) for k, column in enumerate(factors.T))
+        return scalars.add(*(scalars.multiply(*term) for term in terms))
+    live = (numbers.entries != 0)[factors].all(axis=0)
+    products, entries = weights.entries[live], numbers.entries
+    if weights.largest * numbers.largest**degree * len(products) < 2**62:
+        products, entries = (
+            products.astype(np.int64),
+            entries.astype(np.int64) if len(products) else entries,
+        )
+    for row in factors[:, live]:
+        products = products * entries[row]
+    return ratio(int(products.sum()), weights.scale * numbers.scale**degree)
+
+
+def polynomial_denominator(*args: Any) -> int:
+    *scales, (weights, factors) = args
+    return weights.scale * math.lcm(*set(scales)) ** len(factors)

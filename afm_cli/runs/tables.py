@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from afm_cli.formats import bundled
 from afm_cli.formats.decoding import read_file
+from afm_cli.formats.sources import Source
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import flattened
@@ -49,9 +50,8 @@ class Entry(NamedTuple):
     def task(self) -> Task:
         path = bundled.example(self.problem)
         start = ",".join(map(str, self.start))
-        return Task(
-            f"problems/paper/{path.name}", read_file(path), Options(method=self.method), start=start
-        )
+        file = f"problems/paper/{path.name}"
+        return Task(file, Source(file, read_file(path)), Options(method=self.method), start=start)
 
 
 class Measured(NamedTuple):

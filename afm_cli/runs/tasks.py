@@ -3,11 +3,14 @@
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from afm_cli import api
-from afm_cli.formats.decoding import read_file, read_stream
+from afm_cli.formats import sources
+from afm_cli.formats.foreign import stem
+from afm_cli.formats.sources import Source
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.search.options import Options
@@ -15,24 +18,44 @@ from afm_cli.search.result import Observer, Result
 
 STDIN = "-"
 
+_latest: list[tuple["Task", Problem]] = []  # so that --runs loads once in each process
 
-@dataclass(frozen=True)
-class Task:
+
+class Task(NamedTuple):
     file: str
-    text: str | ProblemError  # or why it could not be read
+    source: Source | ProblemError  # or why it could not be read
     options: Options
-    parameters: Mapping[str, str] = field(default_factory=dict)
+    parameters: Mapping[str, str] = {}
     start: str | None = None
 
+    @classmethod
+    def of_file(
+        cls,
+        file: str,
+        options: Options,
+        parameters: Mapping[str, str] = {},
+        start: str | None = None,
+    ) -> "Task":
+        try:
+            return cls(file, _read(file, parameters), options, parameters, start)
+        except ProblemError as error:
+            return cls(file, error, options)
+
     def load(self) -> Problem:
-        if isinstance(self.text, ProblemError):
-            raise self.text
-        file = "stdin" if self.file == STDIN else self.file
-        return api.loads(self.text, file=file, parameters=self.parameters, start=self.start)
+        if isinstance(self.source, ProblemError):
+            raise self.source
+        key = self._replace(options=Options())
+        for known, problem in _latest[:]:
+            if known == key:
+                return problem
+        _latest.clear()
+        problem = api.read(self.source, self.parameters, self.start)
+        _latest[:] = [(key, problem)]
+        return problem
 
     def failed(self, message: str) -> Result:
         return Result(
-            problem="stdin" if self.file == STDIN else Path(self.file).stem,
+            problem="stdin" if self.file == STDIN else stem(self.file),
             file=self.file,
             method=self.options.method,
             seed=self.options.seed,
@@ -40,6 +63,17 @@ class Task:
             stop_reason="error",
             error=message,
         )
+
+
+def _read(file: str, parameters: Mapping[str, str]) -> Source:
+    if file == STDIN:
+        if sys.stdin is None:
+            raise ProblemError("it is closed", "Pipe a problem in, or name a file.", Place("stdin"))
+        return sources.of_stream(sys.stdin.buffer, "stdin", parameters)
+    if os.path.isdir(file):
+        cure = "Name a problem file, or a folder that holds some."
+        raise ProblemError("the folder holds no .yaml file", cure, Place(file))
+    return sources.of_file(Path(file), file, parameters)
 
 
 def perform(task: Task, observer: Observer) -> Result | None:
@@ -70,27 +104,15 @@ def find_files(paths: Sequence[str]) -> list[str]:
     return files
 
 
-def read_text(file: str) -> str | ProblemError:
-    try:
-        if file == STDIN:
-            if sys.stdin is None:
-                raise ProblemError(
-                    "it is closed", "Pipe a problem in, or name a file.", Place("stdin")
-                )
-            return read_stream(sys.stdin.buffer, "stdin")
-        if os.path.isdir(file):
-            cure = "Name a problem file, or a folder that holds some."
-            raise ProblemError("the folder holds no .yaml file", cure, Place(file))
-        return read_file(Path(file))
-    except ProblemError as error:
-        return error
-
-
-def make_tasks(files: Sequence[str], runs: int, template: Task) -> Iterator[Task]:
+def make_tasks(
+    files: Sequence[str],
+    runs: int,
+    options: Options,
+    parameters: Mapping[str, str],
+    start: str | None,
+) -> Iterator[Task]:
     """Each file is read when its turn comes."""
     for file in files:
-        text = read_text(file)
-        for seed in range(template.options.seed, template.options.seed + runs):
-            yield replace(
-                template, file=file, text=text, options=replace(template.options, seed=seed)
-            )
+        task = Task.of_file(file, options, parameters, start)
+        for seed in range(options.seed, options.seed + runs):
+            yield task._replace(options=replace(options, seed=seed))

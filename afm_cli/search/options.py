@@ -1,10 +1,11 @@
-"""What a user may ask of a run. Tuning constants live with the code that they tune."""
+"""What a user may ask of a run."""
 
 import math
 from dataclasses import dataclass
 
 METHODS = ("extended", "paper", "dfma", "dfmb")
 MOST_SOLUTIONS = 100_000
+MOST_THREADS = 256
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +17,8 @@ class Options:
     target: float | None = None
     prove: bool = False
     top: int | None = None
+    threads: int = 1
+    gap: float | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -24,11 +27,15 @@ class Options:
             raise ValueError("time_limit must be a positive number of seconds")
         if self.target is not None and not math.isfinite(self.target):
             raise ValueError("target must be a finite number")
-        for name, least in (("seed", 0), ("max_evaluations", 1), ("top", 1)):
+        for name, least in (("seed", 0), ("max_evaluations", 1), ("top", 1), ("threads", 1)):
             value = getattr(self, name)
             if value is not None and not (hasattr(value, "__index__") and value >= least):
                 raise ValueError(f"{name} must be a whole number from {least} up")
             object.__setattr__(self, name, value if value is None else int(value))  # NumPy's too
+        if self.gap is not None and not 0 <= self.gap < math.inf:
+            raise ValueError("gap must be a number from 0 up")
+        if self.threads > MOST_THREADS:
+            raise ValueError(f"threads must be at most {MOST_THREADS}")
         if (self.top or 1) > MOST_SOLUTIONS:
             raise ValueError(f"top must be at most {MOST_SOLUTIONS}")
 
@@ -40,3 +47,7 @@ class Options:
 def margin(value: float) -> float:
     """How close to a target or an expected value is close enough."""
     return 1e-6 * max(1.0, abs(value))
+
+
+def gap(objective: float, bound: float) -> float:
+    return abs(objective - bound) / max(abs(objective), 1e-9)

@@ -6,6 +6,7 @@ from afm_cli.arrays import Ints
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
+from afm_cli.search.options import gap
 from afm_cli.search.ranking import Checked
 from afm_cli.search.result import Observer, Ranked, Result, Status, Step
 from afm_cli.search.run import Run
@@ -28,7 +29,11 @@ class Report:
     def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None:
         self._observer.infeasible_minimiser(self._solution(point), evaluations, seconds)
 
-    def pulse(self, evaluations: int, seconds: float, ruled_out: float | None) -> bool:
+    def pulse(
+        self, evaluations: int, seconds: float, ruled_out: float | None, bound: Number | None
+    ) -> bool:
+        if bound is not None and fits_float(bound):
+            self._observer.bound(self._objective(bound))
         self._observer.progress(evaluations, seconds, ruled_out)
         return self._observer.wants_stop()
 
@@ -49,6 +54,7 @@ class Report:
         all_proved = bound is not None and bound >= run.ranking.cutoff
         if bound is not None and last:
             bound = min(bound, best)
+        shown = self._objective(bound) if bound is not None and fits_float(bound) else None
         return Result(
             problem=self._problem.name,
             method=run.options.method,
@@ -57,7 +63,8 @@ class Report:
             stop_reason=stop_reason,
             objective=last.objective if last else None,
             solution=last.solution if last else None,
-            bound=self._objective(bound) if bound is not None and fits_float(bound) else None,
+            bound=shown,
+            gap=min(gap(last.objective, shown), 1e300) if last and shown is not None else None,
             maximize=self._problem.maximize,
             evaluations=run.evaluations,
             evaluations_to_best=last.evaluations if last else None,
@@ -75,10 +82,10 @@ class Report:
         return plain(-cost if self._problem.maximize else cost)
 
     def _solution(self, point: Ints | tuple[int, ...]) -> Solution:
-        return self._problem.solution(self._problem.values([int(index) for index in point]))
+        return self._problem.solution(self._problem.values(list(point)))
 
     def _broken(self, run: Run) -> tuple[str, ...]:
         values = self._problem.values(run.best.point.tolist())
-        objective, slacks = run.compiled.checker.explain(values)
+        objective, slacks = run.checker.explain(values)
         names = [slack.name for slack in slacks if not slack.holds]
         return tuple(names if objective is not None else [*names, _NO_OBJECTIVE_VALUE])

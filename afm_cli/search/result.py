@@ -37,6 +37,7 @@ class Result:
     objective: float | None = None
     solution: Solution | None = None
     bound: float | None = None  # no solution is better than this
+    gap: float | None = None  # |objective - bound| / |objective|
     maximize: bool = False
     evaluations: int = 0
     evaluations_to_best: int | None = None
@@ -85,6 +86,9 @@ class Observer:
 
     def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
         """Called about ten times a second, with the share of the box that a proof has settled."""
+
+    def bound(self, value: float) -> None:
+        """No solution is better than this. Called just before `progress`."""
 
     def wants_stop(self) -> bool:
         """Asked as often. True ends the run with the best point so far."""

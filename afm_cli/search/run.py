@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Callable
+from functools import cached_property
 from time import perf_counter
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.checker import Verdict
-from afm_cli.evaluation.compiled import Compiled
-from afm_cli.operators.numbers import to_float
-from afm_cli.search.options import Options
+from afm_cli.arrays import Floats, Ints, Points
+from afm_cli.evaluation.checker import Checker, Verdict
+from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.operators.numbers import Number, to_float
+from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
 
 _PULSE_SECONDS = 0.1
@@ -28,7 +29,7 @@ class Scored(NamedTuple):
 
     violation: float
     cost: float
-    point: Ints
+    point: Points
 
     def beats(self, other: "Scored") -> bool:
         return self[:2] < other[:2]
@@ -37,18 +38,25 @@ class Scored(NamedTuple):
 class Listener(Protocol):
     def improved(self, solution: Checked, how: str, evaluations: int, seconds: float) -> None: ...
     def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None: ...
-    def pulse(self, evaluations: int, seconds: float, ruled_out: float | None) -> bool:
+    def pulse(
+        self, evaluations: int, seconds: float, ruled_out: float | None, bound: Number | None
+    ) -> bool:
         """True asks the run to stop."""
 
 
 class Run:
     def __init__(
-        self, compiled: Compiled, options: Options, start: Ints, goal: float, listener: Listener
+        self,
+        checker: Checker,
+        make_evaluator: Callable[[], Evaluator],
+        options: Options,
+        start: Points,
+        goal: float,
+        listener: Listener,
     ) -> None:
         """`goal` is the cost at which to stop."""
-        self.compiled = compiled
-        self.evaluator = compiled.quickest
-        self.top = compiled.axes.top
+        self.checker = checker
+        self._make_evaluator = make_evaluator
         self.options = options
         self.start = start
         self.goal = goal
@@ -58,12 +66,26 @@ class Run:
         self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `settle`
         self.ranking = Ranking(options.top or 1)
         self.ruled_out: float | None = None
+        self.bound: Number | None = None  # no point outside the ranking costs less
         self._settled = self.best
         self._found = self.how, 0, 0.0
         self._listener = listener
         self._rejected = set[bytes]()  # points that only floating point calls feasible
         self._began = perf_counter()
         self._next_pulse = self._check_seconds = 0.0
+
+    def start_clock(self) -> None:
+        """Loading and compiling do not count."""
+        self._began, self.work = perf_counter(), 0.0
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        """Only some methods score in batches."""
+        return self._make_evaluator()
+
+    @property
+    def top(self) -> Ints:
+        return self.evaluator.axes.top
 
     @property
     def seconds(self) -> float:
@@ -92,7 +114,7 @@ class Run:
             raise Stop("time_limit")
         if seconds >= self._next_pulse:
             self._next_pulse = seconds + _PULSE_SECONDS
-            if self._listener.pulse(self.evaluations, seconds, self.ruled_out):
+            if self._listener.pulse(self.evaluations, seconds, self.ruled_out, self.bound):
                 raise Stop("interrupted")
 
     def score(self, points: Ints) -> tuple[Floats, Floats]:
@@ -144,6 +166,21 @@ class Run:
             if candidate.violation == 0 and candidate.cost <= self.goal:
                 self.settle()
 
+    def offer(self, candidate: Scored) -> None:
+        """A point that may be the best, or else one of the runners-up."""
+        if candidate.point.tobytes() not in self._rejected:
+            self.notice(candidate)
+            if self.ranking.wanted > 1 and not candidate.violation:
+                self.ranking.shortlist(
+                    np.array([candidate.cost]), np.zeros(1), lambda _: candidate.point
+                )
+
+    def stop_if_close(self) -> None:
+        if self.options.gap is not None and self.ranking.solutions and self.bound is not None:
+            found = gap(to_float(self.ranking.solutions[0].cost), to_float(self.bound))
+            if found <= self.options.gap:
+                raise Stop("gap")
+
     def _now(self) -> tuple[str, int, float]:
         return self.how, self.evaluations, self.seconds
 
@@ -172,15 +209,15 @@ class Run:
             if not self.ranking.solutions:
                 self.best = self._settled = candidate._replace(violation=_BARELY)
 
-    def submit(self, point: Ints, found: tuple[str, int, float] | None = None) -> Verdict:
+    def submit(self, point: Points, found: tuple[str, int, float] | None = None) -> Verdict:
         """The only way into the ranking."""
         indices = tuple(point.tolist())
         if indices in self.ranking.costs:
             return Verdict(self.ranking.costs[indices], is_certain=True)
         began = self.seconds
-        verdict = self.compiled.checker.check(indices)
+        verdict = self.checker.check(indices)
         self._check_seconds = self.seconds - began
-        self.work += self.compiled.checker.work
+        self.work += self.checker.work
         cost = verdict.cost
         if cost is not None and self.ranking.add(solution := Checked(cost, indices)):
             self.best = self._settled = Scored(0.0, to_float(cost), point.copy())

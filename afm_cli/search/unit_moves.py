@@ -166,7 +166,7 @@ class Walker:
         """F at each point with the coordinate axes[k] moved to targets[k]."""
         evaluator = self.run.evaluator
         cost, violation = evaluator.totals(evaluator.rows_after_moves(points, axes, targets))
-        if not self.run.compiled.rows:
+        if not len(evaluator.low):
             return cost.reshape(targets.shape)
         if self.run.best.violation > (least := violation.min()) > 0:
             # F is flat here. The closest point is kept only to name the broken constraints.

@@ -25,7 +25,7 @@ from tests.helpers import command, value_of
         ("tan(pi/2 * x)", 1, None),
         ("log(sqrt(x)^2 - 2)", 2, None),
         ("acos(1 + x)", "1e-30", None),
-        ("log(exp(-x))", 800, -800),
+        ("floor(log(1 + exp(-x)) + exp(-x^2)/3 + 0.5)", 900, 0),
     ],
 )
 def test_rounding_decides_nothing(text, x, expected):

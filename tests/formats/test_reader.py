@@ -151,7 +151,7 @@ def test_every_kind_of_variable_and_start():
         ("variables:\n  x: [0, 1e18]", 2, "grid points"),
         (HEAD + "minimize: sum(x for i in range(10**10))", 4, "nodes"),
         (HEAD + "minimize: sum(x for i in range(10**5) for j in range(10**5))", 4, "nodes"),
-        (HEAD + "minimize: sum(x*i*j for i in range(1500) for j in range(i))", 4, "nodes"),
+        (HEAD + "minimize: sum(x*i*j for i in range(9000) for j in range(i))", 4, "nodes"),
         (HEAD + "minimize: 9**9**9", 4, "too large"),
         (HEAD + "minimize: 1e999999999", 4, "too large"),
         pytest.param(HEAD + "minimize: " + "(" * 50_000 + "x", 4, "nested", id="brackets"),

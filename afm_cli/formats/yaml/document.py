@@ -6,6 +6,7 @@ on a tag, and that nesting and aliases are counted before they can do harm.
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import Any
 
@@ -14,12 +15,16 @@ import yaml
 from afm_cli import limits
 from afm_cli.expressions.tokens import COMMA_CURE, splits_a_number
 from afm_cli.formats.decoding import normalise
-from afm_cli.formats.yaml.items import Item, Source
+from afm_cli.formats.yaml.items import Item, NumberList, Source
 from afm_cli.model.errors import Place, ProblemError
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
+_NUMBER = r"-?(?:0|[1-9][0-9]*+)(?:\.[0-9]++)?+(?:[eE][-+]?[0-9]++)?+"
+_NUMBER_LIST = re.compile(
+    rf"\[(\s*{_NUMBER}(?:(?:,\s+{_NUMBER}){{32,}}+|(?:,{_NUMBER}){{32,}}+)\s*)\]"
+)
 _QUOTE_IT = "Put the expression in quotes."
 _BAD_ESCAPE = "Use single quotes, in which a backslash is a plain character."
 _USUAL_CURE = "Check the indentation and the brackets. Put text that starts with [ in quotes."
@@ -47,7 +52,11 @@ def read_document(text: str, name: str) -> Item:
         )
     source.text = source.text.replace("\t", " ")  # only libyaml takes a tab for a space
     try:
-        return _Composer(source).document()
+        with suppress(yaml.YAMLError, ProblemError):
+            composer = _Composer(source, in_bulk=True)
+            if composer.lists and (document := composer.document()) and not composer.lists:
+                return document  # or else some were not lists, but part of a text or a comment
+        return _Composer(source, in_bulk=False).document()
     except yaml.MarkedYAMLError as error:
         raise _explain(error, source) from None
     except ProblemError:
@@ -80,12 +89,26 @@ def _too_deep(place: Place) -> ProblemError:
 
 
 class _Composer:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, in_bulk: bool) -> None:
         self.source = source
-        self.events: Iterator[Any] = iter(_LOADER(source.text).get_event, None)
-        self.anchors: dict[str, tuple[Item, int, int]] = {}  # with its values and its height
-        self.values = 0
-        self.has_tight_commas = bool(re.search(r",\d", source.text))
+        self.lists: dict[tuple[int, int], str] = {}  # by line and column
+        text = self._without_number_lists(source.text) if in_bulk else source.text
+        self.events: Iterator[Any] = iter(_LOADER(text).get_event, None)
+        self.anchors: dict[str, tuple[Item, float, int]] = {}  # with its values and its height
+        self.values = 0.0
+        self.has_tight_commas = bool(re.search(r",\d", text))
+
+    def _without_number_lists(self, text: str) -> str:
+        """An event for each number would take most of the time to load, so YAML sees []."""
+        line = seen = 0
+
+        def blank(found: re.Match[str]) -> str:
+            nonlocal line, seen
+            line, seen = line + text.count("\n", seen, found.start()), found.start()
+            self.lists[line, seen - text.rfind("\n", 0, seen) - 1] = inner = found[1]
+            return "[" + "\n".join(" " * len(part) for part in inner.split("\n")) + "]"
+
+        return _NUMBER_LIST.sub(blank, text)
 
     def document(self) -> Item:
         documents = []
@@ -120,7 +143,12 @@ class _Composer:
                 raise item.error("this is not valid YAML: an invalid escape", _BAD_ESCAPE)
         elif kind is yaml.SequenceStartEvent:
             item.value = list(self.children(depth + 1))
-            if event.flow_style and self.has_tight_commas:
+            if numbers := self.lists.pop((event.end_mark.line, event.end_mark.column - 1), None):
+                item = NumberList(numbers.replace(",", " ").split(), item)
+                self.values += len(item.texts) / limits.NUMBERS_PER_VALUE
+                if self.values > limits.YAML_VALUES:
+                    raise self.past_limit(item)
+            elif event.flow_style and self.has_tight_commas:
                 _refuse_comma_inside_number(item.value)
         else:
             item.value = _pair_up(self.children(depth + 1))
@@ -154,6 +182,8 @@ class _Composer:
 
 
 def _height(item: Item) -> int:
+    if isinstance(item, NumberList):
+        return 1
     if isinstance(item.value, str):
         return 0
     children = item.value.values() if isinstance(item.value, dict) else item.value

@@ -120,6 +120,19 @@ class Item:
         return fields
 
 
+class NumberList(Item):
+    """A long list of plain numbers, which gets an item for each only if one is asked for."""
+
+    def __init__(self, texts: list[str], like: Item) -> None:
+        self.texts = texts
+        self.source, self.line, self.column = like.source, like.line, like.column
+        self.style, self.key = "", None
+
+    @cached_property
+    def value(self) -> list[Item]:  # type: ignore[override]
+        return [Item(text, self.source, self.line, self.column) for text in self.texts]
+
+
 def _key_cure(key: str, known: Collection[str]) -> str:
     if ":" in key:
         return f"Put a space after the colon: {key.replace(':', ': ', 1)}"
@@ -132,7 +145,7 @@ def _key_cure(key: str, known: Collection[str]) -> str:
 
 def from_python(data: Any, name: str) -> Item:
     """Items for dicts, lists, arrays and numbers. Errors name the path to the value."""
-    remaining = limits.YAML_VALUES
+    remaining: float = limits.YAML_VALUES
 
     def convert(value: Any, path: str, depth: int) -> Item:
         nonlocal remaining
@@ -148,6 +161,11 @@ def from_python(data: Any, name: str) -> Item:
             entries = {str(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
             return Item(entries, source)
         if isinstance(value, list | tuple | range):
+            if 32 < len(value) < remaining * limits.NUMBERS_PER_VALUE and all(
+                type(entry) in (int, float) and abs(entry) < 1e40 for entry in value
+            ):
+                remaining -= len(value) / limits.NUMBERS_PER_VALUE
+                return NumberList(list(map(str, value)), Item("", source))
             return Item(
                 [convert(v, f"{path}[{i}]", depth + 1) for i, v in enumerate(value)], source
             )

@@ -1,24 +1,26 @@
 """Items to a Problem, section by section."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 from afm_cli import limits
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.expressions.graph import Node, postorder, variable
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.items import Item, from_python
 from afm_cli.formats.yaml.points import read_point
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import read_variable
 from afm_cli.model.errors import Place, ProblemError, shorten
-from afm_cli.model.grid import Grid
-from afm_cli.model.problem import Constraint, Problem, Variable, nest
-from afm_cli.operators.numbers import Exact
+from afm_cli.model.grid import Grid, plain
+from afm_cli.model.problem import Constraint, Problem, Variable
+from afm_cli.operators.numbers import Exact, to_float
 
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
@@ -33,7 +35,7 @@ def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]
     blank = Item("", document.source, document.line)
     section = {key: written.get(key, blank) for key in KEYS}
     parameters = _overridden(section["parameters"], overrides)
-    scope = _guarded_scope(section, parameters)
+    scope = Scope()
     for name, item in parameters.items():
         scope.check_name(name, item)
         scope.declare(name, item, scope.expand(item, f"the parameter {name}"))
@@ -70,20 +72,6 @@ def _overridden(section: Item, overrides: Mapping[str, Any]) -> dict[str, Item]:
     return entries
 
 
-def _guarded_scope(section: dict[str, Item], parameters: dict[str, Item]) -> Scope:
-    """A scope that checks the whole problem's size, once, as soon as it shows itself large."""
-
-    @cache
-    def check() -> None:
-        from afm_cli.formats.yaml.size import check_size
-
-        check_size(section, parameters)
-
-    if len(section["variables"].source.text) > limits.FORECAST_FROM:
-        check()
-    return Scope(when_large=check)
-
-
 def _read_tolerance(item: Item, scope: Scope) -> Exact:
     tolerance = DEFAULT_TOLERANCE if item.is_empty else scope.number(item, "the tolerance")
     if tolerance < 0:
@@ -98,7 +86,7 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
         scope.check_name(name, item)
         shape, own = read_variable(name, item, scope, room=limits.VARIABLES - len(grids))
         nodes = [variable(at, grid.denominator) for at, grid in enumerate(own, len(grids))]
-        scope.declare(name, item, nest(nodes, shape))
+        scope.declare(name, item, Array(Terms.of(nodes).reshape(*shape)) if shape else nodes[0])
         variables.append(Variable(name, shape, len(grids), (item.key or item).place()))
         grids += own
     if not variables:
@@ -115,7 +103,7 @@ def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
     items[0].text("the objective")
     layout.refuse_constraint_in_objective(items[0])
     objective = scope.expand(items[0], "the objective")
-    if isinstance(objective, list):
+    if not isinstance(objective, Node):
         raise items[0].error("the objective is a list, not one number", "Wrap it in sum(...).")
     return objective
 
@@ -152,13 +140,37 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint
             "Inside [ ], YAML splits at every comma, also in 0,5.",
         )
     name = name or shorten(" ".join(text.split()), 200)
-    if not isinstance(expanded, list):
+    tolerance = scope.expander.tolerance
+    if any(_drowns(row.args[0], tolerance) for row in conditions[:100] if row.args):
+        scope.warnings.append(
+            f"{item.place()}: the numbers here are so small that the tolerance of "
+            f"{plain(tolerance)} changes the constraint; rescale it, or set a smaller 'tolerance'"
+        )
+    if isinstance(expanded, Node):
         yield Constraint(name, expanded)
         return
     if len(labels) != len(conditions):
         labels = [""] * len(conditions)
     for number, (label, condition) in enumerate(zip(labels, conditions)):
         yield Constraint(f"{name} [{label or number}]", condition)
+
+
+def _drowns(node: Node, tolerance: Exact) -> bool:
+    return not 0 < node.denominator < 1000 and 0 < _size(node, depth=6) <= 100 * tolerance
+
+
+def _size(node: Node, depth: int) -> float:
+    """Roughly how large the numbers in an expression are."""
+    if node.op == "constant":
+        return abs(to_float(node.value))
+    if node.op == "polynomial":
+        return abs(node.value.weights.floats).max(initial=0)
+    if not depth or node.op not in ("add", "negate", "abs", "multiply", "divide", "at_most"):
+        return 1
+    sizes = [_size(arg, depth - 1) for arg in node.args[: 1 if node.op == "at_most" else 8]]
+    if node.op == "divide":
+        return sizes[0] / (sizes[1] or 1)
+    return math.prod(sizes) if node.op == "multiply" else max(sizes)
 
 
 def _unused_variables(problem: Problem) -> Iterator[str]:

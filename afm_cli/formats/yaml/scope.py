@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Callable
 from fractions import Fraction
 
 from afm_cli.expressions import build, tokens
@@ -10,16 +9,17 @@ from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.slips import lacks_commas
-from afm_cli.expressions.values import Expanded, leaves
-from afm_cli.formats.yaml.items import Item
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array, Expanded, leaves, single
+from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.model.errors import ProblemError
 from afm_cli.operators.numbers import Exact, Number, Rounded
 from afm_cli.operators.reals import sharpened
 
 
 class Scope:
-    def __init__(self, when_large: Callable[[], object] = lambda: None) -> None:
-        self.expander = Expander(when_large)
+    def __init__(self) -> None:
+        self.expander = Expander()
         self.warnings: list[str] = []
 
     def declare(self, name: str, item: Item, value: Expanded) -> None:
@@ -41,22 +41,28 @@ class Scope:
             )
 
     def expand(self, item: Item, what: str, labels: list[str] | None = None) -> Expanded:
+        if isinstance(item, NumberList) and (numbers := Terms.of_decimals(item.texts)):
+            return Array(numbers)
         if isinstance(item.value, list):
             for entry in item.value:
                 _refuse_joined_numbers(entry)
-            return [self.expand(entry, what) for entry in item.value]
+            return Array([self.expand(entry, what) for entry in item.value])
         text = item.text(what)
         if not text.strip():
             raise item.key_error(f"{what} has no value", "Give it one, or remove it.")
         try:
-            return self.expander.expand(text, labels)
+            value = self.expander.expand(text, labels)
         except ExpressionError as error:
             place = item.place(tokens.offset_of(text, error.token or 0))
             raise ProblemError(error.cause, error.cure, place) from None
+        while self.expander.doubts:
+            self.warnings.append(f"{item.place()}: {self.expander.doubts.pop()}")
+        return value
 
     def entries(self, item: Item, value: Expanded) -> list[Node]:
         try:
-            return leaves(value, self.expander.spend)
+            self.expander.spend_cells(value.size if isinstance(value, Array) else 1)
+            return list(map(single, leaves(value)))
         except ExpressionError as error:
             raise item.error(error.cause, error.cure) from None
 
@@ -66,7 +72,7 @@ class Scope:
 
     def number(self, item: Item, what: str) -> Exact:
         value = self.expand(item, what)
-        if isinstance(value, list):
+        if isinstance(value, Array):
             raise item.error(f"{what} must be one number, not a list", "Remove the brackets.")
         return self._exact(item, what, value)[0]
 
@@ -74,7 +80,7 @@ class Scope:
         """One number for each entry of an array, from a flat list, nested lists or one for all."""
         value, count = self.expand(item, what), math.prod(shape)
         numbers = self._exact(item, what, value)
-        if not isinstance(value, list):
+        if not isinstance(value, Array):
             return numbers * count
         if not shape:
             raise item.error(f"{what} must be one number, not a list", "For an array, add 'size'.")
@@ -111,6 +117,6 @@ def _refuse_joined_numbers(entry: Item) -> None:
 
 
 def _has_shape(value: Expanded, shape: tuple[int, ...]) -> bool:
-    if not isinstance(value, list) or not shape:
-        return not isinstance(value, list) and not shape
-    return len(value) == shape[0] and all(_has_shape(row, shape[1:]) for row in value)
+    if not isinstance(value, Array) or not shape:
+        return not isinstance(value, Array) and not shape
+    return value.length == shape[0] and all(_has_shape(row, shape[1:]) for row in value.items)

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from afm_cli import limits
 from afm_cli.expressions.errors import did_you_mean
+from afm_cli.expressions.values import Array
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import ProblemError
@@ -88,12 +89,16 @@ def _catalogues(
     values = scope.numbers(fields["values"], f"'values' of {name}")
     if not values:
         raise fields["values"].error(f"{name} has no values", "List at least one.")
-    rows = scope.expand(fields["values"], "'values'")
-    is_nested = isinstance(rows, list) and len(rows) > 1 and all(isinstance(r, list) for r in rows)
-    is_written_out = isinstance(fields["values"].value, list) and all(
-        isinstance(row.value, list) for row in fields["values"].value
-    )
-    if is_nested and (is_written_out or (isinstance(rows, list) and shape[:1] == (len(rows),))):
+    rows, written = scope.expand(fields["values"], "'values'"), fields["values"].value
+    if (
+        isinstance(rows, Array)
+        and rows.length > 1
+        and all(isinstance(row, Array) for row in rows.items)
+        and (
+            shape[:1] == (rows.length,)
+            or all(isinstance(getattr(row, "value", ""), list) for row in written)
+        )
+    ):
         raise fields["values"].error(
             f"'values' of {name} is a list of lists, but all its entries share one catalogue",
             "Give one flat list, or a variable for each list. To choose a row, index it: table[k].",

@@ -32,7 +32,7 @@ def block_moves(run: Run, rng: Generator) -> Iterator[None]:
             if there.violation == here.violation and here.cost < there.cost < np.inf:
                 rises.append(there.cost - here.cost)
             if not there.beats(here):
-                combinations = min(combinations * 1.5, _MOST_CELLS / (2 + len(run.compiled.rows)))
+                combinations = min(combinations * 1.5, _MOST_CELLS / (2 + len(run.evaluator.low)))
             if there.beats(here._replace(cost=here.cost + median(rises) * rng.exponential(1.2))):
                 here = there
                 visited.add(here.point.tobytes())

@@ -1,35 +1,31 @@
 """The main loop: every escape that finds a better point is followed by a descent.
 
-Several escapes take turns, each a generator that yields after a slice of work. The proof is one
-of them, since it too may find a better point.
+Several escapes take turns, each a generator that yields after a slice of work. The proofs are among
+them, since they too may find a better point.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
-from numpy.random import Generator, default_rng
 
+from afm_cli.evaluation.links import is_row
+from afm_cli.operators.floats import SUM
+from afm_cli.search import effort
+from afm_cli.search.extended.annealing import walks
 from afm_cli.search.extended.blocks import block_moves
-from afm_cli.search.extended.descent import Descent
+from afm_cli.search.extended.parts import parts
 from afm_cli.search.extended.population import population
 from afm_cli.search.extended.rays import rays
-from afm_cli.search.extended.tabu import tabu_walks
+from afm_cli.search.mixed.escapes import changes, dives
+from afm_cli.search.mixed.settling import Settler
 from afm_cli.search.proof.prover import Prover
 from afm_cli.search.run import Run
-
-# All in units of work, which are about a microsecond on a fast processor.
-_DESCENT_WORK = 2000  # a longer descent goes on inside `rays`
-_CHECK_SPACING = 8  # a large problem's exact checks get at most an eighth of the work
-_PATIENCE = 400_000
-_LONGEST_WAIT = 1_500_000
-_LONGEST_RUN = 5_000_000
-_PROVE_AFTER = 100_000  # with --prove, the search gets this long to find a good cut-off
-_SURE_PROOF = 1_000_000
-
-_PROOF_SHARE, _SURE_PROOF_SHARE, _ASKED_PROOF_SHARE = 0.5, 5, 25
-_REWARD = 0.3
+from afm_cli.search.space import Space
 
 
 @dataclass
@@ -37,75 +33,122 @@ class Escape:
     name: str
     slices: Iterator[None]
     share: float
-    spent: float  # work divided by share, and at first a delay; the least goes next
+    delay: float = 0  # the run's work before its first turn
+    progress: Callable[[], float] | None = None  # of a proof, from 0 to 1
+    work: float = 0
+    spent: float = 0  # work divided by share; the least goes next
+
+    def is_promising(self, work: float) -> bool:
+        """Whether it is a proof that should end within this much."""
+        return self.progress is not None and 0 < self.work < work * self.progress()
 
     def take_turn(self, run: Run) -> bool:
         """Says whether it found a better point, for which it gets more turns."""
-        best, began, run.how = run.best, run.work, self.name
+        best, began, share = run.best, run.work, self.share
+        run.how = self.name if run.ranking.solutions or self.name != "walk" else "descent"
         if next(self.slices, "ended"):
             self.spent = math.inf
-        self.spent += (run.work - began + 20) / self.share
-        if run.best.beats(best):
-            self.spent *= _REWARD
-        return run.best.beats(best)
+        if self.progress and run.options.prove and run.work > effort.PROVE_AFTER:
+            share = effort.PROVING * (
+                effort.SURE if self.is_promising(10 * effort.SURE_PROOF) else 1
+            )
+        elif self.is_promising(effort.SURE_PROOF):
+            share *= effort.SURE
+        self.work += run.work - began
+        self.spent += (run.work - began + 20) / share
+        if improved := run.best.beats(best) and not run.best.violation:
+            self.spent *= effort.REWARD
+        return improved
 
 
-def search(run: Run, prover: Prover) -> str:
-    rng = default_rng(run.options.seed)
-    descent = Descent(run, rng)
-    is_tiny = prover.can_finish_within(_DESCENT_WORK)
-    proof = Escape("proof", prover.steps(), _PROOF_SHARE, 1100 if is_tiny else 2200)
-    escapes = [proof, *_escapes(run, rng, descent)]
-    run.score(run.start[:, None])
-    improved_at = step_due = 0.0
-    while True:
-        if not run.is_settled and run.work >= step_due:
-            _descend(run, descent)
-            step_due = run.work + _CHECK_SPACING * run.compiled.checker.work
-        run.settle_runners_up()
-        proof.share = _proof_share(run, prover) if proof.spent < math.inf else 0
-        if _should_give_up(run, improved_at, proof):
-            return "no_escape"
-        if min(escapes, key=lambda escape: escape.spent).take_turn(run):
-            improved_at = run.work
+def search(space: Space, prover: Prover) -> str:
+    run, improved_at, step_due = space.run, 0.0, 0.0
+    run.count(1)
+    run.notice(space.scored(space.values(run.start)))
+    with ExitStack() as cleanup:
+        escapes = _escapes(space, prover, cleanup)
+        while not _should_give_up(space, improved_at, escapes):
+            if not run.is_settled and run.work >= step_due:
+                run.settle()
+                step_due = run.work + effort.CHECK_SPACING * run.checker.work
+            run.settle_runners_up()
+            prover.raise_bound(-math.inf)
+            if _next(escapes, run).take_turn(run):
+                improved_at = run.work
+    return "no_escape"
 
 
-def _descend(run: Run, descent: Descent) -> None:
-    enough = run.work + _DESCENT_WORK
-    for _ in descent.steps(run.best):
-        if run.work > enough:
-            break
-    run.settle()
+def _next(escapes: list[Escape], run: Run) -> Escape:
+    """One that joins late starts level with the others."""
+    first = min(
+        escapes, key=lambda escape: (escape.delay > 0 or escape.spent == math.inf, escape.spent)
+    )
+    for escape in escapes:
+        if 0 < escape.delay <= run.work:
+            escape.delay, escape.spent = 0, first.spent if first.spent < math.inf else 0
+    return first
 
 
-def _escapes(run: Run, rng: Generator, descent: Descent) -> list[Escape]:
-    """Unit moves suit variables with few values; strides and differences suit wide ones."""
-    walk_share = 1.3 if run.compiled.deltas else 0.3
-    choices = [  # with the share and the delay on narrow grids, then on wide ones
-        ("tabu walk", tabu_walks(run, rng), (6, 0), (walk_share, 1500)),
-        ("ray", rays(run, rng, descent), (0.4, 1500), (1.2, 0)),
-        ("population", population(run, rng), (0.1, 7000), (0.9, 1600)),
-    ]
-    if run.compiled.rows and np.count_nonzero(run.top > 1) > 1:
-        choices.append(("block move", block_moves(run, rng), (0.8, 1200), (1.5, 1200)))
-    is_wide = np.log2(run.top + 1).mean() > 3
-    return [
-        Escape(name, slices, *(wide if is_wide else narrow))
-        for name, slices, narrow, wide in choices
-    ]
+def _escapes(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
+    """The walk suits variables with few values, strides and differences suit wide ones, and the
+    tree suits constraints that nearly every move breaks."""
+    import os
+
+    run, graph, rng = space.run, space.graph, space.rng
+    is_tight = len(space.eithers) > 0
+    widths = graph.high[: space.n] - graph.low[: space.n] + 1
+    is_wide = 3 < np.log2(widths).mean() < math.inf and not (
+        space.is_combinatorial or space.has_reals
+    )
+    settler = Settler(space)
+    complete = settler.settle if space.has_reals else lambda values: run.offer(space.scored(values))
+    if space.has_reals:
+        escapes = [
+            Escape("walk", walks(space, cleanup, complete), 0.5),
+            Escape("dive", dives(space, settler), 3),
+            Escape("change", changes(space, settler), 3),
+        ]
+    else:
+        escapes = [
+            Escape("walk", walks(space, cleanup, complete), 2 if is_wide or is_tight else 10),
+            Escape("proof", prover.steps(), 3 if is_tight else 0.6, 1, lambda: prover.progress),
+            Escape("part", parts(space), 8 if is_tight else 0.4, delay=5000),
+        ]
+    if len(graph.arg) < effort.MOST_RELAXED_TERMS and not space.is_combinatorial:
+        branching: list[Any] = []
+
+        def relaxations() -> Iterator[None]:
+            from afm_cli.search.proof.branching import Branching
+
+            branching.append(
+                Branching(
+                    space,
+                    prover,
+                    partial(settler.settle, stretches=True) if space.has_reals else complete,
+                )
+            )
+            yield from branching[0].steps()
+
+        is_linear = (graph.op <= SUM).all() and (graph.partner < 0).all()
+        share, delay = (4, 1) if space.has_reals else (4 if is_linear else 0.4, effort.RELAX_AFTER)
+        escapes.append(
+            Escape("relaxation", relaxations(), share, delay, lambda: branching[0].progress)
+        )
+    if is_wide and len(graph.arg) < effort.MOST_BATCH_TERMS:
+        escapes.append(Escape("ray", rays(run, rng), 1.2, delay=2000))
+        escapes.append(Escape("population", population(run, rng), 0.9, delay=4000))
+        if is_row(graph).any() and space.n > 1:
+            escapes.append(Escape("block move", block_moves(run, rng), 1.5, delay=3000))
+    return [e for e in escapes if e.name not in os.environ.get("OFF", "").split(",")]
 
 
-def _proof_share(run: Run, prover: Prover) -> float:
-    if run.options.prove and run.work > _PROVE_AFTER:
-        return _ASKED_PROOF_SHARE
-    return _SURE_PROOF_SHARE if prover.can_finish_within(_SURE_PROOF) else _PROOF_SHARE
-
-
-def _should_give_up(run: Run, improved_at: float, proof: Escape) -> bool:
+def _should_give_up(space: Space, improved_at: float, escapes: list[Escape]) -> bool:
     """The longer the last gain took to find, the longer the next one is waited for."""
-    if run.options.has_budget or (run.options.prove and proof.share):
-        return False
-    wait = min(max(_PATIENCE, 3 * improved_at), _LONGEST_WAIT)
-    if not run.ranking.solutions or proof.share == _SURE_PROOF_SHARE:
-        wait = _LONGEST_WAIT
-    return run.work > min(improved_at + wait, _LONGEST_RUN)
+    run, going = space.run, [escape for escape in escapes if escape.spent < math.inf]
+    if run.options.has_budget or (run.options.prove and any(escape.progress for escape in going)):
+        return not going
+    patience = effort.PATIENCE + effort.PATIENCE_FOR_EACH_TERM * len(space.graph.arg)
+    wait = min(max(patience, 3 * improved_at), effort.LONGEST_WAIT)
+    if not run.ranking.solutions or any(each.is_promising(effort.SURE_PROOF) for each in going):
+        wait = effort.LONGEST_WAIT
+    return not going or run.work > min(improved_at + wait, effort.LONGEST_RUN)

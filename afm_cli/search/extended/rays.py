@@ -14,7 +14,8 @@ _SCAN_POINTS = 1200  # on one axis; a longer one is sampled
 _SCAN_WORK = 10_000
 
 
-def rays(run: Run, rng: Generator, descent: Descent) -> Iterator[None]:
+def rays(run: Run, rng: Generator) -> Iterator[None]:
+    descent = Descent(run, rng)
     here = known = run.best
     failures = 0
     while True:

@@ -1,0 +1,78 @@
+"""What the readers of other solvers' files share: plain columns and rows, made into a Problem."""
+
+import math
+from fractions import Fraction
+from pathlib import PurePath
+
+from afm_cli import limits
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import FALSE, Node, constant, variable
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.grid import Grid
+from afm_cli.model.problem import Constraint, Problem, Variable
+from afm_cli.operators.numbers import Exact
+
+TOLERANCE = Fraction(1, 10**6)
+_NO_BOUND = 10**15 // 2  # writers spell infinity as 1e15, 1e20 or 1e30
+
+
+class Model:
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._variables: list[Variable] = []
+        self._grids: list[Grid] = []
+        self.constraints: list[Constraint] = []
+
+    def column(self, name: str, low: Exact | None, high: Exact | None, is_whole: bool) -> Node:
+        position, place = len(self._grids), Place(self._file)
+        if position >= limits.VARIABLES:
+            cause = f"the problem has more than {limits.VARIABLES:,} variables"
+            raise ProblemError(cause, "Use a smaller model.", place)
+        low = None if low is None or low <= -_NO_BOUND else math.ceil(low) if is_whole else low
+        high = None if high is None or high >= _NO_BOUND else math.floor(high) if is_whole else high
+        if low is not None and high is not None and low > high:
+            self.constraints.append(Constraint(f"the bounds of {name}", FALSE))
+            high = low
+        grid = Grid.between(low, high) if is_whole else Grid.real(low, high)
+        self._variables.append(Variable(name, (), position, place))
+        self._grids.append(grid)
+        return (
+            constant(low)
+            if low is not None and low == high
+            else variable(position, grid.denominator)
+        )
+
+    def problem(self, objective: Node | None, maximize: bool, start: dict[int, Exact]) -> Problem:
+        if not self._variables:
+            raise ProblemError("the problem has no variables", "Add one.", Place(self._file))
+        grids = self._grids
+        return Problem(
+            name=stem(self._file),
+            description="",
+            variables=tuple(self._variables),
+            grids=tuple(grids),
+            objective=objective,
+            maximize=maximize,
+            constraints=tuple(self.constraints),
+            start={at: grids[at].value(grids[at].nearest(value)) for at, value in start.items()},
+            tolerance=TOLERANCE,
+        )
+
+
+def within(body: Node, low: Exact | None, high: Exact | None) -> Node:
+    if low is not None and low == high:
+        return build.compare("==", TOLERANCE, body, constant(low))
+    ends = ((sign, end) for sign, end in ((">=", low), ("<=", high)) if end is not None)
+    return build.connect(
+        "and", *(build.compare(s, TOLERANCE, body, constant(end)) for s, end in ends)
+    )
+
+
+def kind(file: str) -> str:
+    """'.lp', '.nl', or '' for a problem file."""
+    suffix = PurePath(file.lower().removesuffix(".gz")).suffix
+    return suffix if suffix in (".lp", ".nl") else ""
+
+
+def stem(file: str) -> str:
+    return PurePath(file[:-3] if kind(file) and file.lower().endswith(".gz") else file).stem

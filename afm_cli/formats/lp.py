@@ -1,0 +1,298 @@
+"""Reads the CPLEX LP format, with quadratic terms and indicators."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import ONE, Node, constant
+from afm_cli.expressions.terms import Terms
+from afm_cli.formats.foreign import Model, within
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.problem import Constraint, Problem
+from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.tables import objects
+
+_SECTIONS = {
+    "objective": r"m(?:in|ax)(?:imi[sz]e|imum)?",
+    "general constraints": r"general +constraints?|gencons|g\.c\.",
+    "rows": r"subject +to|such +that|s\.?t\.?|lazy +constraints",
+    "cuts": r"user +cuts",
+    "bounds": r"bounds?",
+    "general": r"gen(?:erals?)?|int(?:egers?)?",
+    "binary": r"bin(?:ary|aries)?",
+    "semi-continuous variables": r"semi(?:s|-? ?continuous|-? ?integers?)?",
+    "SOS constraints": r"sos[12]?",
+    "piecewise-linear terms": r"pwl(?:obj)?",
+    "end": r"end",
+}
+_HEADING = re.compile(
+    rf"^[ \t]*(?:{'|'.join(f'({words})' for words in _SECTIONS.values())})"
+    r"(?::[ \t]*$|(?=\s|\Z)(?![ \t]*(?:[:<>=*^]|free\b)))",
+    re.IGNORECASE | re.MULTILINE,
+)
+_NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
+_NAME = r"[^\s\d.+\-*^<>=:\[\]/](?:[^\s+\-*^<>=:\[\]]++|\[[^\]\s]*+\])*+"
+_LIMIT = rf"(?:[-+]\s*)*+(?:{_NUMBER}|(?i:inf(?:inity)?)(?![\w(\[]))"
+_RELATION = r"<=|=<|>=|=>|==|[<>=]"
+_LABEL = r"\s*+(?:([^\s:<>=]++)[ \t]*:(?!:))?"
+_ROW = re.compile(
+    rf"{_LABEL}(?:\s*({_NAME})\s*=\s*([01])\s*->)?(?:\s*({_LIMIT})\s*({_RELATION})(?=[^<>=:]*[<>=]))?"
+    rf"([^<>=:]*+)({_RELATION})\s*({_LIMIT})[ \t]*+(?=$|[^\s:<>=]+[ \t]*:)",
+    re.MULTILINE,
+)
+_TERM = re.compile(
+    rf"\s*+((?:[-+]\s*+)*+)(?:(\[|\](?:\s*/\s*2(?:\.0*)?(?![\d.]))?)|(?=\S)({_NUMBER})?+\s*+"
+    rf"(?:\*?\s*+({_NAME})\s*+(?:(\^\s*2(?![\d.]))|\*\s*+({_NAME}))?)?)"
+)
+_BOUND = re.compile(
+    rf"\s*+(?:({_LIMIT})\s*({_RELATION})\s*)?({_NAME})[ \t]*+(?:((?i:free))\b|({_RELATION})\s*({_LIMIT}))?"
+)
+_INFINITE = 10**20
+
+
+class _Sum(NamedTuple):
+    """Each term's coefficient and two names, which may be empty."""
+
+    numbers: list[str]
+    firsts: list[str]
+    seconds: list[str]
+
+
+class _Row(NamedTuple):
+    name: str
+    body: _Sum
+    low: Exact | None
+    high: Exact | None
+    switch: str  # an indicator: the row holds where this variable has the value `on`
+    on: int
+
+
+def read_lp(text: str, file: str) -> Problem:
+    return _Reader(text, file).problem()
+
+
+@lru_cache(maxsize=4096)
+def _number(text: str) -> Exact:
+    digits, sign = text.lstrip("+- \t\n"), -1 if re.match(r"[-+\s]*", text)[0].count("-") % 2 else 1  # type: ignore[index]
+    if digits[0] in "iI":
+        return sign * _INFINITE
+    if (
+        len(digits) > 400
+        or abs(int(digits.lower().partition("e")[2] or 0)) > 330
+        or float(digits) > 1e300
+    ):
+        raise OverflowError
+    value = Fraction(digits)
+    return ratio(sign * value.numerator, value.denominator)
+
+
+def _ends(relation: str, limit: str, is_left: bool = False) -> dict[str, Exact | None]:
+    """`x <= 3` gives {'high': 3}."""
+    value, sides = _number(limit), ["low", "high"]
+    if relation.strip("="):
+        sides = [sides[("<" in relation) != is_left]]
+    return {s: None if value * (1 if s == "high" else -1) >= _INFINITE else value for s in sides}
+
+
+class _Reader:
+    def __init__(self, text: str, file: str) -> None:
+        self._file = file
+        self._text = re.sub(
+            r"\\[^\n]*",
+            "",
+            re.sub(
+                r"\\\*(?:[^*\\]|\*(?!\\))*+\*\\", lambda found: "\n" * found[0].count("\n"), text
+            ),
+        )
+        self._at = 0
+        self._names: dict[str, None] = {"": None}  # in order of appearance
+        self._rows: list[_Row] = []
+        self._bounds: dict[str, dict[str, Exact | None]] = {}
+        self._kinds: dict[str, str] = {}
+
+    def _error(self, cause: str, cure: str) -> ProblemError:
+        text = self._text
+        at = min(len(text) - len(text[self._at :].lstrip()), len(text.rstrip()))
+        start = text.rfind("\n", 0, at) + 1
+        line = text[start : at + 200].partition("\n")[0].replace("\t", " ")
+        return ProblemError(
+            cause, cure, Place(self._file, text.count("\n", 0, at) + 1, at - start, line)
+        )
+
+    def _sections(self) -> Iterator[tuple[str, str, int]]:
+        """Each one's kind, heading and end, with `_at` at its start."""
+        found = list(_HEADING.finditer(self._text))
+        if not found or found[0].lastindex != 1 or self._text[: found[0].start()].strip():
+            raise self._error(
+                "an LP file starts with Minimize or Maximize", "Save it in the CPLEX LP format."
+            )
+        for heading, after in zip(found, [*found[1:], None]):
+            kind, self._at = list(_SECTIONS)[(heading.lastindex or 0) - 1], heading.end()
+            if kind == "end":
+                if self._text[self._at :].strip():
+                    raise self._error(
+                        "there is text after End", "Remove it, or rename a variable 'end'."
+                    )
+                return
+            yield kind, heading[0].lower(), after.start() if after else len(self._text)
+        self._at = len(self._text)
+        raise self._error(
+            "the file ends without End, so it may be cut off", "If it is whole, add a line 'End'."
+        )
+
+    def problem(self) -> Problem:
+        try:
+            objective, maximize = self._read()
+            return self._assembled(objective, maximize)
+        except OverflowError:
+            raise self._error("a number is too large or too long", "Rescale the problem.") from None
+
+    def _read(self) -> tuple[_Sum, bool]:
+        objectives = []
+        for kind, heading, end in self._sections():
+            if kind == "objective":
+                if objectives or re.compile(r"\s*multi-obj", re.I).match(self._text, self._at):
+                    raise self._error(
+                        "afm does not support a second objective",
+                        "Keep one, or weigh them in a sum.",
+                    )
+                self._at = re.compile(_LABEL).match(self._text, self._at, end).end()  # type: ignore[union-attr]
+                objectives.append((self._sum(self._at, end), "max" in heading))
+            elif kind in ("general", "binary"):
+                for found in re.compile(r"\S+").finditer(self._text, self._at, end):
+                    self._at = found.start()
+                    if not re.fullmatch(_NAME, name := found[0]):
+                        raise self._error(
+                            f"'{name}' is not a variable's name", "List only names here."
+                        )
+                    self._kinds[name] = kind if self._kinds.get(name) != "binary" else "binary"
+                    self._names[name] = None
+            while kind not in ("objective", "general", "binary", "cuts") and re.compile(
+                r"\s*+\S"
+            ).match(self._text, self._at, end):
+                if kind not in ("rows", "bounds"):
+                    raise self._error(
+                        f"afm does not support {kind}", "Model them with binary variables."
+                    )
+                (self._row if kind == "rows" else self._bound)(end)
+        return objectives[0]
+
+    def _sum(self, start: int, end: int) -> _Sum:
+        numbers: list[str] = []
+        firsts, seconds = list[str](), list[str]()
+        opened, is_negated, may_lack_sign = -1, False, True
+        end = start + len(self._text[start:end].rstrip())
+        while start < end:
+            found = _TERM.match(self._text, start, end)
+            signs, bracket, number, first, square, second = found.groups("") if found else [""] * 6
+            is_closing = bracket.startswith("]")
+            if (
+                not (bracket or number or first)
+                or not (signs or may_lack_sign or is_closing)
+                or (bracket and is_closing == (opened < 0))
+                or (is_closing and signs)
+            ):
+                self._at = start
+                raise self._error(
+                    "this is not a term",
+                    "Write terms as + 3 x, and quadratic ones as + [ 2 x ^ 2 + x * y ].",
+                )
+            assert found
+            start, may_lack_sign, is_minus = found.end(), bracket == "[", signs.count("-") % 2 == 1
+            if is_closing:
+                if bracket != "]":
+                    numbers[opened:] = map(_halved, numbers[opened:])
+                opened, is_negated = -1, False
+            elif bracket:
+                opened, is_negated = len(numbers), is_minus
+            else:
+                numbers.append("-" + (number or "1") if is_minus != is_negated else number or "1")
+                firsts.append(first)
+                seconds.append(first if square else second)
+        if opened >= 0:
+            self._at = end
+            raise self._error("']' is missing", "Close the bracket.")
+        self._names.update(dict.fromkeys(firsts + seconds))
+        return _Sum(numbers, firsts, seconds)
+
+    def _row(self, end: int) -> None:
+        found = _ROW.match(self._text, self._at, end)
+        if not found:
+            if re.compile(r"[^<>=]*\bS[12] *::", re.I).match(self._text, self._at, end):
+                raise self._error(
+                    "afm does not support SOS constraints", "Model them with binary variables."
+                )
+            raise self._error(
+                "this is not a constraint",
+                "Write it as name: 3 x + 2 y <= 10, with one number on the right.",
+            )
+        name, switch, on, left, left_relation, _, relation, right = found.groups("")
+        ends = _ends(relation, right)
+        if left:
+            if ends.keys() & (more := _ends(left_relation, left, is_left=True)):
+                raise self._error(
+                    "the two comparisons point different ways", "Write 2 <= x + y <= 6."
+                )
+            ends |= more
+        self._names[switch] = None
+        body, name = self._sum(*found.span(6)), name or f"c{len(self._rows) + 1}"
+        self._rows.append(_Row(name, body, ends.get("low"), ends.get("high"), switch, int(on or 0)))
+        self._at = found.end()
+
+    def _bound(self, end: int) -> None:
+        found = _BOUND.match(self._text, self._at, end)
+        if not found or not (found[1] or found[4] or found[5]):
+            raise self._error("this is not a bound", "Write 0 <= x <= 5, x >= 1 or x free.")
+        left, left_relation, name, free, relation, right = found.groups("")
+        bounds, self._names[name] = self._bounds.setdefault(name, {}), None
+        bounds |= _ends(left_relation, left, is_left=True) if left else {}
+        bounds |= _ends(relation, right) if right else {"low": None, "high": None} if free else {}
+        self._at = found.end()
+
+    def _assembled(self, objective: _Sum, maximize: bool) -> Problem:
+        model, nodes = Model(self._file), {"": ONE}
+        for name in list(self._names)[1:]:
+            bounds = self._bounds.get(name, {})
+            low, high = bounds.get("low", 0), bounds.get("high")
+            if self._kinds.get(name) == "binary":
+                low, high = max(low or 0, 0), 1 if high is None else min(high, 1)
+            nodes[name] = model.column(name, low, high, name in self._kinds)
+        for row in self._rows:
+            holds = within(_total(row.body, nodes), row.low, row.high)
+            if row.switch:
+                holds = build.connect(
+                    "or", build.compare("!=", 0, nodes[row.switch], constant(row.on)), holds
+                )
+            model.constraints.append(Constraint(row.name, holds))
+        return model.problem(_total(objective, nodes) if objective.numbers else None, maximize, {})
+
+
+@lru_cache(maxsize=65536)
+def _halved(number: str) -> str:
+    mantissa, _, exponent = number.lower().partition("e")
+    whole, _, decimals = mantissa.partition(".")
+    if len(number) > 400:
+        raise OverflowError
+    return f"{int(whole + decimals) * 5}e{int(exponent or 0) - len(decimals) - 1}"
+
+
+def _total(body: _Sum, nodes: dict[str, Node]) -> Node:
+    if len(body.numbers) <= 8:
+        terms = zip(
+            map(constant, map(_number, body.numbers)),
+            map(nodes.__getitem__, body.firsts),
+            map(nodes.__getitem__, body.seconds),
+        )
+        return build.add(
+            [build.multiply([each for each in term if each is not ONE]) for term in terms]
+        )
+    position = {number: k for k, number in enumerate(dict.fromkeys(body.numbers))}
+    numbers = Terms.of_decimals(list(position)) or Terms.of(
+        [constant(_number(n)) for n in position]
+    )
+    weights = numbers[list(map(position.get, body.numbers))]
+    factors = (objects(map(nodes.get, names)) for names in body[1:] if any(names))
+    return build.total(Terms(weights.weights, weights.scale, (*weights.factors, *factors)))

@@ -1,0 +1,226 @@
+"""Escapes by heat: the walk is warmed and cooled again and again, for longer each time.
+
+Each cycle learns for the next where the useful temperatures lie and which moves pay.
+"""
+
+import math
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.evaluation.links import is_row
+from afm_cli.search import effort
+from afm_cli.search.extended import moves
+from afm_cli.search.extended.moves import Moves
+from afm_cli.search.extended.structure import Structure
+from afm_cli.search.extended.walker import MENU, Walker
+from afm_cli.search.space import Space
+
+
+def P(k, d):
+    return float(os.environ.get(k, d))
+
+
+_STAGES = 30
+_HOT_RATE, _FROZEN_RATE = P("HOT", 0.1), 1e-4  # the share of moves that climb
+_SETTLED = P("SET", 0.01)  # a cycle is as good as over when this share of its gain is left
+_CYCLES = P("CYC", 6)  # one takes at most one part in this many of the work so far
+_GROWTH = P("GRO", 1.03)
+_LEAST_SHARE = P("LS", 0.04)  # of the work, for each kind of move
+
+
+class Annealing:
+    def __init__(self, space: Space, structure: Structure) -> None:
+        self._space, self._structure = space, structure
+        self._rng = np.random.default_rng(space.rng.integers(2**60))
+        self._state = space.state()
+        self.walker = Walker(Moves(self._state, space.chance(), structure.arrays))
+        self._values = np.asarray(self._state.value)[: space.n]
+        self._prices = np.asarray(self._state.price)
+        self._rows = np.count_nonzero(is_row(space.graph)) - len(structure.groups)
+        self._kinds = self._useful_kinds()
+        self.elite = space.values(space.run.start)  # the run's best point
+        self.found: tuple[float, Floats] | None = None
+        low, high = (
+            structure.least.clip(self.elite - 1000),
+            structure.most.clip(max=self.elite + 1000),
+        )
+        self._go_to((low + (high - low) * self._rng.random(space.n)).round())
+        grain = self._measure_steps()
+        self._go_to(self.elite)
+        self._hot, self._cold = grain, grain / 300
+        self._stages = self._cycles()
+        self._work = self._moves = 0  # what is left of this turn
+
+    def _useful_kinds(self) -> Floats:
+        structure, kinds = self._structure, np.ones(moves.KINDS)
+        free = structure.free
+        is_loose = structure.arrays["group"][free] < 0
+        kinds[moves.JUMP] = (is_loose & ((structure.most - structure.least)[free] > 1)).any()
+        kinds[moves.SWAP] = (
+            len(free) > 1
+            and not (structure.orders and not is_loose.any())
+            and not structure.matrices
+        )
+        kinds[[moves.REPAIR, moves.FOCUS]] = self._rows > 0
+        kinds[[moves.REVERSE, moves.SHIFT]] = structure.orders > 0
+        edge = self._space.links["edge_to_cost"][free]
+        kinds[moves.CLUSTER] = np.diff(self._space.links["first_pair"])[edge[edge >= 0]].any()
+        return kinds
+
+    def _go_to(self, values: Floats) -> None:
+        self._values[:] = self._structure.conforming(values, self._rng)
+        self.walker.refresh()
+
+    def _measure_steps(self) -> float:
+        """What a step does to the cost, and prices that make it matter as much to each row."""
+        steps, seen = np.zeros((2, self._space.graph.nodes))
+        self.walker.sample(min(20 + 4 * self._space.n, 3000), steps, seen)
+        steps = np.where(seen > 0, steps / np.maximum(seen, 1), 1)
+        grain = float(steps[self._space.graph.cost])
+        self._prices[:] = self._first_prices = grain / steps
+        return grain
+
+    def advance(self, work: float, most_moves: float) -> float:
+        """Goes on for this long; says how long it was."""
+        began = self._state.work
+        self._work, self._moves = (
+            began + int(1000 * work),
+            self.walker.tried + int(min(most_moves, 1e15)),
+        )
+        next(self._stages)
+        return (self._state.work - began) / 1000
+
+    def _walk(self, temperature: float, work: float) -> Iterator[None]:
+        walker, state = self.walker, self._state
+        walker.temperature, end = temperature, state.work + int(work)
+        while state.work < end:
+            record = walker.record
+            walker.walk(min(end, self._work) - state.work, self._moves - walker.tried)
+            state.work += 3000
+            if walker.record < record and (not self.found or walker.record < self.found[0]):
+                self.found = walker.record, np.array(walker.best)
+            if walker.record <= walker.goal:
+                yield
+                walker.record = math.inf
+            elif state.work >= self._work or walker.tried >= self._moves:
+                yield
+
+    def _cycles(self) -> Iterator[None]:
+        walker, rng = self.walker, self._rng
+        self._set_menu()
+        walker.period, walker.growth, walker.fading = 5, 1.1, 1.1
+        shortest = 15 * (self._state.work + 20_000) / _STAGES
+        yield from self._walk(0, 3 * shortest)
+        while True:
+            length = max(shortest * 8, self._state.work / _CYCLES * 4 ** -rng.random())
+            depth = (
+                rng.random() * P("DEPTH", 0.7)
+                if rng.random() < P("RE", 0.5)
+                else -rng.random() * P("UP", 0.6)
+            )
+            if depth > 0:
+                self._go_to(self.elite)
+            else:
+                yield from self._walk(self._hot * 30, length / 100)
+            self._set_prices(length)
+            yield from self._cycle(depth, length)
+            self._set_menu()
+
+    def _cycle(self, depth: float, length: float) -> Iterator[None]:
+        """`depth` is the share of the way from hot to cold at which it starts."""
+        walker, trace = self.walker, []
+        walker.record = math.inf
+        tolerated = (1 + self._rows * P("TM", 0.2)) ** max(self._rng.uniform(-P("TZ", 0.4), 1), 0)
+        for stage in range(_STAGES):
+            way = depth + (1 - depth) * stage / (_STAGES - 1)
+            temperature = self._hot * (self._cold / self._hot) ** way
+            walker.tolerated = int(tolerated ** max(1 - stage / (P("TS", 0.8) * _STAGES), 0)) - 1
+            tried, climbs = walker.tried, walker.climbs
+            yield from self._walk(temperature, length / _STAGES)
+            rate = (walker.climbs - climbs) / max(walker.tried - tried, 1)
+            trace.append((temperature, rate, walker.record))
+        yield from self._walk(0, length / _STAGES)
+        if depth <= 0:
+            self._learn(trace, walker.record)
+
+    def _learn(self, trace: list[tuple[float, float, float]], last: float) -> None:
+        hot = next((t for t, rate, _ in trace if rate <= _HOT_RATE), self._cold)
+        if trace[0][1] <= _HOT_RATE:
+            hot *= 3 if trace[0][1] < _HOT_RATE / 2 else 1.3
+        first = next((cost for t, _, cost in trace if cost < math.inf and t <= hot), last)
+        if first > last:
+            done = (t for t, _, cost in trace[1:] if cost <= last + _SETTLED * (first - last))
+        else:
+            done = (t for t, rate, _ in trace if rate <= _FROZEN_RATE)
+        cold = next(done, self._cold / 2) / P("CD", 1.6)
+        self._hot = min(max(math.sqrt(self._hot * hot), 1e-200), 1e200)
+        self._cold = min(max(math.sqrt(self._cold * cold), self._hot * 1e-12), self._hot / 2)
+
+    def _set_prices(self, length: float) -> None:
+        """No pace suits all problems, so each cycle draws its own."""
+        walker, state, rng = self.walker, self._state, self._rng
+        self._prices[:] = np.sqrt(self._prices * state.pressure * self._first_prices).clip(
+            self._first_prices * 1e-3, self._first_prices * 1e6
+        )
+        state.pressure = 1
+        moves_ahead = length * walker.tried / state.work
+        walker.period = int(moves_ahead / (P("T0", 100) * P("T1", 300) ** rng.random())) + 3
+        walker.growth, walker.fading = _GROWTH, _GROWTH ** (P("FAD", 1) * 4 ** rng.uniform(-1, 1))
+
+    def _set_menu(self) -> None:
+        """Each kind gets work in proportion to how often it gains, for the work that it takes."""
+        walker = self.walker
+        work, gains, tries = map(
+            np.asarray, (walker.kind_work, walker.kind_gains, walker.kind_tries)
+        )
+        worth = self._kinds * (gains + 0.1) / (work + 1000)
+        shares = self._kinds * _LEAST_SHARE + worth / worth.sum()
+        counts = (shares * (tries + 1) / (work + 100)).cumsum()
+        np.asarray(walker.menu)[:] = counts.searchsorted(
+            (np.arange(MENU) + 0.5) * (counts[-1] / MENU)
+        )
+        for tally in (work, gains, tries):
+            tally *= 0.5
+        self._state.work += 60_000
+
+
+def walks(space: Space, cleanup: ExitStack, complete: Callable[[Floats], object]) -> Iterator[None]:
+    """One annealing for each thread. They meet after each slice, so a seed fixes the run."""
+    run = space.run
+    structure = Structure(space.graph, space.links, space.least, space.most)
+    if not len(structure.free):
+        return
+    team = [Annealing(space, structure) for _ in range(run.options.threads)]
+    threads = cleanup.enter_context(ThreadPoolExecutor(len(team) - 1)) if team[1:] else None
+    longest = effort.THREADED_SLICE if threads else effort.SLICE
+    while True:
+        work, room = min(effort.FIRST_SLICE + run.work / 10, longest), run.room / len(team) + 1
+        tried = sum(each.walker.tried for each in team)
+        for each in team:
+            each.walker.goal = space.goal()
+            if run.ranking.solutions:
+                each.elite = space.values(run.best.point)
+        others = [threads.submit(each.advance, work, room) for each in team[1:] if threads]
+        spent = max([team[0].advance(work, room), *(other.result() for other in others)])
+        run.count(sum(each.walker.tried for each in team) - tried, spent + 15)
+        for each in team:
+            _hand_in(space, each, complete)
+        run.tick()
+        yield
+
+
+def _hand_in(space: Space, annealing: Annealing, complete: Callable[[Floats], object]) -> None:
+    run, walker = space.run, annealing.walker
+    if annealing.found:
+        (cost, values), annealing.found = annealing.found, None
+        if space.flat.true_cost(cost) < run.ranking.cutoff:
+            complete(values)
+            if space.has_reals and cost <= space.limit():  # the local solver did no better
+                run.offer(space.scored(values))
+    elif run.best.violation > 0 and walker.fewest_broken < space.graph.nodes + 1:
+        run.notice(space.scored(np.asarray(walker.closest)))
