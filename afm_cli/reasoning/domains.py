@@ -47,6 +47,9 @@ class Domains(Graph):
     work: int  # estimated nanoseconds
     culprit: int  # the node at which the latest propagation failed
 
+    is_small: Ints  # whole, from 0 and far below 2^53, so that products need no care
+    is_exact: Ints  # a whole sum that stays below 2^53
+
     queue: Ints  # two rings: short nodes, then long ones
     heads: Ints
     tails: Ints
@@ -78,6 +81,7 @@ class Domains(Graph):
         self.saved_at = np.full(nodes, -1)
         self.term_least, self.term_most = np.empty((2, np.diff(self.first).max() + 1))
         self.taken, self.taken_at = np.zeros(_MARKS), np.zeros(_MARKS, int)
+        self.is_small, self.is_exact = np.zeros((2, nodes), int)
         self.work = self.culprit = self.trail = self.trail_start = self.visits = 0
 
     def enclose(self) -> bool:
@@ -86,6 +90,29 @@ class Domains(Graph):
             if self.first[node] < self.first[node + 1] and not self._revise(node):
                 return False
         return True
+
+    def note_sizes(self) -> None:
+        """Of the present intervals, which must not be widened afterwards."""
+        for node in range(self.nodes):
+            is_small = self.least[node] >= 0 and self.most[node] < 1e7
+            self.is_small[node] = (
+                is_small and self.is_whole[node] != 0 and not self.is_optional[node]
+            )
+            size = fabs(self.constant[node])
+            for term in range(
+                self.first[node], self.first[node + 1] if self.op[node] == SUM else 0
+            ):
+                low, high = self._factors(term)
+                size += fabs(self.weight[term]) * max(-low, high, 1.0)
+                size += (
+                    0.0
+                    if self.partner[term] < 0
+                    or (self.is_small[self.arg[term]] and self.is_small[self.partner[term]])
+                    else INF
+                )
+            self.is_exact[node] = (
+                self.is_whole[node] != 0 and size < _EXACT and not self.is_optional[node]
+            )
 
     def begin(self) -> bool:
         """Applies the constraints. False, as everywhere here, means that no point is left."""
@@ -217,7 +244,7 @@ class Domains(Graph):
         op, first = self.op[node], self.first[node]
         self.work += 12 + 5 * (self.first[node + 1] - first)
         if op == SUM:
-            return self._sum(node)
+            return self._exact_sum(node) if self.is_exact[node] else self._sum(node)
         if op in (MIN, MAX):
             return self._extreme(node, 1.0 if op == MIN else -1.0)
         if op == DIFFERENT:
@@ -232,8 +259,11 @@ class Domains(Graph):
         op, a, b = self.op[node], self.least[x], self.most[x]
         c = self.least[y] if op < WHOLE_POWER else self.constant[node]
         d = self.most[y] if op < WHOLE_POWER else self.constant[node]
-        self.work += 30
-        low, high = forward(op, a, b, c, d)
+        if op == PRODUCT and self.is_small[x] and self.is_small[y]:
+            low, high = a * c, b * d
+        else:
+            self.work += 30
+            low, high = forward(op, a, b, c, d)
         if not self._narrow(node, low, high, False):
             return False
         is_implied = self.least[node] <= low and self.most[node] >= high
@@ -252,10 +282,35 @@ class Domains(Graph):
         x, y = self.arg[term], self.partner[term]
         if y < 0:
             return self.least[x], self.most[x]
+        if self.is_small[x] and self.is_small[y]:
+            return self.least[x] * self.least[y], self.most[x] * self.most[y]
         self.work += 10
         if x == y:
             return whole_power(self.least[x], self.most[x], 2)
         return product(self.least[x], self.most[x], self.least[y], self.most[y])
+
+    def _exact_sum(self, node: int) -> bool:
+        """The same as `_sum`, at a third of the cost."""
+        low = high = self.constant[node]
+        widest = 0.0
+        for term in range(self.first[node], self.first[node + 1]):
+            a, b = self._factors(term)
+            a, b = a * self.weight[term], b * self.weight[term]
+            low, high, widest = low + min(a, b), high + max(a, b), max(widest, fabs(b - a))
+        if not self._narrow(node, low, high, False):
+            return False
+        rise, fall = self.most[node] - low, high - self.least[node]
+        for term in range(
+            self.first[node], self.first[node + 1] if widest > min(rise, fall) else 0
+        ):
+            a, b = self._factors(term)
+            a, b = (
+                min(a * self.weight[term], b * self.weight[term]),
+                max(a * self.weight[term], b * self.weight[term]),
+            )
+            if b - a > min(rise, fall) and not self._bound_term(term, b - fall, a + rise, 0, 0):
+                return False
+        return self.least[node] < self.most[node] or self._divides(node)
 
     def _sum(self, node: int) -> bool:
         """Infinite ends are counted apart, so that the one term that has one can be bounded."""

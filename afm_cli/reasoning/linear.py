@@ -21,16 +21,6 @@ from afm_cli.reasoning.envelopes import PLANES, Envelopes
 _ROUNDING = 2e-13  # of the terms' total size; it covers the sums here and the rounded weights
 _HUGE = 1e13  # HiGHS is told that larger bounds are none
 _MOST_ITERATIONS = 3000
-_MOST_TRIANGLES = 60_000
-# With x, y, z and their products xy, xz, yz, each of these is at least the last number.
-_TRIANGLE_CUTS = np.array(
-    [
-        [-1, -1, -1, 1, 1, 1, -1],
-        [1, 0, 0, -1, -1, 1, 0],
-        [0, 1, 0, -1, 1, -1, 0],
-        [0, 0, 1, 1, -1, -1, 0],
-    ]
-)
 
 
 class Rows(NamedTuple):
@@ -97,7 +87,7 @@ class Relaxation:
             "simplex_iteration_limit": _MOST_ITERATIONS,
         }.items():
             self._highs.setOptionValue(*option)
-        self._rows, self._planes, self._triangles = self._fixed, None, None
+        self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
         self._all = np.arange(self.columns, dtype=np.int32)
 
     def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
@@ -246,29 +236,21 @@ class Relaxation:
         return np.asarray(self._envelopes.errors)
 
     def cut(self, point: Floats) -> bool:
-        """Adds the triangle inequalities of binary products that this point breaks most."""
-        if self._triangles is None:
-            self._triangles = self._find_triangles()
-        slack = point[self._triangles] @ _TRIANGLE_CUTS[:, :6].T - _TRIANGLE_CUTS[:, 6]
-        worst = slack.ravel().argsort(kind="stable")[: self.columns // 2]
-        triangle, kind = np.divmod(worst[slack.ravel()[worst] < -0.02], 4)
-        if len(kind):
-            cuts = _TRIANGLE_CUTS[kind].astype(float)
-            self._fixed = self._fixed.plus(
-                Rows.at_least(self._triangles[triangle], cuts[:, :6], cuts[:, 6])
-            )
-            self._planes = None
-        return len(kind) > 0
+        """Adds rows that this point breaks, but no solution does. Says whether it found any."""
+        is_edge = (self.z >= self._graph.nodes) & (self.y >= 0)
+        is_edge &= (self._is_binary[self.x] & self._is_binary[self.y]) == 1
+        if np.count_nonzero(is_edge) < 3:
+            return False
+        from afm_cli.reasoning.cycles import broken_cycles
 
-    def _find_triangles(self) -> Ints:
-        later: dict[int, dict[int, int]] = {}
-        for z, x, y in zip(self.z.tolist(), self.x.tolist(), self.y.tolist()):
-            if z >= self._graph.nodes and y >= 0 and self._is_binary[x] and self._is_binary[y]:
-                later.setdefault(x, {})[y] = z
-        found: list[tuple[int, ...]] = []
-        for x, own in later.items():
-            for y in own if len(found) < _MOST_TRIANGLES else ():
-                theirs = later.get(y, {})
-                found += [(x, y, z, own[y], own[z], theirs[z]) for z in sorted(own.keys() & theirs)]
-        self.work += len(found)
-        return np.array(found, dtype=int).reshape(-1, 6)
+        cuts = list(broken_cycles(self.x[is_edge], self.y[is_edge], self.z[is_edge], point))
+        self.work += 1000 + 10 * np.count_nonzero(is_edge)
+        if cuts:
+            lengths = np.array([len(weights) for weights, _ in cuts])
+            columns, values = np.array([term for weights, _ in cuts for term in weights.items()]).T
+            sides = np.array([side for _, side in cuts], dtype=float)
+            self._fixed = self._fixed.plus(
+                Rows(lengths, columns, values.astype(float), sides, sides + np.inf)
+            )
+            self._planes = b"?"
+        return bool(cuts)

@@ -17,7 +17,7 @@ LONGEST_WAIT = 5_000_000
 LONGEST_RUN = 12_000_000
 
 PROVE_AFTER = 100_000  # with --prove, the search gets this long to find a good cut-off
-PROVING = 20  # and then the proofs' shares grow by this factor
+PROVING = 60  # and then the proofs' shares grow by this factor
 PROBE_AFTER, PROBING = 3000, 20_000
 SURE_PROOF, SURE = 2_000_000, 8  # a proof that should end within this work gets this many turns
 RELAX_AFTER = 120_000  # loading HiGHS takes about this long

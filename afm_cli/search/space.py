@@ -3,7 +3,6 @@
 import math
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.random import default_rng
@@ -70,14 +69,27 @@ class Space:
     def domains(self) -> Domains:
         domains = Domains(self.graph)
         np.asarray(domains.least)[:], np.asarray(domains.most)[:] = self.least, self.most
+        domains.note_sizes()
         return domains
 
     def tree(self) -> Tree:
         tree = Tree(self.domains(), self.chance())
         tree.variables, tree.eithers = np.flatnonzero(self.is_open), self.eithers
+        tree.importance = self._importance()
         tree.fails_first, tree.has_failed = self.is_combinatorial, self.is_empty
         np.asarray(tree.guide)[:] = self.measure(self.values(self.run.start))
         return tree
+
+    def _importance(self) -> Floats:
+        """In an equation, a variable with a small weight decides little while larger ones are open."""
+        graph, importance = self.graph, np.ones(self.graph.nodes)
+        owner, largest = owners(graph), np.full(graph.nodes, 1e-300)
+        terms = np.flatnonzero(((graph.floor == graph.ceiling) & (graph.op == SUM))[owner])
+        np.maximum.at(largest, owner[terms], np.abs(graph.weight[terms]))
+        np.minimum.at(
+            importance, graph.arg[terms], np.abs(graph.weight[terms]) / largest[owner[terms]]
+        )
+        return importance.clip(1e-100) ** 4
 
     def values(self, point: Points) -> Floats:
         return point + self.flat.origins
@@ -119,13 +131,14 @@ class Space:
         """A part of the space matters only if it may hold a point whose flat cost is at most this."""
         cutoff = self.run.ranking.cutoff
         if cutoff != self._limit[0]:
-            cost: Any = self.flat.flat_cost(cutoff)
-            if self.graph.is_whole[self.graph.cost] and not self.has_reals:
-                cost = round(cost) - 1
-            else:
-                cost -= Fraction(self._margin(cutoff)) / self.flat.unit
-            self._limit = cutoff, enclosing(cost)[1]
+            self._limit = cutoff, self.limit_below(cutoff)
         return self._limit[1]
+
+    def limit_below(self, cutoff: Number) -> float:
+        cost = self.flat.flat_cost(cutoff)
+        if self.graph.is_whole[self.graph.cost] and not self.has_reals:
+            return enclosing(round(cost) - 1)[1]
+        return enclosing(cost - Fraction(self._margin(cutoff)) / self.flat.unit)[1]
 
     def _margin(self, cutoff: Number) -> float:
         """Intervals cannot tell a tie from a gain within their own rounding error."""

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -52,7 +51,7 @@ class Escape:
             share = effort.PROVING * (
                 effort.SURE if self.is_promising(10 * effort.SURE_PROOF) else 1
             )
-        elif self.is_promising(effort.SURE_PROOF):
+        elif self.is_promising(effort.SURE_PROOF) and self.name != "relaxation":
             share *= effort.SURE
         self.work += run.work - began
         self.spent += (run.work - began + 20) / share
@@ -100,9 +99,9 @@ def _escapes(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
     is_wide = 3 < np.log2(widths).mean() < math.inf and not (
         space.is_combinatorial or space.has_reals
     )
-    settler = Settler(space)
-    complete = settler.settle if space.has_reals else lambda values: run.offer(space.scored(values))
-    if space.has_reals:
+    settler = Settler(space) if space.has_reals else None
+    complete = settler.settle if settler else lambda values: run.offer(space.scored(values))
+    if settler:
         escapes = [
             Escape("walk", walks(space, cleanup, complete), 0.5),
             Escape("dive", dives(space, settler), 3),
@@ -120,17 +119,11 @@ def _escapes(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
         def relaxations() -> Iterator[None]:
             from afm_cli.search.proof.branching import Branching
 
-            branching.append(
-                Branching(
-                    space,
-                    prover,
-                    partial(settler.settle, stretches=True) if space.has_reals else complete,
-                )
-            )
+            branching.append(Branching(space, prover, settler))
             yield from branching[0].steps()
 
         is_linear = (graph.op <= SUM).all() and (graph.partner < 0).all()
-        share, delay = (4, 1) if space.has_reals else (4 if is_linear else 0.4, effort.RELAX_AFTER)
+        share, delay = (3, 1) if space.has_reals else (4 if is_linear else 0.4, effort.RELAX_AFTER)
         escapes.append(
             Escape("relaxation", relaxations(), share, delay, lambda: branching[0].progress)
         )

@@ -30,7 +30,7 @@ def _anywhere(space: Space) -> Floats:
 
 def dives(space: Space, settler: Settler) -> Iterator[None]:
     """Solves with whole variables relaxed, fixes a few near where they land, and solves again."""
-    run, rng, n, domains = space.run, space.rng, space.n, space.domains()
+    run, rng, n, domains = space.run, space.rng, space.n, settler.domains()
     least, most = np.asarray(domains.least)[:n], np.asarray(domains.most)[:n]
     values, noise = space.values(run.start).clip(least, most), 0.0
     while settler.can_solve_locally:

@@ -1,19 +1,21 @@
 """A local minimum over some variables, by SciPy's SLSQP with the graph's exact derivatives."""
 
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from scipy.linalg import qr
-from scipy.optimize import minimize
+from scipy.optimize import least_squares, minimize
 
-from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.gradients import Gradients
 from afm_cli.search.space import Space
 
-_ITERATIONS = 60
+_ITERATIONS = 40
 _UNDEFINED = 1e10  # what the solver is told, so that it steps back
 _CORRECTIONS = 4
+_MET = 1e-7  # a row is at most this far off
 
 
 class LocalSolver:
@@ -21,64 +23,69 @@ class LocalSolver:
         self._space, self._roots = space, np.append(space.graph.cost, rows)
         self._gradients = Gradients(space.meter, self._roots)
         self._matrix = np.asarray(self._gradients.matrix).reshape(len(self._roots), -1)
+        self._rescues, self._rescued = 1, 1
 
     def solve(
-        self,
-        start: Floats,
-        least: Floats,
-        most: Floats,
-        floor: Floats,
-        ceiling: Floats,
-        is_live: Bools,
+        self, start: Floats, least: Floats, most: Floats, floor: Floats, ceiling: Floats
     ) -> Floats:
-        """Variables lie between `least` and `most`, and the live rows between `floor` and `ceiling`."""
+        """Variables lie between `least` and `most`, and rows between `floor` and `ceiling`."""
         self._values, self._at = start.clip(least, most), b""
-        self._free = free = np.flatnonzero(least < most)
-        if not len(free):
+        self._free = np.flatnonzero(least < most)
+        if not len(self._free):
             return self._values
-        self._low, self._high = least[free], most[free]
-        origin = self._values[free]
-        self._unit = np.minimum(self._high - self._low, np.maximum(np.abs(origin), 1) * 10).clip(
-            1e-4, None
-        )
-        values, slopes = self._evaluate(origin / self._unit), self._slopes(origin / self._unit)
-        sizes = np.abs(slopes).max(axis=1)
-        scale = 1 / np.where(sizes > 1e-9, sizes, 1).clip(1e-4, 1e12)
-        equal = self._independent(
-            1 + np.flatnonzero(is_live & (floor == ceiling)), slopes * scale[:, None]
-        )
-        above, below = (
-            1 + np.flatnonzero(is_live & (floor < ceiling) & np.isfinite(end))
-            for end in (floor, ceiling)
-        )
-        sides = np.concatenate([above, below])
-        signs = np.repeat([1, -1], [len(above), len(below)]) * scale[sides]
-        limits = np.concatenate([floor[above - 1], ceiling[below - 1]])
-        constraints = [
-            self._constraint(kind, *parts)
-            for kind, *parts in (
-                ("eq", equal, floor[equal - 1], scale[equal]),
-                ("ineq", sides, limits, signs),
-            )
-            if len(parts[0])
-        ]
-        self._step_work = 150 + len(free) ** 2 * (len(free) + len(sides) + len(equal)) / 600
-        accuracy = max(1e-9 * min(1, scale[0] * max(1, abs(values[0]))), 1e-13)
-        with warnings.catch_warnings(action="ignore"):
-            found = minimize(
-                lambda z: np.nan_to_num(
-                    self._evaluate(z)[0] * scale[0], nan=_UNDEFINED, posinf=_UNDEFINED
-                ),
-                origin / self._unit,
-                jac=lambda z: self._cost_slope(z) * scale[0],
-                method="SLSQP",
-                bounds=np.array([self._low, self._high]).T / self._unit[:, None],
-                constraints=constraints,
-                options={"maxiter": _ITERATIONS + len(free), "ftol": accuracy},
-            )
-        self._space.run.work += 500
-        self._correct(np.nan_to_num(found.x), floor, ceiling, is_live)
+        self._low, self._high = least[self._free], most[self._free]
+        self._floor, self._ceiling = np.append(-np.inf, floor), np.append(np.inf, ceiling)
+        origin = self._values[self._free]
+        self._unit = np.minimum(self._high - self._low, np.abs(origin).clip(1) * 10).clip(1e-4)
+        with warnings.catch_warnings(action="ignore"), suppress(np.linalg.LinAlgError):
+            z, has_converged = self._minimised(origin / self._unit)
+            is_worth_it = self._space.rng.random() < 3 * self._rescued / self._rescues
+            if not has_converged and is_worth_it:
+                self._rescues += 1
+                z = self._restored(z)
+                if self._is_nearly_feasible(z):
+                    self._rescued += 1
+                    again, _ = self._minimised(z)
+                    z = again if self._is_nearly_feasible(again) else z
+            self._correct(z)
         return self._values
+
+    def _minimised(self, z: Floats) -> tuple[Floats, bool]:
+        floor, ceiling = self._floor, self._ceiling
+        cost, scale = self._evaluate(z)[0], self._scales(z)
+        equal = _independent(np.flatnonzero(floor == ceiling), self._slopes(z) * scale[:, None])
+        above, below = (
+            np.flatnonzero((floor < ceiling) & np.isfinite(end)) for end in (floor, ceiling)
+        )
+        sides, limits = (
+            np.concatenate([above, below]),
+            np.concatenate([floor[above], ceiling[below]]),
+        )
+        signs = np.repeat([1, -1], [len(above), len(below)])
+        kinds = (
+            ("eq", equal, floor[equal], scale[equal]),
+            ("ineq", sides, limits, signs * scale[sides]),
+        )
+        found = minimize(
+            lambda z: min(_UNDEFINED, self._evaluate(z)[0] * scale[0]),
+            z,
+            jac=lambda z: self._slopes(z)[0] * scale[0],
+            method="SLSQP",
+            bounds=np.array([self._low, self._high]).T / self._unit[:, None],
+            constraints=[self._constraint(*kind) for kind in kinds if len(kind[1])],
+            options={
+                "maxiter": _ITERATIONS + len(z),
+                "ftol": max(1e-9 * min(1, scale[0] * max(1, abs(cost))), 1e-12),
+            },
+        )
+        size = len(z) ** 2 * (len(z) + 3 * len(sides) + len(equal))
+        self._space.run.work += 800 + found.get("nit", 0) * (40 + size / 800)
+        z = np.nan_to_num(found.x)
+        return z, found.status == 0 and self._is_nearly_feasible(z)
+
+    def _scales(self, z: Floats) -> Floats:
+        sizes = np.abs(self._slopes(z)).max(axis=1)
+        return 1 / np.where(sizes > 1e-9, sizes, 1).clip(1e-4, 1e12)
 
     def _constraint(self, kind: str, rows: Ints, limits: Floats, factors: Floats) -> dict[str, Any]:
         def gaps(z: Floats) -> Floats:
@@ -91,13 +98,29 @@ class LocalSolver:
             "jac": lambda z: self._slopes(z)[rows] * factors[:, None],
         }
 
-    @staticmethod
-    def _independent(rows: Ints, slopes: Floats) -> Ints:
-        """SLSQP gives up on equalities that repeat each other."""
-        if not len(rows):
-            return rows
-        triangle, order = qr(slopes[rows].T, mode="r", pivoting=True)
-        return np.sort(rows[order[: np.count_nonzero(np.abs(triangle.diagonal()) > 1e-9)]])
+    def _restored(self, z: Floats) -> Floats:
+        """SLSQP stalls where its linear model has no solution. Least squares gets nearer to one."""
+        scale, is_equal = self._scales(z), self._floor == self._ceiling
+        low, high = self._low / self._unit, self._high / self._unit
+        with suppress(ValueError):
+            found = least_squares(
+                lambda z: self._gaps(z) * scale,
+                z.clip(low, high),
+                lambda z: self._slopes(z) * (-scale * (is_equal | (self._gaps(z) != 0)))[:, None],
+                (low, high),
+                max_nfev=_ITERATIONS,
+                gtol=1e-13,
+            )
+            self._space.run.work += found.nfev * (300 + len(z) ** 2 * (len(z) + len(scale)) / 500)
+            return found.x
+        return z
+
+    def _gaps(self, z: Floats) -> Floats:
+        rows = self._evaluate(z)
+        return rows.clip(self._floor, self._ceiling) - rows
+
+    def _is_nearly_feasible(self, z: Floats) -> bool:
+        return bool(np.abs(self._gaps(z) * self._scales(z)).max() < 1e-4)
 
     def _evaluate(self, z: Floats) -> Floats:
         if z.tobytes() != self._at:
@@ -113,24 +136,19 @@ class LocalSolver:
         if not self._has_slopes:
             self._gradients.compute()
             self._has_slopes, self._scaled = True, self._matrix[:, self._free] * self._unit
-            self._space.run.work += self._matrix.size / 200
+            self._space.run.work += 30 + self._matrix.size / 200
         return self._scaled
 
-    def _cost_slope(self, z: Floats) -> Floats:
-        self._space.run.work += self._step_work
-        return self._slopes(z)[0]
-
-    def _correct(self, z: Floats, floor: Floats, ceiling: Floats, is_live: Bools) -> None:
+    def _correct(self, z: Floats) -> None:
         """The solver's tolerance is relative and ours is absolute. Newton steps close the gap."""
-        is_held = np.zeros(len(floor), dtype=bool)
+        is_held = self._floor == self._ceiling
         for _ in range(_CORRECTIONS):
-            rows = self._evaluate(z)[1:]
-            gaps = np.where(is_live, rows.clip(floor, ceiling) - rows, 0)
-            if not 1e-8 < np.abs(gaps).max(initial=0) < np.inf:
+            gaps = self._gaps(z)
+            if not np.abs(gaps).max() > _MET / 10 or not self._is_nearly_feasible(z):
                 return
-            is_held |= is_live & ((gaps != 0) | (floor == ceiling))
+            is_held |= gaps != 0
             values = self._values[self._free]
-            slopes = self._slopes(z)[1:][is_held] * (
+            slopes = self._slopes(z)[is_held] * (
                 np.minimum(values - self._low, self._high - values) > 1e-10
             )
             sizes = np.abs(slopes).max(axis=1) + 1e-30
@@ -139,3 +157,11 @@ class LocalSolver:
                 return
             z = z + step
         self._evaluate(z)
+
+
+def _independent(rows: Ints, slopes: Floats) -> Ints:
+    """SLSQP gives up on equalities that repeat each other."""
+    if not len(rows):
+        return rows
+    triangle, order = qr(slopes[rows].T, mode="r", pivoting=True, check_finite=False)
+    return np.sort(rows[order[: np.count_nonzero(np.abs(triangle.diagonal()) > 1e-9)]])

@@ -1,4 +1,7 @@
-"""Given the discrete variables, finds the reals: by HiGHS if they enter linearly, else locally."""
+"""Given the discrete variables, finds the reals: by HiGHS if they enter linearly, else locally.
+
+It aims at the constraints as written. The tolerance is left for rounding, unless a proof needs it.
+"""
 
 import math
 from functools import cached_property
@@ -7,7 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from afm_cli.arrays import Floats
+from afm_cli.evaluation.builder import owners
 from afm_cli.evaluation.links import is_row
+from afm_cli.operators.floats import SUM
 from afm_cli.operators.numbers import to_float
 from afm_cli.reasoning.domains import Domains
 from afm_cli.search.run import Scored
@@ -17,17 +22,16 @@ if TYPE_CHECKING:
     from afm_cli.reasoning.linear import Relaxation
     from afm_cli.search.mixed.local import LocalSolver
 
-_MOST_LOCAL = 4_000_000  # rows times variables, beyond which the walk alone moves the reals
-_STRETCH = 0.999  # of the tolerance, which is used only where a proof needs it
+_MOST_LOCAL = 1_000_000  # rows times variables, beyond which the walk alone moves the reals
+_AS_WRITTEN, _STRETCHED = 1.0, 0.005  # the share of the tolerance that is not used
+_PINNED = 1e-8  # a range this narrow is one value
 
 
 class Settler:
     def __init__(self, space: Space) -> None:
         self._space, graph = space, space.graph
-        self._domains = space.domains()
-        self._rows = np.flatnonzero(is_row(graph))
-        self._floor, self._ceiling = graph.floor[self._rows], graph.ceiling[self._rows]
-        self._tolerance = max(space.flat.tolerance, 1e-10) * (graph.is_whole[self._rows] == 0)
+        self._rows, self._owner = np.flatnonzero(is_row(graph)), owners(graph)
+        self._domains = {unused: self.domains(unused) for unused in (_AS_WRITTEN, _STRETCHED)}
         self.can_solve_locally = (len(self._rows) + space.n) * space.n <= _MOST_LOCAL
 
     @cached_property
@@ -42,79 +46,89 @@ class Settler:
 
         return Relaxation(self._space.graph, ())
 
-    def settle(self, values: Floats, stretches: bool = False) -> Scored:
-        """The best that it finds with these discrete values, which the run then hears of."""
-        space, domains = self._space, self._domains
-        ends = (np.where(space.is_real, end, values) for end in (-np.inf, np.inf))
-        outer, began = domains.mark(), domains.work
-        try:
-            if not domains.enter(*ends, math.inf):
-                return Scored(math.inf, math.inf, space.point(values))
-            found = self._scored(self._solved(values, 1))
-            if stretches and not found.violation:
-                stretched = self._scored(self._solved(space.values(found.point), 1 - _STRETCH))
-                self._offer(found)
-                found = min(found, stretched, key=lambda each: each[:2])
-            self._offer(found)
-            return found
-        finally:
-            domains.undo(outer)
-            space.run.work += 60 + (domains.work - began) / 1000
+    def domains(self, unused: float = _AS_WRITTEN) -> Domains:
+        domains, (floor, ceiling) = self._space.domains(), self._limits(unused)
+        room = 1e-12 * (1 + np.abs(np.where(np.isfinite(floor), floor, ceiling)))
+        ends = zip(self._rows.tolist(), (floor - room).tolist(), (ceiling + room).tolist())
+        holds = all(domains.narrow(*each) for each in ends) and domains.propagate()
+        return domains if holds else self._space.domains()
 
-    def _solved(self, start: Floats, inward: float) -> Floats:
-        if not self._space.is_linear_in_reals:
-            return self.locally(start, self._domains, inward) if self.can_solve_locally else start
-        least, most = np.array(self._domains.least), np.array(self._domains.most)
-        floor, ceiling = self._limits(inward)
-        rows = self._rows
-        least[rows], most[rows] = (
-            floor.clip(least[rows], most[rows]),
-            ceiling.clip(least[rows], most[rows]),
-        )
-        point = self._linear.solve(least, most).point
-        self._space.run.count(1, self._linear.work)
-        self._linear.work = 0
-        return start if point is None else point[: self._space.n]
-
-    def _limits(self, inward: float) -> tuple[Floats, Floats]:
-        """The rows' limits, without this share of the tolerance."""
+    def _limits(self, unused: float) -> tuple[Floats, Floats]:
+        graph, rows = self._space.graph, self._rows
+        tolerance = max(self._space.flat.tolerance, 1e-10) * (graph.is_whole[rows] == 0)
         floor, ceiling = (
-            self._floor + inward * self._tolerance,
-            self._ceiling - inward * self._tolerance,
+            graph.floor[rows] + unused * tolerance,
+            graph.ceiling[rows] - unused * tolerance,
         )
-        is_equality, middle = (
-            ceiling - floor < 1e-3 * self._tolerance,
-            (self._floor + self._ceiling) / 2,
-        )
+        is_equality, middle = ceiling - floor < 1e-3 * tolerance, (floor + ceiling) / 2
         return np.where(is_equality, middle, floor), np.where(is_equality, middle, ceiling)
 
-    def locally(self, start: Floats, domains: Domains, inward: float = 1) -> Floats:
-        """Over all the variables that the domains leave open, whole ones as if they were real."""
-        space, n = self._space, self._space.n
-        least, most = np.array(domains.least), np.array(domains.most)
-        is_pinned = most - least <= 10 * inward * space.flat.tolerance
-        pins = np.where((least <= 0) & (most >= 0), 0, (least + most) / 2)
-        least, most = (np.where(is_pinned, pins, end) for end in (least, most))
-        is_live = ~is_pinned[self._rows] | (self._ceiling - self._floor < 1e3 * self._tolerance)
-        return self._local.solve(start, least[:n], most[:n], *self._limits(inward), is_live)
-
-    def _scored(self, values: Floats) -> Scored:
-        """With as few digits as serve."""
-        space = self._space
-        found = space.scored(values)
-        if not found.violation and found.cost < space.run.ranking.cutoff:
-            short = np.array([float(f"{round(value, 9):.10g}") for value in values.tolist()])
-            rounded = space.scored(np.where(space.is_real, short, values))
-            if not rounded.violation and rounded.cost <= found.cost + 1e-8 * max(
-                1, abs(found.cost)
-            ):
-                return rounded
-        return found
-
-    def _offer(self, found: Scored) -> None:
-        run = self._space.run
+    def settle(self, values: Floats) -> Scored:
+        """The best that it finds with these discrete values, which the run then hears of."""
+        run, found = self._space.run, self._found(values, _AS_WRITTEN)
+        if found.violation == math.inf or (found.violation and self._space.is_linear_in_reals):
+            found = self.stretched(values)
         cutoff = to_float(run.ranking.cutoff)
         if found.violation:
             run.notice(found)
         elif cutoff == math.inf or found.cost < cutoff - 1e-8 * max(1e-3, abs(cutoff)):
             run.submit(found.point)
+        return found
+
+    def stretched(self, values: Floats) -> Scored:
+        return self._found(values, _STRETCHED)
+
+    def _found(self, values: Floats, unused: float) -> Scored:
+        space, domains = self._space, self._domains[unused]
+        ends = (np.where(space.is_real, end, values) for end in (-np.inf, np.inf))
+        outer, began = domains.mark(), domains.work
+        try:
+            if not domains.enter(*ends, math.inf):
+                return Scored(math.inf, math.inf, space.point(values))
+            if space.is_linear_in_reals:
+                values = self._linearly(values, domains)
+            elif self.can_solve_locally:
+                values = self.locally(values, domains, unused)
+            return self._shortened(values)
+        finally:
+            domains.undo(outer)
+            space.run.work += 60 + (domains.work - began) / 1000
+
+    def _linearly(self, start: Floats, domains: Domains) -> Floats:
+        point = self._linear.solve(np.asarray(domains.least), np.asarray(domains.most)).point
+        self._space.run.count(1, self._linear.work)
+        self._linear.work = 0
+        return start if point is None else point[: self._space.n]
+
+    def locally(self, start: Floats, domains: Domains, unused: float = _AS_WRITTEN) -> Floats:
+        """Over all the variables that the domains leave open, whole ones as if they were real."""
+        graph, rows, n = self._space.graph, self._rows, self._space.n
+        least, most = np.array(domains.least), np.array(domains.most)
+        is_open = np.append(
+            most - least > _PINNED * (1 + 0.01 * np.abs(least).clip(max=1e9)), False
+        )
+        # A row can go if the variables' bounds see to it: they keep it clear, or it has only one.
+        opens = is_open[graph.arg] * 1.0 + is_open[graph.partner]
+        count = np.bincount(self._owner, opens, graph.nodes)[rows]
+        is_plain = (graph.level[rows] <= 1) & (graph.op[rows] <= SUM)
+        is_needed = np.where(is_plain, count > 1, count > 0)
+        floor, ceiling = self._limits(unused)
+        floor[~is_needed | (is_plain & (least[rows] > floor + _PINNED))] = -np.inf
+        ceiling[~is_needed | (is_plain & (most[rows] < ceiling - _PINNED))] = np.inf
+        pins = np.where((least <= 0) & (most >= 0), 0, (least + most) / 2)
+        least, most = (np.where(is_open[:-1], end, pins)[:n] for end in (least, most))
+        self._space.run.work += 150
+        return self._local.solve(start, least, most, floor, ceiling)
+
+    def _shortened(self, values: Floats) -> Scored:
+        """With as few digits as serve."""
+        space = self._space
+        found = space.scored(values)
+        if not found.violation and found.cost < space.run.ranking.cutoff:
+            short = np.array([float(f"{round(value, 9):.10g}") for value in values.tolist()])
+            rounded = space.scored(np.where(space.is_real, short + 0.0, values))
+            if not rounded.violation and rounded.cost <= found.cost + 1e-8 * max(
+                1, abs(found.cost)
+            ):
+                return rounded
+        return found

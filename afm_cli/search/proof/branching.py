@@ -1,7 +1,7 @@
 """Branch and bound on the linear relaxation: best bound first, with a dive from each box."""
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -10,11 +10,13 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.reasoning.linear import Answer, Relaxation
+from afm_cli.search.mixed.settling import Settler
 from afm_cli.search.proof.prover import Prover
+from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 
 _MOST_CELLS = 20_000_000  # in the open boxes
-_ROOT_ROUNDS, _ROUNDS = 25, 2  # of tangents and cuts
+_ROOT_ROUNDS, _ROUNDS = 40, 2  # of tangents and cuts
 _WHOLE = 1e-6
 _NARROWEST = 1e-7
 _FARTHEST = 1e15
@@ -33,9 +35,10 @@ class Box(NamedTuple):
 
 
 class Branching:
-    def __init__(self, space: Space, prover: Prover, complete: Callable[[Floats], object]) -> None:
-        """`complete` makes a solution, if it can, of a point whose discrete variables are whole."""
-        self._space, self._prover, self._complete = space, prover, complete
+    def __init__(self, space: Space, prover: Prover, settler: Settler | None) -> None:
+        self._space, self._prover, self._settler = space, prover, settler
+        # The best point that uses up the tolerance. It is reported only if that ends the proof.
+        self._stretched: Scored | None = None
         self._relaxation = Relaxation(space.graph, space.flat.restated)
         self._domains = space.domains()
         self._least, self._most = np.asarray(self._domains.least), np.asarray(self._domains.most)
@@ -70,6 +73,13 @@ class Branching:
                 self._prover.raise_bound(min(self._unsettled, min(bounds, default=math.inf)))
             space.run.tick()
             yield
+        if self._stretched and not self._open and self._unsettled > self._limit():
+            space.run.submit(self._stretched.point)
+            self._prover.raise_bound(self._unsettled)
+
+    def _limit(self) -> float:
+        own = self._space.limit_below(self._stretched.cost) if self._stretched else math.inf
+        return min(self._space.limit(), own)
 
     def _split(self, box: Box) -> Generator[None, None, list[Box]]:
         """Its two halves, the more promising first; none if it is settled."""
@@ -85,8 +95,12 @@ class Branching:
             self._tries[box.side, box.variable] += 1
         if bound > space.limit() or bound == math.inf:
             return []
-        if space.has_reals and (answer.estimate > space.limit() or answer.estimate == math.inf):
-            self._unsettled = min(self._unsettled, bound)  # only HiGHS says so
+        if space.has_reals and (
+            max(bound, answer.estimate) > self._limit() or answer.estimate == math.inf
+        ):
+            self._unsettled = min(
+                self._unsettled, bound
+            )  # no gain is left that a double could show
             return []
         if not self._narrow_by_reduced_costs(answer):
             return []
@@ -141,6 +155,20 @@ class Branching:
         if key not in self._tried or self._space.rng.random() < 0.1:
             self._tried.add(key)
             self._complete(point)
+
+    def _complete(self, point: Floats) -> None:
+        space, run = self._space, self._space.run
+        if not self._settler:
+            run.offer(space.scored(point))
+        elif not (found := self._settler.settle(point)).violation:
+            if found.cost < run.ranking.cutoff + 1e-5 * max(1, abs(found.cost)):
+                self._stretch(found)
+
+    def _stretch(self, found: Scored) -> None:
+        assert self._settler
+        found = self._settler.stretched(self._space.values(found.point))
+        if not found.violation and (not self._stretched or found.beats(self._stretched)):
+            self._stretched = found
 
     def _fractional(self, point: Floats) -> int:
         """The variable that has raised the bound most on both sides, or may be expected to."""

@@ -45,7 +45,7 @@ class Prover:
         """Ends if a doubt remains."""
         space, run, tree = self._space, self._space.run, self._space.tree()
         patience = next_restart = float(_FIRST_RESTART)
-        guided_by, probed_at, probed_for = None, effort.PROBE_AFTER, None
+        guided_by, probe_at, probes = None, float(effort.PROBE_AFTER), self._probes(tree)
         while self._doubts < _MOST_DOUBTS:
             if run.ranking.solutions and guided_by is not run.ranking.solutions[0]:
                 guided_by = run.ranking.solutions[0]
@@ -56,9 +56,12 @@ class Prover:
                 np.asarray(tree.blame)[:] = 1 + 0.9 * (np.asarray(tree.blame) - 1)
                 tree.restart()
             tree.limit = space.limit()
-            if tree.domains.work > 1000 * probed_at and probed_for != tree.limit:
-                yield from self._probe(tree, probed_at)
-                probed_at, probed_for = tree.domains.work / 300, tree.limit
+            if tree.domains.work > 1000 * probe_at:
+                enough = tree.domains.work + 1000 * (effort.PROBING + probe_at / 2)
+                while tree.domains.work < enough and next(probes):
+                    run.tick()
+                    yield
+                probe_at = tree.domains.work / 400
             work = min(effort.FIRST_SLICE + run.work / 10, effort.SLICE)
             outcome = space.advance(tree, work, 2 * patience if tree.fails_first else math.inf)
             if outcome == LEAF:
@@ -70,28 +73,23 @@ class Prover:
             run.tick()
             yield
 
-    def _probe(self, tree: Tree, work: float) -> Iterator[None]:
-        space, domains = self._space, tree.domains
-        tree.restart()
-        enough = domains.work + 1000 * (effort.PROBING + work)
-        for j in np.flatnonzero(space.is_open).tolist():
-            began, visited, values = (
-                domains.work,
-                tree.visited,
-                domains.most[j] - domains.least[j] + 1,
-            )
-            slices = min(
-                values if not space.is_real[j] else 8,
-                2 + 5e6 / (len(space.graph.arg) + 50),
-                10_000,
-                space.run.room,
-            )
-            tree.probe(j, int(slices))
-            space.run.count(tree.visited - visited, 10 + (domains.work - began) / 1000)
-            space.run.tick()
-            if domains.work > enough:
-                break
-            yield
+    def _probes(self, tree: Tree) -> Iterator[bool]:
+        """Probes the variables in turn. Yields False while another round could teach nothing."""
+        space, domains, run = self._space, tree.domains, self._space.run
+        least, most = np.asarray(domains.least), np.asarray(domains.most)
+        affordable = min(2 + 1e6 / (len(space.graph.arg) + 50), 1000)
+        while True:
+            limit, has_gained = tree.limit, False
+            for j in np.flatnonzero(space.is_open).tolist():
+                tree.restart()
+                began, visited, width = domains.work, tree.visited, most[j] - least[j]
+                tree.probe(j, int(max(min(width + 1, affordable, run.room), 1)))
+                run.count(tree.visited - visited, 10 + (domains.work - began) / 1000)
+                has_gained |= most[j] - least[j] < 0.95 * width
+                yield True
+            yield has_gained
+            while not has_gained and tree.limit == limit:
+                yield False
 
     def check_leaf(self, tree: Tree) -> None:
         """A point that may have failed by rounding alone holds the bound down."""

@@ -29,6 +29,7 @@ class Tree:
     eithers: Ints  # the `or` rows: minima that must be at most 0
     guide: Floats  # by node
     blame: Floats
+    importance: Floats
     fails_first: bool  # takes small domains value by value, where others are halved, widest first
     limit: float  # on the cost
 
@@ -256,7 +257,7 @@ class Tree:
                 score = (
                     self.blame[j] / (1 + width)
                     if self.fails_first
-                    else width + 1 - 1 / (1 + self.blame[j])
+                    else (width + 1 - 1 / (1 + self.blame[j])) * self.importance[j]
                 )
                 if score > best_score:
                     best, best_score = j, score
