@@ -11,7 +11,7 @@ from afm_cli.formats import foreign, sources
 from afm_cli.formats.decoding import decode, normalise
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.document import read_document
-from afm_cli.formats.yaml.items import from_python
+from afm_cli.formats.yaml.items import Item, from_python
 from afm_cli.formats.yaml.points import Point, starting_at
 from afm_cli.formats.yaml.reader import read_problem
 from afm_cli.memory import collector_paused
@@ -31,16 +31,35 @@ def load(
     *,
     parameters: Mapping[str, Any] | None = None,
     start: Point | None = None,
+    folder: str | PathLike[str] | None = None,
 ) -> Problem:
     """Reads a problem from a path, or from a dict with the keys of the problem file.
 
-    `parameters` and `start` override the problem's own. Raises ProblemError.
+    `parameters` and `start` override the problem's own. A dict's data files are in `folder`, and
+    without one it opens none. Raises ProblemError.
     """
-    if isinstance(source, Mapping):
-        return _completed(
-            read_problem(from_python(source, "problem"), "problem", parameters or {}), start
-        )
-    return read(sources.of_file(Path(source), str(source), parameters or {}), parameters, start)
+    parameters = parameters or {}
+    if not isinstance(source, Mapping):
+        return read(sources.of_file(Path(source), str(source), parameters), parameters, start)
+    with collector_paused():
+        document, parameters = _document_of(source, parameters)
+        files = {} if folder is None else sources.attachments(document, parameters, [Path(folder)])
+        return _completed(read_problem(document, "problem", parameters, files), start)
+
+
+def _document_of(
+    source: Mapping[str, Any], overrides: Mapping[str, Any]
+) -> tuple[Item, Mapping[str, Any]]:
+    """A DataFrame in the dict itself is read as an override is."""
+    own = source.get("parameters")
+    frames = (
+        {k: v for k, v in own.items() if hasattr(v, "itertuples")}
+        if isinstance(own, Mapping)
+        else {}
+    )
+    if frames:
+        source = {**source, "parameters": {**source["parameters"], **dict.fromkeys(frames, 0)}}
+    return from_python(source, "problem"), {**frames, **overrides}
 
 
 def loads(
@@ -49,9 +68,11 @@ def loads(
     file: str = "problem",
     parameters: Mapping[str, Any] | None = None,
     start: Point | None = None,
+    folder: str | PathLike[str] | None = None,
 ) -> Problem:
-    """Reads a problem from YAML text. `file` names it in errors, and its stem names the problem."""
-    return read(Source(file, text), parameters, start)
+    """Reads a problem from text. `file` names it in errors, and its stem names the problem."""
+    folders = [] if folder is None else [Path(folder)]
+    return read(sources.of_text(text, file, parameters or {}, folders), parameters, start)
 
 
 @collector_paused()
@@ -61,7 +82,9 @@ def read(source: Source, parameters: Mapping[str, Any] | None, start: Point | No
         document = read_document(
             content if isinstance(content, str) else decode(content, file), file
         )
-        return _completed(read_problem(document, Path(file).stem, parameters or {}), start)
+        return _completed(
+            read_problem(document, Path(file).stem, parameters or {}, attached), start
+        )
     if parameters:
         raise ProblemError(
             f"{file} has no parameters", "Only a problem file has.", Place("--param")

@@ -2,6 +2,8 @@
 
 FILE_BYTES = 50_000_000
 MODEL_BYTES = 200_000_000  # another solver's file, unpacked
+DATA_BYTES = 100_000_000  # all data files together, and each workbook unpacked
+DATA_CELLS = 5_000_000
 YAML_VALUES = 500_000  # counted with every alias written out
 YAML_NESTING = 32
 VARIABLES = 100_000

@@ -7,9 +7,11 @@ from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli import text
+from afm_cli.cli.answers import assignments
 from afm_cli.cli.failures import complain
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.evaluation.checker import Checker
+from afm_cli.formats.solutions import point_from
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem, Variable
@@ -21,7 +23,7 @@ _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 
 def check_command(file: str, at: str | None, parameters: dict[str, str]) -> None:
     try:
-        problem = Task.of_file(file, Options(), parameters, start=at).load()
+        problem = Task.of_file(file, Options(), parameters, start=point_from(at)).load()
     except ProblemError as error:
         if error.place == Place("--start"):
             error.place = Place("--at")
@@ -53,13 +55,15 @@ def _describe(console: Console, problem: Problem) -> None:
     if hidden:
         columns.row(f"and {hidden} more", style="dim")
     console.print()
-    digits = sum(math.log10(grid.size) for grid in problem.grids)
-    points = f"about {10 ** (digits % 1):.1f}e{int(digits)}"
-    if digits < 15:
-        points = str(math.prod(grid.size for grid in problem.grids))
+    points = "not all on a finite grid"
+    if all(grid.is_bounded for grid in problem.grids):
+        digits = sum(math.log10(grid.size) for grid in problem.grids)
+        points = f"about {10 ** (digits % 1):.1f}e{int(digits)} points"
+        if digits < 15:
+            points = f"{math.prod(grid.size for grid in problem.grids)} points"
     goal = "maximize" if problem.maximize else "minimize"
     labelled(console, "Goal", goal if problem.objective else "find any feasible point")
-    labelled(console, "Box", f"{counted(len(problem.grids), 'variable')}, {points} points")
+    labelled(console, "Box", f"{counted(len(problem.grids), 'variable')}, {points}")
     constraints = counted(len(problem.constraints), "constraint")
     labelled(console, "Subject to", f"{constraints}, tolerance {plain(problem.tolerance)}")
 
@@ -73,13 +77,27 @@ def _domains(problem: Problem, variable: Variable) -> list[tuple[str, str]]:
     names = variable.entry_names()
     if len(set(domains)) == 1 and variable.shape:
         names = [f"{variable.name}[{' x '.join(map(str, variable.shape))}]"]
+    if variable.choices:
+        return [(names[0], f"one of {text.point(variable.choices, 47)}")]
     return [(name, _values(grid) + note) for name, (grid, note) in zip(names, domains)]
 
 
 def _values(grid: Grid) -> str:
-    low, high = plain(grid.value(0)), plain(grid.value(grid.size - 1))
+    steps = (grid.first, grid.last)
+    ends = (
+        grid.ends
+        if grid.is_real
+        else [k if k is None else grid.value(k - (grid.first or 0)) for k in steps]
+    )
+    low, high = (
+        missing if end is None else plain(end) for end, missing in zip(ends, ("-inf", "inf"))
+    )
+    if grid.is_real:
+        return f"{low} to {high}, real"
     if grid.catalogue:
-        return f"{grid.size} values: {text.point([plain(each) for each in grid.catalogue], 42)}"
+        return (
+            f"{grid.size} values: {text.point([plain(each) for each in grid.catalogue.floats], 42)}"
+        )
     return f"{low} to {high}" + f" in steps of {plain(grid.step)}" * (grid.step != 1)
 
 
@@ -90,7 +108,7 @@ def _evaluate(console: Console, problem: Problem, checker: Checker) -> None:
     feasible = objective is not None and all(slack.holds for slack in slacks)
     console.print()
     room = console.width - text.LABEL_WIDTH
-    labelled(console, "At", text.assignments(problem.solution(values), room))
+    labelled(console, "At", assignments(problem.solution(values), room))
     labelled(console, "Objective", "undefined" if objective is None else str(plain(objective)))
     labelled(
         console, "Status", Text("feasible", "green") if feasible else Text("infeasible", "red")

@@ -23,7 +23,7 @@ _parameters = click.option(
     multiple=True,
     metavar="NAME=VALUE",
     callback=assignments,
-    help="Override a parameter. May be repeated.",
+    help="Override a parameter, or name another data file. May be repeated.",
 )
 
 
@@ -46,7 +46,7 @@ def _version(context: click.Context, param: click.Parameter, wanted: bool) -> No
     help="Show the version and exit.",
 )
 def afm() -> None:
-    """Solve nonlinear integer programs written in YAML.
+    """Solve nonlinear integer and mixed programs, written in YAML or for another solver.
 
     \b
     Example:
@@ -65,7 +65,9 @@ def afm() -> None:
     help="paper is Algorithm 5.1 as printed. dfma and dfmb are unchecked reconstructions "
     "of the paper's comparison methods, for problems with no constraints.",
 )
-@click.option("--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25.")
+@click.option(
+    "--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25, or a saved .csv or .json."
+)
 @_parameters
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The first seed [0].")
 @click.option("--runs", type=Count(), default=1, metavar="N", help="Repeat with consecutive seeds.")
@@ -97,6 +99,7 @@ def afm() -> None:
     help="The default is table, or what the suffix of -o says.",
 )
 @click.option("-o", "--output", type=_FILE, help="Write the results here.")
+@click.option("--solution", type=_FILE, help="Write the best solution here, as CSV.")
 @click.option("-q", "--quiet", is_flag=True, help="Show the summary only.")
 @click.option("--plot", type=_FILE, help="Draw the run as PNG or SVG (needs the plot extra).")
 @click.option("-j", "--jobs", type=_JOBS, default=1, metavar="N", help="Use N local processes.")
@@ -185,7 +188,13 @@ def _example_names(context: click.Context, param: click.Parameter, begun: str) -
 
 @afm.command()
 @click.argument("name", required=False, shell_complete=_example_names)
-def example(name: str | None) -> None:
+@click.option(
+    "--to",
+    "folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write it and its data files into this folder.",
+)
+def example(name: str | None, folder: Path | None) -> None:
     """Print a bundled problem; with no name, list them.
 
     \b
@@ -194,7 +203,14 @@ def example(name: str | None) -> None:
     """
     from afm_cli.formats import bundled
 
+    if folder is not None:
+        if name is None:
+            raise click.UsageError("--to needs the name of an example.")
+        click.echo("\n".join(f"wrote {path}" for path in bundled.copy(name, folder)))
+        return
     if name is not None:
+        if bundled.data_of(name):
+            click.echo(f"This one needs its data files: afm example {name} --to FOLDER", err=True)
         click.echo(bundled.example(name).read_bytes(), nl=False)
         return
     for each, path in bundled.examples().items():

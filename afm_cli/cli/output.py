@@ -11,6 +11,8 @@ from typing import Any, TextIO
 
 from afm_cli.cli.failures import printable
 from afm_cli.errors import AfmError
+from afm_cli.formats.solutions import HEADER, rows_of
+from afm_cli.model.problem import Solution
 
 
 def check_writable(path: Path, option: str) -> None:
@@ -79,6 +81,17 @@ class CsvWriter:
             self._has_header = True
         self._writer.writerow(map(_cell, record.values()))
         self._file.flush()
+
+
+def write_solution(solution: Solution, path: Path) -> None:
+    # With a byte-order mark only where Excel needs one to read the names right.
+    text = io.StringIO()
+    writer = CsvWriter(text)
+    for row in rows_of(solution):
+        writer.write(dict(zip(HEADER, row)))
+    path.write_bytes(
+        text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", "replace")
+    )
 
 
 def _cell(value: Any) -> Any:

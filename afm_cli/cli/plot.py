@@ -19,7 +19,7 @@ from afm_cli.search.result import Result
 
 _SAMPLES = 301  # along each axis of the landscape
 _MOST_LABELS = 12
-_PATH, _BEST, _INFEASIBLE = "#b5361c", "#ffc400", "#dcdcdc"
+_PATH, _BOUND, _BEST, _INFEASIBLE = "#b5361c", "#1f5fa8", "#ffc400", "#dcdcdc"
 
 
 @np.errstate(all="ignore")
@@ -29,7 +29,9 @@ def draw(problem: Problem, result: Result, path: Path) -> None:
         matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}),
         warnings.catch_warnings(action="ignore"),
     ):
-        panels = 2 if len(problem.grids) == 2 else 1
+        panels = (
+            2 if len(problem.grids) == 2 and all(grid.is_bounded for grid in problem.grids) else 1
+        )
         figure = Figure(figsize=(11 if panels == 2 else 7, 4.4), layout="constrained")
         found = "" if result.objective is None else f", objective {number(result.objective, 14)}"
         figure.suptitle(f"{clipped(result.problem, 50)}: {result.status}{found} ({result.method})")
@@ -61,6 +63,13 @@ def _history(axes: Axes, result: Result) -> None:
     axes.step([*counts, result.evaluations], [*values, values[-1]], where="post", color=_PATH)
     axes.plot(counts, values, "o", color=_PATH, label="escape step")
     axes.plot(counts[-1], values[-1], "*", color=_BEST, ms=16, mec="black", label="best")
+    if result.bound is not None and abs(result.bound / unit - values[-1]) <= 20 * (
+        np.ptp(values) + abs(values[-1])
+    ):
+        axes.axhline(
+            result.bound / unit, color=_BOUND, ls="--", label=f"bound {number(result.bound, 10)}"
+        )
+        values = [*values, result.bound / unit]
     for step in result.steps if len(result.steps) <= _MOST_LABELS else ():
         where = step.evaluations, step.objective / unit
         axes.annotate(f"{step.step} {step.how}", where, (8, 6), textcoords="offset points", size=8)
@@ -96,13 +105,20 @@ def _landscape(figure: Figure, axes: Axes, problem: Problem, result: Result) -> 
         colours = "YlGnBu_r" if problem.maximize else "YlGnBu"
         image = axes.pcolormesh(x, y, objective, norm=norm, cmap=colours, rasterized=True)
         figure.colorbar(image, label=_label("objective", unit), format="{x:.3g}")
+    choices = [variable.choices for variable in problem.variables for _ in variable.positions]
+    for axis, own in zip((axes.xaxis, axes.yaxis), choices):
+        if 0 < len(own) <= 3 * _MOST_LABELS:
+            axis.set_ticks(range(len(own)), [clipped(name, 16) for name in own])
     handles = [Patch(color=_INFEASIBLE, label="infeasible")] * bool(violation.any())
     if result.steps:
-        chain = np.array([list(flattened(step.solution)) for step in result.steps], dtype=float).T
+        entries = (zip(choices, flattened(step.solution)) for step in result.steps)
+        chain = np.array(
+            [[own.index(v) if own else v for own, v in row] for row in entries], dtype=float
+        ).T
         lines = axes.plot(*chain, "o-", color=_PATH, mec="white", label="minimisers", clip_on=False)
         axes.plot(*chain[:, -1], "*", color=_BEST, ms=16, mec="black", clip_on=False)
         handles = [*handles, *lines]  # type: ignore[list-item]
     if handles:
         axes.legend(handles=handles, loc="best")
     names = [name for variable in problem.variables for name in variable.entry_names()]
-    axes.set(xlabel=names[0], ylabel=names[1])
+    axes.set(xlabel=clipped(names[0], 40), ylabel=clipped(names[1], 40))

@@ -9,18 +9,24 @@ from typing import Any, TextIO
 
 from afm_cli.cli.failures import INTERRUPTS, complain
 from afm_cli.cli.live import LiveLine
-from afm_cli.cli.output import GuardedFile, check_writable
+from afm_cli.cli.output import GuardedFile, check_writable, write_solution
 from afm_cli.cli.views import CsvView, JsonView, View
 from afm_cli.errors import AfmError
+from afm_cli.formats.solutions import point_from
 from afm_cli.model.problem import Problem, Solution
+from afm_cli.native import IS_COMPILED
 from afm_cli.runs.batch import open_pool, run_batch
 from afm_cli.runs.tasks import find_files, make_tasks
-from afm_cli.search.options import Options, margin
+from afm_cli.search.options import Options, gap, margin
 from afm_cli.search.result import Observer, Result, Step, better
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
 _EXIT_CODE = {"optimal": 0, "feasible": 0, "error": 2, "infeasible": 3, "unknown": 3}
 _UNEXPECTED = 1
+_INTERPRETED = (
+    "the search runs interpreted, about 100 times slower; "
+    "install a C compiler, then install afm again"
+)
 
 
 def solve_command(
@@ -34,6 +40,7 @@ def solve_command(
     output: Path | None,
     quiet: bool,
     plot: Path | None,
+    solution: Path | None,
     jobs: int,
     scheduler: str | None,
     **search_options: Any,
@@ -41,15 +48,17 @@ def solve_command(
     options, files = Options(**search_options), find_files(paths)
     total = len(files) * runs
     output = None if output == Path("-") else output
-    _check_destinations(files, output, plot)
+    _check_destinations(files, output, plot, solution)
     if scheduler is not None and jobs > 1:
         raise AfmError("--jobs and --scheduler exclude each other\nKeep one of them.")
     guarded = GuardedFile(output) if output else None
     output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
     view = _view(output_format, guarded or sys.stdout, options, runs, total, quiet)
     display = _Display(view, total, quiet)
-    tasks = make_tasks(files, runs, options, parameters, start)
+    tasks = make_tasks(files, runs, options, parameters, point_from(start))
     codes, best = set(), None
+    if not IS_COMPILED and not quiet and (options.method == "extended" or options.prove):
+        complain("warning", _INTERPRETED)
     with ExitStack() as cleanup:
         if guarded:
             cleanup.callback(guarded.finish)
@@ -64,6 +73,8 @@ def solve_command(
             codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
             best, task = better(best or result, result), each
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
+    if solution and best and best.solution is not None:
+        write_solution(best.solution, solution)
     if plot and best and best.status != "error":
         os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
         from afm_cli.cli.plot import draw
@@ -72,7 +83,11 @@ def solve_command(
     return next((code for code in (2, _UNEXPECTED, 3) if code in codes), 0)
 
 
-def _check_destinations(files: list[str], output: Path | None, plot: Path | None) -> None:
+def _check_destinations(
+    files: list[str], output: Path | None, plot: Path | None, solution: Path | None
+) -> None:
+    if solution and len(files) > 1:
+        raise AfmError(f"--solution takes one problem, not {len(files)}\nName a single file.")
     if plot:
         from afm_cli.extras import require
 
@@ -81,8 +96,8 @@ def _check_destinations(files: list[str], output: Path | None, plot: Path | None
         if len(files) > 1:
             raise AfmError(f"--plot draws one problem, not {len(files)}\nName a single file.")
         require("matplotlib", extra="plot", needed_for="--plot")
-    taken = {os.path.realpath(file) for file in files if output or plot}
-    for option, path in (("--output", output), ("--plot", plot)):
+    taken = {os.path.realpath(file) for file in files if output or plot or solution}
+    for option, path in (("--output", output), ("--plot", plot), ("--solution", solution)):
         if path:
             check_writable(path, option)
             if os.path.realpath(path) in taken:
@@ -127,15 +142,22 @@ class _Display(Observer):
         self._quiet = quiet
         self._live = LiveLine(wanted=not quiet)
         self._said: set[str] = set()
+        self._objective: float | None = None
+        self._bound: float | None = None
 
     def started(self, problem: Problem) -> None:
         INTERRUPTS.deferred = True
+        self._objective = self._bound = None
         self._warn(problem.warnings)
         self._view.started(problem)
 
     def step(self, step: Step) -> None:
         self._live.clear()
+        self._objective = step.objective
         self._view.step(step)
+
+    def bound(self, value: float) -> None:
+        self._bound = value
 
     def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:
         self._live.clear()
@@ -146,6 +168,13 @@ class _Display(Observer):
         self._view.catch_up()
         # Rounded down: 100% would promise a proof.
         proof = f", {min(ruled_out, 0.999999):.4%} of the box ruled out" if ruled_out else ""
+        if self._bound is not None:
+            proof = f", bound {self._bound:.7g}"
+            proof += (
+                ""
+                if self._objective is None
+                else f", gap {min(gap(self._objective, self._bound), 99):.2%}"
+            )
         self._live.show(f"{seconds:.1f} s, E_{{f+g}} {evaluations}{proof}", self._done, self._total)
 
     def wants_stop(self) -> bool:

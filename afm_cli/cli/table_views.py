@@ -7,7 +7,8 @@ from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli import text
-from afm_cli.cli.text import Columns, counted, labelled
+from afm_cli.cli.answers import assignments
+from afm_cli.cli.text import Columns, counted, gap_text, labelled
 from afm_cli.cli.views import View
 from afm_cli.model.problem import Problem, Solution, flattened
 from afm_cli.search.options import Options
@@ -27,6 +28,7 @@ _STATUS = {
 _STOPPED = {
     "proved": "the proof is complete",
     "no_escape": "no escape led to a better point",
+    "gap": "the gap is small enough",
     "target": "the target is met",
     "time_limit": "the time limit is reached",
     "max_evaluations": "the evaluations are used up",
@@ -108,12 +110,14 @@ def _summarise(console: Console, result: Result) -> None:
     labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}"))
     if result.solution is not None:
         labelled(console, "Objective", Text(str(result.objective), "bold"))
-        labelled(console, "Solution", text.assignments(result.solution, room))
+        labelled(console, "Solution", assignments(result.solution, room))
+    if result.definitions:
+        labelled(console, "Where", assignments(result.definitions, room))
     if result.bound is not None and result.status != "optimal":
         side = "above" if result.maximize else "below"
-        labelled(console, "Bound", f"no solution is {side} {result.bound}")
+        labelled(console, "Bound", f"no solution is {side} {result.bound}" + gap_text(result.gap))
     if result.closest is not None and result.broken:
-        labelled(console, "Closest", text.assignments(result.closest, room))
+        labelled(console, "Closest", assignments(result.closest, room))
         names = [text.one_line(name) for name in result.broken[:_MOST_BROKEN]]
         more = len(result.broken) - len(names)
         labelled(console, "It breaks", "\n".join(names + [f"and {more} more"] * (more > 0)))
@@ -137,7 +141,7 @@ def _rank(console: Console, result: Result) -> None:
     columns = Columns(console, ("Rank", ">4"), ("Objective", ">18"), ("Point", "<50"))
     columns.header()
     for rank, each in enumerate(solutions, 1):
-        point = ", ".join(map(str, flattened(each.solution)))
+        point = text.one_line(", ".join(map(str, flattened(each.solution))))
         columns.row(rank, text.number(each.objective, 18), f"({point})")
 
 
@@ -185,7 +189,7 @@ class BatchView(View):
                 labelled(console, "Best", f"{name}: {best.objective} with seed {best.seed}")
                 if len(self._best) == 1:
                     room = console.width - text.LABEL_WIDTH
-                    labelled(console, "Solution", text.assignments(best.solution, room))
+                    labelled(console, "Solution", assignments(best.solution, room))
         if self._method in ("dfma", "dfmb"):
             labelled(console, "Note", RECONSTRUCTED)
         for best in self._best.values():

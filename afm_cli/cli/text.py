@@ -31,15 +31,17 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def number(value: float | None, width: int = 24) -> str:
+def number(value: float | str | None, width: int = 24) -> str:
     """As many digits as fit."""
+    if isinstance(value, str):
+        return clipped(value, width)
     text, digits = "-" if value is None else str(value), 12
     while len(text) > width and digits:
         text, digits = f"{value:.{digits}g}", digits - 1
     return text
 
 
-def point(values: Solution | Sequence[float], width: int) -> str:
+def point(values: Solution | Sequence[float | str], width: int) -> str:
     """(1, 2, 3), or as much of it as fits."""
     shown: list[str] = []
     for value in flattened(values):
@@ -49,23 +51,6 @@ def point(values: Solution | Sequence[float], width: int) -> str:
                 shown.pop()
             return f"({', '.join([*shown, '...'])})"
     return f"({', '.join(shown)})"
-
-
-def assignments(solution: Solution, width: int) -> str:
-    """Every value in full, several scalars to a line and a matrix row by row."""
-    lines: list[str] = []
-    open_line = False
-    for name, value in solution.items():
-        text = f"{name} = {value}"
-        if isinstance(value, list) and isinstance(value[0], list):
-            text = f"{name} = [" + f",\n{' ' * (len(name) + 4)}".join(map(str, value)) + "]"
-        is_scalar = not isinstance(value, list)
-        if is_scalar and open_line and len(lines[-1]) + len(text) + 2 <= width:
-            lines[-1] += f", {text}"
-        else:
-            lines.append(text)
-        open_line = is_scalar
-    return "\n".join(lines)
 
 
 def labelled(console: Console, label: str, value: str | Text) -> None:
@@ -99,3 +84,9 @@ class Columns:
 def clipped(text: str, width: int) -> str:
     text = one_line(text)
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def gap_text(gap: float | None) -> str:
+    if gap is None:
+        return ""
+    return " (gap over 1000%)" if gap > 10 else f" (gap {100 * gap:.3g}%)"

@@ -33,7 +33,7 @@ class JsonView(View):
 class CsvView(View):
     def __init__(self, file: TextIO, with_solutions: bool) -> None:
         self._writer = CsvWriter(file)
-        self._columns = _CSV_COLUMNS + ("solutions", "solutions_proved") * with_solutions
+        self._columns = _CSV_COLUMNS + ("solutions", "solutions_proved") * with_solutions + ("gap",)
 
     def result(self, result: Result) -> None:
         record = result.to_dict()

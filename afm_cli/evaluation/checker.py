@@ -52,6 +52,11 @@ class Checker:
         return _finite(settled(known[self._objective])), slacks
 
 
+def values_of(nodes: Sequence[Node], values: Sequence[Number]) -> list[Value]:
+    known = ExactEvaluator(nodes)(values)
+    return [_finite(settled(known[node])) for node in nodes]
+
+
 def _finite(value: Value) -> Value:
     return value if value is not None and fits_float(value) else None
 

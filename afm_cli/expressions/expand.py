@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from afm_cli import limits
-from afm_cli.expressions import build, columns, tokens
+from afm_cli.expressions import build, columns, names, tokens
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.functions import built_in, function_named
 from afm_cli.expressions.graph import FALSE, TRUE, Node
@@ -16,6 +16,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
     Expanded,
+    NoNumber,
     OneByOne,
     Scalar,
     each,
@@ -34,6 +35,7 @@ class Expander:
     def __init__(self) -> None:
         self.tolerance: Number = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
+        self.words: set[str] = set()  # the choices so far, for a hint
         self.used: set[str] = set()
         self.doubts: set[str] = set()  # about the latest expressions, for the reader to place
         self.nodes = 0.0
@@ -41,7 +43,8 @@ class Expander:
         self._index = Indexer(self.spend_cells, self.each)
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
-            "name": lambda syntax: built_in(syntax.value, self.names),
+            "name": lambda syntax: built_in(syntax.value, self.names, self.words),
+            "text": lambda syntax: names.Text(syntax.value),
             "call": self._call,
             "index": self._indexed,
             "list": lambda syntax: Array([self.value(part) for part in syntax.parts]),
@@ -155,10 +158,14 @@ class Expander:
 
     def _indexed(self, syntax: Syntax) -> Expanded:
         array, *parts = syntax.parts
-        indices = [self._slice(p) if p.kind == "slice" else self._scalar(p) for p in parts]
+        indices = [self._slice(p) if p.kind == "slice" else self._key(p) for p in parts]
         name = array.value if array.kind == "name" else "the list"
         self.spend_cells(self.turns)
         return self._index(name, self.value(array), indices)
+
+    def _key(self, syntax: Syntax) -> Expanded:
+        value = self.value(syntax)
+        return value if isinstance(value, Node | names.Text | names.Choice) else scalar(value)
 
     def _slice(self, syntax: Syntax) -> slice:
         return slice(*(end and whole_number(self.value(end), "a slice") for end in syntax.value))
@@ -218,10 +225,18 @@ class Expander:
 
     def _relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
         if relation not in ("in", "not"):
+            if isinstance(left, NoNumber) or isinstance(right, NoNumber):
+                return names.compare(relation, left, right)
             make = partial(build.compare, relation, self.tolerance)
             at_once = partial(columns.compare, relation, self.tolerance)
             return self.each(make, scalar(left), scalar(right), at_once=at_once)
-        self.spend(listed(right).size)
+        if (
+            isinstance(left, names.Text)
+            and isinstance(right, names.Keyed)
+            and right.turns() is not right
+        ):
+            return TRUE if (left.text in right.keys) == (relation == "in") else FALSE
+        self.spend((right := listed(right).turns()).size)
         among = self._connected("or", *(self._relation(left, "==", each) for each in leaves(right)))
         return among if relation == "in" else self.each(build.opposite, among)
 

@@ -11,6 +11,7 @@ import numpy as np
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.graph import FALSE, TRUE, Node, constant
+from afm_cli.expressions.names import Choice, numbered
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, Scalar, leaves, listed, scalar, whole_number
 from afm_cli.operators.numbers import Number
@@ -44,7 +45,14 @@ def _of_entries(make: Callable[..., Node]) -> Function:
 
 def _combine(context: Context, make: Callable[..., Node], args: Sequence[Expanded]) -> Scalar:
     context.spend((entries := Array(list(args))).size)
-    return context.each(make, *leaves(entries))
+    return context.each(make, *map(scalar, leaves(entries)))
+
+
+def _different(context: Context, *args: Expanded) -> Scalar:
+    context.spend_cells((entries := Array(list(args))).size)
+    choices = [each for each in leaves(entries) if isinstance(each, Choice)]
+    numbers = numbered(choices) if len(choices) == entries.size else args
+    return _combine(context, partial(_all_different, context), numbers)
 
 
 def _sum(context: Context, *args: Expanded) -> Scalar:
@@ -91,7 +99,7 @@ def _range(context: Context, *args: Expanded) -> Array:
 
 
 def _zip(context: Context, *args: Expanded) -> Array:
-    lists = [listed(arg) for arg in args]
+    lists = [listed(arg).turns() for arg in args]
     if len({each.length for each in lists}) > 1:
         raise ExpressionError("zip of lists that differ in length", "Make them equally long.")
     flat = [e.terms for e in lists if e.size == e.length and e.terms and e.terms.weights.ndim == 1]
@@ -127,11 +135,7 @@ FUNCTIONS: dict[str, Function] = {
     "max": _of_entries(partial(_extreme, "max")),
     "all": _of_entries(partial(build.connect, "and")),
     "any": _of_entries(partial(build.connect, "or")),
-    "alldifferent": Function(
-        lambda context, *args: _combine(context, partial(_all_different, context), args),
-        1,
-        math.inf,
-    ),
+    "alldifferent": Function(_different, 1, math.inf),
     "len": Function(_length),
     "range": Function(_range, 1, 3),
     "zip": Function(_zip, 1, math.inf),
@@ -148,11 +152,15 @@ CONSTANTS: dict[str, Node] = {
 }
 
 
-def built_in(name: str, taken: Collection[str]) -> Node:
+def built_in(name: str, taken: Collection[str], words: Collection[str]) -> Node:
     if name in CONSTANTS:
         return CONSTANTS[name]
     if name.lower() in FUNCTIONS and name.lower() not in taken:
         raise ExpressionError(f"'{name}' is a function", f"Write {name}(...).")
+    if name in words:
+        raise ExpressionError(
+            f"unknown name '{name}'", f"For the text, write '{name}' with its quotes."
+        )
     raise ExpressionError(
         f"unknown name '{name}'",
         did_you_mean(name, [*taken, "pi"])
@@ -169,6 +177,9 @@ def function_named(name: str, count: int, taken: Collection[str]) -> Function:
     function = FUNCTIONS.get(name.lower())
     if function is None:
         cure = did_you_mean(name, FUNCTIONS) or f"The functions are {', '.join(FUNCTIONS)}."
+        cure += (
+            " afm runs no Python code: write a formula under 'definitions', or a table of values."
+        )
         raise ExpressionError(f"unknown function '{name}'", cure)
     if not function.fewest <= count <= function.most:
         needed = function.fewest if count < function.fewest else function.most

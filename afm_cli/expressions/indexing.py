@@ -1,4 +1,4 @@
-"""Resolves x[i, j] and x[a:b]. An index that depends on variables becomes a table look-up."""
+"""Resolves x[i, j], x[a:b] and x['name']. An index that depends on variables becomes a look-up."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -6,13 +6,24 @@ from typing import Any
 
 from afm_cli.expressions import build, columns
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.graph import Node
+from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions.names import Choice, Keyed, Text
 from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded, OneByOne, Scalar, listed, whole_number
+from afm_cli.expressions.values import (
+    Array,
+    Expanded,
+    OneByOne,
+    Scalar,
+    leaves,
+    listed,
+    scalar,
+    whole_number,
+)
 from afm_cli.operators.tables import Table
 
-Index = Node | slice
+Index = Node | Text | Choice | slice
 _ALL = slice(None)
+_WIDEST_KEYS = 100_000  # steps between the least and greatest key that a variable looks up
 
 
 class Indexer:
@@ -21,70 +32,155 @@ class Indexer:
         self._each = each
         self._tables: dict[tuple[Any, ...], Any] = {}  # nested lists where indices pick a row
 
-    def __call__(self, name: str, array: Expanded, indices: Sequence[Scalar | slice]) -> Expanded:
-        plain = [index for index in indices if not isinstance(index, Terms)]
-        if len(plain) == len(indices):
-            return self._one(name, array, *plain)
-        scalars = [index for index in indices if not isinstance(index, slice)]
+    def __call__(self, name: str, array: Expanded, indices: Sequence[Any]) -> Expanded:
+        if not any(isinstance(index, Terms) for index in indices):
+            return self._one(name, array, *indices)
+        while isinstance(indices[0], Text):
+            array, indices = _entry(name, array, indices[0]), indices[1:]
         terms = array.terms if isinstance(array, Array) and array.size < 10**7 else None
-        if terms is None or not terms.weights.ndim == len(scalars) == len(indices):
+        if terms is None or terms.weights.ndim != len(indices) or not listed(array).has_positions:
             raise OneByOne
         try:
-            positions = tuple(map(columns.whole_numbers, scalars))
+            positions = tuple(map(columns.whole_numbers, indices))
         except OneByOne:
-            return self._each(partial(self._one, name, array), *scalars)
+            if not all(isinstance(index, Scalar) for index in indices):
+                raise
+            return self._each(partial(self._one, name, array), *indices)
         if any(at.min() < 0 or at.max() >= end for at, end in zip(positions, terms.weights.shape)):
             raise OneByOne
         return terms[positions]
 
     def _one(self, name: str, array: Expanded, *indices: Index) -> Expanded:
-        chosen = [i for i in indices if isinstance(i, Node) and i.op != "constant"]
+        chosen = list(filter(_is_open, indices))
         if not chosen:
             return self._pick(name, array, indices)
-        nodes = [index for index in indices if isinstance(index, Node)]
-        if len(nodes) < len(indices):
+        if any(isinstance(index, slice) for index in indices):
             raise ExpressionError("a slice cannot join a variable index", "Use a generator.")
-        key = array, *(None if node in chosen else node.value for node in nodes)
+        key = array, *map(_identity, indices)
         if key not in self._tables:
-            part = listed(self._pick(name, array, [_ALL if n in chosen else n for n in nodes]))
+            keys: dict[int, list[Any]] = {}
+            part = listed(self._spread(name, array, indices, keys))
             self._spend_cells(part.size if part is not array else part.size / 8)
-            self._tables[key] = _tables(name, part.terms, len(chosen))
-        return _look_up(self._tables[key], chosen)
+            places = [_places(name, keys[k]) if k in keys else None for k in range(len(chosen))]
+            self._tables[key] = _tables(name, part, len(chosen)), places
+        tables, places = self._tables[key]
+        nodes: list[Any] = [index.node if isinstance(index, Choice) else index for index in chosen]
+        return _look_up(tables, [place(n) if place else n for n, place in zip(nodes, places)])
+
+    def _spread(
+        self,
+        name: str,
+        array: Expanded,
+        indices: Sequence[Index],
+        keys: dict[int, list[Any]],
+        level: int = 0,
+    ) -> Expanded:
+        """Plain nested lists, a level for each variable index. `keys` gets those that are numbers."""
+        if not indices:
+            return array
+        index, rest, rows = indices[0], indices[1:], _indexable(name, array)
+        if not _is_open(index):
+            return self._spread(name, _entry(name, rows, index), rest, keys, level)
+        if isinstance(index, Choice):
+            entries = [_entry(name, rows, Text(str(key))) for key in index.among.keys]
+        elif isinstance(rows, Keyed) and not rows.has_positions:
+            entries = [
+                rows.entry(key, name) for key in keys.setdefault(level, list(rows.keys.keys))
+            ]
+        elif (
+            all(isinstance(each, Node) and _is_open(each) for each in rest)
+            and rows.terms
+            and rows.terms.weights.ndim > len(rest)
+        ):
+            return rows
+        else:
+            entries = rows.items
+        return Array([self._spread(name, entry, rest, keys, level + 1) for entry in entries])
 
     def _pick(self, name: str, array: Expanded, indices: Sequence[Index]) -> Expanded:
         for depth, index in enumerate(indices):
-            if not isinstance(array, Array):
-                raise ExpressionError(
-                    f"'{name}' has too many indices",
-                    f"It takes {depth}." if depth else "It is one number, not an array.",
-                )
             if isinstance(index, slice):
-                return self._slice(name, array, index, indices[depth + 1 :])
-            position = index.value if type(index.value) is int else whole_number(index, "the index")
-            if not 0 <= position < array.length:
-                raise _outside(name, position, array.length)
-            array = array.items[position]
+                return self._slice(name, _indexable(name, array), index, indices[depth + 1 :])
+            array = _entry(name, array, index)
         return array
 
     def _slice(self, name: str, array: Array, index: slice, rest: Sequence[Index]) -> Array:
         for end in (index.start, index.stop):
-            if end is not None and not 0 <= end <= array.length:
-                raise _outside(name, end, array.length)
-        if index == _ALL and not rest:
+            if end is not None and not (0 <= end <= array.length and array.has_positions):
+                raise _outside(name, end, array)
+        if index == _ALL and not rest and type(array) is Array:
             return array
         self._spend_cells(len(rows := array.items[index]) / 2)
         return Array([self._pick(name, row, rest) for row in rows] if rest else rows)
 
 
-def _tables(name: str, terms: Terms | None, rank: int) -> Any:
-    if terms is None or not terms.weights.size:
+def _is_open(index: Index) -> bool:
+    return isinstance(index, Choice) or (isinstance(index, Node) and index.op != "constant")
+
+
+def _identity(index: Any) -> Any:
+    if isinstance(index, Node):
+        return None if _is_open(index) else index.value
+    return index.among if isinstance(index, Choice) else index.text
+
+
+def _indexable(name: str, array: Expanded) -> Array:
+    if not isinstance(array, Array):
+        raise ExpressionError(f"'{name}' has too many indices", "One number cannot be indexed.")
+    return array
+
+
+def _entry(name: str, array: Expanded, index: Any) -> Expanded:
+    rows = _indexable(name, array)
+    if isinstance(index, Text) or not rows.has_positions:
+        if not isinstance(rows, Keyed):
+            raise ExpressionError(
+                f"'{name}' has no names, so no '{index.text}'", f"Use a position, as in {name}[0]."
+            )
+        return rows.entry(index.text if isinstance(index, Text) else index.value, name)
+    position = index.value if type(index.value) is int else whole_number(index, "the index")
+    if not 0 <= position < rows.length:
+        raise _outside(name, position, rows)
+    return rows.items[position]
+
+
+def _places(name: str, keys: list[Any]) -> Callable[[Node], Node]:
+    """From a variable's value to its place among keys that are numbers; undefined for any other."""
+    if any(isinstance(key, str) for key in keys):
         raise ExpressionError(
-            f"the rows of '{name}' are empty or differ in length",
+            f"'{name}' is looked up by name", f"Declare the variable as {{choices: {name}}}."
+        )
+    numbers = Table.of(keys)
+    least, span = numbers.entries.min(), numbers.entries.max() - numbers.entries.min()
+    if not numbers.scale or span > _WIDEST_KEYS:
+        weights = [constant(k + 1) for k in range(len(keys))]
+        return lambda node: build.add(
+            [
+                constant(-1),
+                *(
+                    build.multiply([w, build.compare("==", 0, node, constant(k))])
+                    for w, k in zip(weights, keys)
+                ),
+            ]
+        )
+    place = dict(zip(numbers.entries - least, range(len(keys))))
+    table, shift = Table.of(place.get(k, -1) for k in range(span + 1)), constant(-least)
+    return lambda node: build.operation(
+        "look_up", build.add([build.multiply([constant(numbers.scale), node]), shift]), value=table
+    )
+
+
+def _tables(name: str, part: Array, rank: int) -> Any:
+    if part.terms is None or not part.terms.weights.size:
+        for leaf in leaves(part):
+            scalar(leaf)
+        raise ExpressionError(
+            f"the rows of '{name}' are empty, keyed or differ in length",
             "A variable can only index a full table.",
         )
-    shape = terms.weights.shape
+    terms, shape = part.terms, part.terms.weights.shape
     if len(shape) > rank:
-        return [_tables(name, terms[(*[_ALL] * rank, k)], rank) for k in range(shape[rank])]
+        return [_tables(name, Array(terms[(*[_ALL] * rank, k)]), rank) for k in range(shape[rank])]
     if not terms.factors:
         return terms.table()
     nodes = build.nodes(terms.reshape(-1))
@@ -103,9 +199,13 @@ def _look_up(tables: Any, indices: list[Node]) -> Expanded:
     return build.operation("look_up", *indices, value=tables)
 
 
-def _outside(name: str, position: int, length: int) -> ExpressionError:
+def _outside(name: str, position: int, array: Array) -> ExpressionError:
+    if not array.has_positions:
+        return ExpressionError(
+            f"'{name}' has keys, not positions", "Use a generator over its keys."
+        )
     shown = position if abs(position) < 10**18 else "this large"
     return ExpressionError(
-        f"index {shown} is outside '{name}', which has {length} entries",
-        f"Indices count from 0, so the last is {name}[{length - 1}].",
+        f"index {shown} is outside '{name}', which has {array.length} entries",
+        f"Indices count from 0, so the last is {name}[{array.length - 1}].",
     )

@@ -11,6 +11,7 @@ from afm_cli.arrays import Ints
 from afm_cli.expressions import build, columns
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.names import Text
 from afm_cli.expressions.parser import Loop, Syntax
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, OneByOne, Scalar, listed, single
@@ -122,7 +123,7 @@ class Generator:
             outer = np.arange(count).repeat(lengths)
             numbers = np.arange(len(outer)) + (first + lengths - lengths.cumsum())[outer]
             return outer, Terms(numbers.astype(object))
-        array = listed(expander.value(over))
+        array = listed(expander.value(over)).turns()
         expander.spend_cells(count * array.size * len(self._names))
         if array.terms is None:
             raise OneByOne
@@ -137,7 +138,7 @@ class Generator:
     def _turn_by_turn(self, loops: tuple[Loop, ...]) -> Iterator[None]:
         """Binds the loops' names to each combination in turn."""
         loop, expander = loops[0], self._expander
-        for item in listed(expander.value(loop.over)).items:
+        for item in listed(expander.value(loop.over)).turns().items:
             row = [item] if len(loop.names) == 1 else listed(item).items
             if len(row) != len(loop.names):
                 cause = f"{len(loop.names)} names cannot take a row of {len(row)}"
@@ -164,7 +165,7 @@ class Generator:
     def _label(self) -> str:
         bound = ((name, self._expander.names[name]) for name in self._names)
         return ", ".join(
-            f"{name}={float(node.value):g}"
-            for name, node in bound
-            if isinstance(node, Node) and build.is_constant(node)
+            f"{name}={value.text}" if isinstance(value, Text) else f"{name}={float(value.value):g}"
+            for name, value in bound
+            if isinstance(value, Text) or (isinstance(value, Node) and build.is_constant(value))
         )

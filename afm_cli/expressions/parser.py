@@ -40,6 +40,8 @@ _PRECEDENCE = {
 _CURES = {
     ",": "Write 0.5 for a half and 1000 for a thousand, and put a list in [ ].",
     ":": "Write a ratio as 1/30 and a time as one number, such as 90.",
+    ".": "afm runs no Python code, so write sin(x) for np.sin(x), and table['cost'] for table.cost.",
+    "'": "Close the quotes.",
     "&": "Write 'and'.",
     "|": "Write 'or', or abs(x) for |x|.",
     "!": "Write 'not', or != for 'differs from'.",
@@ -128,6 +130,9 @@ class _Parser:
         token, before = self.next, self.tokens[self.at - 1] if self.at else END
         if token == END:
             return ExpressionError("the expression ends too soon", "Complete it.", self.at)
+        if before in ("lambda", "def") and tokens.is_name(token):
+            cure = "Write the formula itself, or name it under 'definitions'."
+            return ExpressionError("afm cannot call a Python function", cure, self.at - 1)
         if _is_operand(token, "(") and _is_operand(before, ")]"):
             return ExpressionError(
                 f"an operator is missing between '{before}' and '{token}'",
@@ -198,6 +203,8 @@ class _Parser:
             alone = len(parts) == 1 and (token == "(" or parts[0].kind == "generator")
             syntax = parts[0] if alone else Syntax("list", at, None, parts)
             self.bracketed = syntax
+        elif tokens.TEXT.fullmatch(token):
+            syntax = Syntax("text", at, self.take()[1:-1])
         elif tokens.is_run(token):
             return Syntax("run", at, self.take())
         elif tokens.NUMBER.match(token):

@@ -3,7 +3,7 @@
 import re
 
 from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.tokens import tokenize
+from afm_cli.expressions.tokens import TEXT, tokenize
 
 _TYPED = 100_000  # characters; a longer expression was written by a program
 _ALONE = r"(?<![\w.\])])"
@@ -21,6 +21,7 @@ _SPACED_LIST = re.compile(rf"[-−]?{_DECIMAL}(?: +[-−+]{_DECIMAL}|\s+- +{_DEC
 def refuse_slips(text: str) -> None:
     if len(text) > _TYPED:
         return
+    text = TEXT.sub(lambda found: "'" + "_" * (len(found[0]) - 2) + "'", text)
     if "%" in text and (found := _PERCENT.search(text)):
         cure = "Write 5% as 0.05. For a remainder, write x % 5 or x % (-5)."
         raise _error(found, "% is a remainder, not a percentage", cure)

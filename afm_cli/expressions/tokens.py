@@ -13,11 +13,15 @@ _FRACTIONS = "¼-¾⅐-⅞"  # Unicode counts them as letters
 NAME = re.compile(rf"[^\W\d{_RAISED}{_FRACTIONS}][^\W{_RAISED}{_FRACTIONS}]*")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMBER = re.compile(rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+−]?[0-9]+)?")
-_TOKEN = re.compile(rf"{NAME.pattern}|{NUMBER.pattern}|\*\*|//|[<>=!]=|[{_RAISED}]+|\S")
+TEXT = re.compile("'[^'\n]*'|\"[^\"\n]*\"|‘[^’\n]*’|“[^”\n]*”")
+_TOKEN = re.compile(
+    rf"{NAME.pattern}|{TEXT.pattern}|{NUMBER.pattern}|\*\*|//|[<>=!]=|[{_RAISED}]+|\S"
+)
 
 # In a long text, many plain terms in a row are one token, a run. It starts after a binary +.
 LONG = 2000
-_FACTOR = rf"(?:{NUMBER.pattern}|(?!(?:{'|'.join(KEYWORDS)})\b)[A-Za-z_]\w*+(?:\[\d+(?:, ?\d+)*\])*+)(?:\^\d)?"
+_VARIABLE = rf"(?!(?:{'|'.join(KEYWORDS)})\b)[A-Za-z_]\w*+(?:\[\d+(?:, ?\d+)*\])*+"
+_FACTOR = rf"(?:{NUMBER.pattern}|{_VARIABLE})(?:\^\d)?"
 _TERM = rf"{_FACTOR}(?: ?\* ?{_FACTOR}){{0,3}}+(?=\s*[-+])"
 _RUN = rf"(?:(?<=[\w\])] \+ )|(?<=[\w\])]\+))-?{_TERM}(?:\s*[-+]\s*-?{_TERM}){{30,20000}}+"
 _SPLIT_TERM = rf"([-+\s]*+)({_FACTOR})" + rf"(?: ?\* ?({_FACTOR}))?" * 3

@@ -11,15 +11,30 @@ from afm_cli.expressions.graph import Node
 from afm_cli.expressions.terms import Terms
 
 Scalar: TypeAlias = Node | Terms  # Terms hold one value for each turn of a loop
-Expanded: TypeAlias = "Node | Terms | Array"
+Expanded: TypeAlias = "Node | Terms | Array | NoNumber"
+
+
+_FIXED_SIZES = (
+    "afm fixes all sizes before it searches. Loop to the variable's max, and switch each term: "
+    "sum(c[i] * (i < n) for i in range(10))."
+)
 
 
 class OneByOne(Exception):
     """This part of a loop cannot be done for all its turns at once."""
 
 
+class NoNumber:
+    """Text, a choice or a flawed cell. It is an error only where a number is needed."""
+
+    def error(self) -> ExpressionError:
+        raise NotImplementedError
+
+
 class Array:
     """A list. It is given as its items, or as Terms if it is rectangular, and gives either."""
+
+    has_positions = True
 
     def __init__(self, content: "list[Expanded] | Terms") -> None:
         self.length = len(content)
@@ -29,6 +44,10 @@ class Array:
         else:
             self.items = content
             self.size = sum(item.size or 1 if isinstance(item, Array) else 1 for item in content)
+
+    def turns(self) -> "Array":
+        """What a `for` over it takes."""
+        return self
 
     @cached_property
     def items(self) -> "list[Expanded]":
@@ -42,13 +61,16 @@ class Array:
         nodes = [item for item in self.items if isinstance(item, Node)]
         if len(nodes) == self.length:
             return Terms.of(nodes)
-        rows = [row.terms for row in self.items if isinstance(row, Array) and row.terms is not None]
+        lists = [row for row in self.items if isinstance(row, Array) and row.has_positions]
+        rows = [row.terms for row in lists if row.terms is not None]
         if len(rows) < self.length or len({row.weights.shape for row in rows}) > 1:
             return None
         return Terms.joined([row[None] for row in rows])
 
 
 def scalar(value: Expanded) -> Scalar:
+    if isinstance(value, NoNumber):
+        raise value.error()
     if isinstance(value, Array):
         raise ExpressionError(
             "a list stands where one number is needed",
@@ -71,14 +93,14 @@ def listed(value: Expanded) -> Array:
     return value
 
 
-def leaves(value: Expanded) -> Iterator[Scalar]:
+def leaves(value: Expanded) -> Iterator[Expanded]:
     stack = [iter([value])]
     while stack:
         for item in stack[-1]:
             if isinstance(item, Array):
                 stack.append(iter(item.items))
                 break
-            yield scalar(item)
+            yield item
         else:
             stack.pop()
 
@@ -97,7 +119,7 @@ def each(make: Callable[..., Node], *args: Scalar) -> Scalar:
 def whole_number(value: Expanded, what: str) -> int:
     node = single(value)
     if not build.is_constant(node):
-        raise ExpressionError(f"{what} depends on a variable", "Use numbers and parameters only.")
+        raise ExpressionError(f"{what} depends on a variable", _FIXED_SIZES)
     if type(node.value) is not int and node.value != int(node.value):
         raise ExpressionError(
             f"{what} is {float(node.value):g}, not a whole number", "Use // to divide down."

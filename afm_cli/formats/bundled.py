@@ -1,8 +1,10 @@
 """The problem files and tables that ship with afm."""
 
+import os
 from pathlib import Path
 
 from afm_cli.expressions.errors import did_you_mean
+from afm_cli.formats import sources
 from afm_cli.formats.decoding import read_file
 from afm_cli.formats.yaml.document import read_document
 from afm_cli.model.errors import ProblemError
@@ -23,6 +25,26 @@ def example(name: str) -> Path:
         cure = f"{did_you_mean(name, known)} 'afm example' lists them all."
         raise ProblemError(f"there is no example named '{name}'", cure.strip())
     return known[name]
+
+
+def data_of(name: str) -> list[Path]:
+    path = example(name)
+    return [path.with_name(file) for file in sources.of_file(path, str(path), {}).attached]
+
+
+def copy(name: str, folder: Path) -> list[Path]:
+    """Writes all of an example's files, or none if one is in the way."""
+    copies = {folder / path.name: path.read_bytes() for path in [example(name), *data_of(name)]}
+    for path in copies:
+        if os.path.lexists(path):
+            raise ProblemError(
+                f"'{path}' exists already", "Pick another folder, or move that file."
+            )
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, content in copies.items():
+        with path.open("xb") as file:
+            file.write(content)
+    return list(copies)
 
 
 def description(path: Path) -> str:

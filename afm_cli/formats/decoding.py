@@ -44,8 +44,9 @@ def read_limited(stream: BinaryIO | BufferedIOBase, source: str, most: int) -> b
     return data
 
 
-def decode(data: bytes, source: str) -> str:
-    for encoding in _encodings(data):
+def decode(data: bytes, source: str, code_page_gaps: bool = False) -> str:
+    """`code_page_gaps` takes the bytes that other Windows code pages use and 1252 does not."""
+    for encoding in _encodings(data) + ["latin-1"] * code_page_gaps:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:

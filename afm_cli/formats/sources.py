@@ -1,15 +1,19 @@
 """Gathers all the bytes that a problem is read from, so that they can travel to any worker."""
 
-import gzip
 import io
-import zlib
-from collections.abc import Mapping
+import os
+import re
+import stat
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 from afm_cli import limits
 from afm_cli.formats import foreign
 from afm_cli.formats.decoding import decode, read_bytes, read_limited
+from afm_cli.formats.yaml.document import read_document
+from afm_cli.formats.yaml.items import Item
+from afm_cli.formats.yaml.parameters import data_files, file_key
 from afm_cli.model.errors import Place, ProblemError
 
 
@@ -21,7 +25,8 @@ class Source(NamedTuple):
 
 def of_file(path: Path, file: str, parameters: Mapping[str, Any]) -> Source:
     if not foreign.kind(file):
-        return Source(file, decode(read_bytes(path, limits.FILE_BYTES), file))
+        text = decode(read_bytes(path, limits.FILE_BYTES), file)
+        return of_text(text, file, parameters, [path.parent, Path()])
     content = read_bytes(path, limits.MODEL_BYTES)
     if file.lower().endswith(".gz"):
         content = _unpacked(content, file)
@@ -33,10 +38,69 @@ def of_file(path: Path, file: str, parameters: Mapping[str, Any]) -> Source:
 
 
 def of_stream(stream: BinaryIO, file: str, parameters: Mapping[str, Any]) -> Source:
-    return Source(file, decode(read_limited(stream, file, limits.FILE_BYTES), file))
+    return of_text(
+        decode(read_limited(stream, file, limits.FILE_BYTES), file), file, parameters, [Path()]
+    )
+
+
+def of_text(text: str, file: str, parameters: Mapping[str, Any], folders: Sequence[Path]) -> Source:
+    """Paths are relative to the first folder, and must lead to a place under one of them."""
+    names_paths = any(
+        isinstance(value, str | os.PathLike | Mapping) for value in parameters.values()
+    )
+    if (
+        not folders
+        or foreign.kind(file)
+        or not (names_paths or ("file" in text and re.search(r"\bfile['\"]?\s*:", text)))
+    ):
+        return Source(file, text)
+    return Source(file, text, attachments(read_document(text, file), parameters, folders))
+
+
+def attachments(
+    document: Item, parameters: Mapping[str, Any], folders: Sequence[Path]
+) -> dict[str, bytes]:
+    keys = document.value if isinstance(document.value, dict) else {}
+    files: dict[str, bytes] = {}
+    for section in (item for key, item in keys.items() if key.lower() == "parameters"):
+        for path, is_callers in data_files(section, parameters):
+            if file_key(path) not in files:
+                room = limits.DATA_BYTES - sum(map(len, files.values()))
+                files[file_key(path)] = _data(path, () if is_callers else folders, room)
+    return files
+
+
+def _data(item: Item, folders: Sequence[Path], room: int) -> bytes:
+    written = item.text("the path")
+    try:
+        path = Path(os.path.realpath(folders[0] / written if folders else written))
+        if folders and not any(path.is_relative_to(os.path.realpath(each)) for each in folders):
+            raise item.error(
+                f"'{written}' is outside the problem's folder and the working directory",
+                "Move it there, or name it yourself with -p NAME=PATH.",
+            )
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise item.error(f"'{written}' is not a regular file", "Name a CSV, TSV or .xlsx file.")
+        with path.open("rb") as stream:
+            content = stream.read(room + 1)
+    except ProblemError:
+        raise
+    except (OSError, ValueError) as error:
+        cure = "Check the path" + ", which is relative to the problem file" * bool(folders) + "."
+        raise item.error(
+            f"cannot read '{written}': {getattr(error, 'strerror', error)}", cure
+        ) from None
+    if len(content) > room:
+        raise item.error(
+            f"the data files are larger than {limits.DATA_BYTES // 10**6} MB", "Use less data."
+        )
+    return content
 
 
 def _unpacked(content: bytes, file: str) -> bytes:
+    import gzip
+    import zlib
+
     try:
         with gzip.open(io.BytesIO(content)) as stream:
             return read_limited(stream, file, limits.MODEL_BYTES)

@@ -79,6 +79,11 @@ class Grid:
             value = self.origin + ((self.first or 0) + int(index)) * self.step
         return ratio(value.numerator, value.denominator)
 
+    def is_at_the_edge(self, index: float) -> bool:
+        """Whether it is about as far out as a search goes, on a side with no bound."""
+        end = (self.ends if self.is_real else (self.first, self.last))[int(index > 0)]
+        return end is None and abs(index) > 1e13
+
     def _within_ends(self, value: Exact) -> Exact:
         low, high = self.ends
         value = value if low is None else max(value, low)

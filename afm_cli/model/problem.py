@@ -8,10 +8,22 @@ from typing import Any, NamedTuple
 
 from afm_cli.expressions.graph import Node
 from afm_cli.model.errors import Place
-from afm_cli.model.grid import Grid, in_full
+from afm_cli.model.grid import Grid, in_full, plain
 from afm_cli.operators.numbers import Number
 
-Solution = dict[str, Any]  # a number for each variable; nested lists for an array
+Solution = dict[
+    str, Any
+]  # a number or a name for each variable; nested lists or dicts for an array
+
+
+def label(key: str | Number) -> str:
+    return key if isinstance(key, str) else str(plain(key))
+
+
+class Axis(NamedTuple):
+    length: int
+    keys: tuple[str | Number, ...] = ()  # if its entries have names
+    has_positions: bool = True
 
 
 class Variable(NamedTuple):
@@ -21,6 +33,8 @@ class Variable(NamedTuple):
     shape: tuple[int, ...]
     first: int
     place: Place
+    axes: tuple[Axis, ...] = ()
+    choices: tuple[str, ...] = ()  # its values by name, if it has such
 
     @property
     def positions(self) -> range:
@@ -29,8 +43,17 @@ class Variable(NamedTuple):
     def entry_names(self) -> list[str]:
         if not self.shape:
             return [self.name]
-        indices = product(*map(range, self.shape))
-        return [f"{self.name}[{', '.join(map(str, index))}]" for index in indices]
+        indices = product(*(map(label, axis.keys or range(axis.length)) for axis in self.axes))
+        return [f"{self.name}[{', '.join(index)}]" for index in indices]
+
+    def nested(self, values: Sequence[Any]) -> Any:
+        """Its part of all the variables' values, as a solution shows it."""
+        entries = list(values[self.first : self.positions.stop])
+        entries = [self.choices[k] for k in entries] if self.choices else entries
+        for length, keys, _ in reversed(self.axes):
+            entries = [entries[k : k + length] for k in range(0, len(entries), length)]
+            entries = [dict(zip(map(label, keys), row)) for row in entries] if keys else entries
+        return entries[0]
 
 
 class Constraint(NamedTuple):
@@ -51,6 +74,7 @@ class Problem:
     tolerance: Number
     warnings: tuple[str, ...] = ()
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
+    definitions: tuple[tuple[str, Node], ...] = ()  # those that are one number
 
     def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""
@@ -65,17 +89,10 @@ class Problem:
 
     def solution(self, values: Sequence[Number]) -> Solution:
         numbers = [value if type(value) is int else in_full(value) for value in values]
-        return {v.name: nest(numbers[v.first : v.positions.stop], v.shape) for v in self.variables}
+        return {variable.name: variable.nested(numbers) for variable in self.variables}
 
 
-def nest(entries: list[Any], shape: tuple[int, ...]) -> Any:
-    """Nested lists of this shape; the one entry itself for a scalar."""
-    for length in reversed(shape):
-        entries = [entries[i : i + length] for i in range(0, len(entries), length)]
-    return entries[0]
-
-
-def flattened(value: Any) -> Iterator[float]:
+def flattened(value: Any) -> Iterator[Any]:
     if isinstance(value, dict | list | tuple):
         for item in value.values() if isinstance(value, dict) else value:
             yield from flattened(item)

@@ -11,6 +11,7 @@ from afm_cli import api
 from afm_cli.formats import sources
 from afm_cli.formats.foreign import stem
 from afm_cli.formats.sources import Source
+from afm_cli.formats.yaml.points import Point
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.search.options import Options
@@ -26,7 +27,7 @@ class Task(NamedTuple):
     source: Source | ProblemError  # or why it could not be read
     options: Options
     parameters: Mapping[str, str] = {}
-    start: str | None = None
+    start: Point | None = None
 
     @classmethod
     def of_file(
@@ -34,7 +35,7 @@ class Task(NamedTuple):
         file: str,
         options: Options,
         parameters: Mapping[str, str] = {},
-        start: str | None = None,
+        start: Point | None = None,
     ) -> "Task":
         try:
             return cls(file, _read(file, parameters), options, parameters, start)
@@ -109,7 +110,7 @@ def make_tasks(
     runs: int,
     options: Options,
     parameters: Mapping[str, str],
-    start: str | None,
+    start: Point | None,
 ) -> Iterator[Task]:
     """Each file is read when its turn comes."""
     for file in files:

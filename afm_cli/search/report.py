@@ -1,8 +1,10 @@
 """Turns the search's indices and costs back into the user's names and values."""
 
 import math
+from collections.abc import Iterator
 
 from afm_cli.arrays import Ints
+from afm_cli.evaluation.checker import values_of
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
@@ -75,8 +77,30 @@ class Report:
             solutions_proved=all_proved if run.options.top else None,
             closest=closest,
             broken=broken,
-            warnings=self._problem.warnings or None,
+            definitions=self._definitions(run) if last else None,
+            warnings=(*self._problem.warnings, *self._at_the_edge(run)) or None,
         )
+
+    def _definitions(self, run: Run) -> dict[str, float | None] | None:
+        names, nodes = zip(*self._problem.definitions) if self._problem.definitions else ((), ())
+        found = (
+            values_of(nodes, self._problem.values(run.ranking.solutions[0].point)) if names else []
+        )
+        return {name: None if v is None else plain(v) for name, v in zip(names, found)} or None
+
+    def _at_the_edge(self, run: Run) -> Iterator[str]:
+        problem = self._problem
+        for point in [best.point for best in run.ranking.solutions[:1] if problem.objective]:
+            for variable in problem.variables:
+                far = [
+                    at for at in variable.positions if problem.grids[at].is_at_the_edge(point[at])
+                ]
+                if far:
+                    name = variable.entry_names()[far[0] - variable.first]
+                    yield (
+                        f"{variable.place}: the problem looks unbounded, as {name} has run to the "
+                        "edge of what afm can hold; give it a bound, or look for a missing constraint"
+                    )
 
     def _objective(self, cost: Number) -> float:
         return plain(-cost if self._problem.maximize else cost)

@@ -44,7 +44,8 @@ class Result:
     seconds: float = 0.0
     seconds_to_best: float | None = None
     steps: tuple[Step, ...] = ()
-    solutions: tuple[Ranked, ...] | None = None  # the rest are in JSON only where they apply
+    definitions: dict[str, float | None] | None = None  # the rest are in JSON only where they apply
+    solutions: tuple[Ranked, ...] | None = None
     solutions_proved: bool | None = None
     closest: Solution | None = None
     broken: tuple[str, ...] | None = None  # the constraints that `closest` breaks
@@ -53,7 +54,15 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""
-        optional = ("solutions", "solutions_proved", "closest", "broken", "warnings", "error")
+        optional = (
+            "definitions",
+            "solutions",
+            "solutions_proved",
+            "closest",
+            "broken",
+            "warnings",
+            "error",
+        )
         return {
             key: [_plain(item) for item in value] if isinstance(value, tuple) else value
             for key, value in vars(self).items()

@@ -1,5 +1,6 @@
 """A problem file as nested items that remember where they stand. Every scalar stays text."""
 
+import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +11,10 @@ from afm_cli import limits
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.model.errors import Place, ProblemError
 
+ONE_OBJECTIVE = (
+    "afm does not optimise several objectives at once. Weigh them in one sum, as in "
+    "cost + 10*time, or make one a constraint."
+)
 _SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
 
 
@@ -115,7 +120,10 @@ class Item:
             if key not in known:
                 raise item.key_error(f"unknown key '{written}' in {what}", _key_cure(key, known))
             if key in fields:
-                raise item.key_error(f"'{key}' is given twice", "Keep one of them.")
+                raise item.key_error(
+                    f"'{key}' is given twice",
+                    ONE_OBJECTIVE if "imize" in key else "Keep one of them.",
+                )
             fields[key] = item
         return fields
 
@@ -134,6 +142,8 @@ class NumberList(Item):
 
 
 def _key_cure(key: str, known: Collection[str]) -> str:
+    if "minimize" in known and re.fullmatch(r"objectives|(m(in|ax)imi[sz]e|objective)[ _]?\d", key):
+        return f"{ONE_OBJECTIVE} The key is 'minimize' or 'maximize'."
     if ":" in key:
         return f"Put a space after the colon: {key.replace(':', ': ', 1)}"
     if key[:1].isdigit():
@@ -159,6 +169,8 @@ def from_python(data: Any, name: str) -> Item:
         source = Source(path)
         if isinstance(value, Mapping):
             entries = {str(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
+            for key, entry in zip(value, entries.values()):
+                entry.key = Item(str(key), entry.source, style="'" * isinstance(key, str))
             return Item(entries, source)
         if isinstance(value, list | tuple | range):
             if 32 < len(value) < remaining * limits.NUMBERS_PER_VALUE and all(
@@ -176,6 +188,9 @@ def from_python(data: Any, name: str) -> Item:
             raise Item("", source).error("this number is too large or too long", "Rescale it.")
         if value is None or isinstance(value, str | int | float | Fraction | Decimal):
             return Item("" if value is None else str(value), source)
+        if callable(value):
+            cure = "Write its formula as text, or its values as a table that a variable indexes."
+            raise Item("", source).error("afm cannot call a Python function", cure)
         raise Item("", source).error(
             f"a {type(value).__name__} cannot be part of a problem",
             "Use text, numbers, lists and dicts.",

@@ -1,18 +1,20 @@
 """Reads a point, whole or in part: the file's `start`, --start and --at."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from afm_cli.expressions.errors import did_you_mean
+from afm_cli.expressions.errors import ExpressionError, did_you_mean
+from afm_cli.expressions.names import Keys
 from afm_cli.formats.yaml.items import Item, Source, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.grid import Grid, plain
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Axis, Problem, Variable, label
 from afm_cli.operators.numbers import Exact, Number
 
 Point = str | Sequence[Any] | Mapping[str, Any]
+Given = Iterator[tuple[int, Exact, Item]]  # a position, its value, and where that is written
 
 
 def starting_at(problem: Problem, point: Point, option: str = "--start") -> Problem:
@@ -21,18 +23,23 @@ def starting_at(problem: Problem, point: Point, option: str = "--start") -> Prob
     return replace(problem, start={**problem.start, **read_point(item, problem, Scope())})
 
 
-def _from_text(text: str, option: str) -> Item:
-    source, parts, depth = Source(option), [""], 0
+def _split(text: str) -> list[str]:
+    parts, depth = [""], 0
     for character in text:
         depth += (character in "([") - (character in ")]")
         if character == "," and depth == 0:
             parts.append("")
         else:
             parts[-1] += character
+    return parts
+
+
+def _from_text(text: str, option: str) -> Item:
+    source = Source(option)
     if "=" not in text:
-        return Item([Item(part, source) for part in parts], source)
+        return Item([Item(part, source) for part in _split(text)], source)
     entries: dict[str, Item] = {}
-    for part in parts:
+    for part in _split(text):
         name, equals, value = (piece.strip() for piece in part.partition("="))
         if not equals or name in entries:
             raise Item("", source).error(
@@ -45,49 +52,119 @@ def _from_text(text: str, option: str) -> Item:
 
 def read_point(item: Item, problem: Problem, scope: Scope) -> dict[int, Number]:
     names = [name for variable in problem.variables for name in variable.entry_names()]
-    if isinstance(item.value, dict):
-        given = _named(item.value, problem, names, scope)
-    else:
-        numbers = scope.numbers(item, "the point")
-        if len(numbers) == len(problem.variables) == 1:
-            numbers *= len(names)
-        if len(numbers) != len(names):
-            raise item.error(
-                f"the point has {len(numbers)} values, but the problem has {len(names)} variables",
-                "Give one value for each variable in order, or name those you give.",
-            )
-        given = [(position, number, item) for position, number in enumerate(numbers)]
+    read = _named if isinstance(item.value, dict) else _in_order
+    given = read(item, problem, names, scope)
     return {at: _on_grid(names[at], value, problem.grids[at], item) for at, value, item in given}
 
 
-def _named(
-    entries: dict[str, Item], problem: Problem, names: list[str], scope: Scope
-) -> list[tuple[int, Exact, Item]]:
-    targets = {name: (range(at, at + 1), tuple[int, ...]()) for at, name in enumerate(names)}
-    targets |= {v.name: (v.positions, v.shape) for v in problem.variables}
-    given = []
-    for written, item in entries.items():
-        name = re.sub(r",|\]\[", ", ", written.replace(" ", ""))
-        if name not in targets:
-            cure = did_you_mean(name, list(targets)[:2000]) or "Use a name from 'variables'."
-            if ":" in name or name[:1].isdigit():
+def _in_order(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
+    has_choices = any(variable.choices for variable in problem.variables)
+    entries: list[Any] = _words(item) if has_choices else scope.numbers(item, "the point")
+    if len(entries) == len(problem.variables) == 1:
+        entries *= len(names)
+    if len(entries) != len(names):
+        raise item.error(
+            f"the point has {len(entries)} values, but the problem has {len(names)} variables",
+            "Give one value for each variable in order, or name those you give.",
+        )
+    for variable in problem.variables:
+        for at in variable.positions:
+            yield from (
+                _entries(entries[at], variable, at, (), scope)
+                if has_choices
+                else [(at, entries[at], item)]
+            )
+
+
+def _plainly(name: str) -> str:
+    return re.sub(r"[ '\"]", "", name).replace("][", ",")
+
+
+def _named(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
+    targets: dict[str, tuple[Variable, int, tuple[Axis, ...]]] = {
+        names[at]: (variable, at, ()) for variable in problem.variables for at in variable.positions
+    }
+    targets |= {each.name: (each, each.first, each.axes) for each in problem.variables}
+    loose = {_plainly(name): target for name, target in targets.items()}
+    for written, entry in item.mapping("the point", "x: 1").items():
+        if not (target := targets.get(written) or loose.get(_plainly(written))):
+            cure = did_you_mean(written, list(targets)[:2000]) or "Use a name from 'variables'."
+            if ":" in written or written[:1].isdigit():
                 cure = "Write 'name: value' with a space, and 0.5 for a half."
-            raise item.key_error(f"'{written}' is not a variable", cure)
-        positions, shape = targets[name]
-        numbers = scope.spread(item, f"the value of {name}", shape)
-        given += [(position, number, item) for position, number in zip(positions, numbers)]
-    return given
+            raise entry.key_error(f"'{written}' is not a variable", cure)
+        yield from _entries(entry, *target, scope)
+
+
+def _entries(
+    item: Item, variable: Variable, first: int, axes: tuple[Axis, ...], scope: Scope
+) -> Given:
+    count, what = 1, f"the value of {variable.name}"
+    for axis in axes:
+        count *= axis.length
+    if isinstance(item.value, dict) and axes and axes[0].keys:
+        keys = Keys(list(map(label, axes[0].keys)))
+        for key, entry in item.value.items():
+            place = _place(keys, key, variable, entry)
+            yield from _entries(
+                entry, variable, first + place * count // axes[0].length, axes[1:], scope
+            )
+    elif (
+        isinstance(item.value, list)
+        and axes[1:]
+        and len(item.value) == axes[0].length < count
+        and all(isinstance(row.value, dict) for row in item.value)
+    ):
+        for place, entry in enumerate(item.value):
+            yield from _entries(
+                entry, variable, first + place * count // axes[0].length, axes[1:], scope
+            )
+    elif variable.choices:
+        keys, words = Keys(variable.choices), _words(item) if axes else [item]
+        if len(words) not in (1, count):
+            raise item.error(
+                f"{what} is a list of the wrong length", f"Give {count} names, or one for all."
+            )
+        for k, word in enumerate(words * (count // len(words))):
+            yield first + k, _place(keys, word.text(what).strip(), variable, word), word
+    else:
+        yield from (
+            (first + k, number, item) for k, number in enumerate(scope.spread(item, what, axes))
+        )
+
+
+def _words(item: Item) -> list[Item]:
+    """Its scalars, also where a list is written inside one text."""
+    if isinstance(item.value, list):
+        return [word for entry in item.value for word in _words(entry)]
+    text = item.text("a value").strip()
+    if not (text.startswith("[") and text.endswith("]")):
+        return [item]
+    return _words(
+        Item(
+            [Item(part, item.source, item.line, item.column) for part in _split(text[1:-1])],
+            item.source,
+        )
+    )
+
+
+def _place(keys: Keys, name: str, variable: Variable, item: Item) -> int:
+    try:
+        return keys.place(name if name in keys else name.strip("'\""), variable.name)
+    except ExpressionError as error:
+        raise item.error(error.cause, error.cure) from None
 
 
 def _on_grid(name: str, value: Exact, grid: Grid, item: Item) -> Number:
     index = grid.nearest(value)
     nearest = grid.value(index)
-    if nearest == value or (nearest != int(nearest) and plain(nearest) == plain(value)):
+    if nearest == value or (
+        (grid.is_real or nearest != int(nearest)) and plain(nearest) == plain(value)
+    ):
         return nearest  # the second: a third, as printed in a result
     below = grid.first is not None and index == 0 and value < nearest
     above = grid.last == index + (grid.first or 0) and value > nearest
     raise item.error(
         f"{name} = {plain(value)} is "
-        + ("outside its bounds" if below or above else "off its grid"),
+        + ("outside its bounds" if below or above or grid.is_real else "off its grid"),
         f"The nearest value it can take is {plain(nearest)}.",
     )

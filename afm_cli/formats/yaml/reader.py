@@ -6,18 +6,17 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from afm_cli import limits
 from afm_cli.expressions import build
-from afm_cli.expressions.errors import did_you_mean
 from afm_cli.expressions.graph import Node, postorder, variable
-from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array
 from afm_cli.formats.yaml import layout
-from afm_cli.formats.yaml.items import Item, from_python
+from afm_cli.formats.yaml.domains import value_of
+from afm_cli.formats.yaml.items import ONE_OBJECTIVE, Item
+from afm_cli.formats.yaml.parameters import read_parameters
 from afm_cli.formats.yaml.points import read_point
 from afm_cli.formats.yaml.scope import Scope
-from afm_cli.formats.yaml.variables import read_variable
-from afm_cli.model.errors import Place, ProblemError, shorten
+from afm_cli.formats.yaml.variables import is_real, read_variable
+from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Constraint, Problem, Variable
 from afm_cli.operators.numbers import Exact, to_float
@@ -26,22 +25,21 @@ KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
     *("minimize", "maximize", "constraints", "start", "tolerance"),
 )
-DEFAULT_TOLERANCE = Fraction(1, 10**9)
+DEFAULT_TOLERANCE, REAL_TOLERANCE = Fraction(1, 10**9), Fraction(1, 10**6)
 
 
-def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]) -> Problem:
+def read_problem(
+    document: Item, default_name: str, overrides: Mapping[str, Any], files: Mapping[str, bytes]
+) -> Problem:
     """Bounds that the file leaves out are still missing from the result."""
     written = document.fields("the problem", KEYS, "variables: {x: [0, 10]}")
     blank = Item("", document.source, document.line)
-    section = {key: written.get(key, blank) for key in KEYS}
-    parameters = _overridden(section["parameters"], overrides)
-    scope = Scope()
-    for name, item in parameters.items():
-        scope.check_name(name, item)
-        scope.declare(name, item, scope.expand(item, f"the parameter {name}"))
-    scope.expander.tolerance = tolerance = _read_tolerance(section["tolerance"], scope)
+    section, scope = {key: written.get(key, blank) for key in KEYS}, Scope()
+    read_parameters(section["parameters"], overrides, files, scope)
+    scope.expander.tolerance = tolerance = _read_tolerance(section, scope)
     variables, grids = _read_variables(section["variables"], scope)
-    for name, item in section["definitions"].mapping("'definitions'", "area: x * y").items():
+    definitions = section["definitions"].mapping("'definitions'", "area: x * y")
+    for name, item in definitions.items():
         scope.declare(name, item, scope.expand(item, f"the definition of {name}"))
     problem = Problem(
         name=section["name"].text("the name").strip() or default_name,
@@ -53,6 +51,11 @@ def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]
         constraints=tuple(_read_constraints(section["constraints"], scope)),
         start={},
         tolerance=tolerance,
+        definitions=tuple(
+            (name, node)
+            for name in definitions
+            if isinstance(node := scope.expander.names[name], Node)
+        ),
     )
     start = {} if section["start"].is_empty else read_point(section["start"], problem, scope)
     doubts = layout.swallowed_keys(section, scope.expander.used)
@@ -61,19 +64,12 @@ def read_problem(document: Item, default_name: str, overrides: Mapping[str, Any]
     )
 
 
-def _overridden(section: Item, overrides: Mapping[str, Any]) -> dict[str, Item]:
-    entries = dict(section.mapping("'parameters'", "n: 4"))
-    for name, value in overrides.items():
-        if name not in entries:
-            cure = did_you_mean(name, entries) or "It has: " + (", ".join(entries) or "none") + "."
-            raise ProblemError(f"the problem has no parameter '{name}'", cure, Place("--param"))
-        given = from_python(value, f"--param {name}")
-        given.key, entries[name] = entries[name].key, given
-    return entries
-
-
-def _read_tolerance(item: Item, scope: Scope) -> Exact:
-    tolerance = DEFAULT_TOLERANCE if item.is_empty else scope.number(item, "the tolerance")
+def _read_tolerance(sections: dict[str, Item], scope: Scope) -> Exact:
+    item, variables = sections["tolerance"], sections["variables"].value
+    if item.is_empty:
+        has_reals = isinstance(variables, dict) and any(map(is_real, variables.values()))
+        return REAL_TOLERANCE if has_reals else DEFAULT_TOLERANCE
+    tolerance = scope.number(item, "the tolerance")
     if tolerance < 0:
         raise item.error("the tolerance is negative", "Use 0 or a small number such as 1e-9.")
     return tolerance
@@ -84,10 +80,11 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
     grids: list[Grid] = []
     for name, item in section.mapping("'variables'", "x: [0, 10]").items():
         scope.check_name(name, item)
-        shape, own = read_variable(name, item, scope, room=limits.VARIABLES - len(grids))
+        declared, own = read_variable(name, item, scope, first=len(grids))
         nodes = [variable(at, grid.denominator) for at, grid in enumerate(own, len(grids))]
-        scope.declare(name, item, Array(Terms.of(nodes).reshape(*shape)) if shape else nodes[0])
-        variables.append(Variable(name, shape, len(grids), (item.key or item).place()))
+        scope.declare(name, item, value_of(declared, nodes))
+        scope.expander.words.update(declared.choices)
+        variables.append(declared)
         grids += own
     if not variables:
         raise section.key_error("the problem has no variables", "Add variables: {x: [0, 10]}")
@@ -97,15 +94,22 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
 def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
     items = [item for key, item in written.items() if key in ("minimize", "maximize")]
     if len(items) > 1:
-        raise items[1].key_error("both 'minimize' and 'maximize' are given", "Keep one of them.")
+        raise items[1].key_error("both 'minimize' and 'maximize' are given", ONE_OBJECTIVE)
     if not items:
         return None
+    if not isinstance(items[0].value, str) and len(items[0].value) > 1:
+        raise items[0].error(
+            "the objective is a list, not one number",
+            f"{ONE_OBJECTIVE} Put text that starts with '- ' in quotes.",
+        )
     items[0].text("the objective")
     layout.refuse_constraint_in_objective(items[0])
     objective = scope.expand(items[0], "the objective")
-    if not isinstance(objective, Node):
-        raise items[0].error("the objective is a list, not one number", "Wrap it in sum(...).")
-    return objective
+    if isinstance(objective, Array):
+        raise items[0].error(
+            "the objective is a list, not one number", f"Wrap it in sum(...). {ONE_OBJECTIVE}"
+        )
+    return scope.entries(items[0], objective)[0]
 
 
 def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[Constraint]:

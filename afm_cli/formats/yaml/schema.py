@@ -1,87 +1,132 @@
 """The JSON Schema of the problem file. It checks shapes; only the reader checks expressions."""
 
+from collections.abc import Iterable
 from typing import Any
 
+from afm_cli.formats.yaml.variables import EXCLUSIVE, TYPES
 
-def _ref(name: str, description: str = "") -> dict[str, Any]:
+Schema = dict[str, Any]
+
+
+def _ref(name: str, description: str = "") -> Schema:
     reference = {"$ref": f"#/definitions/{name}"}
     return {"description": description, "allOf": [reference]} if description else reference
 
 
-def _section(description: str, entry: str) -> dict[str, Any]:
+def _pattern(words: Iterable[str]) -> str:
+    """The reader takes keys and types in any letter case."""
+    spelt = ("".join(f"[{letter}{letter.upper()}]" for letter in word) for word in words)
+    return f"^({'|'.join(spelt)})$"
+
+
+def _has(*keys: str) -> Schema:
+    return {"not": {"propertyNames": {"not": {"pattern": _pattern(keys)}}}}
+
+
+def _is_type(*types: str) -> Schema:
+    named = {"patternProperties": {_pattern(["type"]): {"pattern": _pattern(types)}}}
+    return {"allOf": [_has("type"), named]}
+
+
+def _object(properties: Schema, *exclusions: tuple[Schema, Schema]) -> Schema:
     return {
-        "description": description,
-        "type": ["object", "null"],
-        "additionalProperties": _ref(entry),
+        "type": "object",
+        "properties": properties,
+        "patternProperties": {_pattern([key]): value for key, value in properties.items()},
+        "additionalProperties": False,
+        "not": {"anyOf": [{"allOf": list(pair)} for pair in exclusions]},
     }
 
 
-_VARIABLE = {
-    "anyOf": [
-        {"enum": ["binary", "integer"]},
-        {"type": "array", "items": _ref("expression"), "minItems": 2, "maxItems": 2},
-        {
-            "type": "object",
-            "properties": {
-                "min": _ref("values", "The least value. If missing, it is derived."),
-                "max": _ref("values", "The greatest value. If missing, it is derived."),
-                "step": _ref("expression", "The distance between values, counted from min."),
-                "values": _ref("values", "A catalogue of the allowed values."),
-                "size": _ref("values", "Makes an array: 4, or [3, 4] for a matrix."),
-            },
-            "additionalProperties": False,
-            "dependencies": {
-                "values": {
-                    "not": {"anyOf": [{"required": [key]} for key in ("min", "max", "step")]}
-                }
-            },
-        },
-    ]
-}
+def _or_empty(schema: Schema, description: str) -> Schema:
+    return {"description": description, "anyOf": [schema, {"enum": [None, "", [], {}]}]}
 
-SCHEMA: dict[str, Any] = {
+
+def _section(entry: str) -> Schema:
+    return {"type": "object", "additionalProperties": _ref(entry)}
+
+
+_TYPE = {"anyOf": [{"enum": list(TYPES)}, {"type": "string", "pattern": _pattern(TYPES)}]}
+_NAMES = {
+    "anyOf": [{"type": "string"}, {"type": "array", "items": _ref("expression"), "minItems": 1}]
+}
+_MAPPED_VARIABLE = _object(
+    {
+        "min": _ref("bound", "The least value. If missing, it is derived where one follows."),
+        "max": _ref("bound", "The greatest value. If missing, it is derived where one follows."),
+        "step": _ref("expression", "The distance between values, counted from min."),
+        "values": _ref("values", "A catalogue of the allowed numbers, or of names.")
+        | {"minItems": 1},
+        "choices": {"description": "Names to choose from, or a table that has them.", **_NAMES},
+        "size": _ref("values", "Makes an array: 4, or [3, 4] for a matrix.") | {"minItems": 1},
+        "over": {"description": "Makes an array with an entry for each name of a table.", **_NAMES},
+        "type": {"description": "integer by default.", **_TYPE},
+    },
+    *((_has(key), _has(*others)) for key, others in EXCLUSIVE.items()),
+    (_is_type("real", "continuous"), _has("step", "values")),
+    (_is_type("binary"), _has("min", "max", "step", "values")),
+)
+_TEXT = {"type": ["string", "number", "boolean", "null"]}
+_OBJECTIVE = _ref("expression", "The objective. With none, any feasible point will do.")
+
+SCHEMA: Schema = {
     "$schema": "http://json-schema.org/draft-07/schema#",
     "title": "afm problem",
-    "type": "object",
-    "properties": {
-        "name": _ref("expression", "Defaults to the file's stem."),
-        "description": _ref("expression", "Shown by afm check."),
-        "parameters": _section("Numbers, lists, or expressions of earlier parameters.", "values"),
-        "variables": _section("What the solver chooses.", "variable")
-        | {"type": "object", "minProperties": 1},
-        "definitions": _section("Names for parts of expressions, in order of use.", "values"),
-        **{
-            key: _ref("expression", "The objective. With none, any feasible point will do.")
-            for key in ("minimize", "maximize", "minimise", "maximise")
+    **_object(
+        {
+            "name": {"description": "Defaults to the file's stem.", **_TEXT},
+            "description": {"description": "Shown by afm check.", **_TEXT},
+            "parameters": _or_empty(
+                _section("data"), "Numbers, lists, tables with keys, or {file: data.csv}."
+            ),
+            "variables": {
+                "description": "What the solver chooses.",
+                "minProperties": 1,
+                **_section("variable"),
+            },
+            "definitions": _or_empty(
+                _section("values"), "Names for parts of expressions, in order of use."
+            ),
+            **dict.fromkeys(["minimize", "maximize", "minimise", "maximise"], _OBJECTIVE),
+            "constraints": _or_empty(
+                _ref("constraints"), "A list of comparisons, or a mapping from names to them."
+            ),
+            "start": _or_empty(_ref("data"), "Where the search begins. It may be partial."),
+            "tolerance": {
+                "description": "Absolute, for comparisons: 1e-9, or 1e-6 with a real variable.",
+                "minimum": 0,
+                **_TEXT,
+            },
         },
-        "constraints": {
-            "description": "A list of comparisons, or a mapping from names to comparisons.",
-            "anyOf": [{"type": "null"}, _ref("constraints")],
-        },
-        "start": {
-            "description": "Where the search begins. It may be partial.",
-            "type": ["object", "array", "null"],
-            "additionalProperties": _ref("values"),
-        },
-        "tolerance": _ref("expression", "Absolute, for comparisons. The default is 1e-9.")
-        | {"minimum": 0},
-    },
-    "required": ["variables"],
-    "additionalProperties": False,
-    "not": {
-        "anyOf": [
-            {"required": [low, high]}
-            for low in ("minimize", "minimise")
-            for high in ("maximize", "maximise")
-        ]
-    },
+        (_has("minimize", "minimise"), _has("maximize", "maximise")),
+        (_has("minimize"), _has("minimise")),
+        (_has("maximize"), _has("maximise")),
+    ),
+    "allOf": [_has("variables")],
     "definitions": {
-        "expression": {"type": ["string", "number", "boolean"]},
+        "expression": {"type": ["string", "number", "boolean"], "minLength": 1},
         "values": {"anyOf": [_ref("expression"), {"type": "array", "items": _ref("values")}]},
-        "variable": _VARIABLE,
+        "bound": {"anyOf": [_ref("values"), {"type": "null"}]},
+        "data": {
+            "anyOf": [
+                _ref("expression"),
+                {"type": "array", "items": _ref("data")},
+                _section("data"),
+            ]
+        },
+        "variable": {
+            "anyOf": [
+                _TYPE,
+                {"type": "array", "items": _ref("bound"), "minItems": 2, "maxItems": 2},
+                _MAPPED_VARIABLE,
+            ]
+        },
         "constraints": {
-            "type": ["string", "array", "object"],
-            "items": {"type": ["string", "object"], "additionalProperties": _ref("constraints")},
+            "type": ["string", "boolean", "array", "object"],
+            "items": {
+                "type": ["string", "boolean", "object", "null"],
+                "additionalProperties": _ref("constraints"),
+            },
             "additionalProperties": _ref("constraints"),
         },
     },

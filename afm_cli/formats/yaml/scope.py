@@ -7,12 +7,15 @@ from fractions import Fraction
 from afm_cli.expressions import build, tokens
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
+from afm_cli.expressions.functions import CONSTANTS
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.names import Keyed
 from afm_cli.expressions.slips import lacks_commas
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, leaves, single
 from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.model.errors import ProblemError
+from afm_cli.model.problem import Axis
 from afm_cli.operators.numbers import Exact, Number, Rounded
 from afm_cli.operators.reals import sharpened
 
@@ -76,9 +79,23 @@ class Scope:
             raise item.error(f"{what} must be one number, not a list", "Remove the brackets.")
         return self._exact(item, what, value)[0]
 
-    def spread(self, item: Item, what: str, shape: tuple[int, ...]) -> list[Exact]:
+    def is_word(self, item: Item) -> bool:
+        """Whether it is plain text that has no meaning as an expression."""
+        if isinstance(item, NumberList) or not isinstance(item.value, str) or item.is_empty:
+            return False
+        words = item.value.split()
+        is_known = any(each in self.expander.names or each in CONSTANTS for each in words[:1])
+        return (
+            bool(re.fullmatch(r"[^\W\d][\w ]*", item.value)) and not is_known and words[0] != "not"
+        )
+
+    def spread(self, item: Item, what: str, axes: tuple[Axis, ...]) -> list[Exact]:
         """One number for each entry of an array, from a flat list, nested lists or one for all."""
-        value, count = self.expand(item, what), math.prod(shape)
+        shape = tuple(axis.length for axis in axes)
+        try:
+            value, count = _aligned(self.expand(item, what), axes), math.prod(shape)
+        except ExpressionError as error:
+            raise item.error(error.cause, error.cure) from None
         numbers = self._exact(item, what, value)
         if not isinstance(value, Array):
             return numbers * count
@@ -114,6 +131,17 @@ def _refuse_joined_numbers(entry: Item) -> None:
         if is_indented or lacks_commas(entry.value):
             cure = "Put commas between entries, or indent every '- ' alike. Or write a - b in ( )."
             raise entry.error("this could be one entry or several", cure)
+
+
+def _aligned(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:
+    """Where both have names, a table's entries go by name and not by order."""
+    if not isinstance(value, Keyed) or not axes:
+        return value
+    if axes[0].keys and value.keys.keys:
+        return Array([_aligned(value.entry(key, "the table"), axes[1:]) for key in axes[0].keys])
+    if not value.has_positions:
+        raise ExpressionError("a table with keys has no order", "Declare the array with 'over'.")
+    return value
 
 
 def _has_shape(value: Expanded, shape: tuple[int, ...]) -> bool:

@@ -144,7 +144,7 @@ class Structure:
         graph, links = self._graph, self._links
         members = np.concatenate([np.empty(0, dtype=int), *self.groups])
         first = np.cumsum([0, *map(len, self.groups)])
-        place, column = np.zeros((2, graph.variables), dtype=int)
+        place = np.zeros(graph.variables, dtype=int)
         for group in self.groups[::-1]:
             place[group] = np.arange(len(group))
         slots = [

@@ -1,0 +1,73 @@
+"""A solution as people read it: scalars side by side, names beside values, a matrix as a table."""
+
+from typing import Any
+
+from afm_cli.cli.text import clipped, one_line
+from afm_cli.formats.solutions import entries_of
+from afm_cli.model.problem import Solution
+
+_LONG = 12  # entries, from which a 0/1 array shows only those that are on
+_WIDEST_NAME = 28
+
+
+def assignments(solution: Solution, width: int) -> str:
+    """Every value in full."""
+    lines: list[str] = []
+    is_open = False
+    for name, value in solution.items():
+        is_scalar, text = not isinstance(value, list | dict), f"{name} = {_shown(value)}"
+        if is_scalar and is_open and len(lines[-1]) + len(text) + 2 <= width:
+            lines[-1] += f", {text}"
+        else:
+            lines += [text] if is_scalar else _array(name, value, width)
+        is_open = is_scalar
+    return "\n".join(lines)
+
+
+def _shown(value: Any) -> str:
+    return "undefined" if value is None else one_line(str(value))
+
+
+def _items(value: Any) -> list[tuple[str, Any]]:
+    pairs = value.items() if isinstance(value, dict) else enumerate(value)
+    return [(clipped(str(key), _WIDEST_NAME), entry) for key, entry in pairs]
+
+
+def _array(name: str, value: Any, width: int) -> list[str]:
+    entries = list(entries_of(value))
+    rank = len(entries[0][0])
+    table = _table(name, value) if rank == 2 else []
+    fits = bool(table) and max(map(len, table)) <= width
+    if not fits and len(entries) > _LONG and {entry for _, entry in entries} <= {0, 1}:
+        on = [
+            ", ".join(index) if rank == 1 else f"({', '.join(index)})"
+            for index, entry in entries
+            if entry
+        ]
+        return [
+            f"{name} is 1 at {len(on)} of {len(entries)}"
+            + f": {one_line(', '.join(on))}" * bool(on)
+        ]
+    if rank > 1:
+        return (
+            table
+            if fits
+            else [
+                line for key, row in _items(value) for line in _array(f"{name}[{key}]", row, width)
+            ]
+        )
+    if isinstance(value, list):
+        return [f"{name} = [{', '.join(map(_shown, value))}]"]
+    return [f"{name}:", *_aligned([[key, _shown(entry)] for key, entry in _items(value)])]
+
+
+def _table(name: str, value: Any) -> list[str]:
+    rows = _items(value)
+    header = ["", *(key for key, _ in _items(rows[0][1]))]
+    body = ([key, *(_shown(entry) for _, entry in _items(row))] for key, row in rows)
+    return [f"{name}:", *_aligned([header, *body])]
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    first, *rest = (max(map(len, column)) for column in zip(*rows))
+    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], rest)]) for row in rows]

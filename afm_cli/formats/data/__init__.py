@@ -1,0 +1,1 @@
+"""Data files: bytes to cells, cells to numbers, and numbers to a table."""

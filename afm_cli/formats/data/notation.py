@@ -1,0 +1,41 @@
+"""Numbers as spreadsheets write them: 1,240.5 here, 1.240,5 there, and 1,240 either way."""
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+_TRUTHS = {"true": "1", "false": "0"}
+_SIGNED = re.compile(
+    r"([-+]?)[$€£¥]? ?([-+]?)([\d.,' ]*\d[.]?)([eE][-+]?\d{1,2})? ?([$€£¥%]?)", re.ASCII
+)
+_STYLES = {
+    mark: re.compile(
+        rf"(?:\d{{0,40}}|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}}){{0,12}}[{other}' ]\d{{3}})(?:[{mark}]\d{{0,40}})?"
+    )
+    for mark, other in (".,", ",.")
+}
+_PLAIN = str.maketrans("−’\xa0\u202f\u2009", "-'   ")
+
+
+def readings(cell: str) -> dict[str, str]:
+    """The plain decimal that the cell stands for, under each decimal mark that makes it a number."""
+    if cell.lower() in _TRUTHS:
+        return dict.fromkeys(".,", _TRUTHS[cell.lower()])
+    found = _SIGNED.fullmatch(cell.translate(_PLAIN))
+    if not found or (found[1] and found[2]):
+        return {}
+    before, after, digits, exponent, unit = found.groups("")
+    plain = {}
+    for mark, style in _STYLES.items():
+        if style.fullmatch(digits):
+            number = (
+                before + after + re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".") + exponent
+            )
+            plain[mark] = format(Decimal(number).scaleb(-2), "f") if unit == "%" else number
+    return plain
+
+
+def marks_shown(cells: Iterable[str]) -> set[str]:
+    """The decimal marks of the cells that can be read in one way only."""
+    sure = (readings(cell) for cell in cells if "," in cell or "." in cell)
+    return {mark for each in sure if len(each) == 1 for mark in each}

@@ -1,0 +1,284 @@
+"""Finds the header and the rows' names among a file's cells, and makes a table of the rest."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import chain
+
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.names import Key, Keyed, Keys, Text, loosely, unknown
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array, Expanded, NoNumber
+from afm_cli.formats.data.cells import Cells
+from afm_cli.formats.data.notation import marks_shown, readings
+from afm_cli.operators.tables import objects
+
+_TOTALS = ("total", "totals", "sum", "grand total")
+_NO_VALUE = ("", "-", "na", "n/a", "nan", "#n/a", "?", "inf", "<na>")
+
+
+class Flaw(NoNumber):
+    """A cell that is an error only if the model uses it."""
+
+    def __init__(self, cause: str, cure: str) -> None:
+        self._words = cause, cure
+
+    def error(self) -> ExpressionError:
+        return ExpressionError(*self._words)
+
+
+def table_of(cells: Cells) -> Array:
+    return _Layout(cells).table()
+
+
+def _is_word(cell: str) -> bool:
+    return cell.lower() not in _NO_VALUE and not readings(cell)
+
+
+def _counts(cells: Sequence[str]) -> bool:
+    """Whether they are 0, 1, 2, ... or 1, 2, 3, ..."""
+    return any(all(cell == str(k) for k, cell in enumerate(cells, first)) for first in (0, 1))
+
+
+class _Layout:
+    def __init__(self, cells: Cells) -> None:
+        self._cells = cells
+        self._first = self._after_title()
+        self.header: list[str] = []
+        top = cells.rows[self._first]
+        if self._is_header(top):
+            self.header, self._first = top, self._first + 1
+        self._rows = cells.rows[self._first :]
+        if not self._rows:
+            raise cells.error(self._first - 1, "there is no row below the header", "Add the data.")
+        width = max(map(len, self._rows))
+        if self.header and width > len(self.header):
+            self._refuse_long_row()
+        self._width = width = max(width, len(self.header))
+        if width * len(self._rows) > 2 * sum(map(len, self._rows)) + 10**6:
+            raise cells.error(self._first, "the rows differ too much in length", "Make it a table.")
+        for row in self._rows:
+            row += [""] * (width - len(row))
+        self.header += [""] * (width - len(self.header)) * bool(self.header)
+
+    def _after_title(self) -> int:
+        rows = self._cells.rows
+        widths = Counter(map(len, rows[:200]))
+        width = max(widths, key=lambda each: (widths[each], each))
+        for first, (row, below) in enumerate(zip(rows, rows[1:])):
+            is_above_header = (len(row) < len(below) and not any(map(readings, below[1:]))) or (
+                width == 1 and first < 3 and _is_word(below[0]) and not _is_word(rows[-1][0])
+            )
+            is_alone = sum(map(bool, row)) == 1 and len(row) < width
+            if not (_is_word(next(filter(None, row))) and (is_alone or is_above_header)):
+                return first
+            if (
+                self._cells.delimiter == ","
+                and width == 2
+                and all(
+                    "".join(each).lstrip("-").isdigit() for each in rows[first + 1 : first + 50]
+                )
+            ):
+                cause = "this could be a title above two columns, or one column with decimal commas"
+                raise self._cells.error(first, cause, "Name both columns, or write 1.5 for 1,5.")
+        return len(rows) - 1
+
+    def _is_header(self, top: list[str]) -> bool:
+        below = self._cells.rows[self._first + 1 :]
+        if any(map(_is_word, top[1:])) or (_is_word(top[0]) and len(top) == 1):
+            if len(top) > 2 and sum(map(_is_word, top)) == 1 and top[0] and not _is_word(top[0]):
+                return False  # a stray word among numbers
+            return True
+        has_names = bool(below) and all(_is_word(row[0]) for row in below[:20])
+        if not top[0]:
+            return has_names or (_counts(top[1:]) and _counts([row[0] for row in below]))
+        if (
+            has_names
+            and _is_word(top[0])
+            and not all(cell.isdigit() and 1900 < int(cell[:5]) < 2100 for cell in top[1:])
+        ):
+            cause = "this could be the header or the first row of data"
+            raise self._cells.error(
+                self._first, cause, "Put a header of words above the data, or empty its first cell."
+            )
+        return has_names
+
+    def _refuse_long_row(self) -> None:
+        row = next(k for k, cells in enumerate(self._rows) if len(cells) > len(self.header))
+        raise self._cells.error(
+            self._first + row,
+            f"column {len(self._rows[row])} has a value but no header",
+            "Name the column. If a number such as 1,240 was split, put it in quotes.",
+        )
+
+    def table(self) -> Array:
+        if not self.header and (numbers := self._plain(list(chain.from_iterable(self._rows)))):
+            is_list = 1 in (self._width, len(self._rows))
+            return Array(numbers if is_list else numbers.reshape(-1, self._width))
+        self.columns: list[tuple[str, ...]] = list(zip(*self._rows))
+        kept = [
+            k
+            for k, cells in enumerate(self.columns)
+            if any(cells) or (self.header and self.header[k])
+        ]
+        if not self.header:
+            lists = [self.column(k) for k in range(kept[0], self._width)]
+            rows = [Array(list(row)) for row in zip(*(each.items for each in lists))]
+            return lists[0] if len(lists) == 1 else rows[0] if len(rows) == 1 else Array(list(rows))
+        while (
+            len(kept) > 1
+            and self.header[kept[0]].partition(":")[0] in ("", "Unnamed")
+            and all(map(str.isdigit, self.columns[kept[0]]))
+        ):
+            kept.pop(0)  # row numbers, as pandas writes them
+        first = self.columns[kept[0]]
+        has_names = sum(map(_is_word, first[:200])) > len(first[:200]) / 2
+        if has_names and first[-1].lower().rstrip(":") in _TOTALS:
+            raise self._cells.error(
+                -1,
+                f"'{first[-1]}' would count as one more row of data",
+                "Remove or rename the row.",
+            )
+        return Sheet(self, kept, Keys(first, self._row_name) if has_names else None)
+
+    def _row_name(self, row: int) -> str:
+        return f"row {self._cells.numbers[self._first + row]} of {self._cells.file}"
+
+    def column_name(self, k: int) -> str:
+        return f"column {k + 1} of {self._cells.file}"
+
+    def _where(self, row: int, k: int) -> str:
+        column = f"'{self.header[k]}'" if self.header and self.header[k] else k + 1
+        return f"{self._cells.file}, row {self._cells.numbers[self._first + row]}, column {column}"
+
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that the file shows, or else the usual one."""
+        delimiter = self._cells.delimiter
+        if not delimiter or (
+            delimiter != ";" and not any("," in "".join(row) for row in self._rows)
+        ):
+            return {"."}
+        return marks_shown(set(chain.from_iterable(self._rows)))
+
+    def _plain(self, cells: Sequence[str]) -> Terms | None:
+        is_sure = self._marks == {"."} or "." not in "".join(cells)
+        return Terms.of_decimals(cells) if is_sure else None
+
+    def column(self, k: int) -> Array:
+        cells = self.columns[k]
+        if numbers := self._plain(cells):
+            return Array(numbers)
+        distinct = {cell: readings(cell) for cell in set(cells)}
+        marks = marks_shown(distinct) or self._marks
+        if not marks and self._cells.delimiter == "," and any(map(str.isdigit, distinct)):
+            marks = {"."}  # among whole numbers, "1,240" is one too
+        meant = {
+            cell: {
+                number
+                for mark, number in ways.items()
+                if len(ways) == 1 or mark in marks or not marks
+            }
+            for cell, ways in distinct.items()
+        }
+        sure = {cell: min(numbers) for cell, numbers in meant.items() if len(numbers) == 1}
+        if len(sure) == len(meant) and (
+            numbers := Terms.of_decimals([sure[cell] for cell in cells])
+        ):
+            return Array(numbers)
+        terms = Terms.of_decimals(list(sure.values()))
+        nodes = dict(zip(sure, terms.constants())) if terms else {}
+        among = Keys(list(distinct))
+        return Array(
+            [
+                nodes.get(cell) or self._no_number(row, k, len(meant[cell]) > 1, among)
+                for row, cell in enumerate(cells)
+            ]
+        )
+
+    def _no_number(self, row: int, k: int, is_ambiguous: bool, among: Keys) -> NoNumber:
+        cell, where = self.columns[k][row], self._where(row, k)
+        if is_ambiguous:
+            cause = (
+                f"{where}: the mark in '{cell}' could be a decimal mark or a thousands separator"
+            )
+            return Flaw(
+                cause,
+                "Save the numbers with no thousands separator, or with other than three decimals.",
+            )
+        return (
+            Text(cell, among, where)
+            if cell
+            else Flaw(f"{where} is empty", "Fill it in; write 0 for nothing.")
+        )
+
+
+class Sheet(Keyed):
+    """A table with a header. Its first index is a column's name, or a row's name or position."""
+
+    def __init__(self, layout: _Layout, kept: list[int], names: Keys | None) -> None:
+        self._layout, self._kept, self._names = layout, kept, names
+        self._data = kept[1:] if names else kept
+        self._headers = Keys(
+            [layout.header[k] for k in kept], lambda at: layout.column_name(kept[at])
+        )
+        self._made: dict[int, Array] = {}
+        self.keys, self.has_positions, self.is_bulk = names or Keys([]), True, False
+        self.length = len(layout.columns[0])
+        self.size = self.length * len(self._data)
+        # In a matrix, the names along both edges are alike, and a row comes first.
+        self._is_matrix = names is not None and all(layout.header[k] in names for k in self._data)
+
+    @property
+    def has_names(self) -> bool:
+        return self._names is not None and not self._names.repeat
+
+    def turns(self) -> Array:
+        if self.has_names:
+            return self._key_values
+        return Array(Terms(objects(range(self.length))))
+
+    def _column(self, k: int) -> Array:
+        if k not in self._made:
+            plain = self._layout.column(k)
+            content = plain.terms if plain.is_bulk and plain.terms else plain.items
+            self._made[k] = (
+                Keyed(content, self._names, has_positions=True) if self._names else plain
+            )
+        return self._made[k]
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        lists = [self._column(k) for k in self._data]
+        parts = [each.terms[None] for each in lists if each.is_bulk and each.terms]
+        if not parts or len(parts) < len(lists):
+            return None
+        whole = Terms.joined(parts)
+        return Terms(whole.weights.T, whole.scale)
+
+    @cached_property
+    def items(self) -> list[Expanded]:
+        keys = Keys(
+            [self._layout.header[k] for k in self._data],
+            lambda at: self._layout.column_name(self._data[at]),
+        )
+        if self.terms:
+            return [Keyed(self.terms[row], keys, has_positions=True) for row in range(self.length)]
+        lists = [self._column(k).items for k in self._data]
+        return [
+            Keyed([cells[row] for cells in lists], keys, has_positions=True)
+            for row in range(self.length)
+        ]
+
+    def entry(self, key: Key, name: str) -> Expanded:
+        if key in self._headers and not (self._is_matrix and key in self.keys):
+            place = self._headers.place(key, name)
+            if (
+                self._headers.repeat
+                and list(map(loosely, self._headers.keys)).count(loosely(key)) > 1
+            ):
+                self._headers.unique()
+            return self._column(self._kept[place])
+        if key not in self.keys:
+            raise unknown(key, f"'{name}'", [*self._headers.keys, *self.keys.keys[:5000]])
+        return super().entry(key, name)

@@ -1,0 +1,129 @@
+"""The keys of a variable that list things: `values`, `choices` and `over`."""
+
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import Node
+from afm_cli.expressions.names import Choice, Keyed, Keys, Text
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array, Expanded
+from afm_cli.formats.yaml.items import Item, NumberList
+from afm_cli.formats.yaml.scope import Scope
+from afm_cli.model.errors import ProblemError
+from afm_cli.model.grid import Grid
+from afm_cli.model.problem import Axis, Variable, label
+
+
+def catalogue(variable: Variable, item: Item, scope: Scope) -> Grid:
+    name, rows = variable.name, scope.expand(item, "'values'")
+    if isinstance(rows, Array) and not rows.has_positions:
+        raise item.error(
+            f"'values' of {name} is a table",
+            "Write 'choices' for its names, or [k for k in table] for keys that are numbers.",
+        )
+    values = scope.numbers(item, f"'values' of {name}")
+    if not values:
+        raise item.error(f"{name} has no values", "List at least one.")
+    if (
+        isinstance(rows, Array)
+        and rows.length > 1
+        and all(isinstance(row, Array) for row in rows.items)
+    ):
+        is_written_out = isinstance(item.value, list) and all(
+            isinstance(row.value, list) for row in item.value
+        )
+        if is_written_out or variable.shape[:1] == (rows.length,):
+            raise item.error(
+                f"'values' of {name} is a list of lists, but all its entries share one catalogue",
+                "Give one flat list, or a variable for each list. To choose a row, index it: table[k].",
+            )
+    return Grid.of_values(values)
+
+
+def choices_of(name: str, fields: dict[str, Item], scope: Scope) -> tuple[str, ...]:
+    """Empty if the variable is a number."""
+    if item := fields.get("choices"):
+        if isinstance(item.value, list):
+            names = [entry.text("a choice").strip() for entry in item.value]
+        else:
+            names = list(map(label, _axis(item, scope).keys))
+        if not names or "" in names:
+            raise item.error(
+                f"{name} has no choices, or an empty one",
+                "List names, or name a table whose rows have names.",
+            )
+        return tuple(dict.fromkeys(names))
+    item = fields.get("values")
+    if item is None or isinstance(item, NumberList) or not isinstance(item.value, list):
+        return ()
+    texts = [_as_text(entry, scope) for entry in item.value]
+    if any(texts) and not all(texts):
+        entry = next(entry for entry, text in zip(item.value, texts) if text)
+        if not scope.is_word(entry) and any(sign in str(entry.value) for sign in "-%/(*+"):
+            scope.expand(entry, "a value")  # its own error says more
+        number = item.value[texts.index("")].value
+        raise entry.error(
+            f"'values' of {name} mixes numbers, such as {number if isinstance(number, str) else 'a list'}, with the text '{entry.value}'",
+            "Check the spelling. If all are names, write {choices: [a, b, e]}.",
+        )
+    return tuple(dict.fromkeys(filter(None, texts)))
+
+
+def _as_text(entry: Item, scope: Scope) -> str:
+    if isinstance(entry, NumberList) or not isinstance(entry.value, str):
+        return ""
+    try:
+        value = scope.expand(entry, "a value")
+    except ProblemError:
+        return entry.value.strip()
+    if isinstance(value, Text):
+        return value.text
+    is_number = (
+        build.is_constant(value)
+        if isinstance(value, Node)
+        else isinstance(value, Array) and value.has_positions
+    )
+    return "" if is_number else entry.value.strip()
+
+
+def axes_over(name: str, item: Item, scope: Scope) -> tuple[Axis, ...]:
+    """A table, a list of tables for a matrix, or a list of names."""
+    if not isinstance(item.value, list):
+        axes = [_axis(item, scope)]
+    elif all(isinstance(scope.expander.names.get(str(entry.value)), Array) for entry in item.value):
+        axes = [_axis(entry, scope) for entry in item.value]
+    else:
+        names = tuple(dict.fromkeys(entry.text("a name").strip() for entry in item.value))
+        axes = [Axis(len(names), names, has_positions=False)]
+    if not axes or not all(axis.length for axis in axes):
+        raise item.error(f"{name} would have no entries", "Name a table that has some.")
+    return tuple(axes)
+
+
+def _axis(item: Item, scope: Scope) -> Axis:
+    table = scope.expand(item, "the table")
+    if not isinstance(table, Array):
+        raise item.error(
+            f"'{item.value}' is not a table",
+            "Name a table with keys, a data file or a list of names.",
+        )
+    if isinstance(table, Keyed):
+        return Axis(
+            table.length, () if table.keys.repeat else tuple(table.keys.keys), table.has_positions
+        )
+    texts = [] if table.is_bulk else [each.text for each in table.items if isinstance(each, Text)]
+    if len(texts) == table.length:
+        return Axis(len(names := tuple(dict.fromkeys(texts))), names)
+    return Axis(table.length)
+
+
+def value_of(variable: Variable, nodes: list[Node]) -> Expanded:
+    """What the variable's name stands for in an expression."""
+    among = Keys(variable.choices)
+    if variable.shape and not variable.choices and not any(axis.keys for axis in variable.axes):
+        return Array(Terms.of(nodes).reshape(*variable.shape))
+    entries: list[Expanded] = [
+        Choice(variable.name, node, among) if among.keys else node for node in nodes
+    ]
+    for length, keys, has_positions in reversed(variable.axes):
+        rows, names = (entries[k : k + length] for k in range(0, len(entries), length)), Keys(keys)
+        entries = [Keyed(row, names, has_positions) if keys else Array(row) for row in rows]
+    return entries[0]
