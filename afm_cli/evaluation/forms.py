@@ -41,13 +41,6 @@ class Form(NamedTuple):
     def plus(self, number: Exact) -> "Form":
         return added([self, Form.of_number(number)])
 
-    def at(self, values: dict[int, int]) -> Exact:
-        """`values` are by key, with 1 for the key 0."""
-        products = (
-            w * values[key & MASK] * values[key >> SHIFT] for key, w in self.weights.items()
-        )
-        return ratio(sum(products), self.scale)
-
 
 def added(forms: Iterable[Form]) -> Form:
     longest, *others = sorted(forms, key=lambda form: -len(form.weights))

@@ -1,7 +1,7 @@
 """The graph seen from below: for each node, the edges along which a change of it travels.
 
-A look-up on two variables that only sums use gets no node of its own. The sums read it straight
-from its table, as they keep a gain for each variable of a quadratic.
+A square, a product of up to four variables, or a look-up on two is not kept up to date if only sums
+use it. They read it straight from its arguments, as they keep a gain for each side of a product.
 """
 
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.builder import distinct, owners, starts
 from afm_cli.evaluation.flat import Graph
-from afm_cli.operators.floats import DIFFERENT, LOOK_UP, SUM
+from afm_cli.operators.floats import DIFFERENT, LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
 
 _MOST_COUNTS = 4_000_000  # of values, over all alldifferents; more share a count
 _MOST_DENSE = 2100  # variables
@@ -21,22 +21,25 @@ def links(graph: Graph, least: Floats, most: Floats) -> dict[str, Any]:
     """The arrays that State describes. `least` and `most` enclose each node."""
     owner, is_read = owners(graph), _read_directly(graph)
     live = _live(graph, owner)[owner] & ~is_read[owner]
-    in_sum, is_pair = graph.op[owner] == SUM, graph.partner >= 0
-    linear = np.flatnonzero(live & in_sum & ~is_pair & ~is_read[graph.arg])
+    in_sum, kind = graph.op[owner] == SUM, np.where(is_read, graph.op, SUM)[graph.arg]
+    child, partner, is_inner = graph.arg.copy(), graph.partner.copy(), kind >= PRODUCT
+    partner[is_inner] = graph.arg[graph.first[child[is_inner] + 1] - 1]
+    child[is_inner] = graph.arg[graph.first[child[is_inner]]]
+    linear = np.flatnonzero(live & in_sum & (partner < 0) & (kind == SUM))
     other = np.flatnonzero(live & ~in_sum)
-    squares = np.flatnonzero(live & (graph.partner == graph.arg))
-    pairs = np.flatnonzero(live & is_pair & (graph.partner != graph.arg))
-    own = np.concatenate([graph.arg[pairs], graph.partner[pairs]])
+    squares = np.flatnonzero(live & (partner == child))
+    pairs = np.flatnonzero(live & (partner >= 0) & (partner != child))
+    own = np.concatenate([child[pairs], partner[pairs]])
     pair_keys = own * graph.nodes + np.tile(owner[pairs], 2)
-    keys = graph.arg * graph.nodes + owner
+    keys = child * graph.nodes + owner
     edges = distinct(np.concatenate([keys[linear], keys[other], keys[squares], pair_keys]))
     edge_from, edge_to = np.divmod(edges, graph.nodes)
     slope, square = np.zeros((2, len(edges)))
     np.add.at(slope, edges.searchsorted(keys[linear]), graph.weight[linear])
     np.add.at(slope, edges.searchsorted(keys[other]), 1)
-    square[edges.searchsorted(keys[squares])] = graph.weight[squares]
+    np.add.at(square, edges.searchsorted(keys[squares]), graph.weight[squares])
     edge, half = edges.searchsorted(pair_keys), len(pairs)
-    order = (edge * graph.variables + np.roll(own, half)).argsort()
+    order = (edge * graph.nodes + np.roll(own, half)).argsort()
     incoming = edge_to.argsort(kind="stable")
     to_cost = np.full(graph.nodes, -1)
     to_cost[edge_from[edge_to == graph.cost]] = np.flatnonzero(edge_to == graph.cost)
@@ -56,7 +59,7 @@ def links(graph: Graph, least: Floats, most: Floats) -> dict[str, Any]:
         "is_read": is_read.astype(int),
         "is_exact": graph.is_whole * (np.maximum(-least, most) < 2.0**52),
         "first_count": _counts(graph, least, most),
-        **_readings(graph, np.flatnonzero(live & is_read[graph.arg]), owner),
+        **_readings(graph, np.flatnonzero(live & (kind == LOOK_UP)), owner),
     }
 
 
@@ -83,6 +86,12 @@ def _read_directly(graph: Graph) -> Any:
     nodes = np.flatnonzero(found)
     x, y = graph.arg[graph.first[nodes]], graph.arg[graph.first[nodes] + 1]
     found[nodes] = (x != y) & (np.maximum(x, y) < graph.variables)
+    found |= (graph.op == WHOLE_POWER) & (graph.constant == 2) & ~is_row(graph)
+    is_factor = (graph.op == VARIABLE) | ((graph.op == PRODUCT) & (graph.level == 1))
+    nodes = np.flatnonzero((graph.op == PRODUCT) & (graph.level == 2) & ~is_row(graph))
+    found[nodes] = (
+        is_factor[graph.arg[graph.first[nodes]]] & is_factor[graph.arg[graph.first[nodes] + 1]]
+    )
     found[graph.arg[graph.op[owners(graph)] != SUM]] = found[graph.cost] = False
     return found
 
@@ -111,7 +120,7 @@ def _readings(graph: Graph, terms: Ints, owner: Ints) -> dict[str, Any]:
 
 def _dense(graph: Graph, terms: Ints) -> Floats:
     n = graph.variables
-    if n > _MOST_DENSE or len(terms) < 8 * n:
+    if n > _MOST_DENSE or len(terms) < 8 * n or (graph.partner[terms] < 0).any():
         return np.empty(0)
     matrix, x, y = np.zeros((n, n)), graph.arg[terms], graph.partner[terms]
     matrix[x, y] = matrix[y, x] = graph.weight[terms]

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from afm_cli.evaluation.forms import MASK, SHIFT, Form, added, pair
 from afm_cli.expressions.graph import Node, postorder
 from afm_cli.model.grid import Grid
 from afm_cli.operators import floats
-from afm_cli.operators.numbers import Exact
+from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.operators.reals import apply
 from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Products, Table
@@ -170,9 +170,9 @@ class Lowering:
         if len(form.weights) > 1:
             return self.builder.sum(form), 1
         ((key, weight),) = form.weights.items()
-        return self.builder.sum(Form({key: 1})), weight if form.scale == 1 else Fraction(
-            weight, form.scale
-        )
+        x, y = (key >> SHIFT) - 1, (key & MASK) - 1
+        node = self.builder.product(x, y) if 0 <= x < y else self.builder.sum(Form({key: 1}))
+        return node, weight if form.scale == 1 else Fraction(weight, form.scale)
 
     def _polynomial(self, products: Products, args: list[Form]) -> Form:
         """Terms of up to two plain variables are done in bulk."""
@@ -213,20 +213,12 @@ class Lowering:
         if not 0 < len(keys) <= 2 or not keys <= self._binary:
             return None
         i, j = min(keys), max(keys)
-        corners = [{0: 1, i: p, j: q if i < j else p} for p in (0, 1) for q in (0, 1)]
-        values: list[Any] = [apply(node.op, [a.at(c) for a in args], node.value) for c in corners]
-        if any(value is None or isinstance(value, float) for value in values):
+        places = (0, i, j, pair(i, j)) if i < j else (0, i, -1, -1)
+        shapes = tuple((*(arg.weights.get(key, 0) for key in places), arg.scale) for arg in args)
+        table = _table_of(node.op, node.value, shapes)
+        if table is None:
             return None
-        none, right, left, both = values
-        weights = (
-            [left - none, right - none, both - left - right + none] if i < j else [both - none]
-        )
-        table = Table.of([none, *weights])
-        return (
-            Form(dict(zip((0, i, j, pair(i, j)), table.entries)), table.scale)
-            if table.scale
-            else None
-        )
+        return Form({key: w for key, w in zip(places, table.entries) if key >= 0}, table.scale)
 
     def _operation(self, node: Node, args: list[Form]) -> Form:
         builder, op = self.builder, node.op
@@ -305,3 +297,18 @@ class Lowering:
         node = builder.node(floats.INDEX, [builder.sum(form)], True, True, length)
         builder.low[node], builder.high[node] = 0, length - 1
         return node, 1, 0
+
+
+@lru_cache(maxsize=1024)
+def _table_of(op: str, value: Any, shapes: tuple[tuple[int, ...], ...]) -> Table | None:
+    """Each argument, and the result, is a + b·x + c·y + d·x·y, over a scale."""
+    corners = (
+        [ratio(a + b * x + c * y + d * x * y, scale) for a, b, c, d, scale in shapes]
+        for x, y in ((0, 0), (1, 0), (0, 1), (1, 1))
+    )
+    results: list[Any] = [apply(op, args, value) for args in corners]
+    if any(result is None or isinstance(result, float) for result in results):
+        return None
+    none, left, right, both = results
+    table = Table.of([none, left - none, right - none, both - left - right + none])
+    return table if table.scale else None

@@ -21,6 +21,7 @@ from afm_cli.operators.floats import (  # fmt: skip
     PRODUCT,
     SUM,
     UNDEFINED,
+    VARIABLE,
     WHOLE_POWER,
     evaluate,
 )
@@ -30,7 +31,7 @@ _CANCELLED = 1e5  # a sum that has shrunk by this factor has lost digits, and is
 
 @compiled
 class State(Graph):
-    value: Floats  # of each node; then, from first_count, how often each value of an alldifferent occurs
+    value: Floats  # of each node; then, from first_count, the alldifferents' counts of each value
     whole: Ints  # the variables again, to index tables with
     work: int  # estimated nanoseconds
 
@@ -50,7 +51,7 @@ class State(Graph):
     is_exact: Ints
     first_count: Ints
 
-    is_read: Ints  # a look-up that its sums read straight from the table
+    is_read: Ints  # by its sums, straight from its arguments
     first_reading: Ints  # by variable
     reading_to: Ints
     reading_start: Ints
@@ -77,6 +78,9 @@ class State(Graph):
     saved_in: Ints
     moved: Ints
     moved_count: int
+    factors: Ints  # the moved variables, and the products of two that have changed with them
+    factor_count: int
+    factor_in: Ints
 
     waiting: Ints  # for each level, the first node to settle
     next_waiting: Ints  # -2 if the node does not wait
@@ -90,6 +94,7 @@ class State(Graph):
         nodes, size = self.nodes, self.first_count[self.nodes]
         self.value, self.before = np.zeros((2, size))
         self.trail, self.saved_in = np.zeros((2, size), int)
+        self.factors, self.factor_in = np.zeros((2, nodes), int)
         self.whole, self.moved = np.zeros((2, self.variables), int)
         self.gain, self.price, self.passed_on = (
             np.array(self.slope),
@@ -130,7 +135,7 @@ class State(Graph):
 
     def _begin(self) -> None:
         self.move += 1
-        self.trail_length = self.moved_count = self.more_broken = 0
+        self.trail_length = self.moved_count = self.factor_count = self.more_broken = 0
         self.rise, self.undefined_before = 0.0, self.undefined
 
     def excess(self, node: int, value: float) -> float:
@@ -166,11 +171,11 @@ class State(Graph):
             self.lowest = min(self.lowest, level) if self.waiting_count else level
             self.waiting_count += 1
 
-    def slope_now(self, edge: int) -> float:
+    def _slope_now(self, edge: int) -> float:
         """The gain, with the variables that this move has changed so far."""
         gain, first, stop = self.gain[edge], self.first_pair[edge], self.first_pair[edge + 1]
-        for k in range(self.moved_count if first < stop else 0):
-            other = self.moved[k]
+        for k in range(self.factor_count if first < stop else 0):
+            other = self.factors[k]
             if other != self.edge_from[edge]:
                 gain += self._pair(edge, other, first, stop) * (
                     self.value[other] - self.before[other]
@@ -180,7 +185,11 @@ class State(Graph):
     def _pair(self, edge: int, other: int, first: int, stop: int) -> float:
         self.work += 8
         if len(self.dense) and self.edge_to[edge] == self.cost:
-            return self.dense[self.edge_from[edge] * self.variables + other]
+            return (
+                self.dense[self.edge_from[edge] * self.variables + other]
+                if other < self.variables
+                else 0.0
+            )
         while stop - first > 1:
             middle = (first + stop) >> 1
             is_beyond = self.pair_edge[middle] >= self.first_edge[other + 1]
@@ -189,7 +198,9 @@ class State(Graph):
 
     def change_along(self, edge: int, old: float, new: float) -> float:
         """Of a sum, when one of its variables goes from `old` to `new`."""
-        return (new - old) * (self.slope_now(edge) + self.square[edge] * (new + old))
+        is_alone = self.factor_count == int(self.factor_in[self.edge_from[edge]] == self.move)
+        slope = self.gain[edge] if is_alone else self._slope_now(edge)
+        return (new - old) * (slope + self.square[edge] * (new + old))
 
     def assign(self, variable: int, new: float) -> None:
         old = self.value[variable]
@@ -226,6 +237,13 @@ class State(Graph):
             self.more_broken += int(now > 0) - int(was > 0)
             if not isfinite(new - old):
                 self.undefined += int(not isfinite(new)) - int(not isfinite(old))
+        if (
+            self.op[node] in (VARIABLE, PRODUCT)
+            and self.level[node] <= 1
+            and self.factor_in[node] != self.move
+        ):
+            self.factors[self.factor_count], self.factor_in[node] = node, self.move
+            self.factor_count += 1
         self.work += 8 + 5 * (self.first_edge[node + 1] - self.first_edge[node])
         for edge in range(self.first_edge[node], self.first_edge[node + 1]):
             parent = self.edge_to[edge]
@@ -316,7 +334,7 @@ class State(Graph):
         total = self.constant[node]
         for term in range(self.first[node], self.first[node + 1]):
             x, y = self.arg[term], self.partner[term]
-            factor = self._entry(x) if self.is_read[x] else self.value[x]
+            factor = self._computed(x) if self.is_read[x] else self.value[x]
             total += self.weight[term] * (factor if y < 0 else factor * self.value[y])
         return total
 
@@ -329,11 +347,11 @@ class State(Graph):
         self._begin()
 
     def commit(self) -> None:
-        for k in range(self.moved_count):
-            variable = self.moved[k]
-            change = self.value[variable] - self.before[variable]
-            first = self.first_pair[self.first_edge[variable]]
-            stop = self.first_pair[self.first_edge[variable + 1]]
+        for k in range(self.factor_count):
+            node = self.factors[k]
+            change = self.value[node] - self.before[node]
+            first = self.first_pair[self.first_edge[node]]
+            stop = self.first_pair[self.first_edge[node + 1]]
             self.work += stop - first
             for pair in range(first, stop):
                 self.gain[self.pair_edge[pair]] += self.pair_weight[pair] * change

@@ -7,6 +7,7 @@ every point, and only the second survives rounding errors. Floors and ceilings s
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, constant
@@ -177,9 +178,13 @@ def sign(node: Node) -> Node:
 
 
 def at_most(node: Node, limit: Number) -> Node:
-    if scale := node.denominator:
-        limit = Fraction(2 * math.floor(Fraction(limit) * scale) + 1, 2 * scale)
-    return operation("at_most", node, constant(limit))
+    scale = node.denominator
+    return operation("at_most", node, _between_values(limit, scale) if scale else constant(limit))
+
+
+@lru_cache(maxsize=256)
+def _between_values(limit: Number, scale: int) -> Node:
+    return constant(Fraction(2 * math.floor(Fraction(limit) * scale) + 1, 2 * scale))
 
 
 def opposite(condition: Node) -> Node:

@@ -50,6 +50,9 @@ class Domains(Graph):
     is_small: Ints  # whole, from 0 and far below 2^53, so that products need no care
     is_exact: Ints  # a whole sum that stays below 2^53
 
+    is_unit: Ints  # an exact sum with weights of 1 and -1, which one pass settles
+    at_rest: int
+
     queue: Ints  # two rings: short nodes, then long ones
     heads: Ints
     tails: Ints
@@ -81,7 +84,8 @@ class Domains(Graph):
         self.saved_at = np.full(nodes, -1)
         self.term_least, self.term_most = np.empty((2, np.diff(self.first).max() + 1))
         self.taken, self.taken_at = np.zeros(_MARKS), np.zeros(_MARKS, int)
-        self.is_small, self.is_exact = np.zeros((2, nodes), int)
+        self.is_small, self.is_exact, self.is_unit = np.zeros((3, nodes), int)
+        self.at_rest = -1
         self.work = self.culprit = self.trail = self.trail_start = self.visits = 0
 
     def enclose(self) -> bool:
@@ -113,6 +117,11 @@ class Domains(Graph):
             self.is_exact[node] = (
                 self.is_whole[node] != 0 and size < _EXACT and not self.is_optional[node]
             )
+
+            self.is_unit[node] = self.is_exact[node] != 0 and self.op[node] == SUM
+            for term in range(self.first[node], self.first[node + 1]):
+                if fabs(self.weight[term]) != 1 or self.partner[term] >= 0:
+                    self.is_unit[node] = 0
 
     def begin(self) -> bool:
         """Applies the constraints. False, as everywhere here, means that no point is left."""
@@ -203,7 +212,8 @@ class Domains(Graph):
         if is_exact or _gains(low, least, high) or _gains(-high, -most, -low):
             self.work += 10 + 2 * (self.first_parent[node + 1] - self.first_parent[node])
             for k in range(self.first_parent[node], self.first_parent[node + 1]):
-                self._enqueue(self.parent[k])
+                if self.parent[k] != self.at_rest:
+                    self._enqueue(self.parent[k])
             if wakes_itself and self.first[node] < self.first[node + 1]:
                 self._enqueue(node)
         return True
@@ -233,7 +243,10 @@ class Domains(Graph):
         enough = self.work + 1_000_000 + 2000 * self.nodes + 100 * len(self.arg)
         node = self._dequeue()
         while node >= 0 and self.work < enough:
-            if not self._revise(node):
+            self.at_rest = node if self.is_unit[node] else -1
+            holds = self._revise(node) != 0
+            self.at_rest = -1
+            if not holds:
                 self.culprit = node
                 return False
             node = self._dequeue()

@@ -20,7 +20,7 @@ from afm_cli.reasoning.envelopes import PLANES, Envelopes
 
 _ROUNDING = 2e-13  # of the terms' total size; it covers the sums here and the rounded weights
 _HUGE = 1e13  # HiGHS is told that larger bounds are none
-_MOST_ITERATIONS = 3000
+_ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C are heeded
 
 
 class Rows(NamedTuple):
@@ -48,6 +48,7 @@ class Answer(NamedTuple):
     estimate: float  # HiGHS's word for it
     point: Floats | None = None  # by column
     reduced: Floats | None = None  # how fast the bound rises as a column leaves its better end
+    is_final: bool = True  # or else another call goes on from here
 
 
 class Relaxation:
@@ -80,12 +81,13 @@ class Relaxation:
         self.least, self.most = map(np.asarray, (self._envelopes.least, self._envelopes.most))
         self._cost = np.eye(1, self.columns, graph.cost)[0]
         self._highs: Any = highspy.Highs()
-        for option in {
-            "output_flag": False,
-            "presolve": "off",
-            "threads": 1,
-            "simplex_iteration_limit": _MOST_ITERATIONS,
-        }.items():
+        iterations = int(
+            np.clip(
+                _ITERATION_CELLS / (len(self._fixed.value) + 12 * len(self._pairs) + 1), 100, 5000
+            )
+        )
+        options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": iterations}
+        for option in options.items():
             self._highs.setOptionValue(*option)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
         self._all = np.arange(self.columns, dtype=np.int32)
@@ -174,8 +176,9 @@ class Relaxation:
         if len(point) < self.columns or len(duals) < len(self._rows.low):
             return Answer(-math.inf, -math.inf)
         bound, reduced = self._proved(duals, self._cost)
-        estimate = point[self._graph.cost] if highs.getModelStatus() == status.kOptimal else bound
-        return Answer(bound, estimate, point.clip(self.least, self.most), reduced)
+        is_final = highs.getModelStatus() == status.kOptimal
+        estimate = point[self._graph.cost] if is_final else bound
+        return Answer(bound, estimate, point.clip(self.least, self.most), reduced, is_final)
 
     def _load(self) -> None:
         highs, envelopes = self._highs, self._envelopes

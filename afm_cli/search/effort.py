@@ -9,12 +9,15 @@ FIRST_SLICE = 150
 DESCENT = 2000  # a longer one goes on inside `rays`
 CHECK_SPACING = 12  # a large problem's exact checks get one part in this many
 REWARD = 0.3  # what is left of an escape's spent work when it finds a better point
+LEAST_GAIN = 1e-7  # of the cost, to count as better here
+EARLY = 10_000  # after this, a better point also raises an escape's share for good
+PROMOTION, HIGHEST_SHARE = 1.3, 30
 
 # With no budget, a run ends this long after its last gain.
 PATIENCE = 300_000
 PATIENCE_FOR_EACH_TERM = 400
 LONGEST_WAIT = 5_000_000
-LONGEST_RUN = 12_000_000
+LONGEST_RUN = 10_000_000
 
 PROVE_AFTER = 100_000  # with --prove, the search gets this long to find a good cut-off
 PROVING = 60  # and then the proofs' shares grow by this factor
@@ -22,4 +25,4 @@ PROBE_AFTER, PROBING = 3000, 20_000
 SURE_PROOF, SURE = 2_000_000, 8  # a proof that should end within this work gets this many turns
 RELAX_AFTER = 120_000  # loading HiGHS takes about this long
 MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid
-MOST_RELAXED_TERMS = 60_000
+MOST_RELAXED_TERMS = 150_000

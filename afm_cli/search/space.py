@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import default_rng
 
-from afm_cli.arrays import Floats, Points
+from afm_cli.arrays import Bools, Floats, Ints, Points
 from afm_cli.evaluation.builder import owners
 from afm_cli.evaluation.flatten import Flat
 from afm_cli.evaluation.links import is_row, links
@@ -76,9 +76,21 @@ class Space:
         tree = Tree(self.domains(), self.chance())
         tree.variables, tree.eithers = np.flatnonzero(self.is_open), self.eithers
         tree.importance = self._importance()
+        tree.price, tree.priced_rows = self._prices(np.asarray(tree.domains.is_exact) == 1)
         tree.fails_first, tree.has_failed = self.is_combinatorial, self.is_empty
         np.asarray(tree.guide)[:] = self.measure(self.values(self.run.start))
         return tree
+
+    def _prices(self, is_exact: Bools) -> tuple[Floats, Ints]:
+        graph, price = self.graph, np.zeros(self.graph.nodes)
+        is_linear = is_exact & (graph.op == SUM) & (graph.level == 1)
+        is_linear[owners(graph)[(graph.partner >= 0) | (graph.arg >= self.n)]] = False
+        terms = slice(graph.first[graph.cost], graph.first[graph.cost + 1])
+        price[graph.arg[terms]] = graph.weight[terms]
+        is_long = 2 * np.diff(graph.first) > terms.stop - terms.start
+        return price, np.flatnonzero(is_linear & is_linear[graph.cost] & is_row(graph) & is_long)[
+            :10
+        ]
 
     def _importance(self) -> Floats:
         """In an equation, a variable with a small weight decides little while larger ones are open."""

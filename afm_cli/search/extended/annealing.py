@@ -25,6 +25,7 @@ def P(k, d):
     return float(os.environ.get(k, d))
 
 
+_STEPS_IN_WORK = 650  # of the state's count, in a unit of the run's
 _STAGES = 30
 _HOT_RATE, _FROZEN_RATE = P("HOT", 0.1), 1e-4  # the share of moves that climb
 _SETTLED = P("SET", 0.01)  # a cycle is as good as over when this share of its gain is left
@@ -53,6 +54,7 @@ class Annealing:
         grain = self._measure_steps()
         self._go_to(self.elite)
         self._hot, self._cold = grain, grain / 300
+        self._tabu_share, self._ends = P("T5", 0.4), [-math.inf, -math.inf]
         self._stages = self._cycles()
         self._work = self._moves = 0  # what is left of this turn
 
@@ -89,11 +91,11 @@ class Annealing:
         """Goes on for this long; says how long it was."""
         began = self._state.work
         self._work, self._moves = (
-            began + int(1000 * work),
+            began + int(_STEPS_IN_WORK * work),
             self.walker.tried + int(min(most_moves, 1e15)),
         )
         next(self._stages)
-        return (self._state.work - began) / 1000
+        return (self._state.work - began) / _STEPS_IN_WORK
 
     def _walk(self, temperature: float, work: float) -> Iterator[None]:
         walker, state = self.walker, self._state
@@ -118,18 +120,42 @@ class Annealing:
         yield from self._walk(0, 3 * shortest)
         while True:
             length = max(shortest * 8, self._state.work / _CYCLES * 4 ** -rng.random())
-            depth = (
-                rng.random() * P("DEPTH", 0.7)
-                if rng.random() < P("RE", 0.5)
-                else -rng.random() * P("UP", 0.6)
-            )
-            if depth > 0:
-                self._go_to(self.elite)
-            else:
+            is_fresh = rng.random() < P("FR", 0.55)
+            if is_fresh:
                 yield from self._walk(self._hot * 30, length / 100)
+            else:
+                self._go_to(self.elite)
             self._set_prices(length)
-            yield from self._cycle(depth, length)
-            self._set_menu()
+            is_tabu = rng.random() < self._tabu_share
+            if is_tabu:
+                yield from self._tabu(length, is_fresh)
+            else:
+                yield from self._cycle(
+                    rng.random() * (-P("UP", 0.6) if is_fresh else P("DEPTH", 0.7)), length
+                )
+                self._set_menu()
+            if is_fresh:
+                self._compare(is_tabu)
+
+    def _compare(self, is_tabu: bool) -> None:
+        """Whichever way of walking ended lower, when each was last tried, gets more turns."""
+        self._ends[is_tabu] = self.walker.record
+        if self._ends[0] != self._ends[1] and -math.inf not in self._ends:
+            aim = P("TH", 0.9) if self._ends[1] < self._ends[0] else P("TL", 0.08)
+            self._tabu_share += 0.3 * (aim - self._tabu_share)
+
+    def _tabu(self, length: float, is_fresh: bool) -> Iterator[None]:
+        walker, rng, free = self.walker, self._rng, len(self._structure.free)
+        walker.choices = free * (1 + free // 4 if self._structure.orders else 1)
+        walker.growth = 1 + 0.2 * 30 ** -rng.random()
+        walker.record, walker.tolerated, walker.fading = math.inf, 0, walker.growth
+        for _ in range(_STAGES // 3):
+            if not is_fresh:
+                self._go_to(self.elite)
+                yield from self._walk(self._hot, length / 1000)
+            walker.tenure = 1 + int(min((4 + 0.06 * free) * 4 ** rng.uniform(-1, 1), 0.6 * free))
+            yield from self._walk(0, 3 * length / _STAGES)
+            walker.tenure = 0
 
     def _cycle(self, depth: float, length: float) -> Iterator[None]:
         """`depth` is the share of the way from hot to cold at which it starts."""
@@ -220,7 +246,5 @@ def _hand_in(space: Space, annealing: Annealing, complete: Callable[[Floats], ob
         (cost, values), annealing.found = annealing.found, None
         if space.flat.true_cost(cost) < run.ranking.cutoff:
             complete(values)
-            if space.has_reals and cost <= space.limit():  # the local solver did no better
-                run.offer(space.scored(values))
     elif run.best.violation > 0 and walker.fewest_broken < space.graph.nodes + 1:
         run.notice(space.scored(np.asarray(walker.closest)))

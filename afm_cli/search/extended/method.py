@@ -43,7 +43,7 @@ class Escape:
 
     def take_turn(self, run: Run) -> bool:
         """Says whether it found a better point, for which it gets more turns."""
-        best, began, share = run.best, run.work, self.share
+        best, bound, began, share = run.best, run.bound, run.work, self.share
         run.how = self.name if run.ranking.solutions or self.name != "walk" else "descent"
         if next(self.slices, "ended"):
             self.spent = math.inf
@@ -55,13 +55,17 @@ class Escape:
             share *= effort.SURE
         self.work += run.work - began
         self.spent += (run.work - began + 20) / share
-        if improved := run.best.beats(best) and not run.best.violation:
+        gain = best.cost - run.best.cost if not best.violation else math.inf
+        improved = not run.best.violation and gain > effort.LEAST_GAIN * abs(run.best.cost)
+        if improved := improved or (self.name == "deepening" and run.bound != bound):
             self.spent *= effort.REWARD
+            if run.work > effort.EARLY:
+                self.share = min(self.share * effort.PROMOTION, effort.HIGHEST_SHARE)
         return improved
 
 
 def search(space: Space, prover: Prover) -> str:
-    run, improved_at, step_due = space.run, 0.0, 0.0
+    run, improved_at, step_due = space.run, 0.0, 1.0
     run.count(1)
     run.notice(space.scored(space.values(run.start)))
     with ExitStack() as cleanup:
@@ -99,6 +103,7 @@ def _escapes(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
     is_wide = 3 < np.log2(widths).mean() < math.inf and not (
         space.is_combinatorial or space.has_reals
     )
+    size = len(graph.arg) + 10 * np.count_nonzero(graph.partner >= 0)
     settler = Settler(space) if space.has_reals else None
     complete = settler.settle if settler else lambda values: run.offer(space.scored(values))
     if settler:
@@ -111,9 +116,10 @@ def _escapes(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
         escapes = [
             Escape("walk", walks(space, cleanup, complete), 2 if is_wide or is_tight else 10),
             Escape("proof", prover.steps(), 3 if is_tight else 0.6, 1, lambda: prover.progress),
+            Escape("deepening", prover.deepening(), 0.4, delay=effort.EARLY),
             Escape("part", parts(space), 8 if is_tight else 0.4, delay=5000),
         ]
-    if len(graph.arg) < effort.MOST_RELAXED_TERMS and not space.is_combinatorial:
+    if size < effort.MOST_RELAXED_TERMS and not space.is_combinatorial:
         branching: list[Any] = []
 
         def relaxations() -> Iterator[None]:
@@ -123,7 +129,9 @@ def _escapes(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
             yield from branching[0].steps()
 
         is_linear = (graph.op <= SUM).all() and (graph.partner < 0).all()
-        share, delay = (3, 1) if space.has_reals else (4 if is_linear else 0.4, effort.RELAX_AFTER)
+        share, delay = (
+            (3, 1) if space.has_reals else (4 if is_linear else 0.4, effort.RELAX_AFTER + 10 * size)
+        )
         escapes.append(
             Escape("relaxation", relaxations(), share, delay, lambda: branching[0].progress)
         )
@@ -142,6 +150,10 @@ def _should_give_up(space: Space, improved_at: float, escapes: list[Escape]) -> 
         return not going
     patience = effort.PATIENCE + effort.PATIENCE_FOR_EACH_TERM * len(space.graph.arg)
     wait = min(max(patience, 3 * improved_at), effort.LONGEST_WAIT)
-    if not run.ranking.solutions or any(each.is_promising(effort.SURE_PROOF) for each in going):
+    if any(
+        each.is_promising(effort.SURE_PROOF) and each.work < effort.SURE_PROOF for each in going
+    ):
+        wait = max(wait, effort.SURE_PROOF / (2 if space.has_reals else 0.5))
+    if not run.ranking.solutions:
         wait = effort.LONGEST_WAIT
     return not going or run.work > min(improved_at + wait, effort.LONGEST_RUN)

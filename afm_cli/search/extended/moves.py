@@ -156,7 +156,11 @@ class Moves:
                     self.state.pair_edge[self.state.first_pair[edge] + self.chance.below(count)]
                 ]
                 self.state.work += 10
-                if not self.state.has_changed(j) and self.least[j] < self.most[j]:
+                if (
+                    j < self.state.variables
+                    and not self.state.has_changed(j)
+                    and self.least[j] < self.most[j]
+                ):
                     value = self._step(j)
                     rise = self._cost_of(j, value)
                     if rise < least_rise:

@@ -1,4 +1,4 @@
-"""A walk at one temperature: it takes every move that raises its energy by little enough. Compiled.
+"""A walk that takes every move that raises its energy by little enough, or tabu steps. Compiled.
 
 The energy is the cost plus each row's violation at its price. A price rises while its row is broken
 and all fall while none is, so the walk keeps crossing the border where the optima lie.
@@ -31,6 +31,11 @@ class Walker:
     fading: float
     tolerated: int  # broken rows, with which prices still fall
 
+    tenure: int  # if not 0, the walk takes tabu steps, and remembers about half this many
+    choices: int
+    clock: int
+    free_at: Ints
+
     tried: int
     kind_work: Floats
     kind_gains: Floats
@@ -54,6 +59,7 @@ class Walker:
         self.kind_work, self.kind_gains, self.kind_tries = np.zeros((3, KINDS))
         self.best, self.closest = np.zeros((2, self.state.variables))
         self.record, self.goal, self.fewest_broken = INF, -INF, self.state.nodes + 1
+        self.free_at, self.tenure, self.clock = np.zeros(self.state.variables, int), 0, 0
         self.tolerated = self.tried = self.climbs = self.countdown = self.refresh_at = 0
 
     def refresh(self) -> None:
@@ -73,6 +79,9 @@ class Walker:
         self._reprice(False)
         self._keep_record()
         while self.state.work < last_work and self.tried < last_move and self.record > self.goal:
+            if self.tenure:
+                self._tabu_step(min(self.choices, last_move - self.tried))
+                continue
             kind, began = self.menu[self.chance.below(MENU)], self.state.work
             allowed = self.temperature * self.chance.exponential()
             self.tried += 1
@@ -87,19 +96,63 @@ class Walker:
                 self._reprice(True)
         self._keep_record()
 
+    def _rise(self, cost: float) -> float:
+        """In energy, by the move in hand."""
+        lost, change = (
+            self.state.undefined - self.state.undefined_before,
+            self.state.value[self.state.cost] - cost,
+        )
+        rise = self.state.pressure * self.state.rise + (change if fabs(change) < INF else 0.0)
+        return INF if lost > 0 or rise != rise else -INF if lost else rise
+
+    def _tabu_step(self, choices: int) -> None:
+        """Takes the best of many moves, even uphill, but none that only changes recent variables."""
+        cost, least, seed, cursor = self.state.value[self.state.cost], INF, 0, 0
+        self.moves.cursor = self.chance.below(len(self.moves.free))
+        for _ in range(choices):
+            own_seed, own_cursor = self.chance.state, self.moves.cursor
+            if self.moves.propose(STEP, least + self.allowance):
+                rise = self._rise(cost)
+                if rise < least and self._is_allowed():
+                    least, seed, cursor = rise, own_seed, own_cursor
+                self.moves.undo()
+        self.tried += choices
+        self.state.work += _MOVE_WORK * choices
+        self.clock += 1
+        if least < INF:
+            later, self.chance.state, self.moves.cursor = self.chance.state, seed, cursor
+            self.moves.propose(STEP, INF)  # the same move again
+            self.chance.state = later
+            for k in range(self.state.moved_count):
+                self.free_at[self.state.moved[k]] = self.clock + 2 + self.chance.below(self.tenure)
+            self._take(cost)
+        self._reprice(True)
+
+    def _is_allowed(self) -> bool:
+        for k in range(self.state.moved_count):
+            if self.free_at[self.state.moved[k]] <= self.clock:
+                return True
+        is_feasible = self.state.broken_count + self.state.more_broken == 0
+        return (
+            is_feasible
+            and self.state.value[self.state.cost] < self.record
+            and self.state.moved_count > 0
+            and not self.is_at_record
+        )
+
     def _judge(self, kind: int, cost: float, allowed: float) -> None:
-        gain = cost - self.state.value[self.state.cost]
-        rise = self.state.pressure * self.state.rise - (gain if fabs(gain) < INF else 0.0)
-        lost = self.state.undefined - self.state.undefined_before
-        if lost > 0 or (lost == 0 and not rise <= allowed):
+        rise = self._rise(cost)
+        if rise > allowed:
             self.moves.undo()
             return
-        is_feasible = self.state.broken_count + self.state.more_broken == 0
-        if self.is_at_record and not (gain > 0 and is_feasible):
+        self.climbs += int(rise > 0)
+        self.kind_gains[kind] += int(rise < 0 and self.state.more_broken <= 0)
+        self._take(cost)
+
+    def _take(self, cost: float) -> None:
+        is_feasible = self.state.broken_count + self.state.more_broken + self.state.undefined == 0
+        if self.is_at_record and not (is_feasible and self.state.value[self.state.cost] < cost):
             self._copy(cost)
-        if rise != 0:
-            self.climbs += int(rise > 0)
-            self.kind_gains[kind] += int(rise < 0 and self.state.more_broken <= 0)
         self.allowance = (
             0.0 if is_feasible else self.allowance + self.state.pressure * self.state.rise
         )
@@ -124,7 +177,7 @@ class Walker:
                 self.closest[j] = self.state.value[j]
 
     def _copy(self, cost: float) -> None:
-        """The point before the current move. It waits until the walk leaves it, as most are beaten."""
+        """The point before the move in hand. Most records are beaten at once, so this waits."""
         for j in range(self.state.variables):
             self.best[j] = (
                 self.state.before[j] if self.state.has_changed(j) else self.state.value[j]

@@ -68,12 +68,22 @@ class Settler:
         run, found = self._space.run, self._found(values, _AS_WRITTEN)
         if found.violation == math.inf or (found.violation and self._space.is_linear_in_reals):
             found = self.stretched(values)
+        given = self._space.scored(values)  # at a kink, a walk does better than the local solver
+        if not given.violation and (
+            found.violation or given.cost < found.cost - self._worth(values, given)
+        ):
+            found = given
         cutoff = to_float(run.ranking.cutoff)
         if found.violation:
             run.notice(found)
         elif cutoff == math.inf or found.cost < cutoff - 1e-8 * max(1e-3, abs(cutoff)):
             run.submit(found.point)
         return found
+
+    def _worth(self, values: Floats, given: Scored) -> float:
+        """A point that leans on the tolerance has to be clearly better."""
+        rows, (floor, ceiling) = self._space.measure(values)[self._rows], self._limits(0.9)
+        return 0 if (rows == rows.clip(floor, ceiling)).all() else 1e-3 * max(1, abs(given.cost))
 
     def stretched(self, values: Floats) -> Scored:
         return self._found(values, _STRETCHED)
@@ -95,10 +105,14 @@ class Settler:
             space.run.work += 60 + (domains.work - began) / 1000
 
     def _linearly(self, start: Floats, domains: Domains) -> Floats:
-        point = self._linear.solve(np.asarray(domains.least), np.asarray(domains.most)).point
-        self._space.run.count(1, self._linear.work)
-        self._linear.work = 0
-        return start if point is None else point[: self._space.n]
+        for _ in range(1000):
+            answer = self._linear.solve(np.asarray(domains.least), np.asarray(domains.most))
+            self._space.run.count(1, self._linear.work)
+            self._linear.work = 0
+            if answer.is_final:
+                break
+            self._space.run.tick()
+        return start if answer.point is None else answer.point[: self._space.n]
 
     def locally(self, start: Floats, domains: Domains, unused: float = _AS_WRITTEN) -> Floats:
         """Over all the variables that the domains leave open, whole ones as if they were real."""

@@ -17,6 +17,7 @@ from afm_cli.search.space import Space
 
 _MOST_CELLS = 20_000_000  # in the open boxes
 _ROOT_ROUNDS, _ROUNDS = 40, 2  # of tangents and cuts
+_MOST_CALLS = 200
 _WHOLE = 1e-6
 _NARROWEST = 1e-7
 _FARTHEST = 1e15
@@ -125,18 +126,20 @@ class Branching:
 
     def _relax(self, rounds: int) -> Generator[None, None, Answer]:
         space, relaxation = self._space, self._relaxation
-        for turn in range(rounds):
+        is_root = rounds > _ROUNDS
+        for _ in range(_MOST_CALLS):
             answer = relaxation.solve(self._least, self._most)
             space.run.work, relaxation.work = space.run.work + relaxation.work, 0
             if answer.point is None or answer.estimate > space.limit():
                 break
-            has_moved = relaxation.sharpen(answer.point)
-            if not (rounds > _ROUNDS and relaxation.cut(answer.point)) and not has_moved:
-                break
-            if turn >= _ROUNDS or rounds > _ROUNDS:
+            if answer.is_final:
+                has_moved, rounds = relaxation.sharpen(answer.point), rounds - 1
+                if not rounds or not ((is_root and relaxation.cut(answer.point)) or has_moved):
+                    break
+            if is_root:
                 self._prover.raise_bound(answer.bound)
-                space.run.tick()
-                yield
+            space.run.tick()
+            yield
         return answer
 
     def _narrow_by_reduced_costs(self, answer: Answer) -> bool:
@@ -160,9 +163,10 @@ class Branching:
         space, run = self._space, self._space.run
         if not self._settler:
             run.offer(space.scored(point))
-        elif not (found := self._settler.settle(point)).violation:
-            if found.cost < run.ranking.cutoff + 1e-5 * max(1, abs(found.cost)):
-                self._stretch(found)
+            return
+        found = self._settler.settle(point)
+        if not found.violation and found.cost < run.ranking.cutoff + 1e-5 * max(1, abs(found.cost)):
+            self._stretch(found)
 
     def _stretch(self, found: Scored) -> None:
         assert self._settler

@@ -73,6 +73,23 @@ class Prover:
             run.tick()
             yield
 
+    def deepening(self) -> Iterator[None]:
+        """Rules out one cost after another from below. With a limit so tight, a row that is hard to
+        meet exactly is searched far sooner than under the best cost so far."""
+        space, run, tree = self._space, self._space.run, self._space.tree()
+        while len(tree.priced_rows) and tree.unsettled == math.inf:
+            outer, limit, outcome = tree.domains.mark(), self._bound, LEAF
+            tree.limit, tree.has_failed = limit, False
+            while outcome != EXHAUSTED and self._bound == limit:
+                if (outcome := space.advance(tree, effort.SLICE, math.inf)) == LEAF:
+                    self.check_leaf(tree)
+                if outcome == EXHAUSTED:
+                    self.raise_bound(min(limit + 1, tree.unsettled))
+                run.tick()
+                yield
+            tree.restart()
+            tree.domains.undo(outer)
+
     def _probes(self, tree: Tree) -> Iterator[bool]:
         """Probes the variables in turn. Yields False while another round could teach nothing."""
         space, domains, run = self._space, tree.domains, self._space.run

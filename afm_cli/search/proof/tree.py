@@ -30,6 +30,8 @@ class Tree:
     guide: Floats  # by node
     blame: Floats
     importance: Floats
+    price: Floats  # of each variable, if the cost is linear
+    priced_rows: Ints  # then the longest linear rows; like the cost, they are exact
     fails_first: bool  # takes small domains value by value, where others are halved, widest first
     limit: float  # on the cost
 
@@ -164,12 +166,44 @@ class Tree:
             holds
             and self.domains.narrow(self.domains.cost, -INF, self.limit)
             and self.domains.propagate()
+            and self._can_afford_rows()
         ):
             return True
         self.failures += 1
         self._accuse(self.domains.culprit)
         self.blame[node] += 1
         return False
+
+    def _can_afford_rows(self) -> bool:
+        """With a linear cost, meeting a row costs at least its gap at the cheapest rate on offer."""
+        if not len(self.priced_rows) or self.limit == INF:
+            return True
+        cost = self.domains.cost
+        room = self.limit - self._at_cheapest(cost)
+        for k in range(len(self.priced_rows)):
+            row, rate = self.priced_rows[k], INF
+            value = self._at_cheapest(row)
+            gap = min(max(value, self.domains.floor[row]), self.domains.ceiling[row]) - value
+            for term in range(self.domains.first[row], self.domains.first[row + 1] if gap else 0):
+                j, weight = self.domains.arg[term], self.domains.weight[term]
+                if self.domains.least[j] < self.domains.most[j] and (weight * gap > 0) == (
+                    self.price[j] >= 0
+                ):
+                    rate = min(rate, fabs(self.price[j] / weight))
+            if gap and rate * fabs(gap) * (1 - 1e-12) > room:
+                self.domains.culprit = row
+                return False
+        return True
+
+    def _at_cheapest(self, node: int) -> float:
+        total = self.domains.constant[node]
+        self.domains.work += 4 * (self.domains.first[node + 1] - self.domains.first[node])
+        for term in range(self.domains.first[node], self.domains.first[node + 1]):
+            j = self.domains.arg[term]
+            total += self.domains.weight[term] * (
+                self.domains.least[j] if self.price[j] >= 0 else self.domains.most[j]
+            )
+        return total
 
     def _accuse(self, node: int) -> None:
         self.blame[node] += 1
