@@ -24,6 +24,7 @@ KERNELS = [
     "search.chance",
     "search.extended.moves",
     "search.extended.walker",
+    "search.proof.sieve",
     "search.proof.tree",
 ]
 C_TYPES = {

@@ -42,7 +42,6 @@ class Envelopes:
     constant: Floats
     first_row: Ints
     is_whole: Ints  # by column
-    is_binary: Ints
     nodes: int  # the columns after these are products in sums, whose bounds are set here
 
     least: Floats
@@ -74,6 +73,8 @@ class Envelopes:
                 self.least[z], self.most[z] = product(
                     self.least[x], self.most[x], self.least[y], self.most[y]
                 )
+            if self.row == self.first_row[item + 1]:
+                continue
             if self.op[item] == PRODUCT:
                 self._corners(x, y, False)
             elif self.op[item] == AT_MOST:
@@ -96,10 +97,9 @@ class Envelopes:
 
     def _corners(self, u: int, v: int, is_quotient: bool) -> None:
         """McCormick's: (u - its end)·(v - its end) has a known sign. A quotient has x = z·y."""
-        is_steady = self.is_binary[u] != 0 and self.is_binary[v] != 0  # so the LP stays the same
         for corner in range(4):
-            a = float(corner & 1) if is_steady else self.most[u] if corner & 1 else self.least[u]
-            b = float(corner >> 1) if is_steady else self.most[v] if corner >> 1 else self.least[v]
+            a = self.most[u] if corner & 1 else self.least[u]
+            b = self.most[v] if corner >> 1 else self.least[v]
             sign = 1.0 if corner == 0 or corner == 3 else -1.0
             on_product, on_u = sign, -sign * b
             self._plane(

@@ -7,20 +7,25 @@ can be in the box is a true bound. So HiGHS's tolerances can make a bound weak, 
 
 import math
 from collections.abc import Collection
+from itertools import compress
 from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
+from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.evaluation.builder import distinct, owners
 from afm_cli.evaluation.flat import Graph
+from afm_cli.evaluation.links import is_row
 from afm_cli.operators import floats
 from afm_cli.reasoning.envelopes import PLANES, Envelopes
 
 _ROUNDING = 2e-13  # of the terms' total size; it covers the sums here and the rounded weights
 _HUGE = 1e13  # HiGHS is told that larger bounds are none
 _ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C are heeded
+
+# z >= x + y - 1, z <= x and z <= y, as weights of z, x and y and their least sum.
+_CORNERS = np.array([[1.0, -1, -1, -1], [-1, 1, 0, 0], [-1, 0, 1, 0]])
 
 
 class Rows(NamedTuple):
@@ -78,6 +83,9 @@ class Relaxation:
         )
         self._fixed = self._fixed.plus(self._one_sided(is_used, owner))
         self._envelopes = self._make_envelopes(is_used)
+        self._corners, is_needed = self._binary_corners(terms[is_pair], column[is_pair], owner)
+        self._fixed = self._fixed.plus(self._corner_rows(is_needed))
+        self._own_rows = len(self._fixed.low)  # the others are cuts
         self.least, self.most = map(np.asarray, (self._envelopes.least, self._envelopes.most))
         self._cost = np.eye(1, self.columns, graph.cost)[0]
         self._highs: Any = highspy.Highs()
@@ -86,10 +94,16 @@ class Relaxation:
                 _ITERATION_CELLS / (len(self._fixed.value) + 12 * len(self._pairs) + 1), 100, 5000
             )
         )
-        options = {"output_flag": False, "presolve": "off", "simplex_iteration_limit": iterations}
+        options = {
+            "output_flag": False,
+            "presolve": "off",
+            "simplex_dual_edge_weight_strategy": 1,
+            "simplex_iteration_limit": iterations,
+        }
         for option in options.items():
             self._highs.setOptionValue(*option)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
+        self._basis: Any = None  # to start from, after cuts have changed
         self._all = np.arange(self.columns, dtype=np.int32)
 
     def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
@@ -119,6 +133,24 @@ class Relaxation:
         table = np.concatenate(parts)
         return Rows.at_least(table[:, :2], table[:, 2:4].astype(float), table[:, 4].astype(float))
 
+    def _binary_corners(self, terms: Ints, columns: Ints, owner: Ints) -> tuple[Ints, Bools]:
+        """z, x and y of each product of binaries, and which of _CORNERS the cost presses it on.
+        The others are added only as cuts, which makes the LP a third of the size."""
+        graph, (falls, rises) = self._graph, np.zeros((2, self.columns), dtype=bool)
+        is_free = (
+            graph.first_parent[graph.cost] == graph.first_parent[graph.cost + 1]
+            and not is_row(graph)[graph.cost]
+        )
+        elsewhere = (owner[terms] != graph.cost) | (not is_free)
+        falls[columns[elsewhere | (graph.weight[terms] > 0)]] = True
+        rises[columns[elsewhere | (graph.weight[terms] < 0)]] = True
+        z, x, y = (each[self._is_edge] for each in (self.z, self.x, self.y))
+        return np.stack([z, x, y], axis=1), np.stack([falls[z], rises[z], rises[z]], axis=1)
+
+    def _corner_rows(self, is_wanted: Bools) -> Rows:
+        edge, kind = np.nonzero(is_wanted)
+        return Rows.at_least(self._corners[edge], _CORNERS[kind, :3], _CORNERS[kind, 3])
+
     def _make_envelopes(self, is_used: Any) -> Envelopes:
         graph = self._graph
         nodes = np.flatnonzero(is_used & (graph.op >= floats.PRODUCT))
@@ -131,11 +163,13 @@ class Relaxation:
         is_odd = (op < floats.WHOLE_POWER) & (self.y < 0)  # such as x/x
         op[is_odd] = floats.SIGN
         counts = np.select([op == floats.PRODUCT, op == floats.AT_MOST], [4, 2], PLANES)
+        is_binary = np.append(
+            graph.is_whole & (graph.low == 0) & (graph.high == 1), np.zeros(len(x) + 1, dtype=int)
+        )
+        self._is_edge = (self.z >= graph.nodes) & (is_binary[self.x] & is_binary[self.y] == 1)
+        counts[self._is_edge] = 0
         self._plane_columns = np.stack([self.z, self.x, self.y], axis=1).repeat(counts, axis=0)
         is_whole = np.append(graph.is_whole, np.zeros(len(x), dtype=int))
-        self._is_binary = is_whole * np.append(
-            (graph.low == 0) & (graph.high == 1), np.zeros(len(x), dtype=int)
-        )
         return Envelopes(
             {
                 "op": op,
@@ -145,7 +179,6 @@ class Relaxation:
                 "constant": np.concatenate([graph.constant[nodes], np.full(len(x), 2.0)]),
                 "first_row": np.append(0, counts.cumsum()),
                 "is_whole": is_whole,
-                "is_binary": self._is_binary,
                 "nodes": graph.nodes,
                 "least": np.zeros(self.columns),
                 "most": np.zeros(self.columns),
@@ -188,7 +221,8 @@ class Relaxation:
         if (planes := values.tobytes() + sides.tobytes()) == self._planes:
             highs.changeColsBounds(self.columns, self._all, low, high)
             return
-        basis, known = highs.getBasis(), len(self._rows.low)
+        basis, self._basis = self._basis or highs.getBasis(), None
+        known = len(basis.row_status) if self._planes == b"?" else len(self._rows.low)
         self._planes = planes
         self._rows = rows = Rows.at_least(self._plane_columns, values.reshape(-1, 3), sides).plus(
             self._fixed
@@ -238,22 +272,39 @@ class Relaxation:
         """How far the point last sharpened at is from the graph, for each of `z`."""
         return np.asarray(self._envelopes.errors)
 
+    def _drop_slack_cuts(self) -> None:
+        basis, fixed = self._highs.getBasis(), self._fixed
+        statuses, first = basis.row_status, len(self._rows.low) - len(fixed.low)
+        kept = np.array([each != highspy.HighsBasisStatus.kBasic for each in statuses[first:]])
+        kept[: self._own_rows] = True
+        entries = kept.repeat(fixed.lengths)
+        self._fixed = Rows(
+            fixed.lengths[kept],
+            fixed.column[entries],
+            fixed.value[entries],
+            fixed.low[kept],
+            fixed.high[kept],
+        )
+        basis.row_status = statuses[:first] + list(compress(statuses[first:], kept))
+        self._basis = basis
+
     def cut(self, point: Floats) -> bool:
         """Adds rows that this point breaks, but no solution does. Says whether it found any."""
-        is_edge = (self.z >= self._graph.nodes) & (self.y >= 0)
-        is_edge &= (self._is_binary[self.x] & self._is_binary[self.y]) == 1
-        if np.count_nonzero(is_edge) < 3:
+        if len(self._corners) < 3:
             return False
         from afm_cli.reasoning.cycles import broken_cycles
 
-        cuts = list(broken_cycles(self.x[is_edge], self.y[is_edge], self.z[is_edge], point))
-        self.work += 1000 + 10 * np.count_nonzero(is_edge)
-        if cuts:
-            lengths = np.array([len(weights) for weights, _ in cuts])
-            columns, values = np.array([term for weights, _ in cuts for term in weights.items()]).T
-            sides = np.array([side for _, side in cuts], dtype=float)
-            self._fixed = self._fixed.plus(
-                Rows(lengths, columns, values.astype(float), sides, sides + np.inf)
-            )
-            self._planes = b"?"
-        return bool(cuts)
+        z, x, y = self._corners.T
+        cuts = self._corner_rows(point[self._corners] @ _CORNERS[:, :3].T < _CORNERS[:, 3] - 0.01)
+        if cycles := list(broken_cycles(x, y, z, point)):
+            lengths = np.array([len(weights) for weights, _ in cycles])
+            columns, values = np.array(
+                [term for weights, _ in cycles for term in weights.items()]
+            ).T
+            sides = np.array([side for _, side in cycles], dtype=float)
+            cuts = cuts.plus(Rows(lengths, columns, values.astype(float), sides, sides + np.inf))
+        self.work += 1000 + 10 * len(z)
+        if len(cuts.low):
+            self._drop_slack_cuts()
+            self._fixed, self._planes = self._fixed.plus(cuts), b"?"
+        return len(cuts.low) > 0

@@ -23,6 +23,7 @@ PROVE_AFTER = 100_000  # with --prove, the search gets this long to find a good 
 PROVING = 60  # and then the proofs' shares grow by this factor
 PROBE_AFTER, PROBING = 3000, 20_000
 SURE_PROOF, SURE = 2_000_000, 8  # a proof that should end within this work gets this many turns
+HOPELESS = 1e9  # and one that would not end within this, as many times fewer
 RELAX_AFTER = 120_000  # loading HiGHS takes about this long
 MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid
 MOST_RELAXED_TERMS = 150_000

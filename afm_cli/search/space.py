@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import default_rng
 
-from afm_cli.arrays import Bools, Floats, Ints, Points
+from afm_cli.arrays import Floats, Points
 from afm_cli.evaluation.builder import owners
 from afm_cli.evaluation.flatten import Flat
 from afm_cli.evaluation.links import is_row, links
@@ -34,6 +34,7 @@ class Space:
         is_defined = self._loose.enclose()
         ends = (self._loose.least, self._loose.most) if is_defined else (graph.low, graph.high)
         self.links = links(graph, *map(np.array, ends))
+        self.sizes = np.maximum(-np.asarray(ends[0]), np.asarray(ends[1]))  # of each node, at most
         root = Domains(graph)
         self.is_empty = not root.begin()
         ends = (graph.low, graph.high) if self.is_empty else (root.least, root.most)
@@ -45,6 +46,9 @@ class Space:
         is_either = (graph.op == MIN) & (graph.ceiling == 0) & (graph.is_whole == 1)
         self.eithers = np.flatnonzero(is_either & (graph.floor == -np.inf))
         self.is_combinatorial = bool(len(self.eithers) or (graph.op == DIFFERENT).any())
+        # An alldifferent of plain variables, with no other constraint, suits the walk best.
+        rows = np.flatnonzero(is_row(graph))
+        self.has_orders = len(rows) == 1 and graph.level[rows[0]] == 1
         self.bound = -math.inf  # on the flat cost
         self.meter = self.state()  # scores single points
         self._limit: tuple[Number, float] = math.inf, math.inf
@@ -71,37 +75,6 @@ class Space:
         np.asarray(domains.least)[:], np.asarray(domains.most)[:] = self.least, self.most
         domains.note_sizes()
         return domains
-
-    def tree(self) -> Tree:
-        tree = Tree(self.domains(), self.chance())
-        tree.variables, tree.eithers = np.flatnonzero(self.is_open), self.eithers
-        tree.importance = self._importance()
-        tree.price, tree.priced_rows = self._prices(np.asarray(tree.domains.is_exact) == 1)
-        tree.fails_first, tree.has_failed = self.is_combinatorial, self.is_empty
-        np.asarray(tree.guide)[:] = self.measure(self.values(self.run.start))
-        return tree
-
-    def _prices(self, is_exact: Bools) -> tuple[Floats, Ints]:
-        graph, price = self.graph, np.zeros(self.graph.nodes)
-        is_linear = is_exact & (graph.op == SUM) & (graph.level == 1)
-        is_linear[owners(graph)[(graph.partner >= 0) | (graph.arg >= self.n)]] = False
-        terms = slice(graph.first[graph.cost], graph.first[graph.cost + 1])
-        price[graph.arg[terms]] = graph.weight[terms]
-        is_long = 2 * np.diff(graph.first) > terms.stop - terms.start
-        return price, np.flatnonzero(is_linear & is_linear[graph.cost] & is_row(graph) & is_long)[
-            :10
-        ]
-
-    def _importance(self) -> Floats:
-        """In an equation, a variable with a small weight decides little while larger ones are open."""
-        graph, importance = self.graph, np.ones(self.graph.nodes)
-        owner, largest = owners(graph), np.full(graph.nodes, 1e-300)
-        terms = np.flatnonzero(((graph.floor == graph.ceiling) & (graph.op == SUM))[owner])
-        np.maximum.at(largest, owner[terms], np.abs(graph.weight[terms]))
-        np.minimum.at(
-            importance, graph.arg[terms], np.abs(graph.weight[terms]) / largest[owner[terms]]
-        )
-        return importance.clip(1e-100) ** 4
 
     def values(self, point: Points) -> Floats:
         return point + self.flat.origins

@@ -5,15 +5,12 @@ Each cycle learns for the next where the useful temperatures lie and which moves
 
 import math
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from collections.abc import Iterator
 
 import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.evaluation.links import is_row
-from afm_cli.search import effort
 from afm_cli.search.extended import moves
 from afm_cli.search.extended.moves import Moves
 from afm_cli.search.extended.structure import Structure
@@ -53,6 +50,7 @@ class Annealing:
         self._go_to((low + (high - low) * self._rng.random(space.n)).round())
         grain = self._measure_steps()
         self._go_to(self.elite)
+        self._hottest = P("HM",2) * grain  # prices rise with the heat, so a broken row would ask for ever more
         self._hot, self._cold = grain, grain / 300
         self._tabu_share, self._ends = P("T5", 0.4), [-math.inf, -math.inf]
         self._stages = self._cycles()
@@ -184,7 +182,7 @@ class Annealing:
         else:
             done = (t for t, rate, _ in trace if rate <= _FROZEN_RATE)
         cold = next(done, self._cold / 2) / P("CD", 1.6)
-        self._hot = min(max(math.sqrt(self._hot * hot), 1e-200), 1e200)
+        self._hot = min(max(math.sqrt(self._hot * hot), 1e-200), self._hottest)
         self._cold = min(max(math.sqrt(self._cold * cold), self._hot * 1e-12), self._hot / 2)
 
     def _set_prices(self, length: float) -> None:
@@ -213,38 +211,3 @@ class Annealing:
         for tally in (work, gains, tries):
             tally *= 0.5
         self._state.work += 60_000
-
-
-def walks(space: Space, cleanup: ExitStack, complete: Callable[[Floats], object]) -> Iterator[None]:
-    """One annealing for each thread. They meet after each slice, so a seed fixes the run."""
-    run = space.run
-    structure = Structure(space.graph, space.links, space.least, space.most)
-    if not len(structure.free):
-        return
-    team = [Annealing(space, structure) for _ in range(run.options.threads)]
-    threads = cleanup.enter_context(ThreadPoolExecutor(len(team) - 1)) if team[1:] else None
-    longest = effort.THREADED_SLICE if threads else effort.SLICE
-    while True:
-        work, room = min(effort.FIRST_SLICE + run.work / 10, longest), run.room / len(team) + 1
-        tried = sum(each.walker.tried for each in team)
-        for each in team:
-            each.walker.goal = space.goal()
-            if run.ranking.solutions:
-                each.elite = space.values(run.best.point)
-        others = [threads.submit(each.advance, work, room) for each in team[1:] if threads]
-        spent = max([team[0].advance(work, room), *(other.result() for other in others)])
-        run.count(sum(each.walker.tried for each in team) - tried, spent + 15)
-        for each in team:
-            _hand_in(space, each, complete)
-        run.tick()
-        yield
-
-
-def _hand_in(space: Space, annealing: Annealing, complete: Callable[[Floats], object]) -> None:
-    run, walker = space.run, annealing.walker
-    if annealing.found:
-        (cost, values), annealing.found = annealing.found, None
-        if space.flat.true_cost(cost) < run.ranking.cutoff:
-            complete(values)
-    elif run.best.violation > 0 and walker.fewest_broken < space.graph.nodes + 1:
-        run.notice(space.scored(np.asarray(walker.closest)))

@@ -10,6 +10,7 @@ import numpy as np
 
 from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.search import effort
+from afm_cli.search.proof.planting import new_tree
 from afm_cli.search.proof.tree import EXHAUSTED, LEAF, Tree
 from afm_cli.search.space import Space
 
@@ -18,7 +19,7 @@ _PACE = 1.06
 
 
 def parts(space: Space) -> Iterator[None]:
-    run, tree, rng = space.run, space.tree(), space.rng
+    run, tree, rng = space.run, new_tree(space), space.rng
     under = [_variables_under(space, row) for row in space.eithers.tolist()]
     either_of = np.arange(len(under)).repeat(list(map(len, under)))
     timed = np.concatenate([np.empty(0, dtype=int), *under])

@@ -7,6 +7,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.search.mixed.settling import Settler
+from afm_cli.search.proof.planting import new_tree
 from afm_cli.search.proof.tree import LEAF
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
@@ -68,7 +69,7 @@ def dives(space: Space, settler: Settler) -> Iterator[None]:
 def changes(space: Space, settler: Settler) -> Iterator[None]:
     """Forces one discrete variable to another value, and keeps the others as far as propagation
     lets it. A slightly worse choice is followed too."""
-    run, rng, n, tree = space.run, space.rng, space.n, space.tree()
+    run, rng, n, tree = space.run, space.rng, space.n, new_tree(space)
     discrete = np.flatnonzero(~space.is_real & (space.least[:n] < space.most[:n]))
     tree.eithers, tree.fails_first = space.eithers[:0], True
     known = here = run.best

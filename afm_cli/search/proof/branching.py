@@ -1,7 +1,7 @@
 """Branch and bound on the linear relaxation: best bound first, with a dive from each box."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -11,7 +11,6 @@ import numpy as np
 from afm_cli.arrays import Floats
 from afm_cli.reasoning.linear import Answer, Relaxation
 from afm_cli.search.mixed.settling import Settler
-from afm_cli.search.proof.prover import Prover
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 
@@ -36,8 +35,10 @@ class Box(NamedTuple):
 
 
 class Branching:
-    def __init__(self, space: Space, prover: Prover, settler: Settler | None) -> None:
-        self._space, self._prover, self._settler = space, prover, settler
+    def __init__(
+        self, space: Space, raise_bound: Callable[[float], None], settler: Settler | None
+    ) -> None:
+        self._space, self._raise_bound, self._settler = space, raise_bound, settler
         # The best point that uses up the tolerance. It is reported only if that ends the proof.
         self._stretched: Scored | None = None
         self._relaxation = Relaxation(space.graph, space.flat.restated)
@@ -71,12 +72,12 @@ class Branching:
             box = children[0] if children else None
             if turn < 20 or turn % (1 + len(self._open) // 100) == 0 or not self._open:
                 bounds = (each.bound for each in (*self._open, *children))
-                self._prover.raise_bound(min(self._unsettled, min(bounds, default=math.inf)))
+                self._raise_bound(min(self._unsettled, min(bounds, default=math.inf)))
             space.run.tick()
             yield
         if self._stretched and not self._open and self._unsettled > self._limit():
             space.run.submit(self._stretched.point)
-            self._prover.raise_bound(self._unsettled)
+            self._raise_bound(self._unsettled)
 
     def _limit(self) -> float:
         own = self._space.limit_below(self._stretched.cost) if self._stretched else math.inf
@@ -137,7 +138,7 @@ class Branching:
                 if not rounds or not ((is_root and relaxation.cut(answer.point)) or has_moved):
                     break
             if is_root:
-                self._prover.raise_bound(answer.bound)
+                self._raise_bound(answer.bound)
             space.run.tick()
             yield
         return answer

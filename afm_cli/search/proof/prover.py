@@ -2,14 +2,20 @@
 
 import math
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from afm_cli.operators.numbers import Number
 from afm_cli.search import effort
+from afm_cli.search.proof.planting import new_tree
 from afm_cli.search.proof.tree import EXHAUSTED, LEAF, Tree
 from afm_cli.search.run import Stop
 from afm_cli.search.space import Space
+
+if TYPE_CHECKING:
+    from afm_cli.search.mixed.settling import Settler
+    from afm_cli.search.proof.branching import Branching
 
 _MOST_DOUBTS = 500
 _FIRST_RESTART, _RESTART_GROWTH = 200, 1.4  # in failures
@@ -20,6 +26,7 @@ class Prover:
         self._space = space
         self._bound = math.inf if space.is_empty else float(space.least[space.graph.cost])
         self._doubts = 0
+        self._branching: Branching | None = None
         self.progress = 0.0  # the share of its tree that is done
 
     @property
@@ -43,7 +50,7 @@ class Prover:
 
     def steps(self) -> Iterator[None]:
         """Ends if a doubt remains."""
-        space, run, tree = self._space, self._space.run, self._space.tree()
+        space, run, tree = self._space, self._space.run, new_tree(self._space)
         patience = next_restart = float(_FIRST_RESTART)
         guided_by, probe_at, probes = None, float(effort.PROBE_AFTER), self._probes(tree)
         while self._doubts < _MOST_DOUBTS:
@@ -73,10 +80,20 @@ class Prover:
             run.tick()
             yield
 
+    def relaxations(self, settler: "Settler | None" = None) -> Iterator[None]:
+        from afm_cli.search.proof.branching import Branching
+
+        self._branching = Branching(self._space, self.raise_bound, settler)
+        yield from self._branching.steps()
+
+    def relaxed(self) -> float:
+        """The share of the relaxations' tree that is done."""
+        return self._branching.progress if self._branching else 0
+
     def deepening(self) -> Iterator[None]:
         """Rules out one cost after another from below. With a limit so tight, a row that is hard to
         meet exactly is searched far sooner than under the best cost so far."""
-        space, run, tree = self._space, self._space.run, self._space.tree()
+        space, run, tree = self._space, self._space.run, new_tree(self._space)
         while len(tree.priced_rows) and tree.unsettled == math.inf:
             outer, limit, outcome = tree.domains.mark(), self._bound, LEAF
             tree.limit, tree.has_failed = limit, False
@@ -112,6 +129,6 @@ class Prover:
         """A point that may have failed by rounding alone holds the bound down."""
         space = self._space
         bound = tree.domains.least[space.graph.cost]
-        if not space.run.submit(space.point(space.leaf(tree))).is_certain or space.has_reals:
+        if not space.run.submit(space.point(space.leaf(tree))).is_certain:
             tree.unsettled = min(tree.unsettled, bound)
             self._doubts += 1

@@ -11,7 +11,7 @@ from afm_cli.libm import fabs, floor
 from afm_cli.native import compiled
 from afm_cli.operators.floats import INF
 from afm_cli.reasoning.domains import Domains
-from afm_cli.search.chance import Chance
+from afm_cli.search.proof.sieve import Sieve
 
 PAUSED, LEAF, EXHAUSTED = range(3)
 
@@ -24,7 +24,7 @@ _NONE = -1
 @compiled
 class Tree:
     domains: Domains
-    chance: Chance
+    sieve: Sieve
     variables: Ints  # to branch on
     eithers: Ints  # the `or` rows: minima that must be at most 0
     guide: Floats  # by node
@@ -56,8 +56,8 @@ class Tree:
     split: float  # the choice is node <= split, or beyond it
     goes_low: bool
 
-    def __init__(self, domains: Domains, chance: Chance) -> None:
-        self.domains, self.chance = domains, chance
+    def __init__(self, domains: Domains, sieve: Sieve) -> None:
+        self.domains, self.sieve = domains, sieve
         self.guide, self.blame = np.zeros(domains.nodes), np.ones(domains.nodes)
         self.level_start, self.level_node = np.empty((2, _DEEPEST), int)
         self.other_low, self.other_high, self.level_bound, self.level_share = np.empty(
@@ -152,7 +152,7 @@ class Tree:
             self.visited += 1
             if self.has_failed:
                 self._backtrack()
-            elif not self._holds(self.domains.cost, -INF, INF):
+            elif not self._holds(self.domains.cost, -INF, INF) or self.sieve.rules_out(self.limit):
                 self.has_failed = True
             elif not self._descend():
                 self.has_failed = True

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from afm_cli.arrays import Ints
-from afm_cli.search.extended.descent import Descent
 from afm_cli.search.run import Run, Scored
+from afm_cli.search.wide.descent import Descent
 
 _SCAN_POINTS = 1200  # on one axis; a longer one is sampled
 _SCAN_WORK = 10_000

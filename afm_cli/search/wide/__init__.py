@@ -1,0 +1,1 @@
+"""Escapes for variables with many values. They score points in batches, through numexpr."""

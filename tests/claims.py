@@ -1,0 +1,221 @@
+"""Checks statuses and bounds on seeded random problems against enumeration: make claims
+
+python -m tests.claims discrete|mixed FIRST_SEED COUNT
+"""
+
+import math
+import random
+import sys
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations
+from unittest.mock import patch
+
+import numpy as np
+
+import afm_cli as afm
+from afm_cli.search.extended import method
+from tests import reference
+from tests.reference import NAMES, RELATIONS, Expression, combine
+
+NUMBERS = ["1", "2", "3", "7", "0.1", "0.5", "1.1", "2.5"]
+EXTREMES = [
+    "1e15",
+    "9007199254740993",
+    "1000000007",
+    "1e-9",
+    "1.000000001",
+    "0.999999999999",
+    "1e20",
+]
+
+
+def _number(rng, extreme=0.15):
+    text = rng.choice(EXTREMES if rng.random() < extreme else NUMBERS)
+    return Expression(text, lambda _: Fraction(text))
+
+
+def _variable(name):
+    return Expression(name, lambda point: point[name])
+
+
+def _polynomial(rng):
+    """Long enough to be one node, and convex now and then."""
+    terms, is_convex = [], rng.random() < 0.3
+    for _ in range(rng.choice([2, 3, 10])):
+        a, b, c = (_variable(rng.choice(NAMES)) for _ in range(3))
+        template, function = rng.choice(
+            [("{}*{}", lambda w, a: w * a), ("-{}*{}", lambda w, a: -w * a)] * 2
+            + [("{}*{}*{}", lambda w, a, b: w * a * b), ("-{}*{}*{}", lambda w, a, b: -w * a * b)]
+            + [("{}*{}*{}*{}", lambda w, a, b, c: w * a * b * c)] * (not is_convex)
+        )
+        terms.append(
+            combine(template, function)([_number(rng, 0.05), a, b, c][: template.count("{}")])
+        )
+    terms += [
+        combine("30*{}*{}", lambda a, b: 30 * a * b)([_variable(n)] * 2) for n in NAMES * is_convex
+    ]
+    return combine(f"({' + '.join(['{}'] * len(terms))})", lambda *each: sum(each))(terms)
+
+
+def _value(rng, depth):
+    draw = rng.random()
+    if not depth or draw < 0.15:
+        return _variable(rng.choice(NAMES)) if rng.random() < 0.7 else _number(rng)
+    if draw < 0.35:
+        return _polynomial(rng)
+    if draw < 0.42:
+        return _condition(rng, depth - 1)
+    if draw < 0.5:
+        a, test, b = _value(rng, depth - 1), _condition(rng, depth - 1), _value(rng, depth - 1)
+        text = f"({a.text} if {test.text} else {b.text})"
+        return Expression(text, lambda p: a.at(p) if test.at(p) else b.at(p))
+    template, function = rng.choice(reference.RATIONAL)
+    return combine(template, function)(
+        [_value(rng, depth - 1) for _ in range(template.count("{}"))]
+    )
+
+
+def _condition(rng, depth):
+    draw = rng.random()
+    if draw < 0.25 and depth:
+        a, b = _condition(rng, depth - 1), _condition(rng, depth - 1)
+        if draw < 0.18:
+            return Expression(f"({a.text} or {b.text})", lambda p: Fraction(a.at(p) or b.at(p)))
+        return Expression(f"({a.text} and {b.text})", lambda p: Fraction(a.at(p) and b.at(p)))
+    if draw < 0.32:
+
+        def differ(*values):
+            return Fraction(all(RELATIONS["!="](*pair) for pair in combinations(values, 2)))
+
+        return combine("alldifferent({}, {}, {})", differ)(list(map(_variable, NAMES)))
+    sign = rng.choice([*RELATIONS, "<=", ">="])
+    holds = combine(f"({{}} {sign} {{}})", lambda a, b: Fraction(RELATIONS[sign](a, b)))
+    return holds([_value(rng, depth), _value(rng, depth // 2)])
+
+
+def _grid(rng, is_binary):
+    if is_binary:
+        return "binary", [Fraction(0), Fraction(1)]
+    if rng.random() < 0.15:
+        texts = rng.sample(["-3", "-0.5", "0", "0.3", "1", "2", "4", "10"], rng.randint(1, 4))
+        return {"values": texts}, sorted(map(Fraction, texts))
+    step, first = Fraction(rng.choice(["1", "1", "1", "0.5", "0.1", "3"])), rng.randint(-3, 2)
+    first += rng.choice([10**9, 2**53]) * (rng.random() < 0.03 and step == 1)
+    values = [(first + k) * step for k in range(rng.randint(1, 5))]
+    return {"min": values[0], "max": values[-1], "step": step}, values
+
+
+def _only(name):
+    """The same search with a single escape, which then has to do the whole proof."""
+    escapes = method.escapes_for
+
+    def alone(*args):
+        kept = [escape for escape in escapes(*args) if escape.name == name]
+        return [setattr(escape, "delay", 0) or escape for escape in kept] or escapes(*args)
+
+    return patch.object(method, "escapes_for", alone)
+
+
+def check_discrete(seed):
+    rng = random.Random(seed)
+    binary_share = rng.choice([0.1, 0.1, 0.9])
+    written, axes = zip(*(_grid(rng, rng.random() < binary_share) for _ in NAMES))
+    objective, sign = _value(rng, 3), rng.choice([1, -1])
+    constraints = [_condition(rng, 2) for _ in range(rng.choice([0, 1, 1, 2]))]
+    file = {
+        "parameters": {"table": reference.TABLE},
+        "variables": dict(zip(NAMES, written)),
+        "minimize" if sign > 0 else "maximize": objective.text,
+        "constraints": [each.text for each in constraints],
+    }
+    try:
+        problem = afm.load(file)
+    except afm.ProblemError:
+        return "refused"
+    with _only(rng.choice(["proof", "proof", "relaxation", "relaxation", "all"])):
+        result = afm.solve(problem, prove=True, max_evaluations=rng.choice([3, 20, *[2000] * 6]))
+    case = reference.Case(file, list(axes), objective, constraints)
+    best = next((value for value in case.ranking() if abs(value) < 1e308), None)
+    if result.solution is not None:
+        found = case.objective_at([Fraction(str(v)) for v in result.solution.values()])
+        assert found is not None and math.isclose(found, result.objective, rel_tol=1e-15), file
+        margin = min(Fraction(1, 10**9), max(1, abs(best)) / Fraction(10**12))
+        assert result.status != "optimal" or sign * (found - best) <= margin, file
+    assert result.status != "infeasible" or best is None, file
+    if best is not None and result.bound is not None:
+        assert sign * (result.bound - float(best)) <= 1e-9 + 1e-15 * abs(best), file
+    return result.status
+
+
+TERMS = ["{r}", "{r}", "{k}", "{k}*{r}", "{r}*{s}", "{r}**2", "({r} - {k})**2", "abs({r} - {s})"]
+TERMS += ["exp({r}/2)", "log({r} + 1)", "sqrt({r} + 2)", "{k}/({r} + 4)", "sin(2*{r})", "{r}**3"]
+TERMS += ["({r} + 3.5)**1.5", "1.5**{r}", "{k}*{k}"]
+
+
+def _mixed_sum(rng, terms):
+    names = (
+        {"r": rng.choice("uv"), "s": rng.choice("uv"), "k": rng.choice("mn")} for _ in range(9)
+    )
+    weights = [-30, -3, -1, -0.25, 0.5, 1, 2, 1000]
+    parts = (
+        f"{rng.choice(weights)}*{rng.choice(terms).format(**next(names))}"
+        for _ in range(rng.randint(1, 4))
+    )
+    return " + ".join(parts)
+
+
+def check_mixed(seed):
+    """Each discrete choice is sampled on a fine mesh. No sample may beat a claim."""
+    rng = random.Random(seed)
+    terms = TERMS[: rng.choice([4, 8, 99])]
+    ends = {name: (low := rng.randint(-3, 1), low + rng.randint(1, 4)) for name in "mnuv"}
+    objective = _mixed_sum(rng, terms)
+    rows = [
+        (_mixed_sum(rng, terms), rng.choice(["<=", ">=", ">=", "<=", "=="]), rng.randint(-4, 4))
+        for _ in range(rng.randint(0, 2))
+    ]
+    kinds = {name: "real" if name in "uv" else "integer" for name in ends}
+    file = {
+        "variables": {n: {"min": a, "max": b, "type": kinds[n]} for n, (a, b) in ends.items()},
+        "minimize": objective,
+        "constraints": [f"{left} {sign} {right}" for left, sign, right in rows],
+    }
+    result = afm.solve(afm.load(file), prove=True, max_evaluations=rng.choice([100, 300, 1000]))
+
+    def measured(point, tolerance):
+        names = {name: getattr(np, name) for name in ("abs", "exp", "log", "sqrt", "sin")} | point
+        with np.errstate(all="ignore"):
+            cost = eval(objective, names) + 0 * sum(point.values())
+            for left, sign, right in rows:
+                gap = eval(left, names) - right
+                holds = {"<=": gap, ">=": -gap, "==": abs(gap)}[sign] <= tolerance
+                cost = np.where(holds & np.isfinite(gap), cost, np.inf)
+        return np.where(np.isfinite(cost), cost, np.inf).min()
+
+    mesh = [
+        np.linspace(a, b, (b - a) * (12 if name in "uv" else 1) + 1)
+        for name, (a, b) in ends.items()
+    ]
+    best = measured(dict(zip(ends, np.meshgrid(*mesh, sparse=True))), 1e-7)
+    if result.solution is not None:
+        found = measured({name: np.float64(v) for name, v in result.solution.items()}, 1.001e-6)
+        assert math.isclose(found, result.objective, rel_tol=1e-9, abs_tol=1e-9), file
+    assert result.status != "infeasible" or best == np.inf, file
+    if result.bound is not None:
+        assert result.bound <= best + 1.001e-6 * max(1, abs(result.bound)), file
+    return result.status
+
+
+if __name__ == "__main__":
+    check = {"discrete": check_discrete, "mixed": check_mixed}[sys.argv[1]]
+    first, count = map(int, sys.argv[2:])
+    outcomes = Counter()
+    for seed in range(first, first + count):
+        try:
+            outcomes[check(seed)] += 1
+        except Exception as error:
+            outcomes["FAILED"] += 1
+            print(seed, repr(error), flush=True)
+    print(dict(outcomes))
+    sys.exit(outcomes["FAILED"] > 0)
