@@ -1,43 +1,59 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+SOURCES := setup.py $(shell grep -rl -e 'Compiled[.;]' -e 'compiled loops' afm_cli --include '*.py')
 
-.PHONY: demo test lint tables bench bench-engine bench-scale bench-workers fuzz clean
+.PHONY: demo build test test-checked lint tables claims bench fuzz clean
 
-demo: $(VENV)/.base
+demo: build
 	$(BIN)/afm solve problems/paper/p1.yaml --method paper
 	@echo
 	$(BIN)/afm solve problems/examples/pressure-vessel.yaml
 
-test: $(VENV)/.dev
+build: $(VENV)/.built
+
+test: build $(VENV)/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# Every index in the compiled code is checked. The next make builds without checks again.
+test-checked: build $(VENV)/.dev
+	@rm $(VENV)/.built
+	AFM_CHECK_BOUNDS=1 $(BIN)/pip install --quiet --no-deps --editable .
+	$(BIN)/pytest -q -n auto --maxprocesses 4 -W error::pytest.PytestUnraisableExceptionWarning
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-tables: $(VENV)/.base
+tables: build
 	$(BIN)/afm tables
 
+claims: build $(VENV)/.dev
+	$(BIN)/python -m tests.claims discrete 0 100000
+	$(BIN)/python -m tests.claims mixed 0 10000
+
 # make bench FOLDERS="one two" ARGS="--seeds 1"
-bench: $(VENV)/.bench
+bench: build $(VENV)/.bench
 	$(BIN)/python -m benchmarks.compare $(FOLDERS) $(ARGS)
 
-bench-engine bench-scale bench-workers: bench-%: $(VENV)/.base
+bench-engine bench-scale bench-workers bench-linear bench-reading bench-ablation: bench-%: build $(VENV)/.bench
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
-fuzz: $(VENV)/.fuzz
+fuzz: build $(VENV)/.fuzz
 	$(BIN)/python -m tests.fuzz -max_total_time=600 $(ARGS)
 
 clean:
-	rm -rf $(VENV) dist .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) build dist afm_cli/_native.* .hypothesis .mypy_cache .pytest_cache .ruff_cache
 
-$(VENV)/.base: pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
+
+# Installing also compiles the hot loops.
+$(VENV)/.built: pyproject.toml $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: $(VENV)/.base
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: pyproject.toml | $(VENV)/.built
 	$(BIN)/pip install --quiet --editable ".[$*]"
 	@touch $@

@@ -1,8 +1,10 @@
 """The extended method with each ingredient taken out in turn."""
 
+import re
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from pathlib import Path
 from time import process_time
 from typing import Any
@@ -12,34 +14,34 @@ import click
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.evaluation import compiled
-from afm_cli.evaluation.deltas import TooDense
-from afm_cli.search import run
-from afm_cli.search.extended import descent, method, tabu
+from afm_cli.search import effort, run
+from afm_cli.search.extended import annealing, method, moves
 from benchmarks.compare import SHIFT
 from benchmarks.instances import Instance, instances
 
 
 def _without_escape(name: str) -> AbstractContextManager[Any]:
-    escapes = method._escapes
-    return patch.object(method, "_escapes", lambda *a: [e for e in escapes(*a) if e.name != name])
+    escapes = method.escapes_for
+    return patch.object(
+        method, "escapes_for", lambda *a: [e for e in escapes(*a) if e.name != name]
+    )
+
+
+def _without_moves(*kinds: int) -> AbstractContextManager[Any]:
+    useful, kept = annealing.Annealing._useful_kinds, ~np.isin(range(moves.KINDS), kinds)
+    return patch.object(annealing.Annealing, "_useful_kinds", lambda self: useful(self) * kept)
 
 
 REMOVALS: dict[str, Callable[[], AbstractContextManager[Any]]] = {
     "nothing": nullcontext,
-    "tabu walks": lambda: _without_escape("tabu walk"),
-    "rays": lambda: _without_escape("ray"),
-    "population": lambda: _without_escape("population"),
-    "block moves": lambda: _without_escape("block move"),
-    "deltas": lambda: patch.object(compiled, "DeltaTables", side_effect=TooDense),
-    "quadratics as matrices": lambda: patch.object(compiled, "_suits_matrices", return_value=False),
-    "constraint weights": lambda: patch.multiple(tabu, _GROWTH=0, _FADING=0),
-    "fresh teams of walkers": lambda: patch.object(tabu._Team, "has_stalled", False),
-    "diagonal moves": lambda: patch.object(
-        descent.Descent, "_diagonal_neighbours", lambda _, point: point[:, None]
-    ),
-    "following the trail": lambda: patch.object(descent, "_ONWARD", np.array([0])),
-    "more turns for what works": lambda: patch.object(method, "_REWARD", 1),
+    **{
+        name: partial(_without_escape, name) for name in ("part", "ray", "population", "block move")
+    },
+    "tabu steps": lambda: patch.object(annealing, "_TABU_SHARES", (0, 0, 0)),
+    "repairs": partial(_without_moves, moves.REPAIR, moves.FOCUS),
+    "clusters": partial(_without_moves, moves.CLUSTER),
+    "jumps": partial(_without_moves, moves.JUMP),
+    "more turns for what works": lambda: patch.multiple(effort, REWARD=1, PROMOTION=1),
 }
 
 
@@ -48,18 +50,26 @@ def _seconds(instance: Instance, seed: int, limit: float) -> list[float]:
     problem, seconds = afm.load(instance.path), []
     for removal in REMOVALS.values():
         with removal(), patch.object(run, "perf_counter", process_time):
-            result = afm.solve(problem, seed=seed, time_limit=limit, target=instance.best)
+            result = afm.solve(
+                problem, seed=seed, time_limit=limit, target=instance.target(problem.maximize)
+            )
         seconds.append(result.seconds if result.stop_reason == "target" else limit)
     return seconds
 
 
 @click.command(help=__doc__)
 @click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--only", default="", help="A regular expression that a problem's name must hold.")
 @click.option("--seeds", type=click.IntRange(1), default=2, show_default=True)
 @click.option("--limit", default=1.5, show_default=True, help="Seconds for each run.")
 @click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Runs at a time.")
-def main(folders: Sequence[Path], seeds: int, limit: float, jobs: int) -> None:
-    work = [(each, seed, limit) for each in instances(folders) for seed in range(seeds)]
+def main(folders: Sequence[Path], only: str, seeds: int, limit: float, jobs: int) -> None:
+    work = [
+        (each, seed, limit)
+        for each in instances(folders)
+        for seed in range(seeds)
+        if re.search(only, each.name)
+    ]
     with ProcessPoolExecutor(jobs) as pool:
         times = np.array(list(pool.map(_seconds, *zip(*work)))).reshape(-1, seeds, len(REMOVALS))
     reached = (times < limit).sum(axis=0).mean(axis=0)

@@ -1,8 +1,9 @@
-"""afm beside SCIP, SciPy and pymoo: who reaches the best-known values, and how soon."""
+"""afm beside SCIP, CP-SAT, SciPy and pymoo: who reaches the best-known values, and how soon."""
 
 import csv
 import math
 import multiprocessing
+import re
 import resource
 import sys
 from collections.abc import Callable, Sequence
@@ -10,21 +11,28 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from statistics import geometric_mean, median
 from time import perf_counter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
 import afm_cli as afm
 from afm_cli.errors import AfmError
 from afm_cli.extras import require
-from benchmarks import peers
-from benchmarks.instances import Instance, instances
+from benchmarks.instances import Attempt, Instance, instances
+from benchmarks.peers.cp_sat import cp_sat
+from benchmarks.peers.populations import pymoo_ga, scipy_de
+from benchmarks.peers.scip import scip
 
 SHIFT = 0.01
-PEERS = {"SCIP": peers.scip, "SciPy": peers.scipy_de, "pymoo": peers.pymoo_ga}
-_MODULES = {"SCIP": "pyscipopt", "SciPy": "scipy", "pymoo": "pymoo"}
+_MODULES = {
+    "SCIP": "pyscipopt",
+    "CP-SAT-1": "ortools",
+    "CP-SAT-8": "ortools",
+    "SciPy": "scipy",
+    "pymoo": "pymoo",
+}
 # afm three ways: stopping at the best-known value, with --prove, and with no options.
-SOLVERS = ("afm", *PEERS, "afm-prove", "afm-default")
+SOLVERS = ("afm", *_MODULES, "afm-prove", "afm-default")
 
 
 class Job(NamedTuple):
@@ -40,88 +48,114 @@ class Record(NamedTuple):
     solver: str
     seed: int
     reached: float | None  # seconds
+    is_close: bool  # within 1%
     proved: bool
-    false_claim: bool = False
-    total_seconds: float = 0  # with reading and compiling
-    megabytes: float = 0
+    has_bound: bool
+    false_claim: bool
+    evaluations_a_second: float
+    total_seconds: float  # with reading and compiling
+    megabytes: float
 
 
-def attempt(job: Job) -> Record:
-    """Runs in a fresh process, so that no run warms up another and its peak memory is its own."""
+def _afm(problem: afm.Problem, job: Job) -> Attempt:
+    ways: dict[str, dict[str, Any]] = {
+        "afm": {"time_limit": job.limit, "target": job.instance.target(problem.maximize)},
+        "afm-prove": {"time_limit": job.limit, "prove": True},
+        "afm-default": {},
+    }
+    result = afm.solve(problem, seed=job.seed, **ways[job.solver])
+    is_reached = job.instance.shortfall(result.objective, problem.maximize) <= job.instance.margin
+    proved, rate = result.status in ("optimal", "infeasible"), result.evaluations / result.seconds
+    return Attempt(
+        result.seconds if is_reached else None, result.objective, proved, rate, result.bound
+    )
+
+
+def attempt(job: Job) -> Record | None:
+    """Runs in a fresh process, so that no run warms up another and its peak memory is its own.
+    None if the solver cannot take the problem."""
     instance, solver, seed, limit, proves = job
     began = perf_counter()
     problem = afm.load(instance.path)
-    if solver in PEERS:
-        return Record(
-            instance.name, solver, seed, *PEERS[solver](problem, instance.best, limit, seed, proves)
+    found: Attempt | None
+    if solver.startswith("afm"):
+        found = _afm(problem, job)
+    elif solver.startswith("CP-SAT"):
+        found = cp_sat(problem, instance, limit, seed, workers=int(solver[-1]))
+    elif solver == "SCIP":
+        found = scip(problem, instance, limit, seed, proves)
+    else:
+        is_taken = all(grid.is_bounded for grid in problem.grids)
+        found = (
+            (scipy_de if solver == "SciPy" else pymoo_ga)(problem, instance, limit, seed)
+            if is_taken
+            else None
         )
-    options = {
-        "afm": afm.Options(seed=seed, time_limit=limit, target=instance.best),
-        "afm-prove": afm.Options(seed=seed, time_limit=limit, prove=True),
-        "afm-default": afm.Options(seed=seed),
-    }
-    result = afm.solve(problem, options[solver])
-    reached = instance.is_reached_by(result.objective, problem.maximize)
-    proved = result.status in ("optimal", "infeasible")
-    seconds = result.seconds if reached else None
+    if found is None:
+        return None
+    shortfall = instance.shortfall(found.objective, problem.maximize)
+    excludes_best = (
+        found.bound is not None
+        and instance.shortfall(found.bound, problem.maximize) > instance.margin
+    )
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1e6 if sys.platform == "darwin" else 1e3
     )
     return Record(
-        instance.name,
-        solver,
-        seed,
-        seconds,
-        proved,
-        proved and not reached,
-        perf_counter() - began,
-        peak,
+        problem=instance.name,
+        solver=solver,
+        seed=seed,
+        reached=found.seconds,
+        is_close=shortfall <= 0.01 * max(1, abs(instance.best)),
+        proved=found.proved,
+        has_bound=found.bound is not None,
+        false_claim=excludes_best or (found.proved and shortfall > instance.margin),
+        evaluations_a_second=found.evaluations_a_second,
+        total_seconds=perf_counter() - began,
+        megabytes=peak,
     )
-
-
-def shifted_mean(records: Sequence[Record], limit: float) -> float:
-    seconds = (limit if each.reached is None else each.reached for each in records)
-    return geometric_mean([each + SHIFT for each in seconds]) - SHIFT
 
 
 def report(records: list[Record], limit: float) -> None:
-    def over_seeds(solver: str, figure: Callable[[list[Record]], float]) -> float:
+    def row(solver: str) -> str:
         own = [record for record in records if record.solver == solver]
-        seeds = {record.seed for record in own}
-        return median(figure([record for record in own if record.seed == seed]) for seed in seeds)
+        seeds = [
+            [each for each in own if each.seed == seed] for seed in {each.seed for each in own}
+        ]
 
-    def reached(solver: str) -> float:
-        return over_seeds(solver, lambda own: sum(each.reached is not None for each in own))
+        def count(holds: Callable[[Record], object]) -> str:
+            return f"{median(sum(map(bool, map(holds, each))) for each in seeds):g}"
 
-    def proved(solver: str) -> float:
-        return over_seeds(solver, lambda own: sum(each.proved for each in own))
+        times = ([limit if r.reached is None else r.reached for r in each] for each in seeds)
+        mean = median(geometric_mean([t + SHIFT for t in each]) - SHIFT for each in times)
+        counts = map(
+            count, (bool, lambda r: r.reached is not None, lambda r: r.is_close, lambda r: r.proved)
+        )
+        return f"| {solver} | {' | '.join(counts)} | {mean:.3f} |"
 
     ran = [solver for solver in SOLVERS if any(record.solver == solver for record in records)]
-    racers = [solver for solver in ran if not solver.startswith("afm-")]
-    means = {solver: over_seeds(solver, lambda own: shifted_mean(own, limit)) for solver in racers}
+    print(f"{limit:g} s, medians over seeds\n")
     print(
-        f"{len({record.problem for record in records})} problems, {limit:g} s, medians over seeds\n"
+        "| Solver | Taken | Reached | Within 1% | Proved | Geometric mean, s |\n|---|--:|--:|--:|--:|--:|"
     )
-    print("| Solver | Reached | Geometric mean, s | Against afm |\n|---|--:|--:|--:|")
-    for solver, mean in means.items():
-        ratio = f"{mean / means['afm']:.1f}x" if "afm" in means else ""
-        print(f"| {solver} | {reached(solver):g} | {mean:.3f} | {ratio} |")
-    if "afm-prove" in ran:
-        counts = (f"{s} {proved(s):g}" for s in ("afm-prove", "SCIP") if s in ran)
-        print(f"\nProved: {', '.join(counts)}")
-    if "afm-default" in ran:
-        typical = over_seeds("afm-default", lambda own: median(each.total_seconds for each in own))
-        longest = max(each.total_seconds for each in records if each.solver == "afm-default")
+    print("\n".join(map(row, ran)), end="\n\n")
+    ours = [record for record in records if record.solver.startswith("afm")]
+    if rates := [each.evaluations_a_second / 1e6 for each in ours if (each.reached or limit) > 0.1]:
         print(
-            f"\nWith no options afm reaches {reached('afm-default'):g} and proves "
-            f"{proved('afm-default'):g}; median {typical:.2f} s, longest {longest:.1f} s"
+            f"Million moves a second, in runs over 0.1 s: median {median(rates):.1f}, least {min(rates):.2f}"
         )
-    print(f"\nafm's peak memory: {max(record.megabytes for record in records):.0f} MB")
-    print(
-        f"False claims: {sorted({each.problem for each in records if each.false_claim}) or 'none'}"
-    )
-    if "afm" in racers:
-        _report_losses(records, racers)
+    if times := [each.total_seconds for each in ours if each.solver == "afm-default"]:
+        print(
+            f"With no options, loading included: median {median(times):.2f} s, longest {max(times):.1f} s"
+        )
+    print(f"afm's peak memory: {max((each.megabytes for each in ours), default=0):.0f} MB")
+    print(f"False claims: {sorted({each.problem for each in ours if each.false_claim}) or 'none'}")
+    if "afm-prove" in ran:
+        print(
+            f"With no bound: {sorted({r.problem for r in ours if r.solver == 'afm-prove' and not r.has_bound}) or 'none'}"
+        )
+    if "afm" in ran:
+        _report_losses(records, [solver for solver in ran if not solver.startswith("afm-")])
 
 
 def _median_seconds(records: list[Record], solver: str) -> dict[str, float]:
@@ -136,7 +170,7 @@ def _report_losses(records: list[Record], racers: list[str]) -> None:
     times = {solver: _median_seconds(records, solver) for solver in racers}
     print("\n| A peer is sooner on | afm, s | Peer | s |\n|---|--:|---|--:|")
     for problem, ours in times["afm"].items():
-        theirs, peer = min((times[solver][problem], solver) for solver in racers)
+        theirs, peer = min((times[solver].get(problem, math.inf), solver) for solver in racers)
         if theirs < ours:
             print(f"| {problem} | {ours:.3f} | {peer} | {theirs:.3f} |")
     print(f"\nafm misses: {[name for name, s in times['afm'].items() if s == math.inf] or 'none'}")
@@ -147,7 +181,7 @@ def draw(records: list[Record], limit: float, path: Path) -> None:
 
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.add_subplot(xscale="log", xlabel="seconds", ylabel="problems reached")
-    for solver in ("afm", *PEERS):
+    for solver in ("afm", *_MODULES):
         if times := _median_seconds(records, solver):
             reached = sorted(seconds for seconds in times.values() if seconds < math.inf)
             counts = [*range(len(reached) + 1), len(reached)]
@@ -161,7 +195,8 @@ def draw(records: list[Record], limit: float, path: Path) -> None:
 @click.command(help=__doc__)
 @click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--solver", "solvers", type=click.Choice(SOLVERS), multiple=True, default=SOLVERS)
-@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True)
+@click.option("--only", default="", help="A regular expression that a problem's name must hold.")
+@click.option("--seeds", type=click.IntRange(1), default=1, show_default=True)
 @click.option("--limit", default=10.0, show_default=True, help="Seconds for each run.")
 @click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Runs at a time.")
 @click.option("--csv", "log", type=click.Path(path_type=Path), help="Write every run here.")
@@ -169,6 +204,7 @@ def draw(records: list[Record], limit: float, path: Path) -> None:
 def main(
     folders: Sequence[Path],
     solvers: Sequence[str],
+    only: str,
     seeds: int,
     limit: float,
     jobs: int,
@@ -176,7 +212,7 @@ def main(
     plot: Path | None,
 ) -> None:
     try:
-        for solver in PEERS.keys() & solvers:
+        for solver in _MODULES.keys() & solvers:
             require(_MODULES[solver], extra="bench", needed_for=solver)
     except AfmError as error:
         raise click.ClickException(str(error)) from None
@@ -185,6 +221,7 @@ def main(
         for seed in range(seeds)
         for instance in instances(folders)
         for solver in solvers
+        if re.search(only, instance.name)
     ]
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["benchmarks", "afm_cli.api"])
@@ -192,14 +229,14 @@ def main(
         ProcessPoolExecutor(jobs, context, max_tasks_per_child=1) as pool,
         click.progressbar(pool.map(attempt, work), len(work), file=sys.stderr) as progress,
     ):
-        records = list(progress)
+        records = list(filter(None, progress))
     if log:
         with log.open("w", newline="") as file:
             csv.writer(file).writerows([Record._fields, *records])
     report(records, limit)
     if plot:
         draw(records, limit, plot)
-    sys.exit(any(record.false_claim for record in records))
+    sys.exit(any(each.false_claim and each.solver.startswith("afm") for each in records))
 
 
 if __name__ == "__main__":

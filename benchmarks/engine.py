@@ -6,7 +6,6 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from importlib import import_module
-from pathlib import Path
 from statistics import median
 from time import perf_counter, process_time
 
@@ -16,7 +15,7 @@ import afm_cli as afm
 from afm_cli.formats import bundled
 from afm_cli.runs import tables
 
-AFM = [str(Path(sys.executable).with_name("afm"))]
+AFM = [sys.executable, "-m", "afm_cli"]
 
 
 def engine_against_oracle() -> None:
@@ -36,13 +35,13 @@ def engine_against_oracle() -> None:
     print(f"33 rows: oracle {plain:.1f} s, engine {vectorised:.2f} s, {plain / vectorised:.1f}x")
 
 
-def _seconds(command: Sequence[str], environment: dict[str, str]) -> float:
+def _seconds(command: Sequence[str], environment: dict[str, str], folder: str | None) -> float:
     began = perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=environment)
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=environment, cwd=folder)
     return perf_counter() - began
 
 
-def start_up(repeats: int) -> None:
+def start_up(repeats: int, baseline: str | None) -> None:
     imports = [sys.executable, "-c", "import numexpr, click, yaml, rich.table"]
     with tempfile.TemporaryDirectory() as cache:
         # Both sides get cached bytecode, as after an install, and the shell's thread settings.
@@ -50,16 +49,20 @@ def start_up(repeats: int) -> None:
         environment = kept | {"PYTHONPYCACHEPREFIX": cache}
         for method in ("extended", "paper"):
             solve = [*AFM, "solve", str(bundled.example("p1")), "--method", method]
-            pairs = [[_seconds(c, environment) for c in (solve, imports)] for _ in range(repeats)]
-            ours, bare = (median(times) for times in zip(*pairs))
-            print(f"Problem 1, {method}: {ours:.3f} s, imports {bare:.3f} s, {ours / bare:.2f}x")
+            other = (solve, environment, baseline) if baseline else (imports, environment, None)
+            pairs = [[_seconds(solve, environment, None), _seconds(*other)] for _ in range(repeats)]
+            ours, theirs = (median(times) for times in zip(*pairs))
+            print(f"Problem 1, {method}: {ours:.3f} s against {theirs:.3f} s, {ours / theirs:.2f}x")
 
 
 @click.command(help=__doc__)
 @click.option("--only", type=click.Choice(["engine", "start-up"]))
-def main(only: str | None) -> None:
+@click.option(
+    "--baseline", type=click.Path(exists=True), help="An earlier checkout to start up beside."
+)
+def main(only: str | None, baseline: str | None) -> None:
     if only != "engine":
-        start_up(repeats=21)
+        start_up(21, baseline)
     if only != "start-up":
         engine_against_oracle()
 

@@ -1,6 +1,7 @@
 """Problems with their best-known values."""
 
 import csv
+import math
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -19,10 +20,19 @@ class Instance(NamedTuple):
     def name(self) -> str:
         return self.path.stem
 
-    def is_reached_by(self, objective: float | None, maximize: bool) -> bool:
-        if objective is None:
-            return False
-        return (self.best - objective if maximize else objective - self.best) <= margin(self.best)
+    @property
+    def margin(self) -> float:
+        """Other solvers' files come with values that are good to four digits."""
+        if self.path.suffix != ".yaml":
+            return 100 * margin(self.best)
+        return min(margin(self.best), 0.5 if self.best.is_integer() else math.inf)
+
+    def target(self, maximize: bool) -> float:
+        """The --target at which afm stops just when it has reached this."""
+        return self.best + (self.margin - margin(self.best)) * (-1 if maximize else 1)
+
+    def shortfall(self, objective: float | None, maximize: bool) -> float:
+        return math.inf if objective is None else (objective - self.best) * (-1 if maximize else 1)
 
 
 def instances(folders: Sequence[Path]) -> list[Instance]:
@@ -33,5 +43,14 @@ def instances(folders: Sequence[Path]) -> list[Instance]:
         if not listing.is_file():
             raise click.UsageError(f"{folder} has no best-known.csv (columns: name, best).")
         for row in csv.DictReader(listing.read_text().splitlines()):
-            found.append(Instance(folder / f"{row['name']}.yaml", float(row["best"])))
+            paths = [folder / f"{row['name']}{suffix}" for suffix in (".yaml", ".lp", ".nl")]
+            found.append(Instance(next(filter(Path.exists, paths), paths[0]), float(row["best"])))
     return found
+
+
+class Attempt(NamedTuple):
+    seconds: float | None  # to reach the best-known value
+    objective: float | None = None
+    proved: bool = False
+    evaluations_a_second: float = 0
+    bound: float | None = None

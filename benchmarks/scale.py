@@ -1,12 +1,10 @@
-"""Problems at ten times the size, files past the limits, and the slowest load in given folders.
+"""Time and memory up to the first search step, beside an earlier checkout, and how soon runs stop.
 
 Every figure comes from a process of its own. Linux only.
 """
 
 import json
-import os
 import random
-import resource
 import signal
 import subprocess
 import sys
@@ -14,138 +12,102 @@ import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from statistics import median
-from typing import NamedTuple
 
 import click
 
-from afm_cli.search.options import METHODS
-from benchmarks import past_limits
-
-_LOAD = """
-import re, sys, time, afm_cli.api as afm
-from afm_cli.evaluation.compiled import Compiled
-from afm_cli.memory import collector_paused
+_FIRST_STEP = """
+import os, re, sys, time, afm_cli.api as afm
 peak = lambda: int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1000
+class First(afm.Observer):
+    def step(self, *_):
+        print(time.process_time() - began, peak() - before, flush=True)
+        os._exit(0)
+    progress = step
 began, before = time.process_time(), peak()
-with collector_paused():
-    Compiled(afm.load(sys.argv[1]), for_proof=True, for_extended=True)
-    print(time.process_time() - began, peak() - before)
+afm.solve(afm.load(sys.argv[1]), observer=First())
 """
+_HEAD = "variables: {x: {size: 1000, min: 0, max: 3}}\n"
 
 
-def rosenbrock(n: int) -> str:
-    return (
-        f"variables: {{x: {{size: {n}, min: -5, max: 5}}}}\nstart: {{x: -3}}\n"
-        f"minimize: sum(100*(x[i+1] - x[i]^2)^2 + (1 - x[i])^2 for i in range({n - 1}))"
-    )
+def _terms(count: int) -> list[tuple[float, int, int]]:
+    rng = random.Random(0)
+    return [
+        (rng.randint(-99, 99) / 10, rng.randrange(1000), rng.randrange(1000)) for _ in range(count)
+    ]
 
 
 def quadratic(terms: int) -> str:
-    rng, n = random.Random(0), 1000
-    products = (
-        f"{rng.randint(-99, 99) / 10}*x[{rng.randrange(n)}]*x[{rng.randrange(n)}]"
-        for _ in range(terms)
-    )
-    return f"variables: {{x: {{size: {n}, min: 0, max: 3}}}}\nminimize: 0 + {' + '.join(products)}"
+    return _HEAD + "minimize: 0 + " + " + ".join(f"{w}*x[{a}]*x[{b}]" for w, a, b in _terms(terms))
+
+
+def three_lists(terms: int) -> str:
+    lists = "".join(f"  {name}: {list(own)}\n" for name, own in zip("wab", zip(*_terms(terms))))
+    objective = f"sum(w[k] * x[a[k]] * x[b[k]] for k in range({terms}))"
+    return f"parameters:\n{lists}{_HEAD}minimize: {objective}"
 
 
 def constrained(rows: int) -> str:
-    rng, n = random.Random(0), 500
+    rng = random.Random(0)
     sums = (
-        " + ".join(f"{rng.randint(1, 9)}*x[{j}]" for j in rng.sample(range(n), 4))
+        " + ".join(f"{rng.randint(1, 9)}*x[{j}]" for j in rng.sample(range(1000), 4))
         for _ in range(rows)
     )
-    return (
-        f"variables: {{x: {{size: {n}, min: 0, max: 9}}}}\nmaximize: sum(t^2 for t in x)\n"
-        "constraints:\n" + "".join(f"  - {total} <= 90\n" for total in sums)
+    return f"{_HEAD}maximize: sum(t^2 for t in x)\nconstraints:\n" + "".join(
+        f"  - {total} <= 40\n" for total in sums
     )
 
 
-FAMILIES: list[tuple[Callable[[int], str], int]] = [
-    (rosenbrock, 100),
-    (quadratic, 10_000),
-    (constrained, 1000),
+SIZES: list[tuple[Callable[[int], str], int]] = [
+    *((family, size) for family in (quadratic, three_lists) for size in (100_000, 1_000_000)),
+    (constrained, 10_000),
 ]
 
 
-class Ended(NamedTuple):
-    code: int
-    output: str
-    seconds: float  # since the interrupt, if there was one
-    megabytes: float
+def first_step(path: Path, checkout: Path | None = None) -> tuple[float, float]:
+    """Seconds and megabytes, after the imports. NaN if that checkout refuses the file."""
+    command = [sys.executable, "-c", _FIRST_STEP, str(path.resolve())]
+    done = subprocess.run(command, cwd=checkout, capture_output=True, check=not checkout)
+    seconds, megabytes = map(float, done.stdout.split() or [b"nan", b"nan"])
+    return seconds, megabytes
 
 
-def _afm(*arguments: object, interrupt: bool = False, cap: int = 4000) -> Ended:
-    process = subprocess.Popen(
-        [sys.executable, "-m", "afm_cli", *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        text=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (cap * 10**6,) * 2),
-    )
-    assert process.stdout
-    if interrupt:
+def _stops(path: Path) -> str:
+    """The seconds that a run with a limit of 2 takes, and from Ctrl-C to the end."""
+    solve = [sys.executable, "-m", "afm_cli", "solve", str(path), "--time-limit"]
+    seconds = json.loads(
+        subprocess.run([*solve, "2", "--format", "json"], capture_output=True).stdout
+    )["seconds"]
+    with subprocess.Popen([*solve, "60"], stdout=subprocess.PIPE) as process:
+        assert process.stdout
         process.stdout.readline()  # the search has begun
         time.sleep(1)
-        os.kill(process.pid, signal.SIGINT)
-    began = time.perf_counter()
-    output = process.stdout.read()
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    return Ended(process.returncode, output, time.perf_counter() - began, usage.ru_maxrss / 1000)
-
-
-def _load(path: Path) -> tuple[float, float]:
-    seconds, megabytes = subprocess.check_output([sys.executable, "-c", _LOAD, path]).split()
-    return float(seconds), float(megabytes)
-
-
-def growth(path: Path) -> None:
-    print("| Problem | Load, s | Load, MB | Seconds at a 2 s limit | Ctrl-C, s | Peak MB |")
-    print("|---|--:|--:|--:|--:|--:|")
-    for family, small in FAMILIES:
-        for size in (small, 10 * small):
-            path.write_text(family(size))
-            methods = METHODS[:2] if family is constrained else METHODS
-            runs = [("solve", path, "--method", method, "--time-limit") for method in methods]
-            timed = [_afm(*run, 2, "--format", "json") for run in runs]
-            stopped = [_afm(*run, 60, interrupt=True) for run in runs]
-            seconds = max(json.loads(each.output)["seconds"] for each in timed)
-            print(
-                f"| {family.__name__} {size:,} | {' | '.join(f'{x:.2f}' for x in _load(path))} "
-                f"| {seconds:.2f} | {max(each.seconds for each in stopped):.2f} "
-                f"| {max(each.megabytes for each in timed + stopped):.0f} |",
-                flush=True,
-            )
-
-
-def refusals(path: Path) -> None:
-    """The median of five runs, each beside the check of a tiny file, as machines drift."""
-    tiny = path.with_stem("tiny")
-    tiny.write_text(rosenbrock(2))
-    print("\n| Past a limit | Exit code | Seconds | Ratio to a tiny file | Peak MB |")
-    print("|---|--:|--:|--:|--:|")
-    for name, text in past_limits.files():
-        path.write_text(text)
-        pairs = [(_afm("check", path, cap=500), _afm("check", tiny)) for _ in range(5)]
-        print(
-            f"| {name} | {', '.join({str(past.code) for past, _ in pairs})} "
-            f"| {median(past.seconds for past, _ in pairs):.2f} "
-            f"| {median(past.seconds / base.seconds for past, base in pairs):.1f} "
-            f"| {max(past.megabytes for past, _ in pairs):.0f} |"
-        )
+        process.send_signal(signal.SIGINT)
+        began = time.perf_counter()
+        process.stdout.read()
+    return f"{seconds:.2f} | {time.perf_counter() - began:.2f}"
 
 
 @click.command(help=__doc__)
-@click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
-def main(folders: Sequence[Path]) -> None:
-    if files := [file for folder in folders for file in folder.glob("*.yaml")]:
-        seconds, name = max((_load(file)[0], file.stem) for file in files)
-        print(f"Slowest of {len(files)} to load and compile: {name}, {seconds:.2f} s\n")
+@click.argument("files", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--baseline", type=click.Path(exists=True, path_type=Path), help="An earlier checkout."
+)
+def main(files: Sequence[Path], baseline: Path | None) -> None:
+    print("| Problem | s | MB | Baseline, s | Baseline, MB | At a 2 s limit | Ctrl-C, s |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
-        growth(Path(folder, "problem.yaml"))
-        refusals(Path(folder, "problem.yaml"))
+        made = [Path(folder, f"{family.__name__} {size:,}.yaml") for family, size in SIZES]
+        for path, (family, size) in zip(made, SIZES):
+            path.write_text(family(size))
+        for path in [*made, *files]:
+            pairs = (
+                first_step(path),
+                first_step(path, baseline) if baseline else (float("nan"),) * 2,
+            )
+            figures = " | ".join("{:.2f} | {:.0f}".format(*pair) for pair in pairs).replace(
+                "nan", ""
+            )
+            print(f"| {path.stem} | {figures} | {_stops(path)} |", flush=True)
 
 
 if __name__ == "__main__":

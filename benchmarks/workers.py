@@ -1,4 +1,4 @@
-"""A batch of equal runs with -j 2 against -j 1, as whole commands."""
+"""A batch of equal runs with -j 2 against -j 1, and moves a second with --threads 2 against 1."""
 
 import subprocess
 import sys
@@ -6,6 +6,8 @@ from statistics import median
 from time import perf_counter
 
 import click
+
+import afm_cli as afm
 
 _PROBLEM = """
 variables: {x: {size: 60, min: 0, max: 1}}
@@ -24,6 +26,11 @@ def _seconds(jobs: int, runs: int) -> float:
 @click.command(help=__doc__)
 @click.option("--runs", default=12, show_default=True)
 def main(runs: int) -> None:
+    problem = afm.loads(_PROBLEM)
+    counts = [
+        [afm.solve(problem, threads=n, time_limit=2).evaluations for n in (1, 2)] for _ in range(3)
+    ]
+    print(f"--threads 2: {median(two / one for one, two in counts):.2f}x the moves")
     pairs = [(_seconds(1, runs), _seconds(2, runs)) for _ in range(3)]
     for one, two in pairs:
         print(f"-j 1: {one:.1f} s, -j 2: {two:.1f} s, {one / two:.2f}x")

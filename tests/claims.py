@@ -106,7 +106,7 @@ def _grid(rng, is_binary):
     return {"min": values[0], "max": values[-1], "step": step}, values
 
 
-def _only(name):
+def only(name):
     """The same search with a single escape, which then has to do the whole proof."""
     escapes = method.escapes_for
 
@@ -133,7 +133,7 @@ def check_discrete(seed):
         problem = afm.load(file)
     except afm.ProblemError:
         return "refused"
-    with _only(rng.choice(["proof", "proof", "relaxation", "relaxation", "all"])):
+    with only(rng.choice(["proof", "proof", "relaxation", "relaxation", "all"])):
         result = afm.solve(problem, prove=True, max_evaluations=rng.choice([3, 20, *[2000] * 6]))
     case = reference.Case(file, list(axes), objective, constraints)
     best = next((value for value in case.ranking() if abs(value) < 1e308), None)

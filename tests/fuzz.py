@@ -1,9 +1,9 @@
-"""Coverage-guided fuzzing of the reader and the expression parser: make fuzz
+"""Coverage-guided fuzzing of the readers and the expression parser: make fuzz
 
-Anything but a ProblemError is a finding. An input that starts with '=' is an expression.
+Anything but a ProblemError is a finding. An input's first byte says what it is: '=' an expression,
+'L' an LP file, 'N' an .nl file, 'D' a data file, and anything else a problem file.
 """
 
-import io
 import sys
 import tempfile
 from pathlib import Path
@@ -12,8 +12,9 @@ import atheris
 
 with atheris.instrument_imports(include=["afm_cli"]):
     from afm_cli import api
-    from afm_cli.formats import bundled
-    from afm_cli.formats.decoding import read_stream
+    from afm_cli.formats import bundled, lp, nl  # noqa: F401  (the api imports these too late)
+    from afm_cli.formats.data import sheets  # noqa: F401
+    from afm_cli.formats.sources import Source
 
 FRAME = {
     "parameters": {"n": 3, "c": [1, "0.5", -2], "m": [[1, 2], [3, 4]]},
@@ -24,25 +25,40 @@ EXPRESSIONS = [
     "(1/x if x != 0 and not y[0] > 1 else round(y[1], 1)) - max(y[1:], log(x, 2))",
     "alldifferent(y) or x in [1, 2] or any(a < b for a, b in zip(y, c)) + 1e3^-x²",
 ]
+USES_DATA = """
+parameters: {t: {file: t.csv}}
+variables: {x: {over: t, type: binary}, k: [0, 1]}
+minimize: sum(t['a'][p] * x[p] for p in t) + t[k, 0]
+"""
+OTHERS = [
+    "Lmax\n o: 2 x - [ x^2 + x*y ]/2\nst\n c: 1 <= x + y <= 3\n b = 1 -> x >= 2\nbounds\n y free\ngen\n x\nbin\n b\nend",
+    "Ng3 1 1 0\n 1 1 1 0 0\n 0 1\n 0 0\n 0 1 0\n 0 0 0 1\n 0 0 0 0 1\n 1 1\n 0 0\n 0 0 0 0 0\n"
+    "V1 1 0\n0 2\nn1\nC0\nv1\nO0 0\no5\no54\n2\nv0\nn-2.4\nn2\nx1\n0 1\nr\n1 4\nb\n0 0 9\nJ0 1\n0 1\nG0 1\n0 0\n",
+    'DTitle\n,name,a,b\n0,x,"1,240.5",\n1,y,2,5%\n',
+]
 
 
 def read_and_solve(data):
     try:
         if data.startswith(b"="):
             problem = api.load(FRAME | {"minimize": data[1:].decode(errors="replace")})
+        elif data.startswith(b"D"):
+            problem = api.read(Source("fuzz", USES_DATA, {"t.csv": data[1:]}), None, None)
+        elif suffix := {b"L": ".lp", b"N": ".nl"}.get(data[:1]):
+            problem = api.read(Source(f"fuzz{suffix}", data[1:]), None, None)
         else:
-            problem = api.loads(read_stream(io.BytesIO(data), "fuzz"))
+            problem = api.read(Source("fuzz", data), None, None)
     except api.ProblemError as error:
         assert str(error)
         return
     if len(problem.grids) <= 100:
-        api.solve(problem, max_evaluations=300).to_dict()
+        api.solve(problem, max_evaluations=30).to_dict()
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as corpus:
         seeds = [path.read_text() for path in bundled.examples().values()]
-        for number, text in enumerate(seeds + [f"={each}" for each in EXPRESSIONS]):
+        for number, text in enumerate(seeds + OTHERS + [f"={each}" for each in EXPRESSIONS]):
             Path(corpus, str(number)).write_text(text)
         atheris.Setup([*sys.argv, "-max_len=1500", "-timeout=120", corpus], read_and_solve)
         atheris.Fuzz()

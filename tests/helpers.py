@@ -5,10 +5,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import afm_cli as afm
 from afm_cli.evaluation.checker import Checker
+from afm_cli.evaluation.flatten import flatten
+from afm_cli.search.run import Run
+from afm_cli.search.space import Space
 
 ROOT = Path(__file__).parent.parent
 AFM = [sys.executable, "-m", "afm_cli"]
@@ -45,3 +49,8 @@ def json_lines(text):
 def without_times(record):
     kept = {key: value for key, value in record.items() if not key.startswith("seconds")}
     return kept | {"steps": [step["evaluations"] for step in record["steps"]]}
+
+
+def space_of(problem):
+    run = Run(Checker(problem), None, afm.Options(), np.array(problem.start_point()), -np.inf, None)
+    return Space(flatten(problem), run)

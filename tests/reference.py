@@ -75,6 +75,7 @@ RATIONAL = [
     ("ceil({})", _whole(math.ceil)),
     ("round({})", _whole(round)),
     ("table[{}]", _look_up),
+    ("alldifferent(floor({}), floor({}), 1)", lambda a, b: Fraction(len({a // 1, b // 1, 1}) == 3)),
     ("sum(k * {} for k in range(10))", lambda a: 45 * a),
 ]
 # Applied last, and to no decision: a rounded value has no exact truth to compare with.

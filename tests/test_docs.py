@@ -43,11 +43,14 @@ def test_a_pages_examples_and_links(page, tmp_path):
         assert (page.parent / target).exists()
 
 
-def test_the_wheel_holds_all_that_the_commands_need(tmp_path):
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
-    subprocess.run(build, check=True, capture_output=True)
+@posix
+def test_a_wheel_built_from_the_sdist_with_no_compiler_holds_all_that_is_needed(tmp_path):
+    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
+    subprocess.run(build, check=True, capture_output=True, env=os.environ | {"CC": "false"})
     zipfile.ZipFile(next(tmp_path.glob("afm_solver-*.whl"))).extractall(tmp_path)
     assert (tmp_path / "afm_cli" / "py.typed").exists()
     assert (tmp_path / "afm_cli" / "problems" / "tables" / "baseline.csv").exists()
     assert command("tables", "--table", 1, "--method", "paper", cwd=tmp_path).returncode == 0
+    assert not list(tmp_path.glob("afm_cli/_native*"))
+    assert (tmp_path / "afm_cli" / "problems" / "examples" / "projects.csv").exists()
     assert "gear-train" in command("example", cwd=tmp_path).stdout

@@ -14,7 +14,7 @@ from afm_cli.evaluation.forms import MASK, SHIFT, Form, added, pair
 from afm_cli.expressions.graph import Node, postorder
 from afm_cli.model.grid import Grid
 from afm_cli.operators import floats
-from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.numbers import Exact, ratio, to_float
 from afm_cli.operators.reals import apply
 from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Products, Table
@@ -31,7 +31,7 @@ class Lowering:
         self._grids = grids
         self._binary: set[int] = set()  # keys
         self._forms: dict[Node, Form] = {}
-        self._tables: dict[Table, tuple[int, int, bool, float, float]] = {}
+        self._tables: dict[Table, tuple[Any, ...]] = {}
         for grid in grids:
             self._add_variable(grid)
         self._uses = Counter(arg for node in postorder(roots) for arg in node.args if arg.args)
@@ -42,7 +42,11 @@ class Lowering:
             low, high = grid.reach
         else:
             is_plain = grid.step == 1 and grid.denominator == 1 and not grid.catalogue
-            if is_plain and abs(grid.value(0)) < 2**50 and not (grid.is_bounded and grid.size == 2):
+            if (
+                is_plain
+                and abs(to_float(grid.value(0))) < 2**50
+                and not (grid.is_bounded and grid.size == 2)
+            ):
                 origin = int(grid.value(0))
             low = -math.inf if grid.first is None else origin
             high = math.inf if grid.last is None else origin + grid.last - (grid.first or 0)

@@ -117,7 +117,7 @@ class Generator:
         is_range = over.kind == "call" and over.value == "range" and "range" not in expander.names
         if is_range and expander.turns and 1 <= len(over.parts) <= 2:
             ends = [columns.whole_numbers(expander.value(part)) for part in over.parts]
-            first, stop = (np.broadcast_to(end, count) for end in [0, *ends][-2:])
+            first, stop = (np.broadcast_to(end, count) for end in [0 * ends[0], *ends][-2:])
             lengths = np.maximum(stop - first, 0)
             expander.spend_cells(lengths.sum(dtype=float) * len(self._names))
             outer = np.arange(count).repeat(lengths)

@@ -151,7 +151,7 @@ class _Reader:
             raise self._error("a number is too large or too long", "Rescale the problem.") from None
 
     def _read(self) -> tuple[_Sum, bool]:
-        objectives = []
+        objectives: list[tuple[_Sum, bool]] = []
         for kind, heading, end in self._sections():
             if kind == "objective":
                 if objectives or re.compile(r"\s*multi-obj", re.I).match(self._text, self._at):

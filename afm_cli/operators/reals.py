@@ -90,7 +90,9 @@ def _error(op: str, args: Sequence[Number], extra: tuple[Any, ...], result: Numb
     else:
         ends = [(a - 2 * e, a + 2 * e) if e else (a,) for a, e in zip(centres, errors)]
         try:
-            moved = 2 * max(abs(operator.exact(*at, *extra) - result) for at in product(*ends))
+            moved = 2 * max(
+                math.fabs(operator.exact(*at, *extra) - result) for at in product(*ends)
+            )
         except (ArithmeticError, ValueError):
             return math.inf
         if moved > (
@@ -119,7 +121,7 @@ def sharpened(number: Rounded) -> Value:
         return math.nan
     except (ValueError, ZeroDivisionError):
         return None
-    if precise.denominator <= LARGEST_DENOMINATOR and abs(precise) < 1 / _TINY:
+    if precise.denominator <= LARGEST_DENOMINATOR and -1 < precise * _TINY < 1:
         return precise
     if not fits_float(precise):
         return to_float(precise)

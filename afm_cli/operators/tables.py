@@ -71,8 +71,6 @@ class Products(NamedTuple):
     weights: Table
     factors: Ints
 
-    __hash__ = object.__hash__
-
 
 def polynomial(*args: Any) -> Number:
     *values, (weights, factors) = args

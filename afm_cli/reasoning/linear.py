@@ -45,7 +45,7 @@ class Rows(NamedTuple):
         )
 
     def plus(self, other: "Rows") -> "Rows":
-        return Rows(*map(np.concatenate, zip(self, other)))
+        return Rows._make(map(np.concatenate, zip(self, other)))
 
 
 class Answer(NamedTuple):

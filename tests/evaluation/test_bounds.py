@@ -39,9 +39,9 @@ def test_contradictory_constraints_need_no_bounds():
     assert afm.solve(problem).status == "infeasible"
 
 
-def test_no_bound_names_the_variable_and_what_to_add():
-    with pytest.raises(afm.ProblemError, match=r"(?s)line 3: y has no max.*y: \{min: 0, max:"):
-        afm.loads("variables:\n  x: [0, 1]\n  y: {min: 0}\nconstraints: [x <= y]")
+def test_a_bound_that_does_not_follow_stays_missing():
+    problem = afm.loads("variables:\n  x: [0, 1]\n  y: {min: 0}\nconstraints: [x <= y]")
+    assert (problem.grids[1].first, problem.grids[1].last) == (0, None)
 
 
 @given(reference.cases(objectives=reference.rational))

@@ -1,5 +1,7 @@
-"""numexpr, intervals and deltas, each against the exact evaluator."""
+"""numexpr, the incremental state, gradients and the domains, each against the exact evaluator."""
 
+import math
+import random
 from itertools import product
 
 import numpy as np
@@ -8,13 +10,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli.evaluation.compiled import Compiled
-from afm_cli.evaluation.deltas import DeltaMoves
+from afm_cli.evaluation.checker import Checker
+from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.evaluation.gradients import Gradients
 from afm_cli.expressions.graph import postorder
 from afm_cli.operators.table import OPERATORS
-from afm_cli.reasoning.relaxation import Relaxation
-from afm_cli.reasoning.sieve import rounding_errors
+from afm_cli.search.extended import moves
+from afm_cli.search.extended.structure import Structure
 from tests import reference
+from tests.helpers import space_of
 
 
 @pytest.fixture(autouse=True)
@@ -23,64 +27,161 @@ def _quiet_floats():
         yield
 
 
-def all_points(compiled):
-    return np.array(list(product(*(range(top + 1) for top in compiled.axes.top)))).T
+def all_points(problem):
+    return np.array(list(product(*(range(grid.size) for grid in problem.grids))))
 
 
-def exact_costs(compiled, points):
-    return [compiled.checker.check(point).cost for point in points.T.tolist()]
-
-
-@given(reference.cases(most_constraints=0))
-def test_numexpr_stays_within_its_error_bound(case):
-    compiled = Compiled(reference.loaded(case), for_proof=True)
-    points = all_points(compiled)
-    error = rounding_errors(compiled)[0]
-    for found, exact in zip(compiled.evaluator.rows(points)[0], exact_costs(compiled, points)):
-        assert exact is None or np.isnan(found) or abs(found - exact) <= error or error == np.inf
-
-
-@given(reference.cases())
-def test_numexpr_agrees_with_the_exact_evaluator(case):
-    # In binary fractions sums are exact, so that floats meet the same poles as exact numbers.
+def in_binary_fractions(case):
+    """Their sums are exact, so that floats meet the same poles as exact numbers."""
     for name in reference.NAMES:
         case.file["variables"][name] = {"min": -2, "max": 2, "step": 0.5}
     for key in {"minimize", "maximize"} & set(case.file):
         case.file[key] = case.file[key].replace(".1", ".25")
     case.file["constraints"] = [text.replace(".1", ".25") for text in case.file["constraints"]]
     case.file["parameters"] = {"table": [3, -1.5, 0, 7, 0.25]}
-    compiled = Compiled(reference.loaded(case))
-    points = all_points(compiled)[:, ::7]
-    for cost, violation, exact in zip(
-        *compiled.evaluator.score(points), exact_costs(compiled, points)
-    ):
+    return reference.loaded(case)
+
+
+@given(reference.cases())
+def test_numexpr_agrees_with_the_exact_evaluator(case):
+    problem = in_binary_fractions(case)
+    points, checker = all_points(problem)[::7], Checker(problem)
+    for point, cost, violation in zip(points, *Evaluator(problem).score(points.T)):
+        exact = checker.check(point).cost
         assert (violation > 0) == (exact is None)
         assert exact is None or cost == pytest.approx(exact, rel=1e-7, abs=1e-7)
 
 
-@given(reference.cases(), st.randoms(use_true_random=True))
-def test_intervals_enclose_and_narrowing_keeps_every_better_point(case, random):
-    compiled = Compiled(reference.loaded(case), for_proof=True)
-    points = all_points(compiled)
-    costs = exact_costs(compiled, points)
-    limit = random.choice(
-        [np.inf, *(np.nextafter(float(c), np.inf) for c in costs if c is not None)]
+def assert_state_is_exact(problem, space, state):
+    exact = Checker(problem).check(space.point(np.asarray(state.value)).tolist()).cost
+    assert (state.broken_count + state.undefined > 0) == (exact is None)
+    if exact is not None:
+        found = space.flat.true_cost(state.value[space.graph.cost])
+        assert float(found) == pytest.approx(float(exact), rel=1e-7, abs=1e-7)
+
+
+def walk_at_random(problem, seed, steps):
+    """Moves of one to three variables, of which half are undone."""
+    space, rng = space_of(problem), random.Random(seed)
+    state, low, high = space.state(), space.graph.low, space.graph.high
+    np.asarray(state.value)[: space.n] = low[: space.n]
+    state.refresh()
+    for _ in range(steps):
+        for j in rng.choices(range(space.n), k=rng.randint(1, 3)):
+            state.assign(j, rng.randint(int(low[j]), int(high[j])))
+            if rng.random() < 0.5:
+                state.settle()
+        state.settle()
+        rng.choice([state.commit, state.undo])()
+        assert_state_is_exact(problem, space, state)
+
+
+@given(reference.cases(), st.integers(0, 99))
+def test_incremental_values_equal_exact_ones_along_a_walk(case, seed):
+    walk_at_random(in_binary_fractions(case), seed, steps=40)
+
+
+@pytest.mark.parametrize("template", [text for text, _ in reference.RATIONAL + reference.SMOOTH])
+def test_so_they_do_for_every_operator(template):
+    text = template.format(*["(x/4)", "(y - x)", "y"][: template.count("{}")])
+    file = {"parameters": {"table": [3, -1.5, 0]}, "variables": {"x": [-8, 8], "y": [-2, 3]}}
+    walk_at_random(afm.load(file | {"minimize": text}), seed=0, steps=100)
+
+
+STRUCTURED = [
+    ("sum(w[i, j] * w[p[i], p[j]] for i in range(6) for j in range(6))", "alldifferent(p)"),
+    ("sum(d[p[i], p[(i + 1) % 6]] for i in range(6))", "alldifferent(p)"),
+    (
+        "sum(w[i, j] * b[i] * b[j] * b[i-1] * b[j-1] for i in range(1, 6) for j in range(1, 6))",
+        "sum(b) == 3",
+    ),
+    (
+        "sum(sum(b[i] * p[i+k] for i in range(6 - k))^2 for k in range(4))",
+        "alldifferent(p[i] + i for i in range(3))",
+    ),
+    (
+        "sum(w[i, j] * (b[i] != b[j]) for i in range(6) for j in range(6)) + max(p)",
+        "p[0] + 2 <= p[1] or p[1] < p[0]",
+    ),
+    (
+        "sum(w[i, j] * m[i, j] * m[j, 0] for i in range(4) for j in range(4))",
+        "sum(m[i]) == 1 and sum(m[:, i]) == 1 for i in range(4)",
+    ),
+    ("p[0] * p[1] + s", "s == p[2] + 2*p[3] + b[0]"),
+]
+
+
+def structured(objective, constraint):
+    w = np.random.default_rng(0).integers(-9, 9, (6, 6))
+    variables = {"p": {"size": 6, "min": 0, "max": 5}, "b": {"size": 6, "type": "binary"}}
+    variables |= {"m": {"size": [4, 4], "type": "binary"}, "s": [0, 30]}
+    file = {"parameters": {"w": w, "d": w + w.T}, "variables": variables, "minimize": objective}
+    return afm.load(file | {"constraints": [constraint]})
+
+
+@pytest.mark.parametrize(("objective", "constraint"), STRUCTURED)
+def test_so_they_do_for_sums_of_products_and_look_ups(objective, constraint):
+    walk_at_random(structured(objective, constraint), seed=1, steps=200)
+
+
+@pytest.mark.parametrize(("objective", "constraint"), STRUCTURED)
+def test_moves_keep_their_groups_and_are_screened_truly(objective, constraint):
+    problem = structured(objective, constraint)
+    space, rng = space_of(problem), np.random.default_rng(0)
+    structure, state = Structure(space.graph, space.links, space.least, space.most), space.state()
+    values, chance = np.asarray(state.value), space.chance()
+    values[: space.n] = structure.conforming(np.zeros(space.n), rng)
+    mover = moves.Moves(state, chance, structure.arrays)
+    state.refresh()
+    mover.refresh()
+    kinds = [
+        k for k in range(moves.KINDS) if structure.orders or k not in (moves.REVERSE, moves.SHIFT)
+    ]
+    for kind in rng.choice(kinds, 400).tolist():
+        cost, before = values[space.graph.cost], (chance.state, mover.cursor)
+        was_screened = not mover.propose(kind, 0)
+        mover.undo()
+        chance.state, mover.cursor = before
+        if mover.propose(kind, math.inf) and was_screened:
+            assert values[space.graph.cost] > cost
+        state.commit()
+        assert_state_is_exact(problem, space, state)
+        assert not structure.groups or state.broken_count == 0
+
+
+def test_a_long_walk_gathers_no_drift():
+    file = {"variables": {"x": {"size": 20, "min": -30, "max": 30}}}
+    walk_at_random(afm.load(file | {"minimize": "sum(exp(t) / 7 for t in x)"}), seed=0, steps=500)
+
+
+@pytest.mark.parametrize("template", [text for text, _ in reference.SMOOTH] + ["{} / {}", "{}^3"])
+def test_gradients_match_differences(template):
+    shift = 1 if "acosh" in template else 0
+    text = template.format(*[f"(x * y + {shift})", "(y + 2)"][: template.count("{}")])
+    real = {"min": 0, "max": 1, "type": "real"}
+    space = space_of(afm.load({"variables": {"x": real, "y": real}, "minimize": text}))
+    at, gradients = np.array([0.6, 0.7]), Gradients(space.meter, np.array([space.graph.cost]))
+    ahead, behind = (
+        [space.measure(at + h)[space.graph.cost] for h in s * np.eye(2)] for s in (1e-6, -1e-6)
     )
-    corners = points[:, [[random.randrange(len(costs)) for _ in range(12)] for _ in range(2)]]
-    low, high = corners.min(axis=1), corners.max(axis=1)
-    ends = compiled.axes.enclose(low, high)
-    least, most = compiled.enclosure.cost_bounds(*compiled.enclosure.forward(*ends)[:2])
-    kept, *narrowed, bound = compiled.enclosure.narrow(*ends, limit)
-    first, last = compiled.axes.indices_within(*narrowed)
-    for point, cost in zip(points.T[:, :, None], costs):
-        boxes = np.flatnonzero(((low <= point) & (point <= high)).all(axis=0))
-        for box in boxes.tolist() if cost is not None else ():
-            assert float(least[box]) <= cost <= float(most[box])
-            if cost <= limit:
-                column = kept.tolist().index(box)
-                assert float(bound[column]) <= cost
-                assert (first[:, column] <= point[:, 0]).all()
-                assert (point[:, 0] <= last[:, column]).all()
+    space.measure(at)
+    gradients.compute()
+    assert list(gradients.matrix) == pytest.approx(np.subtract(ahead, behind) / 2e-6, rel=1e-6)
+
+
+@given(reference.cases(), st.randoms(use_true_random=True))
+def test_narrowing_keeps_every_better_point(case, random):
+    problem = reference.loaded(case)
+    space, checker = space_of(problem), Checker(problem)
+    costs = {tuple(point): checker.check(point).cost for point in all_points(problem)}
+    feasible = {point: cost for point, cost in costs.items() if cost is not None}
+    for point, cost in random.sample(sorted(feasible.items()), min(len(feasible), 10)):
+        values, domains = space.values(np.array(point)), space.domains()
+        reach = np.array([[random.randrange(4) for _ in point] for _ in range(2)])
+        limit = np.nextafter(float(space.flat.flat_cost(cost)), np.inf) + 1e-12 * abs(cost)
+        assert not space.is_empty
+        assert domains.enter(values - reach[0], values + reach[1], limit)
+        assert (values.clip(domains.least[:3], domains.most[:3]) == values).all()
 
 
 def test_the_random_expressions_use_every_operator():
@@ -106,7 +207,7 @@ def test_more_inputs_terms_and_rows_than_numexpr_takes():
         }
     )
     points = rng.integers(4, size=(n, 5))
-    cost, violation = Compiled(problem).evaluator.score(points)
+    cost, violation = Evaluator(problem).score(points)
     rolled = [np.roll(points, -k, axis=0) for k in range(12)]
     assert (cost == sum(weights[:, k] @ (points * rolled[k]) for k in range(12))).all()
     assert (2 * violation == sum((points + rolled[k] > 5).sum(axis=0) for k in range(1, 8))).all()
@@ -122,64 +223,7 @@ def test_a_long_chain_of_definitions_does_not_recurse():
 
 def test_a_score_does_not_depend_on_its_batch():
     file = {"variables": {"x": {"size": 30, "min": 0, "max": 9}}}
-    evaluator = Compiled(afm.load(file | {"minimize": "sum(0.1 * t for t in x)"})).evaluator
+    evaluator = Evaluator(afm.load(file | {"minimize": "sum(0.1 * t for t in x)"}))
     points = np.random.default_rng(1).integers(10, size=(30, 50))
     alone = [evaluator.score(points[:, [k]])[0][0] for k in range(50)]
     assert evaluator.score(points)[0].tolist() == alone
-
-
-def polynomial_problem(rng, degree):
-    def polynomial():
-        factors = (rng.integers(4, size=rng.integers(degree) + 1) for _ in range(6))
-        terms = ("*".join(f"x{j}" for j in each) for each in factors)
-        return " + ".join(f"{rng.integers(-30, 30) / 10}*{term}" for term in terms)
-
-    grids = ["binary", [-2, 3], {"min": -1, "max": 1, "step": 0.5}, {"values": [-1, 0.5, 4]}]
-    return afm.load(
-        {
-            "variables": {f"x{j}": grid for j, grid in enumerate(grids)},
-            "minimize": polynomial(),
-            "constraints": [f"{polynomial()} {sign} 1" for sign in rng.choice(["<=", ">="], 2)],
-        }
-    )
-
-
-@given(st.integers(0, 10**6), st.integers(1, 5))
-def test_deltas_equal_full_evaluations_all_along_a_walk(seed, degree):
-    rng = np.random.default_rng(seed)
-    compiled = Compiled(polynomial_problem(rng, degree), for_extended=True)
-    evaluator, top, walkers = compiled.evaluator, compiled.axes.top, np.arange(3)
-    moves = DeltaMoves(compiled.deltas, evaluator, compiled.axes)
-    points, weights = rng.integers(top + 1, size=(3, 4)), rng.random((3, 2))
-    moves.reset(points)
-    for _ in range(8):
-        targets = rng.integers(top + 1, size=(2, 3, 4))
-        cost, penalty = moves.trial(targets, weights)
-        kind, variable = rng.integers(2, size=3), rng.integers(4, size=3)
-        before = evaluator.excess(evaluator.rows(points.T))
-        points[walkers, variable] = targets[kind, walkers, variable]
-        rows = evaluator.rows(points.T)
-        worse = (weights.T * (evaluator.excess(rows) - before)).sum(axis=0)
-        assert cost[kind, walkers, variable] == pytest.approx(rows[0], abs=1e-8)
-        assert penalty is None or penalty[kind, walkers, variable] == pytest.approx(worse, abs=1e-8)
-        moves.make(kind, variable)
-
-
-@given(st.integers(0, 10**6))
-def test_the_convex_relaxation_never_cuts_off_a_better_point(seed):
-    rng = np.random.default_rng(seed)
-    compiled = Compiled(polynomial_problem(rng, 2), for_proof=True)
-    points, top = all_points(compiled), compiled.axes.top[:, None]
-    cost, violation = compiled.evaluator.score(points)
-    limit = np.quantile(cost, 0.3)
-    relaxation = Relaxation(
-        compiled, rounding_errors(compiled), *compiled.axes.enclose(0 * top, top)
-    )
-    relaxation.tune(limit, rounds=10)
-    wanted = (violation == 0) & (cost <= limit)
-    points, cost = points[:, wanted], cost[wanted]
-    low, high = rng.integers(points + 1), rng.integers(points, top + 1)
-    least, most, bound = relaxation.narrow(*compiled.axes.enclose(low, high), limit)
-    values = compiled.axes.values(points)
-    assert not (bound > cost).any()
-    assert not ((least > values) | (most < values)).any()

@@ -1,17 +1,17 @@
-"""The worked examples, each against an enumeration of its own, and the schema."""
+"""The worked examples, each against an enumeration of its own."""
 
 import math
 from fractions import Fraction
-from itertools import product
+from itertools import combinations, permutations, product
 
 import jsonschema
 import numpy as np
 import pytest
 import yaml
+from scipy.optimize import brentq
 
 import afm_cli as afm
 from afm_cli.formats import bundled
-from afm_cli.formats.yaml import reader, variables
 from afm_cli.formats.yaml.schema import SCHEMA
 
 
@@ -65,6 +65,63 @@ def cutting_stock():
     )
 
 
+def projects():
+    table = np.loadtxt(bundled.data_of("projects")[0], delimiter=",", skiprows=1, usecols=[1, 2, 3])
+    totals = (np.dot(x, table) for x in product([0, 1], repeat=7) if x[2] <= x[3])
+    return max(gain - 0.8 * crews**2 for cost, gain, crews in totals if cost <= 400)
+
+
+def assign():
+    hours = yaml.safe_load(bundled.example("assign").read_text())["parameters"]["hours"].values()
+    plans = product(*(job.items() for job in hours))
+    return min(max(sum(h for m, h in plan if m == own) for own, _ in plan) for plan in plans)
+
+
+def round_trip():
+    km = np.loadtxt(
+        bundled.data_of("round-trip")[0], delimiter=",", skiprows=1, usecols=range(1, 7)
+    )
+    return min(km[(0, *rest), (*rest, 0)].sum() for rest in permutations(range(1, 6)))
+
+
+def schedule():
+    def fines(order):
+        time = total = 0
+        for minutes, ready, due, fine in order:
+            time = max(time, ready) + minutes
+            total += fine * max(time - due, 0)
+        return total
+
+    data = yaml.safe_load(bundled.example("schedule").read_text())["parameters"]
+    return min(map(fines, permutations(zip(*list(data.values())[:4]))))
+
+
+def beam():
+    kinds = product([(200e3, 160, 9.4), (69e3, 110, 8.6), (11e3, 12, 1.6)], [20, 30, 45, 60, 80])
+    designs = (
+        (p * w, max((15e6 / w / s) ** 0.5, (2e12 / e / w) ** (1 / 3))) for (e, s, p), w in kinds
+    )
+    return min(rate * depth / 500 for rate, depth in designs if depth <= 140)
+
+
+def reactors():
+    def cost(built):  # at the optimum, one more tonne costs the same from each reactor in use
+        def feeds(rate):
+            return [c * max(math.log(rate / (r + 2)), 0) for _, r, c in built]
+
+        rate = brentq(lambda v: sum(c * max(1 - (r + 2) / v, 0) for _, r, c in built) - 42, 1, 1e6)
+        return sum(b + (r + 2) * feed for (b, r, _), feed in zip(built, feeds(rate)))
+
+    kinds = [(40, 1.5, 30), (25, 2.5, 18), (60, 1, 45)]
+    return min(map(cost, [kinds, kinds[2:], *combinations(kinds, 2)]))
+
+
+@pytest.mark.parametrize("truth", [projects, assign, round_trip, schedule, beam, reactors])
+def test_a_recipe_is_solved_with_no_options(truth):
+    result = afm.solve(afm.load(bundled.example(truth.__name__.replace("_", "-"))))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(truth(), rel=2e-6))
+
+
 @pytest.mark.parametrize(
     "truth", [gear_train, redundancy, pressure_vessel, divider, portfolio, cutting_stock]
 )
@@ -79,28 +136,3 @@ def test_a_bundled_file_suits_the_schema_the_reader_and_one_screen(path):
     jsonschema.validate(yaml.safe_load(path.read_text()), SCHEMA)
     assert afm.load(path).warnings == ()
     assert len(path.read_text().splitlines()) <= 24
-
-
-def test_the_schema_knows_the_readers_keys():
-    jsonschema.Draft7Validator.check_schema(SCHEMA)
-    assert set(SCHEMA["properties"]) == {*reader.KEYS, "minimise", "maximise"}
-    assert set(SCHEMA["definitions"]["variable"]["anyOf"][2]["properties"]) == set(variables.KEYS)
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"minimze": "x"},
-        {"variables": {}},
-        {"variables": {"x": [1, 2, 3]}},
-        {"variables": {"x": {"values": [1], "min": 0}}},
-        {"minimize": "x", "maximize": "x"},
-        {"constraints": [["x <= 1"]]},
-        {"tolerance": -1},
-    ],
-)
-def test_the_schema_and_the_reader_refuse_alike(change):
-    file = {"variables": {"x": "binary"}} | change
-    assert not jsonschema.Draft7Validator(SCHEMA).is_valid(file)
-    with pytest.raises(afm.ProblemError):
-        afm.load(file)

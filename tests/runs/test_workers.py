@@ -16,7 +16,9 @@ from tests.helpers import AFM, ENDLESS, ROOT, command, json_lines, without_times
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and process groups")
 
-BATCH = ["solve", "problems/paper/p2.yaml", "nowhere.yaml", "problems/paper/p1.yaml", "--runs", 2]
+# Cluster workers run in another folder, where they cannot see the last one's data file.
+FILES = ["problems/paper/p2.yaml", "nowhere.yaml", "problems/examples/projects.yaml"]
+BATCH = ["solve", *FILES, "--runs", 2]
 
 
 @pytest.fixture(scope="module")
@@ -68,9 +70,17 @@ def are_gone(workers):
 def test_results_keep_input_order_and_go_past_a_bad_file(expected):
     assert [(r["problem"], r["seed"], r["status"]) for r in expected] == [
         (name, seed, status)
-        for name, status in (("p2", "optimal"), ("nowhere", "error"), ("p1", "optimal"))
+        for name, status in (("p2", "optimal"), ("nowhere", "error"), ("projects", "optimal"))
         for seed in (0, 1)
     ]
+
+
+def test_runs_of_one_file_load_it_once():
+    from afm_cli.runs.tasks import make_tasks
+    from afm_cli.search.options import Options
+
+    first, second = make_tasks([str(ROOT / FILES[0])], 2, Options(), {}, None)
+    assert first.load() is second.load()
 
 
 def test_local_workers_change_nothing(expected):

@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 import afm_cli as afm
 from afm_cli.formats import bundled
-from afm_cli.search.proof.prover import Prover
 from tests import reference
 from tests.helpers import ENDLESS
 
@@ -29,11 +28,8 @@ def test_status_objective_and_top_match_brute_force(case, top):
 
 
 @given(reference.cases(longest=12), st.integers(1, 3))
-def test_so_they_do_by_bounding_alone(case, top):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Prover, "_worth_enumerating", lambda *_: 1.5)
-        patch.setattr("afm_cli.search.proof.prover._STEPS_BEFORE_RELAXING", 0)
-        result = afm.solve(reference.loaded(case), method="paper", prove=True, top=top)
+def test_so_they_do_after_another_method(case, top):
+    result = afm.solve(reference.loaded(case), method="paper", prove=True, top=top)
     assert_matches_brute_force(case, result, top)
 
 

@@ -103,7 +103,8 @@ def _workbook_rows(content: bytes, file: str) -> Iterable[list[Any]]:
     try:
         require("openpyxl", extra="xlsx", needed_for="a workbook")
     except AfmError as error:
-        raise ProblemError(*str(error).split("\n", 1), Place(file)) from None
+        cause, _, cure = str(error).partition("\n")
+        raise ProblemError(cause, cure, Place(file)) from None
     from openpyxl import load_workbook
 
     try:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.names import Key, Keyed, Keys, Text, loosely, unknown
@@ -65,7 +65,7 @@ class _Layout:
         rows = self._cells.rows
         widths = Counter(map(len, rows[:200]))
         width = max(widths, key=lambda each: (widths[each], each))
-        for first, (row, below) in enumerate(zip(rows, rows[1:])):
+        for first, (row, below) in enumerate(pairwise(rows)):
             is_above_header = (len(row) < len(below) and not any(map(readings, below[1:]))) or (
                 width == 1 and first < 3 and _is_word(below[0]) and not _is_word(rows[-1][0])
             )
@@ -86,9 +86,8 @@ class _Layout:
     def _is_header(self, top: list[str]) -> bool:
         below = self._cells.rows[self._first + 1 :]
         if any(map(_is_word, top[1:])) or (_is_word(top[0]) and len(top) == 1):
-            if len(top) > 2 and sum(map(_is_word, top)) == 1 and top[0] and not _is_word(top[0]):
-                return False  # a stray word among numbers
-            return True
+            is_stray = len(top) > 2 and sum(map(_is_word, top)) == 1 and bool(readings(top[0]))
+            return not is_stray  # a lone word among numbers is a flawed cell
         has_names = bool(below) and all(_is_word(row[0]) for row in below[:20])
         if not top[0]:
             return has_names or (_counts(top[1:]) and _counts([row[0] for row in below]))

@@ -142,14 +142,14 @@ class _Composer:
             if item.style == '"' and re.search("[\ud800-\udfff]", event.value):
                 raise item.error("this is not valid YAML: an invalid escape", _BAD_ESCAPE)
         elif kind is yaml.SequenceStartEvent:
-            item.value = list(self.children(depth + 1))
+            item.value = entries = list(self.children(depth + 1))
             if numbers := self.lists.pop((event.end_mark.line, event.end_mark.column - 1), None):
                 item = NumberList(numbers.replace(",", " ").split(), item)
                 self.values += len(item.texts) / limits.NUMBERS_PER_VALUE
                 if self.values > limits.YAML_VALUES:
                     raise self.past_limit(item)
             elif event.flow_style and self.has_tight_commas:
-                _refuse_comma_inside_number(item.value)
+                _refuse_comma_inside_number(entries)
         else:
             item.value = _pair_up(self.children(depth + 1))
         if event.anchor:

@@ -1,7 +1,6 @@
 """Reads `parameters`: numbers, lists, tables with keys, and data files."""
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -56,12 +55,10 @@ def read_parameters(
 
 
 def _override(name: str, value: Any, written: Item) -> Item:
-    if isinstance(value, os.PathLike) or (
-        isinstance(value, str)
-        and (file_named(written) or re.search(r"\.(csv|tsv|xlsx)$", value, re.I))
-    ):
-        if not str(value).startswith("["):
-            value = {"file": os.fspath(value)}
+    is_text = isinstance(value, str) and not value.startswith("[")
+    is_path = is_text and (file_named(written) or value.lower().endswith((".csv", ".tsv", ".xlsx")))
+    if is_path or isinstance(value, os.PathLike):
+        value = {"file": os.fspath(value)}
     item = from_python(value, f"--param {name}")
     item.key = written.key
     return item

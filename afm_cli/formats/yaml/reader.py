@@ -19,7 +19,7 @@ from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Constraint, Problem, Variable
-from afm_cli.operators.numbers import Exact, to_float
+from afm_cli.operators.numbers import Exact, Number, to_float
 
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
@@ -159,7 +159,7 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint
         yield Constraint(f"{name} [{label or number}]", condition)
 
 
-def _drowns(node: Node, tolerance: Exact) -> bool:
+def _drowns(node: Node, tolerance: Number) -> bool:
     return not 0 < node.denominator < 1000 and 0 < _size(node, depth=6) <= 100 * tolerance
 
 

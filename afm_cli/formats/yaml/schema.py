@@ -106,7 +106,7 @@ SCHEMA: Schema = {
     "definitions": {
         "expression": {"type": ["string", "number", "boolean"], "minLength": 1},
         "values": {"anyOf": [_ref("expression"), {"type": "array", "items": _ref("values")}]},
-        "bound": {"anyOf": [_ref("values"), {"type": "null"}]},
+        "bound": {"anyOf": [_ref("values"), {"enum": [None, ""]}]},
         "data": {
             "anyOf": [
                 _ref("expression"),

@@ -138,10 +138,18 @@ def _aligned(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:
     if not isinstance(value, Keyed) or not axes:
         return value
     if axes[0].keys and value.keys.keys:
-        return Array([_aligned(value.entry(key, "the table"), axes[1:]) for key in axes[0].keys])
+        rows = (value.entry(key, "the table") for key in axes[0].keys)
+        return Array([_aligned(_repeated(row, axes[1:]), axes[1:]) for row in rows])
     if not value.has_positions:
         raise ExpressionError("a table with keys has no order", "Declare the array with 'over'.")
     return value
+
+
+def _repeated(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:
+    """One number stands for a whole row."""
+    if isinstance(value, Array) or not axes:
+        return value
+    return Array([_repeated(value, axes[1:])] * axes[0].length)
 
 
 def _has_shape(value: Expanded, shape: tuple[int, ...]) -> bool:

@@ -127,7 +127,7 @@ def _ends(
     variable: Variable, key: str, fields: dict[str, Item], step: Exact, scope: Scope
 ) -> list[Exact] | list[None]:
     item, name = fields.get(key), variable.name
-    if item is None or item.value in ("null", "~", *_UNBOUNDED[key]):
+    if item is None or item.is_empty or item.value in _UNBOUNDED[key]:
         return [None] * len(variable.positions)
     ends = scope.spread(item, f"the {key} of {name}", variable.axes)
     for end in ends if step and "step" not in fields else ():

@@ -1,10 +1,10 @@
 """Escapes by heat: the walk is warmed and cooled again and again, for longer each time.
 
-Each cycle learns for the next where the useful temperatures lie and which moves pay.
+Each cycle learns for the next where the useful temperatures lie, which moves pay, and whether tabu
+steps do better than heat.
 """
 
 import math
-import os
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,18 +17,16 @@ from afm_cli.search.extended.structure import Structure
 from afm_cli.search.extended.walker import MENU, Walker
 from afm_cli.search.space import Space
 
-
-def P(k, d):
-    return float(os.environ.get(k, d))
-
-
 _STEPS_IN_WORK = 650  # of the state's count, in a unit of the run's
 _STAGES = 30
-_HOT_RATE, _FROZEN_RATE = P("HOT", 0.1), 1e-4  # the share of moves that climb
-_SETTLED = P("SET", 0.01)  # a cycle is as good as over when this share of its gain is left
-_CYCLES = P("CYC", 6)  # one takes at most one part in this many of the work so far
-_GROWTH = P("GRO", 1.03)
-_LEAST_SHARE = P("LS", 0.04)  # of the work, for each kind of move
+_HOT_RATE, _FROZEN_RATE = 0.1, 1e-4  # the share of moves that climb
+_SETTLED = 0.01  # a cycle is as good as over when this share of its gain is left
+_CYCLES = 8  # one takes at most one part in this many of the work so far
+_FRESH = 0.7  # the share of cycles that start from a melt, and not from the best point
+_OVERHEAT, _DEEPEST = 0.3, 0.7  # how far above hot, or towards cold, those two kinds may start
+_TABU_SHARES = 0.06, 0.35, 0.9  # of the cycles: least, at first and most
+_GROWTH = 1.03  # of a broken row's price, at each change
+_LEAST_SHARE = 0.04  # of the work, for each kind of move
 
 
 class Annealing:
@@ -50,9 +48,11 @@ class Annealing:
         self._go_to((low + (high - low) * self._rng.random(space.n)).round())
         grain = self._measure_steps()
         self._go_to(self.elite)
-        self._hottest = P("HM",2) * grain  # prices rise with the heat, so a broken row would ask for ever more
+        self._hottest = (
+            2 * grain
+        )  # prices rise with the heat, so a broken row would ask for ever more
         self._hot, self._cold = grain, grain / 300
-        self._tabu_share, self._ends = P("T5", 0.4), [-math.inf, -math.inf]
+        self._tabu_share, self._ends = _TABU_SHARES[1], [-math.inf, -math.inf]
         self._stages = self._cycles()
         self._work = self._moves = 0  # what is left of this turn
 
@@ -117,8 +117,8 @@ class Annealing:
         shortest = 15 * (self._state.work + 20_000) / _STAGES
         yield from self._walk(0, 3 * shortest)
         while True:
-            length = max(shortest * 8, self._state.work / _CYCLES * 4 ** -rng.random())
-            is_fresh = rng.random() < P("FR", 0.55)
+            length = max(shortest * 8, self._state.work / _CYCLES * 8 ** -rng.random())
+            is_fresh = rng.random() < _FRESH
             if is_fresh:
                 yield from self._walk(self._hot * 30, length / 100)
             else:
@@ -129,7 +129,7 @@ class Annealing:
                 yield from self._tabu(length, is_fresh)
             else:
                 yield from self._cycle(
-                    rng.random() * (-P("UP", 0.6) if is_fresh else P("DEPTH", 0.7)), length
+                    rng.random() * (-_OVERHEAT if is_fresh else _DEEPEST), length
                 )
                 self._set_menu()
             if is_fresh:
@@ -139,7 +139,7 @@ class Annealing:
         """Whichever way of walking ended lower, when each was last tried, gets more turns."""
         self._ends[is_tabu] = self.walker.record
         if self._ends[0] != self._ends[1] and -math.inf not in self._ends:
-            aim = P("TH", 0.9) if self._ends[1] < self._ends[0] else P("TL", 0.08)
+            aim = _TABU_SHARES[2 if self._ends[1] < self._ends[0] else 0]
             self._tabu_share += 0.3 * (aim - self._tabu_share)
 
     def _tabu(self, length: float, is_fresh: bool) -> Iterator[None]:
@@ -159,11 +159,12 @@ class Annealing:
         """`depth` is the share of the way from hot to cold at which it starts."""
         walker, trace = self.walker, []
         walker.record = math.inf
-        tolerated = (1 + self._rows * P("TM", 0.2)) ** max(self._rng.uniform(-P("TZ", 0.4), 1), 0)
+        # Early in the cycle some rows may stay broken, or high prices would freeze a hot walk.
+        tolerated = (1 + self._rows * 0.1) ** max(self._rng.uniform(-0.4, 1), 0)
         for stage in range(_STAGES):
             way = depth + (1 - depth) * stage / (_STAGES - 1)
             temperature = self._hot * (self._cold / self._hot) ** way
-            walker.tolerated = int(tolerated ** max(1 - stage / (P("TS", 0.8) * _STAGES), 0)) - 1
+            walker.tolerated = int(tolerated ** max(1 - stage / (0.8 * _STAGES), 0)) - 1
             tried, climbs = walker.tried, walker.climbs
             yield from self._walk(temperature, length / _STAGES)
             rate = (walker.climbs - climbs) / max(walker.tried - tried, 1)
@@ -181,7 +182,7 @@ class Annealing:
             done = (t for t, _, cost in trace[1:] if cost <= last + _SETTLED * (first - last))
         else:
             done = (t for t, rate, _ in trace if rate <= _FROZEN_RATE)
-        cold = next(done, self._cold / 2) / P("CD", 1.6)
+        cold = next(done, self._cold / 2) / 1.6
         self._hot = min(max(math.sqrt(self._hot * hot), 1e-200), self._hottest)
         self._cold = min(max(math.sqrt(self._cold * cold), self._hot * 1e-12), self._hot / 2)
 
@@ -193,8 +194,8 @@ class Annealing:
         )
         state.pressure = 1
         moves_ahead = length * walker.tried / state.work
-        walker.period = int(moves_ahead / (P("T0", 100) * P("T1", 300) ** rng.random())) + 3
-        walker.growth, walker.fading = _GROWTH, _GROWTH ** (P("FAD", 1) * 4 ** rng.uniform(-1, 1))
+        walker.period = int(moves_ahead / (200 * 300 ** rng.random())) + 3
+        walker.growth, walker.fading = _GROWTH, _GROWTH ** (4 ** rng.uniform(-1, 1))
 
     def _set_menu(self) -> None:
         """Each kind gets work in proportion to how often it gains, for the work that it takes."""

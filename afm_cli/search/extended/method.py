@@ -113,7 +113,7 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
         Escape("part", parts(space), 8 if is_tight else 0.4, effort.EARLY / 2),
         Escape("deepening", prover.deepening(), 0.4, effort.EARLY, climbs=True),
     ]
-    size = len(graph.arg) + 10 * np.count_nonzero(graph.partner >= 0)
+    size = len(graph.arg) + 10 * int((graph.partner >= 0).sum())
     if size < effort.MOST_RELAXED_TERMS and not space.is_combinatorial:
         is_linear = (graph.op <= SUM).all() and (graph.partner < 0).all()
         share, delay = 15 if is_linear else 0.4, effort.RELAX_AFTER + 10 * size

@@ -23,7 +23,7 @@ def parts(space: Space) -> Iterator[None]:
     under = [_variables_under(space, row) for row in space.eithers.tolist()]
     either_of = np.arange(len(under)).repeat(list(map(len, under)))
     timed = np.concatenate([np.empty(0, dtype=int), *under])
-    shares, idle, known, here = np.full(3, min(0.3, 30 / space.n)), 0, None, np.empty(0)
+    shares, idle, known, here = np.full(3, min(0.3, 30 / space.n)), 0, None, space.least
     while True:
         if not run.ranking.solutions:
             run.work += effort.FIRST_SLICE + run.work / 50

@@ -37,7 +37,7 @@ class Structure:
         self.free = np.flatnonzero(is_free if is_free.any() else self.least < self.most)
         self.arrays = self._arrays(follower)
 
-    def _args(self, node: int) -> Ints:
+    def _args(self, node: Any) -> Ints:
         return self._graph.arg[self._graph.first[node] : self._graph.first[node + 1]]
 
     def _add_group(self, members: Ints, into: Ints) -> None:

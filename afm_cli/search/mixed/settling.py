@@ -90,10 +90,10 @@ class Settler:
 
     def _found(self, values: Floats, unused: float) -> Scored:
         space, domains = self._space, self._domains[unused]
-        ends = (np.where(space.is_real, end, values) for end in (-np.inf, np.inf))
+        low, high = (np.where(space.is_real, end, values) for end in (-np.inf, np.inf))
         outer, began = domains.mark(), domains.work
         try:
-            if not domains.enter(*ends, math.inf):
+            if not domains.enter(low, high, math.inf):
                 return Scored(math.inf, math.inf, space.point(values))
             if space.is_linear_in_reals:
                 values = self._linearly(values, domains)

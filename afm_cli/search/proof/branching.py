@@ -67,9 +67,15 @@ class Branching:
             self._domains.undo(outer)
             space.run.count(1, 150 + (self._domains.work - began) / 1000)
             self.progress += 0 if children else 0.5**box.depth
-            for child in children[1:]:
+            # What HiGHS rules out with no proof waits until all else is done.
+            dives = (
+                bool(children)
+                and children[0].estimate <= self._limit()
+                and children[0].estimate < math.inf
+            )
+            for child in children[int(dives) :]:
                 heappush(self._open, child)
-            box = children[0] if children else None
+            box = children[0] if dives else None
             if turn < 20 or turn % (1 + len(self._open) // 100) == 0 or not self._open:
                 bounds = (each.bound for each in (*self._open, *children))
                 self._raise_bound(min(self._unsettled, min(bounds, default=math.inf)))
@@ -97,12 +103,8 @@ class Branching:
             self._tries[box.side, box.variable] += 1
         if bound > space.limit() or bound == math.inf:
             return []
-        if space.has_reals and (
-            max(bound, answer.estimate) > self._limit() or answer.estimate == math.inf
-        ):
-            self._unsettled = min(
-                self._unsettled, bound
-            )  # no gain is left that a double could show
+        if bound > self._limit():
+            self._unsettled = min(self._unsettled, bound)
             return []
         if not self._narrow_by_reduced_costs(answer):
             return []
@@ -110,7 +112,9 @@ class Branching:
         middle = (least.clip(-1e3, None) + most.clip(None, 1e3)) / 2
         point = (middle if answer.point is None else answer.point[:n]).clip(least, most)
         j = self._fractional(point)
-        if j < 0 or not box.depth:
+        if (
+            j < 0 and answer.estimate <= space.limit() and answer.estimate < math.inf
+        ) or not box.depth:
             self._try(np.where(space.is_real, point, point.round()), box.depth)
         if j < 0:
             j = self._least_exact(answer, least, most)
@@ -122,7 +126,7 @@ class Branching:
             ):
                 self._unsettled = min(self._unsettled, bound)
             return []
-        estimate = answer.estimate if math.isfinite(answer.estimate) else box.estimate
+        estimate = max(answer.estimate, box.estimate)
         return self._halves(Box(estimate, 0, bound, least, most, box.depth + 1, j), point[j])
 
     def _relax(self, rounds: int) -> Generator[None, None, Answer]:

@@ -27,7 +27,7 @@ def new_tree(space: Space) -> Tree:
     state.refresh()
     # Rows prune a small box faster than it can be walked.
     is_sieved = np.count_nonzero(is_row(graph)) <= 1 and _is_never_rounded(space)
-    tree = Tree(domains, Sieve(state, domains, _LARGEST_SIEVED * is_sieved))
+    tree = Tree(domains, Sieve(state, domains, _LARGEST_SIEVED if is_sieved else 0))
     tree.variables, tree.eithers = np.flatnonzero(space.is_open), space.eithers
     tree.importance = _importance(graph)
     tree.price, tree.priced_rows = _prices(graph, np.asarray(domains.is_exact) == 1)

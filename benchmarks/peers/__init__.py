@@ -1,0 +1,1 @@
+"""The other solvers. Building a model is not timed."""
