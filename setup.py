@@ -19,6 +19,7 @@ KERNELS = [
     "evaluation.flat",
     "evaluation.state",
     "evaluation.gradients",
+    "reasoning.trail",
     "reasoning.domains",
     "reasoning.envelopes",
     "search.chance",
@@ -51,6 +52,7 @@ class ToCython(ast.NodeTransformer):
     def __init__(self) -> None:
         self.constants: dict[str, Any] = {"math": math}
         self.in_class = False
+        self.inherited: dict[str, list[ast.stmt]] = {}
 
     def visit_Module(self, module: ast.Module) -> ast.Module:
         body: list[Any] = []
@@ -72,6 +74,15 @@ class ToCython(ast.NodeTransformer):
         return expression({"inf": "INFINITY", "nan": "NAN"}.get(repr(value), repr(value)))
 
     def visit_ClassDef(self, node: ast.ClassDef) -> ast.ClassDef:
+        # Only a final class can be called without the GIL, so a base hands its methods down.
+        if node.decorator_list:
+            node.body += [each for base in node.bases for each in self.inherited[ast.unparse(base)]]
+        else:
+            methods = [
+                each for each in node.body if getattr(each, "name", "__init__") != "__init__"
+            ]
+            self.inherited[node.name] = methods
+            node.body = [each for each in node.body if each not in methods]
         names = ["cython.final"] * bool(node.decorator_list) + ["cython.cclass"]
         node.decorator_list, self.in_class = list(map(expression, names)), True
         self.generic_visit(node)
@@ -94,7 +105,10 @@ class ToCython(ast.NodeTransformer):
         elif node.name != "__init__" and node.returns:
             is_public = self.in_class and not node.name.startswith("_")
             names = ["cython.ccall"] if is_public else ["cython.cfunc", "cython.inline"]
-            names += ["cython.nogil", "cython.exceptval(check=False)"]
+            names += [
+                "cython.nogil",
+                "cython.exceptval(check=False)",
+            ]
             names += [f"cython.locals({name}=cython.bint)" for name in truths(node)]
             node.decorator_list, node.returns = list(map(expression, names)), c_type(node.returns)
         return node

@@ -136,24 +136,25 @@ def report(records: list[Record], limit: float) -> None:
     ran = [solver for solver in SOLVERS if any(record.solver == solver for record in records)]
     print(f"{limit:g} s, medians over seeds\n")
     print(
-        "| Solver | Taken | Reached | Within 1% | Proved | Geometric mean, s |\n|---|--:|--:|--:|--:|--:|"
+        "| Solver | Taken | Reached | Within 1% | Proved | Geometric mean, s |\n"
+        "|---|--:|--:|--:|--:|--:|"
     )
     print("\n".join(map(row, ran)), end="\n\n")
     ours = [record for record in records if record.solver.startswith("afm")]
     if rates := [each.evaluations_a_second / 1e6 for each in ours if (each.reached or limit) > 0.1]:
         print(
-            f"Million moves a second, in runs over 0.1 s: median {median(rates):.1f}, least {min(rates):.2f}"
+            f"Million moves a second, in runs over 0.1 s: "
+            f"median {median(rates):.1f}, least {min(rates):.2f}"
         )
     if times := [each.total_seconds for each in ours if each.solver == "afm-default"]:
         print(
-            f"With no options, loading included: median {median(times):.2f} s, longest {max(times):.1f} s"
+            f"With no options, loading included: "
+            f"median {median(times):.2f} s, longest {max(times):.1f} s"
         )
     print(f"afm's peak memory: {max((each.megabytes for each in ours), default=0):.0f} MB")
     print(f"False claims: {sorted({each.problem for each in ours if each.false_claim}) or 'none'}")
-    if "afm-prove" in ran:
-        print(
-            f"With no bound: {sorted({r.problem for r in ours if r.solver == 'afm-prove' and not r.has_bound}) or 'none'}"
-        )
+    if proving := [each for each in ours if each.solver == "afm-prove"]:
+        print(f"With no bound: {sorted({r.problem for r in proving if not r.has_bound}) or 'none'}")
     if "afm" in ran:
         _report_losses(records, [solver for solver in ran if not solver.startswith("afm-")])
 

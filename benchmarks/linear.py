@@ -18,10 +18,10 @@ def models(seed: int) -> Iterator[tuple[str, Ints, Ints, Ints]]:
     sides = weights.sum(axis=1) // 4
     yield "knapsack of 5 rows", -rng.integers(1, 1000, 100), -weights, -sides
     yield (
-        "the same, gains like weights",
-        -weights.sum(axis=0) // 5 - rng.integers(500, size=100),
-        -weights,
-        -sides,
+        "2 rows, gains like weights",
+        -weights[:2].sum(axis=0) // 2 - rng.integers(500, size=100),
+        -weights[:2],
+        -sides[:2],
     )
     covers = (rng.random((200, 100)) < 0.05) | (np.arange(100) == rng.integers(100, size=(200, 1)))
     yield (
@@ -61,8 +61,9 @@ def main(seeds: int) -> None:
         result = afm.solve(afm.load(file), prove=True, time_limit=10 * theirs + 5)
         if result.status == "optimal" and result.objective != round(best):
             raise click.ClickException(f"{name}: afm proves {result.objective}, HiGHS {best}")
+        note = " (unproved)" * (result.status != "optimal")
         print(
-            f"| {name} | {result.seconds:.2f}{' (unproved)' * (result.status != 'optimal')} | {theirs:.2f} |",
+            f"| {name} | {result.seconds:.2f}{note} | {theirs:.2f} |",
             flush=True,
         )
 

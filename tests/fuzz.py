@@ -31,9 +31,11 @@ variables: {x: {over: t, type: binary}, k: [0, 1]}
 minimize: sum(t['a'][p] * x[p] for p in t) + t[k, 0]
 """
 OTHERS = [
-    "Lmax\n o: 2 x - [ x^2 + x*y ]/2\nst\n c: 1 <= x + y <= 3\n b = 1 -> x >= 2\nbounds\n y free\ngen\n x\nbin\n b\nend",
+    "Lmax\n o: 2 x - [ x^2 + x*y ]/2\nst\n c: 1 <= x + y <= 3\n b = 1 -> x >= 2\n"
+    "bounds\n y free\ngen\n x\nbin\n b\nend",
     "Ng3 1 1 0\n 1 1 1 0 0\n 0 1\n 0 0\n 0 1 0\n 0 0 0 1\n 0 0 0 0 1\n 1 1\n 0 0\n 0 0 0 0 0\n"
-    "V1 1 0\n0 2\nn1\nC0\nv1\nO0 0\no5\no54\n2\nv0\nn-2.4\nn2\nx1\n0 1\nr\n1 4\nb\n0 0 9\nJ0 1\n0 1\nG0 1\n0 0\n",
+    "V1 1 0\n0 2\nn1\nC0\nv1\nO0 0\no5\no54\n2\nv0\nn-2.4\nn2\n"
+    "x1\n0 1\nr\n1 4\nb\n0 0 9\nJ0 1\n0 1\nG0 1\n0 0\n",
     'DTitle\n,name,a,b\n0,x,"1,240.5",\n1,y,2,5%\n',
 ]
 

@@ -149,7 +149,7 @@ class Lowering:
                     key = i if i == j and i in self._binary else pair(i, j)
                     weights[key] = weights.get(key, 0) + v * w
             return Form(weights, a.scale * b.scale)
-        (left, v), (right, w) = self._factored(a), self._factored(b)
+        (left, p), (right, q) = self._factored(a), self._factored(b)
         if left == right:
             node = self.builder.node(
                 floats.WHOLE_POWER, [left], self.builder.is_whole[left], constant=2
@@ -160,7 +160,7 @@ class Lowering:
             )
         else:
             node = self.builder.product(left, right)
-        return Form({node + 1: v.numerator * w.numerator}, v.denominator * w.denominator)
+        return Form({node + 1: p.numerator * q.numerator}, p.denominator * q.denominator)
 
     def _scaled(self, number: int, node: int) -> int:
         """An irrational multiple is linear, but is collected with no other term."""

@@ -75,7 +75,7 @@ class Indexer:
         keys: dict[int, list[Any]],
         level: int = 0,
     ) -> Expanded:
-        """Plain nested lists, a level for each variable index. `keys` gets those that are numbers."""
+        """Plain nested lists, a level for each variable index. `keys` gets numeric keys."""
         if not indices:
             return array
         index, rest, rows = indices[0], indices[1:], _indexable(name, array)

@@ -9,26 +9,28 @@ _TYPED = 100_000  # characters; a longer expression was written by a program
 _ALONE = r"(?<![\w.\])])"
 _DECIMAL = r"\d+(?:\.\d+)?"
 _YEAR, _DAY = r"(?:19|20)\d\d", r"(?:[0-2]?\d|3[01])"
-_PERCENT = re.compile(rf"{_ALONE}{_DECIMAL}%(?:\s*[-−]|\s+[^\d\s])|%\s*(?:[-−]\s|[+*/)\],<>=]|$)")
-_DATE = re.compile(
+_PERCENT = rf"{_ALONE}{_DECIMAL}%(?:\s*[-−]|\s+[^\d\s])|%\s*(?:[-−]\s|[+*/)\],<>=]|$)"
+_DATE = (
     rf"{_ALONE}(?:{_YEAR}([-/]){_DAY}\1{_DAY}|{_DAY}([-/]){_DAY}\2{_YEAR}|{_YEAR}-0\d"
     rf"|0\d([-/])\d\d\3\d\d|\d\d([-/])0\d\4\d\d)(?![\w.])"
 )
-_RANGE = re.compile(rf"(?:^|[\[,])\s*({_DECIMAL})[-–]({_DECIMAL})\s*(?=$|[\],])")
-_SPACED_LIST = re.compile(rf"[-−]?{_DECIMAL}(?: +[-−+]{_DECIMAL}|\s+- +{_DECIMAL}(?=\s+- ))+")
+_RANGE = rf"(?:^|[\[,])\s*({_DECIMAL})[-–]({_DECIMAL})\s*(?=$|[\],])"
+_SPACED_LIST = rf"[-−]?{_DECIMAL}(?: +[-−+]{_DECIMAL}|\s+- +{_DECIMAL}(?=\s+- ))+"
 
 
 def refuse_slips(text: str) -> None:
     if len(text) > _TYPED:
         return
     text = TEXT.sub(lambda found: "'" + "_" * (len(found[0]) - 2) + "'", text)
-    if "%" in text and (found := _PERCENT.search(text)):
+    if "%" in text and (found := re.search(_PERCENT, text)):
         cure = "Write 5% as 0.05. For a remainder, write x % 5 or x % (-5)."
         raise _error(found, "% is a remainder, not a percentage", cure)
-    if found := _DATE.search(text):
+    if not re.search(r"\d[-–/]\d", text):  # spares compiling the patterns below
+        return
+    if found := re.search(_DATE, text):
         cure = "Write a number, such as the days from the start. For arithmetic, add spaces."
         raise _error(found, f"{found[0]} looks like a date", cure)
-    for found in _RANGE.finditer(text):
+    for found in re.finditer(_RANGE, text):
         if float(low := found[1]) < float(high := found[2]):
             cure = f"List the values, or give min and max. For a difference write {low} - {high}."
             raise _error(found, f"{low}-{high} looks like a range, but would subtract", cure)
@@ -36,7 +38,7 @@ def refuse_slips(text: str) -> None:
 
 def lacks_commas(entry: str) -> bool:
     """Whether one entry of a list looks like several, as in [1 -2 -3]."""
-    return bool(_SPACED_LIST.fullmatch(entry))
+    return bool(re.fullmatch(_SPACED_LIST, entry))
 
 
 def _error(found: re.Match[str], cause: str, cure: str) -> ExpressionError:

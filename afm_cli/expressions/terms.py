@@ -15,7 +15,7 @@ from afm_cli.operators.numbers import ratio
 from afm_cli.operators.tables import Products, Table, objects
 
 DECIMAL = r"[-+]?(?:[0-9]{1,40}(?:\.[0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][-+]?[0-9]{1,2})?"
-_DECIMALS = re.compile(rf"(?:{DECIMAL},)*+")
+_DECIMALS = rf"(?:{DECIMAL},)*+"
 _MOST_FACTORS = 4
 
 
@@ -58,7 +58,7 @@ class Terms:
     def of_decimals(cls, texts: Sequence[str]) -> "Terms | None":
         """None unless each text is a plain decimal."""
         joined = ",".join(texts) + ","
-        if joined.count(",") != len(texts) or not _DECIMALS.fullmatch(joined):
+        if joined.count(",") != len(texts) or not re.fullmatch(_DECIMALS, joined):
             return None
         if "e" in joined or "E" in joined:
             texts = [format(Decimal(t), "f") if "e" in t.lower() else t for t in texts]

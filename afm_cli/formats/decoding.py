@@ -16,9 +16,9 @@ _MARKS = [  # UTF-32 first: its mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
-_LINE_ENDS = re.compile("\r\n?|[\x85\u2028\u2029]")
-_SPACES = re.compile("[\xa0\u2000-\u200a\u202f\u205f\u3000]")
-_INVISIBLE = re.compile("[\u200b\u2060\ufeff]|\x1a\\s*\\Z")
+_LINE_ENDS = "\r\n?|[\x85\u2028\u2029]"
+_SPACES = "[\xa0\u2000-\u200a\u202f\u205f\u3000]"
+_INVISIBLE = "[\u200b\u2060\ufeff]|\x1a\\s*\\Z"
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _SAVE_AS_TEXT = "Save the problem as plain text in UTF-8."
 
@@ -77,7 +77,7 @@ def normalise(text: str, source: str, most: int = limits.FILE_BYTES) -> str:
     """One kind of line end and of space, and no control characters."""
     _check_size(len(text), source, most)
     if "\r" in text or "\x1a" in text or not text.isascii():
-        text = _INVISIBLE.sub("", _SPACES.sub(" ", _LINE_ENDS.sub("\n", text)))
+        text = re.sub(_INVISIBLE, "", re.sub(_SPACES, " ", re.sub(_LINE_ENDS, "\n", text)))
     if found := _CONTROL.search(text):
         raise ProblemError(
             f"this is binary data, not text: it holds the character U+{ord(found.group()):04X}",

@@ -48,7 +48,8 @@ _TERM = re.compile(
     rf"(?:\*?\s*+({_NAME})\s*+(?:(\^\s*2(?![\d.]))|\*\s*+({_NAME}))?)?)"
 )
 _BOUND = re.compile(
-    rf"\s*+(?:({_LIMIT})\s*({_RELATION})\s*)?({_NAME})[ \t]*+(?:((?i:free))\b|({_RELATION})\s*({_LIMIT}))?"
+    rf"\s*+(?:({_LIMIT})\s*({_RELATION})\s*)?({_NAME})[ \t]*+"
+    rf"(?:((?i:free))\b|({_RELATION})\s*({_LIMIT}))?"
 )
 _INFINITE = 10**20
 

@@ -219,7 +219,7 @@ class _Reader:
         )
 
     def _whole_columns(self) -> list[range]:
-        """Columns come sorted by where they are nonlinear, with the whole ones last in each part."""
+        """Columns are sorted by where they are nonlinear, the whole ones last in each part."""
         in_rows, in_objective, in_both = self._header[4][:3]
         binary, integer, *counts = self._header[6][:5]
         ends = in_both, in_rows, max(in_rows, in_objective), self._header[1][0]

@@ -19,7 +19,7 @@ _MOST_SOURCES = 300
 
 
 def broken_cycles(x: Ints, y: Ints, z: Ints, point: Floats) -> Iterator[tuple[dict[int, int], int]]:
-    """Weights by column, and what their sum is at least. The columns z are the products of x and y."""
+    """Weights by column, and what their sum is at least. Each z is its x times its y."""
     n = int(max(x.max(), y.max())) + 1
     differ = (point[x] + point[y] - 2 * point[z]).clip(0, 1)
     ends = np.concatenate([x, x + n, x, x + n]), np.concatenate([y, y + n, y + n, y])

@@ -107,7 +107,7 @@ class Relaxation:
         self._all = np.arange(self.columns, dtype=np.int32)
 
     def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
-        """A maximum is at least each argument, a minimum at most, and a rounding is near its own."""
+        """A maximum is at least each argument, a minimum at most, a rounding near its own."""
         graph, parts = self._graph, []
         for op, sign, side in (
             (floats.MAX, 1, 0),

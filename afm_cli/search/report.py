@@ -99,7 +99,7 @@ class Report:
                     name = variable.entry_names()[far[0] - variable.first]
                     yield (
                         f"{variable.place}: the problem looks unbounded, as {name} has run to the "
-                        "edge of what afm can hold; give it a bound, or look for a missing constraint"
+                        "edge of what afm can hold; add a bound or a constraint"
                     )
 
     def _objective(self, cost: Number) -> float:

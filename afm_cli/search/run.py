@@ -4,16 +4,18 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 from time import perf_counter
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints, Points
 from afm_cli.evaluation.checker import Checker, Verdict
-from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
+
+if TYPE_CHECKING:
+    from afm_cli.evaluation.evaluator import Evaluator
 
 _PULSE_SECONDS = 0.1
 _BARELY = 1e-300  # the violation of a point that fails only the exact check
@@ -48,7 +50,7 @@ class Run:
     def __init__(
         self,
         checker: Checker,
-        make_evaluator: Callable[[], Evaluator],
+        make_evaluator: Callable[[], "Evaluator"],
         options: Options,
         start: Points,
         goal: float,
@@ -79,7 +81,7 @@ class Run:
         self._began, self.work = perf_counter(), 0.0
 
     @cached_property
-    def evaluator(self) -> Evaluator:
+    def evaluator(self) -> "Evaluator":
         """Only some methods score in batches."""
         return self._make_evaluator()
 

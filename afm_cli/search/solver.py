@@ -1,69 +1,92 @@
-"""One solve, from a problem to its result."""
+"""One solve, from a problem to its result. Each method imports only what it needs."""
 
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from afm_cli.evaluation.checker import Checker
-from afm_cli.evaluation.evaluator import Evaluator
-from afm_cli.evaluation.flatten import flatten
 from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Problem
-from afm_cli.search import filled, paper
-from afm_cli.search.extended import method as extended
 from afm_cli.search.options import Options, margin
-from afm_cli.search.proof.prover import Prover
 from afm_cli.search.report import Report
 from afm_cli.search.result import Observer, Result
 from afm_cli.search.run import Run, Stop
-from afm_cli.search.space import Space
 
-_LITERAL: dict[str, Callable[[Run], str]] = {
-    "paper": paper.search,
-    "dfma": partial(filled.search, function=filled.dfma),
-    "dfmb": partial(filled.search, function=filled.dfmb),
-}
+if TYPE_CHECKING:
+    from afm_cli.evaluation.evaluator import Evaluator
+    from afm_cli.search.proof.prover import Prover
+
+Search = Callable[[], str]  # gives its stop_reason
 
 
 @np.errstate(all="ignore")  # NaN and infinity are ordinary values here
 def solve(problem: Problem, options: Options, observer: Observer) -> Result:
-    if options.method in ("dfma", "dfmb") and problem.constraints:
-        raise ProblemError(
-            f"{options.method} takes problems with bounds only, and {problem.name} has constraints",
-            "Use --method extended or --method paper.",
-        )
-    if options.method in _LITERAL:
-        _require_grids(problem, options.method)
-    is_extended = options.method == "extended"
     report, start = Report(problem, observer), np.array(problem.start_point())
     with collector_paused():
-        flat = flatten(problem) if is_extended or options.prove else None
-        make_evaluator = cache(partial(Evaluator, problem))
-        if not is_extended:
-            make_evaluator()
-        run = Run(Checker(problem), make_evaluator, options, start, _goal(problem, options), report)
-        space = Space(flat, run) if flat else None
+        make_evaluator, goal = partial(_evaluator, problem), _goal(problem, options)
+        run = Run(Checker(problem), make_evaluator, options, start, goal, report)
+        search, prover = (_extended if options.method == "extended" else _literal)(problem, run)
     keep_freed_blocks()
     observer.started(problem)
     run.start_clock()
-    prover = Prover(space) if space else None
     try:
-        if space and prover and is_extended:
-            stop_reason = extended.search(space, prover)
-        else:
-            stop_reason = _LITERAL[options.method](run)
-            run.how = "proof"
-            for _ in prover.steps() if prover else ():
-                pass
+        stop_reason = search()
     except Stop as stop:
         stop_reason = str(stop)
     with suppress(Stop):
         run.settle()
     return report.result(run, stop_reason, prover.bound if prover else None)
+
+
+def _evaluator(problem: Problem) -> "Evaluator":
+    from afm_cli.evaluation.evaluator import Evaluator
+
+    return Evaluator(problem)
+
+
+def _prover(problem: Problem, run: Run) -> "Prover":
+    from afm_cli.evaluation.flatten import flatten
+    from afm_cli.search.proof.prover import Prover
+    from afm_cli.search.space import Space
+
+    return Prover(Space(flatten(problem), run))
+
+
+def _extended(problem: Problem, run: Run) -> tuple[Search, "Prover"]:
+    from afm_cli.search.extended.method import search
+
+    prover = _prover(problem, run)
+    return partial(search, prover.space, prover), prover
+
+
+def _literal(problem: Problem, run: Run) -> tuple[Search, "Prover | None"]:
+    from afm_cli.search import filled, paper
+
+    method = run.options.method
+    if method != "paper" and problem.constraints:
+        raise ProblemError(
+            f"{method} takes problems with bounds only, and {problem.name} has constraints",
+            "Use --method extended or --method paper.",
+        )
+    _require_grids(problem, method)
+    run.evaluator  # noqa: B018  (it is compiled before the clock starts)
+    prover = _prover(problem, run) if run.options.prove else None
+
+    def search() -> str:
+        stop_reason = (
+            paper.search(run) if method == "paper" else filled.search(run, getattr(filled, method))
+        )
+        run.how = "proof"
+        for _ in prover.steps() if prover else ():
+            pass
+        return stop_reason
+
+    return search, prover
 
 
 def _require_grids(problem: Problem, method: str) -> None:

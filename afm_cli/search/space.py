@@ -113,7 +113,7 @@ class Space:
         return self.values(self.run.start).clip(least, most)
 
     def limit(self) -> float:
-        """A part of the space matters only if it may hold a point whose flat cost is at most this."""
+        """Only a point whose flat cost is at most this can matter."""
         cutoff = self.run.ranking.cutoff
         if cutoff != self._limit[0]:
             self._limit = cutoff, self.limit_below(cutoff)

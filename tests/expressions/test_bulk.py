@@ -109,7 +109,8 @@ def test_structure_stays_one_node(text, op):
 
 def test_a_long_list_is_text_where_yaml_says_so():
     numbers = str(list(range(-20, 20)))
-    text = f"description: a {numbers}\nparameters:\n  p: {numbers}\nvariables: {{x: [0, 39]}}\nminimize: p[x]"
+    text = f"description: a {numbers}\nparameters:\n  p: {numbers}\n"
+    text += "variables: {x: [0, 39]}\nminimize: p[x]"
     assert afm.loads(text).description == f"a {numbers}"
     assert afm.solve(afm.loads(text.partition("\n")[2])).objective == -20
 

@@ -105,7 +105,8 @@ def test_cycle_cuts_and_squares_bound_truly(seed):
     q, c = rng.integers(-9, 10, size=(n, n)), rng.integers(-99, 99, size=n) * (seed % 2)
     q = q @ q.T if seed % 2 else q
     x = np.indices([top + 1] * n).reshape(n, -1).T
-    objective = f"sum(q[i, j] * x[i] * x[j] + (i == j) * c[i] * x[i] for i in range({n}) for j in range({n}))"
+    objective = "sum(q[i, j] * x[i] * x[j] + (i == j) * c[i] * x[i] "
+    objective += f"for i in range({n}) for j in range({n}))"
     file = {"parameters": {"q": q, "c": c}, "variables": {"x": {"size": n, "min": 0, "max": top}}}
     with claims.only("relaxation"):
         result = afm.solve(afm.load(file | {"minimize": objective}), prove=True)

@@ -90,7 +90,7 @@ def _collected(rows: Iterable[list[str]], file: str, delimiter: str) -> Cells:
         row = list(map(str.strip, row))
         while row and not row[-1]:
             row.pop()
-        if row:
+        if row and not row[0].startswith("```"):
             cells.rows.append(row)
             cells.numbers.append(number)
     if not cells.rows:

@@ -10,7 +10,8 @@ _SIGNED = re.compile(
 )
 _STYLES = {
     mark: re.compile(
-        rf"(?:\d{{0,40}}|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}}){{0,12}}[{other}' ]\d{{3}})(?:[{mark}]\d{{0,40}})?"
+        rf"(?:\d{{0,40}}|[1-9]\d{{0,2}}(?:[{other}' ]\d{{2,3}}){{0,12}}[{other}' ]\d{{3}})"
+        rf"(?:[{mark}]\d{{0,40}})?"
     )
     for mark, other in (".,", ",.")
 }
@@ -18,7 +19,7 @@ _PLAIN = str.maketrans("−’\xa0\u202f\u2009", "-'   ")
 
 
 def readings(cell: str) -> dict[str, str]:
-    """The plain decimal that the cell stands for, under each decimal mark that makes it a number."""
+    """The cell as a plain decimal, under each decimal mark that makes it a number."""
     if cell.lower() in _TRUTHS:
         return dict.fromkeys(".,", _TRUTHS[cell.lower()])
     found = _SIGNED.fullmatch(cell.translate(_PLAIN))

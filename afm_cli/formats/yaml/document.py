@@ -22,9 +22,7 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)
 _TAB_INDENT = re.compile(r"^ *\t[ \t]*[^\s#]", re.MULTILINE)
 _NUMBER = r"-?(?:0|[1-9][0-9]*+)(?:\.[0-9]++)?+(?:[eE][-+]?[0-9]++)?+"
-_NUMBER_LIST = re.compile(
-    rf"\[(\s*{_NUMBER}(?:(?:,\s+{_NUMBER}){{32,}}+|(?:,{_NUMBER}){{32,}}+)\s*)\]"
-)
+_NUMBER_LIST = rf"\[(\s*{_NUMBER}(?:(?:,\s+{_NUMBER}){{32,}}+|(?:,{_NUMBER}){{32,}}+)\s*)\]"
 _QUOTE_IT = "Put the expression in quotes."
 _BAD_ESCAPE = "Use single quotes, in which a backslash is a plain character."
 _USUAL_CURE = "Check the indentation and the brackets. Put text that starts with [ in quotes."
@@ -92,7 +90,11 @@ class _Composer:
     def __init__(self, source: Source, in_bulk: bool) -> None:
         self.source = source
         self.lists: dict[tuple[int, int], str] = {}  # by line and column
-        text = self._without_number_lists(source.text) if in_bulk else source.text
+        text = (
+            self._without_number_lists(source.text)
+            if in_bulk and source.text.count(",") > 32
+            else source.text
+        )
         self.events: Iterator[Any] = iter(_LOADER(text).get_event, None)
         self.anchors: dict[str, tuple[Item, float, int]] = {}  # with its values and its height
         self.values = 0.0
@@ -108,7 +110,7 @@ class _Composer:
             self.lists[line, seen - text.rfind("\n", 0, seen) - 1] = inner = found[1]
             return "[" + "\n".join(" " * len(part) for part in inner.split("\n")) + "]"
 
-        return _NUMBER_LIST.sub(blank, text)
+        return re.sub(_NUMBER_LIST, blank, text)
 
     def document(self) -> Item:
         documents = []

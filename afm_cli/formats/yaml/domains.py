@@ -33,7 +33,7 @@ def catalogue(variable: Variable, item: Item, scope: Scope) -> Grid:
         if is_written_out or variable.shape[:1] == (rows.length,):
             raise item.error(
                 f"'values' of {name} is a list of lists, but all its entries share one catalogue",
-                "Give one flat list, or a variable for each list. To choose a row, index it: table[k].",
+                "Give one flat list, or a variable for each list. To pick a row, use t[k].",
             )
     return Grid.of_values(values)
 
@@ -60,8 +60,9 @@ def choices_of(name: str, fields: dict[str, Item], scope: Scope) -> tuple[str, .
         if not scope.is_word(entry) and any(sign in str(entry.value) for sign in "-%/(*+"):
             scope.expand(entry, "a value")  # its own error says more
         number = item.value[texts.index("")].value
+        shown = f"{number}, which is a number" if isinstance(number, str) else "a list"
         raise entry.error(
-            f"'values' of {name} mixes numbers, such as {number if isinstance(number, str) else 'a list'}, with the text '{entry.value}'",
+            f"'values' of {name} mixes the text '{entry.value}' with {shown}",
             "Check the spelling. If all are names, write {choices: [a, b, e]}.",
         )
     return tuple(dict.fromkeys(filter(None, texts)))

@@ -10,7 +10,7 @@ from afm_cli.formats.yaml.items import Item
 _SIGNS = ("-", "−", "+")
 _DECISIVE = ("minimize", "maximize", "minimise", "maximise", "constraints")
 _SETTINGS = ("tolerance", "start")
-_CONDITION_AS_NAME = re.compile(
+_CONDITION_AS_NAME = (
     r"(?i:if|elif|when|unless|while)\b.*(?:[<>=≤≥≠\[(]|\bnot\b)|(?:if|elif|when|unless) \w+$"
     r"|(?i:for|forall)\b.*(?:\bin\b|=)|(?:else|otherwise)$"
     r"|[\w\[\], ]+(?:[<>=!]=|[<>=≤≥≠]) *[\w.-]+$"
@@ -53,7 +53,9 @@ def _is_statement(text: str) -> bool:
 def refuse_condition_as_name(name: str, item: Item, known: Collection[str]) -> None:
     """`if a: b` is a constraint `b` named 'if a'."""
     mentions = any(word in known for word in re.findall(r"\w+", name))
-    if _CONDITION_AS_NAME.match(name) and (mentions or re.match(r"for \w+ in range|else$", name)):
+    if re.match(_CONDITION_AS_NAME, name) and (
+        mentions or re.match(r"for \w+ in range|else$", name)
+    ):
         raise item.key_error(
             f"YAML reads '{name}' as the name of a constraint that always applies",
             "Write 'b if a else true', or 'x[i] <= 3 for i in range(n)'.",
@@ -80,7 +82,8 @@ def swallowed_keys(sections: dict[str, Item], used: Collection[str]) -> Iterator
             ):
                 yield f"{item.place()}: '{name}' is a condition that no constraint uses"
     described = sections["description"]
-    found = re.search(rf"^({'|'.join(_DECISIVE)}):", described.text("the description"), re.M)
+    text = described.text("the description")
+    found = "\n" in text and re.search(rf"^({'|'.join(_DECISIVE)}):", text, re.M)
     if found and all(sections[key].is_empty for key in ("minimize", "maximize")):
         raise _swallowed(found[1], described, "description")
 

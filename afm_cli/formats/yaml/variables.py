@@ -134,7 +134,7 @@ def _ends(
         if end.denominator != 1:
             raise item.error(
                 f"the {key} of {name} is {plain(end)}, but with no step {name} is a whole number",
-                "Add 'type: real' or a step, as in {min: 0, max: 2.5, step: 0.5}, or use whole bounds.",
+                "Add 'type: real' or a step, as in {max: 2.5, step: 0.5}, or use whole bounds.",
             )
     return ends
 

@@ -22,7 +22,7 @@ _STAGES = 30
 _HOT_RATE, _FROZEN_RATE = 0.1, 1e-4  # the share of moves that climb
 _SETTLED = 0.01  # a cycle is as good as over when this share of its gain is left
 _CYCLES = 8  # one takes at most one part in this many of the work so far
-_FRESH = 0.7  # the share of cycles that start from a melt, and not from the best point
+_FRESH = 0.6  # the share of cycles that start from a melt, and not from the best point
 _OVERHEAT, _DEEPEST = 0.3, 0.7  # how far above hot, or towards cold, those two kinds may start
 _TABU_SHARES = 0.06, 0.35, 0.9  # of the cycles: least, at first and most
 _GROWTH = 1.03  # of a broken row's price, at each change
@@ -48,9 +48,7 @@ class Annealing:
         self._go_to((low + (high - low) * self._rng.random(space.n)).round())
         grain = self._measure_steps()
         self._go_to(self.elite)
-        self._hottest = (
-            2 * grain
-        )  # prices rise with the heat, so a broken row would ask for ever more
+        self._hottest = 20 * grain  # prices rise with the heat, and would ask for ever more
         self._hot, self._cold = grain, grain / 300
         self._tabu_share, self._ends = _TABU_SHARES[1], [-math.inf, -math.inf]
         self._stages = self._cycles()
@@ -60,7 +58,9 @@ class Annealing:
         structure, kinds = self._structure, np.ones(moves.KINDS)
         free = structure.free
         is_loose = structure.arrays["group"][free] < 0
-        kinds[moves.JUMP] = (is_loose & ((structure.most - structure.least)[free] > 1)).any()
+        kinds[[moves.JUMP, moves.TRANSFER]] = (
+            is_loose & ((structure.most - structure.least)[free] > 1)
+        ).any()
         kinds[moves.SWAP] = (
             len(free) > 1
             and not (structure.orders and not is_loose.any())
@@ -160,7 +160,9 @@ class Annealing:
         walker, trace = self.walker, []
         walker.record = math.inf
         # Early in the cycle some rows may stay broken, or high prices would freeze a hot walk.
-        tolerated = (1 + self._rows * 0.1) ** max(self._rng.uniform(-0.4, 1), 0)
+        tolerated = (1 + min(2 + self._rows / 7, self._rows / 2)) ** max(
+            self._rng.uniform(-0.2, 1), 0
+        )
         for stage in range(_STAGES):
             way = depth + (1 - depth) * stage / (_STAGES - 1)
             temperature = self._hot * (self._cold / self._hot) ** way
@@ -194,7 +196,7 @@ class Annealing:
         )
         state.pressure = 1
         moves_ahead = length * walker.tried / state.work
-        walker.period = int(moves_ahead / (200 * 300 ** rng.random())) + 3
+        walker.period = int(moves_ahead / (150 * 60 ** rng.random())) + 3
         walker.growth, walker.fading = _GROWTH, _GROWTH ** (4 ** rng.uniform(-1, 1))
 
     def _set_menu(self) -> None:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 
@@ -111,8 +112,9 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
             lambda: prover.progress,
         ),
         Escape("part", parts(space), 8 if is_tight else 0.4, effort.EARLY / 2),
-        Escape("deepening", prover.deepening(), 0.4, effort.EARLY, climbs=True),
     ]
+    if (graph.floor == graph.ceiling).any() and graph.level[graph.cost] == 1:
+        escapes.append(Escape("deepening", prover.deepening(), 0.4, effort.EARLY, climbs=True))
     size = len(graph.arg) + 10 * int((graph.partner >= 0).sum())
     if size < effort.MOST_RELAXED_TERMS and not space.is_combinatorial:
         is_linear = (graph.op <= SUM).all() and (graph.partner < 0).all()
@@ -124,18 +126,17 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
 
 
 def _on_wide_grids(space: Space) -> list[Escape]:
-    from afm_cli.search.wide.blocks import block_moves
-    from afm_cli.search.wide.population import population
-    from afm_cli.search.wide.rays import rays
+    def late(module: str, name: str) -> Iterator[None]:
+        """Most small problems are proved before numexpr is needed."""
+        escape = getattr(import_module(f"afm_cli.search.wide.{module}"), name)
+        yield from escape(space.run, space.rng)
 
     escapes = [
-        Escape("ray", rays(space.run, space.rng), 1.2, effort.EARLY / 2),
-        Escape("population", population(space.run, space.rng), 0.9, effort.EARLY),
+        Escape("ray", late("rays", "rays"), 1.2, effort.EARLY),
+        Escape("population", late("population", "population"), 0.9, effort.EARLY),
     ]
     if is_row(space.graph).any() and space.n > 1:
-        escapes.append(
-            Escape("block move", block_moves(space.run, space.rng), 1.5, effort.EARLY / 2)
-        )
+        escapes.append(Escape("block move", late("blocks", "block_moves"), 1.5, effort.EARLY))
     return escapes
 
 

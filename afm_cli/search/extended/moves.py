@@ -9,8 +9,8 @@ from afm_cli.native import compiled
 from afm_cli.operators.floats import ABS, INF, MAX, MIN, SUM
 from afm_cli.search.chance import Chance
 
-STEP, JUMP, SWAP, REPAIR, FOCUS, REVERSE, SHIFT, CLUSTER = range(8)
-KINDS = 8
+STEP, JUMP, SWAP, REPAIR, FOCUS, REVERSE, SHIFT, CLUSTER, TRANSFER = range(9)
+KINDS = 9
 
 FARTHEST = 1e15  # where a variable has no bound
 _LONGEST_CHAIN = 12  # of repairs, or of a cluster
@@ -119,6 +119,8 @@ class Moves:
         if kind in (REVERSE, SHIFT):
             if not self._turn(kind == REVERSE, allowed):
                 return False
+        elif kind == TRANSFER:
+            self._transfer(j)
         elif kind == SWAP:
             self._swap(j)
         elif kind == FOCUS and self.state.broken_count:
@@ -219,6 +221,31 @@ class Moves:
         value = min(max(old + distance, self.least[j]), self.most[j])
         return value if value != old else self._step(j)
 
+    def _transfer(self, j: int) -> None:
+        """Takes a step from one variable and gives it to another of the same sum."""
+        first, stop, old = (
+            self.state.first_edge[j],
+            self.state.first_edge[j + 1],
+            self.state.value[j],
+        )
+        if first < stop:
+            node = self.state.edge_to[first + self.chance.below(stop - first)]
+            first, stop = self.state.first_incoming[node], self.state.first_incoming[node + 1]
+            other = self.state.edge_from[
+                self.state.incoming[first + self.chance.below(stop - first)]
+            ]
+            if (
+                other < self.state.variables
+                and self.state.is_whole[other] == self.state.is_whole[j]
+            ):
+                self._put(
+                    j,
+                    max(old - 1, self.least[j])
+                    if self.state.is_whole[j] and self.chance.below(2)
+                    else self._step(j),
+                )
+                self._put(other, self.state.value[other] + old - self.state.value[j])
+
     def _swap(self, j: int) -> None:
         """Of two variables, or of the places of the 1 in two choices."""
         other = self.free[self.chance.below(len(self.free))]
@@ -242,7 +269,7 @@ class Moves:
             self._put(self.member[self.first_member[group] + place], 1)
 
     def _turn(self, reverses: bool, allowed: float) -> bool:
-        """Reverses a stretch of an order, or shifts a few entries from one end of it to the other."""
+        """Reverses a stretch of an order, or shifts a few entries to its other end."""
         j = self.ordered[self.chance.below(len(self.ordered))]
         group, other = self.group[j], self._fellow(j)
         start = self.first_member[group]

@@ -106,7 +106,7 @@ class Walker:
         return INF if lost > 0 or rise != rise else -INF if lost else rise
 
     def _tabu_step(self, choices: int) -> None:
-        """Takes the best of many moves, even uphill, but none that only changes recent variables."""
+        """Takes the best of many moves, even uphill, but none of recent variables alone."""
         cost, least, seed, cursor = self.state.value[self.state.cost], INF, 0, 0
         self.moves.cursor = self.chance.below(len(self.moves.free))
         for _ in range(choices):

@@ -1,4 +1,4 @@
-"""Two sources of discrete choices: dives from the continuous relaxation, and changes to a good one."""
+"""Discrete choices: dives from the continuous relaxation, and changes to a good one."""
 
 import math
 from collections.abc import Iterator

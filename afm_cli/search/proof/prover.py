@@ -23,7 +23,7 @@ _FIRST_RESTART, _RESTART_GROWTH = 200, 1.4  # in failures
 
 class Prover:
     def __init__(self, space: Space) -> None:
-        self._space = space
+        self.space = space
         self._bound = math.inf if space.is_empty else float(space.least[space.graph.cost])
         self._doubts = 0
         self._branching: Branching | None = None
@@ -32,14 +32,14 @@ class Prover:
     @property
     def bound(self) -> Number:
         """No point outside the run's solutions costs less, the margin aside."""
-        space = self._space
+        space = self.space
         if self._bound > space.limit() or self._bound == math.inf:
             return space.run.ranking.cutoff
         return space.flat.true_cost(self._bound if abs(self._bound) > 1e-250 else 0)
 
     def raise_bound(self, flat_cost: float) -> None:
         """Stops the run if that closes the gap."""
-        space, run = self._space, self._space.run
+        space, run = self.space, self.space.run
         if space.graph.is_whole[space.graph.cost] and math.isfinite(flat_cost):
             flat_cost = math.ceil(flat_cost)
         self._bound = space.bound = max(self._bound, flat_cost)
@@ -50,7 +50,7 @@ class Prover:
 
     def steps(self) -> Iterator[None]:
         """Ends if a doubt remains."""
-        space, run, tree = self._space, self._space.run, new_tree(self._space)
+        space, run, tree = self.space, self.space.run, new_tree(self.space)
         patience = next_restart = float(_FIRST_RESTART)
         guided_by, probe_at, probes = None, float(effort.PROBE_AFTER), self._probes(tree)
         while self._doubts < _MOST_DOUBTS:
@@ -83,7 +83,7 @@ class Prover:
     def relaxations(self, settler: "Settler | None" = None) -> Iterator[None]:
         from afm_cli.search.proof.branching import Branching
 
-        self._branching = Branching(self._space, self.raise_bound, settler)
+        self._branching = Branching(self.space, self.raise_bound, settler)
         yield from self._branching.steps()
 
     def relaxed(self) -> float:
@@ -93,7 +93,7 @@ class Prover:
     def deepening(self) -> Iterator[None]:
         """Rules out one cost after another from below. With a limit so tight, a row that is hard to
         meet exactly is searched far sooner than under the best cost so far."""
-        space, run, tree = self._space, self._space.run, new_tree(self._space)
+        space, run, tree = self.space, self.space.run, new_tree(self.space)
         while len(tree.priced_rows) and tree.unsettled == math.inf:
             outer, limit, outcome = tree.domains.mark(), self._bound, LEAF
             tree.limit, tree.has_failed = limit, False
@@ -109,7 +109,7 @@ class Prover:
 
     def _probes(self, tree: Tree) -> Iterator[bool]:
         """Probes the variables in turn. Yields False while another round could teach nothing."""
-        space, domains, run = self._space, tree.domains, self._space.run
+        space, domains, run = self.space, tree.domains, self.space.run
         least, most = np.asarray(domains.least), np.asarray(domains.most)
         affordable = min(2 + 1e6 / (len(space.graph.arg) + 50), 1000)
         while True:
@@ -127,7 +127,7 @@ class Prover:
 
     def check_leaf(self, tree: Tree) -> None:
         """A point that may have failed by rounding alone holds the bound down."""
-        space = self._space
+        space = self.space
         bound = tree.domains.least[space.graph.cost]
         if not space.run.submit(space.point(space.leaf(tree))).is_certain:
             tree.unsettled = min(tree.unsettled, bound)

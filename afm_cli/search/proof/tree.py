@@ -175,7 +175,7 @@ class Tree:
         return False
 
     def _can_afford_rows(self) -> bool:
-        """With a linear cost, meeting a row costs at least its gap at the cheapest rate on offer."""
+        """With a linear cost, meeting a row costs at least its gap at the cheapest rate."""
         if not len(self.priced_rows) or self.limit == INF:
             return True
         cost = self.domains.cost
@@ -265,7 +265,7 @@ class Tree:
         return best
 
     def _open_cost(self) -> int:
-        """Once the `or`s are settled, the best cost that they allow is mostly a matter of bounds."""
+        """Once the `or`s are settled, their best cost is mostly a matter of bounds."""
         cost = self.domains.cost
         low, high = self.domains.least[cost], self.domains.most[cost]
         if (
