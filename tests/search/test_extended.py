@@ -76,7 +76,7 @@ def test_with_no_feasible_point_it_names_what_the_closest_breaks():
         "variables": {"x": {"size": 30, "min": 0, "max": 99}},
         "constraints": {"odd": "sum(t*(t + 1) for t in x) == 1001", "easy": "x[0] >= 3"},
     }
-    result = afm.solve(afm.load(file), max_evaluations=50_000)
+    result = afm.solve(afm.load(file), max_evaluations=500_000)
     assert (result.status, result.solution, result.broken) == ("unknown", None, ("odd",))
 
 

@@ -7,7 +7,7 @@ proofs are among them, since they too may find a better point.
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 
 import numpy as np
@@ -30,6 +30,7 @@ class Escape:
     delay: float = 0  # the run's work before its first turn
     progress: Callable[[], float] | None = None  # of a proof, from 0 to 1
     climbs: bool = False  # a higher bound counts as a gain
+    most: float = effort.HIGHEST_SHARE
     work: float = 0
     spent: float = 0  # work divided by share; the least goes next
 
@@ -51,7 +52,7 @@ class Escape:
             return False
         self.spent *= effort.REWARD
         if run.work > effort.EARLY:
-            self.share = min(self.share * effort.PROMOTION, effort.HIGHEST_SHARE)
+            self.share = min(self.share * effort.PROMOTION, self.most)
         return True
 
     def _share_now(self, run: Run) -> float:
@@ -144,13 +145,16 @@ def _with_reals(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
     from afm_cli.search.mixed.escapes import changes, dives
     from afm_cli.search.mixed.settling import Settler
 
-    settler = Settler(space)
-    return [
-        Escape("walk", walks(space, cleanup, settler.settle), 0.5),
+    settler, graph = Settler(space), space.graph
+    # A walk keeps one equality of reals by a variable that follows, but hardly a system of them.
+    equalities = ((graph.ceiling - graph.floor < 1e-3) & (graph.is_whole == 0)).sum()
+    escapes = [
+        Escape("walk", walks(space, cleanup, settler.settle), 0.5 if equalities > 1 else 4),
         Escape("relaxation", prover.relaxations(settler), 3, 1, prover.relaxed),
         Escape("dive", dives(space, settler), 3, effort.RELAX_AFTER * space.is_linear_in_reals),
         Escape("change", changes(space, settler), 3),
     ]
+    return [replace(escape, most=3 * escape.share) for escape in escapes]
 
 
 def _should_give_up(space: Space, gained_at: float, escapes: list[Escape]) -> bool:

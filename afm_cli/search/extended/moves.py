@@ -184,7 +184,9 @@ class Moves:
             value = low + self.chance.below(int(span))
             return value + 1 if value >= old else value
         distance, span = 1.0, min(span, 10 + 4 * fabs(old) if span == INF else span)
-        if not is_whole:
+        if not is_whole and high - low < INF and self.chance.below(4) == 0:
+            distance = span  # many reals belong at a bound
+        elif not is_whole:
             distance = span * pow(1e-5, self.chance.uniform())
         elif span > 3 and self.chance.below(2):
             distance = floor(pow(span, self.chance.uniform()))

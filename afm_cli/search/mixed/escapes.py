@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from afm_cli.arrays import Floats
+from afm_cli.operators.numbers import to_float
 from afm_cli.search.mixed.settling import Settler
 from afm_cli.search.proof.planting import new_tree
 from afm_cli.search.proof.tree import LEAF
@@ -87,12 +88,11 @@ def changes(space: Space, settler: Settler) -> Iterator[None]:
             )
             tree.domains.fix_near(j, guide[j])
         np.asarray(tree.guide)[:n], np.asarray(tree.blame)[:n] = guide, 1 + rng.random(n)
-        tree.variables, tree.has_failed, tree.limit = (
-            discrete,
-            False,
-            space.limit() if rng.random() < 0.5 else math.inf,
-        )
-        is_found = space.advance(tree, _TREE_WORK, math.inf) == LEAF
+        allowed = here.cost + rise * rng.exponential(0.5)
+        is_capped = not here.violation and rng.random() < 0.8
+        tree.variables, tree.has_failed = discrete, False
+        tree.limit = to_float(space.flat.flat_cost(allowed)) if is_capped else math.inf
+        is_found = space.advance(tree, _TREE_WORK * 10 ** -rng.random(), math.inf) == LEAF
         ends = (np.array(end)[:n] for end in (tree.domains.least, tree.domains.most))
         values = guide.clip(*ends)
         tree.restart()
@@ -112,7 +112,7 @@ def changes(space: Space, settler: Settler) -> Iterator[None]:
                     rise * (1.03 if there.cost - here.cost > 3 * rise else 0.97)
                     or there.cost - here.cost
                 )
-            if there.beats(here._replace(cost=here.cost + rise * rng.exponential(0.5))):
+            if there.beats(here._replace(cost=allowed)):
                 here = there
         run.tick()
         yield
