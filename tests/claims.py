@@ -11,6 +11,7 @@ from fractions import Fraction
 from itertools import combinations
 from unittest.mock import patch
 
+import mpmath
 import numpy as np
 
 import afm_cli as afm
@@ -183,23 +184,26 @@ def check_mixed(seed):
     }
     result = afm.solve(afm.load(file), prove=True, max_evaluations=rng.choice([100, 300, 1000]))
 
-    def measured(point, tolerance):
-        names = {name: getattr(np, name) for name in ("abs", "exp", "log", "sqrt", "sin")} | point
-        with np.errstate(all="ignore"):
-            cost = eval(objective, names) + 0 * sum(point.values())
-            for left, sign, right in rows:
-                gap = eval(left, names) - right
-                holds = {"<=": gap, ">=": -gap, "==": abs(gap)}[sign] <= tolerance
-                cost = np.where(holds & np.isfinite(gap), cost, np.inf)
-        return np.where(np.isfinite(cost), cost, np.inf).min()
+    def measured(library, point):
+        """The objective, and by how much each row is broken."""
+        names = {name: getattr(library, name) for name in ("exp", "log", "sqrt", "sin")} | point
+        gaps = ((eval(left, names) - right, sign) for left, sign, right in rows)
+        return eval(objective, names), [{"<=": g, ">=": -g, "==": abs(g)}[sign] for g, sign in gaps]
 
     mesh = [
         np.linspace(a, b, (b - a) * (12 if name in "uv" else 1) + 1)
         for name, (a, b) in ends.items()
     ]
-    best = measured(dict(zip(ends, np.meshgrid(*mesh, sparse=True))), 1e-7)
+    with np.errstate(all="ignore"):
+        cost, gaps = measured(np, dict(zip(ends, np.meshgrid(*mesh))))
+    holds = np.all([np.isfinite(cost), *(np.isfinite(gap) & (gap <= 1e-7) for gap in gaps)], axis=0)
+    best = cost[holds].min(initial=np.inf)
     if result.solution is not None:
-        found = measured({name: np.float64(v) for name, v in result.solution.items()}, 1.001e-6)
+        with mpmath.workdps(60):
+            found, gaps = measured(
+                mpmath, {k: mpmath.mpf(str(v)) for k, v in result.solution.items()}
+            )
+        assert all(gap <= 1.000001e-6 for gap in gaps), file
         assert math.isclose(found, result.objective, rel_tol=1e-9, abs_tol=1e-9), file
     assert result.status != "infeasible" or best == np.inf, file
     if result.bound is not None:

@@ -18,7 +18,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def steady_lines(output):
     """Without times, and without the steps and counts of `extended`, which are not pinned."""
     lines = [re.sub(r"\d+\.\d{3}( s|$)", "", line) for line in output.splitlines()]
-    if "method extended" in output:
+    if "method paper" not in output:
         return [line for line in lines if not re.match(r"\s+(\d|E_\{)", line)]
     return lines
 
@@ -31,9 +31,11 @@ def test_a_pages_examples_and_links(page, tmp_path):
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if language == "yaml":
             (tmp_path / block.split()[1]).write_text(block)  # its first line names the file
-            assert afm.solve(afm.loads(block)).status == "optimal"
+            assert afm.solve(afm.loads(block, folder=tmp_path)).status == "optimal"
         elif language == "python":
-            subprocess.run([sys.executable, "-c", block], check=True)
+            subprocess.run(
+                [sys.executable, "-c", block], check=True, env=os.environ | {"PATH": path}
+            )
         elif language == "console":
             for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
                 options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
