@@ -156,7 +156,7 @@ class _Display(Observer):
         self._objective = step.objective
         self._view.step(step)
 
-    def bound(self, value: float) -> None:
+    def bounded(self, value: float) -> None:
         self._bound = value
 
     def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:

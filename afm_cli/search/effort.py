@@ -6,7 +6,6 @@ Work is counted, not timed, so that a seed gives the same run on every machine.
 SLICE = 5000  # the longest turn of one escape
 THREADED_SLICE = 40_000
 FIRST_SLICE = 150
-DESCENT = 2000  # a longer one goes on inside `rays`
 CHECK_SPACING = 12  # a large problem's exact checks get one part in this many
 REWARD = 0.3  # what is left of an escape's spent work when it finds a better point
 LEAST_GAIN = 1e-7  # of the cost, to count as better here
@@ -20,9 +19,12 @@ LONGEST_WAIT = 5_000_000
 LONGEST_RUN = 10_000_000
 
 PROVE_AFTER = 100_000  # with --prove, the search gets this long to find a good cut-off
-PROVING = 60  # and then the proofs' shares grow by this factor
-PROBE_AFTER, PROBING = 3000, 20_000
-SURE_PROOF, SURE = 2_000_000, 8  # a proof that should end within this work gets this many turns
+PROVING = 60  # and then each proof has this share
+PROBE_AFTER, PROBING = 3000, 20_000  # the tree's first round of probing: when, and how long
+SURE_PROOF, SURE = (
+    2_000_000,
+    8,
+)  # a proof that should end within this work gets this many times more
 HOPELESS = 1e9  # and one that would not end within this, as many times fewer
 RELAX_AFTER = 120_000  # loading HiGHS takes about this long
 MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid

@@ -24,6 +24,7 @@ class Checked(NamedTuple):
 
 class Ranking:
     def __init__(self, wanted: int) -> None:
+        self.discrete: Ints | None = None  # with reals: the variables that solutions differ in
         self.wanted = wanted
         self.solutions: list[Checked] = []  # the best first
         self.costs: dict[tuple[int, ...], Number] = {}
@@ -34,10 +35,23 @@ class Ranking:
         """The cost that a point has to beat to be listed."""
         return self.solutions[-1].cost if len(self.solutions) == self.wanted else math.inf
 
+    def rival_of(self, point: tuple[float, ...]) -> Checked | None:
+        """The listed solution that differs from this point in real variables only."""
+        if self.discrete is None or not self.solutions:
+            return None
+        listed = np.array([each.point for each in self.solutions])[:, self.discrete]
+        is_alike = (listed == np.array(point)[self.discrete]).all(axis=1)
+        return self.solutions[is_alike.argmax()] if is_alike.any() else None
+
     def add(self, solution: Checked) -> bool:
         """Says whether it is the new best."""
         if solution.cost >= self.cutoff:
             return False
+        if rival := self.rival_of(solution.point):
+            if rival.cost <= solution.cost:
+                return False
+            self.solutions.remove(rival)
+            del self.costs[rival.point]
         insort(self.solutions, solution, key=lambda each: each.cost)
         self.costs[solution.point] = solution.cost
         if len(self.solutions) > self.wanted:

@@ -35,7 +35,7 @@ class Report:
         self, evaluations: int, seconds: float, ruled_out: float | None, bound: Number | None
     ) -> bool:
         if bound is not None and fits_float(bound):
-            self._observer.bound(self._objective(bound))
+            self._observer.bounded(self._objective(bound))
         self._observer.progress(evaluations, seconds, ruled_out)
         return self._observer.wants_stop()
 

@@ -96,7 +96,7 @@ class Observer:
     def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
         """Called about ten times a second, with the share of the box that a proof has settled."""
 
-    def bound(self, value: float) -> None:
+    def bounded(self, value: float) -> None:
         """No solution is better than this. Called just before `progress`."""
 
     def wants_stop(self) -> bool:

@@ -29,6 +29,8 @@ class Space:
         self.n = graph.variables
         self.is_real = graph.is_whole[: self.n] == 0
         self.has_reals = bool(self.is_real.any())
+        if self.has_reals:
+            run.ranking.discrete = np.flatnonzero(~self.is_real)
         self.rng = default_rng(run.options.seed)
         self._loose = Domains(graph)
         is_defined = self._loose.enclose()

@@ -147,6 +147,7 @@ def test_top_solutions_differ_in_their_discrete_variables():
     }
     result = afm.solve(afm.load(file), top=3, prove=True, max_evaluations=100_000)
     assert [each.solution["k"] for each in result.solutions] == [0, 1, 2]
+    assert result.solutions_proved
 
 
 @pytest.mark.parametrize("variable", ["real", {"min": 0}])

@@ -73,7 +73,8 @@ class Settler:
             found.violation or given.cost < found.cost - self._worth(values, given)
         ):
             found = given
-        cutoff = to_float(run.ranking.cutoff)
+        rival = run.ranking.rival_of(tuple(found.point))
+        cutoff = to_float(rival.cost if rival else run.ranking.cutoff)
         if found.violation:
             run.notice(found)
         elif cutoff == math.inf or found.cost < cutoff - 1e-8 * max(1e-3, abs(cutoff)):

@@ -68,12 +68,8 @@ class Branching:
             space.run.count(1, 150 + (self._domains.work - began) / 1000)
             self.progress += 0 if children else 0.5**box.depth
             # What HiGHS rules out with no proof waits until all else is done.
-            dives = (
-                bool(children)
-                and children[0].estimate <= self._limit()
-                and children[0].estimate < math.inf
-            )
-            for child in children[int(dives) :]:
+            dives = int(bool(children) and self._may_gain(children[0].estimate))
+            for child in children[dives:]:
                 heappush(self._open, child)
             box = children[0] if dives else None
             if turn < 20 or turn % (1 + len(self._open) // 100) == 0 or not self._open:
@@ -89,6 +85,17 @@ class Branching:
         own = self._space.limit_below(self._stretched.cost) if self._stretched else math.inf
         return min(self._space.limit(), own)
 
+    def _may_gain(self, estimate: float) -> bool:
+        return estimate <= self._limit() and estimate < math.inf
+
+    def _is_listed(self, bound: float) -> bool:
+        """With --top and reals: whether the box is one choice, whose best point is known."""
+        space, least, most = self._space, self._least[: self._space.n], self._most[: self._space.n]
+        if space.run.ranking.wanted == 1 or ((least < most) & ~space.is_real).any():
+            return False
+        rival = space.run.ranking.rival_of(tuple(space.point(least)))
+        return rival is not None and bound > space.limit_below(rival.cost)
+
     def _split(self, box: Box) -> Generator[None, None, list[Box]]:
         """Its two halves, the more promising first; none if it is settled."""
         space, domains, n = self._space, self._domains, self._space.n
@@ -101,7 +108,7 @@ class Branching:
         ):
             self._gains[box.side, box.variable] += max(gain, 0) / box.distance
             self._tries[box.side, box.variable] += 1
-        if bound > space.limit() or bound == math.inf:
+        if bound > space.limit() or bound == math.inf or self._is_listed(bound):
             return []
         if bound > self._limit():
             self._unsettled = min(self._unsettled, bound)
@@ -112,18 +119,14 @@ class Branching:
         middle = (least.clip(-1e3, None) + most.clip(None, 1e3)) / 2
         point = (middle if answer.point is None else answer.point[:n]).clip(least, most)
         j = self._fractional(point)
-        if (
-            j < 0 and answer.estimate <= space.limit() and answer.estimate < math.inf
-        ) or not box.depth:
-            self._try(np.where(space.is_real, point, point.round()), box.depth)
+        if not box.depth or (j < 0 and self._may_gain(answer.estimate)):
+            self._try(np.where(space.is_real, point, point.round()))
         if j < 0:
             j = self._least_exact(answer, least, most)
         if j < 0 or abs(point[j]) > _FARTHEST:
             is_point = j < 0 and not space.has_reals
-            if (
-                not (is_point and space.run.submit(space.point(point.round())).is_certain)
-                and bound <= space.limit()
-            ):
+            is_settled = is_point and space.run.submit(space.point(point.round())).is_certain
+            if not is_settled and bound <= space.limit() and not self._is_listed(bound):
                 self._unsettled = min(self._unsettled, bound)
             return []
         estimate = max(answer.estimate, box.estimate)
@@ -157,7 +160,7 @@ class Branching:
         high = np.where(reduced > 0, least + reach + 1e-12 * np.abs(least), most)
         return self._domains.enter(low, high, self._space.limit())
 
-    def _try(self, point: Floats, depth: int) -> None:
+    def _try(self, point: Floats) -> None:
         """A choice that has been tried is tried again now and then, as reals have many minima."""
         key = point[~self._space.is_real].tobytes()
         if key not in self._tried or self._space.rng.random() < 0.1:
@@ -170,6 +173,8 @@ class Branching:
             run.offer(space.scored(point))
             return
         found = self._settler.settle(point)
+        if run.ranking.wanted > 1:
+            return
         if not found.violation and found.cost < run.ranking.cutoff + 1e-5 * max(1, abs(found.cost)):
             self._stretch(found)
 
@@ -206,7 +211,11 @@ class Branching:
             self._domains.hand_down(blame)
         share = width / (np.minimum(space.most[:n] - space.least[:n], 1e9) + 1e-300)
         score = np.where(
-            width > 0, (blame[:n] + 1e-12) * share**0.5 * np.where(space.is_real, 1, 10), 0
+            width > 0,
+            (blame[:n] + 1e-12)
+            * share**0.5
+            * np.where(space.is_real, 1, 10 if space.run.ranking.wanted == 1 else 1e30),
+            0,
         )
         is_exact = space.is_linear_in_reals and not width[~space.is_real].any()
         return (
