@@ -49,6 +49,8 @@ def flatten(problem: Problem) -> Flat:
     for row in rows:
         if row.logical:
             _require_truth(lowering, row)
+        elif (clashes := _as_clashes(lowering, row)) is not None:
+            lowering.builder.require(clashes, -math.inf, 0)
         else:
             _require_range(lowering, row, quadratics)
     builder, restated = lowering.builder, []
@@ -65,6 +67,22 @@ def flatten(problem: Problem) -> Flat:
         offset,
         to_float(problem.tolerance),
         restated,
+    )
+
+
+def _as_clashes(lowering: Lowering, row: Row) -> int | None:
+    """x != y + 3 between whole numbers is an alldifferent of two."""
+    if not (row.strict and row.expression.op == "abs" and 0 <= row.low < 1):
+        return None
+    form, builder = lowering.form(row.expression.args[0]), lowering.builder
+    sides = {weight: key - 1 for key, weight in form.weights.items() if 0 < key <= MASK}
+    if form.scale != 1 or form.terms != 2 or sides.keys() != {1, -1}:
+        return None
+    nodes = [builder.sum(Form.of_node(sides[1]).plus(form.offset)), sides[-1]]
+    return (
+        builder.node(floats.DIFFERENT, nodes, True)
+        if all(builder.is_whole[n] for n in nodes)
+        else None
     )
 
 

@@ -129,8 +129,11 @@ def _dense(graph: Graph, terms: Ints) -> Floats:
 
 def _counts(graph: Graph, least: Floats, most: Floats) -> Ints:
     sizes, nodes = np.zeros(graph.nodes + 1, dtype=int), np.flatnonzero(graph.op == DIFFERENT)
-    for node in nodes:
-        args = graph.arg[graph.first[node] : graph.first[node + 1]]
-        room = max(_MOST_COUNTS // len(nodes), 4 * len(args)) | 1
-        sizes[node + 1] = min(most[args].max() - least[args].min() + 1, room)
+    terms = np.flatnonzero((graph.op == DIFFERENT)[owners(graph)])
+    counts = np.diff(graph.first)[nodes]
+    first, args = counts.cumsum() - counts, graph.arg[terms]
+    spans = np.maximum.reduceat(most[args], first) - np.minimum.reduceat(least[args], first) + 1
+    sizes[nodes + 1] = np.minimum(
+        spans, np.maximum(_MOST_COUNTS // max(len(nodes), 1), 4 * counts) | 1
+    )
     return graph.nodes + sizes.cumsum()

@@ -9,7 +9,7 @@ FIRST_SLICE = 150
 CHECK_SPACING = 12  # a large problem's exact checks get one part in this many
 REWARD = 0.3  # what is left of an escape's spent work when it finds a better point
 LEAST_GAIN = 1e-7  # of the cost, to count as better here
-EARLY = 10_000  # after this, a better point also raises an escape's share for good
+EARLY = 10_000  # after this, a better point also raises an escape's share
 PROMOTION, HIGHEST_SHARE = 1.3, 30
 
 # With no budget, a run ends this long after its last gain.

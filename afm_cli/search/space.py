@@ -47,7 +47,9 @@ class Space:
         self.is_open = is_used[: self.n] | ((run.ranking.wanted > 1) & ~self.is_real)
         is_either = (graph.op == MIN) & (graph.ceiling == 0) & (graph.is_whole == 1)
         self.eithers = np.flatnonzero(is_either & (graph.floor == -np.inf))
-        self.is_combinatorial = bool(len(self.eithers) or (graph.op == DIFFERENT).any())
+        self.is_combinatorial = bool(
+            len(self.eithers) or 3 * np.diff(graph.first)[graph.op == DIFFERENT].sum() >= self.n
+        )
         # An alldifferent of plain variables, with no other constraint, suits the walk best.
         rows = np.flatnonzero(is_row(graph))
         self.has_orders = len(rows) == 1 and graph.level[rows[0]] == 1

@@ -188,3 +188,20 @@ def test_a_discrete_problem_imports_no_other_solver():
         "solve", "problems/paper/p1.yaml", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     )
     assert not any(name in done.stderr for name in ("scipy", "highspy", "mpmath"))
+
+
+@pytest.mark.parametrize(
+    "objective", [{"minimize": "max(x)"}, {"maximize": "min(9 - c for c in x)"}]
+)
+def test_a_planted_colouring(objective):
+    rng, n = np.random.default_rng(0), 60
+    edges = [
+        (i, j)
+        for i in range(n)
+        for j in range(i)
+        if i % 4 != j % 4 and (i < 4 or rng.random() < 0.4)
+    ]
+    file = {"parameters": {"edges": edges}, "variables": {"x": {"size": n, "min": 0, "max": 9}}}
+    problem = afm.load(file | objective | {"constraints": "x[a] != x[b] for a, b in edges"})
+    with claims.only("walk"):
+        assert max(afm.solve(problem, max_evaluations=500_000).solution["x"]) == 3

@@ -13,6 +13,7 @@ from afm_cli.arrays import Floats
 from afm_cli.evaluation.links import is_row
 from afm_cli.search.extended import moves
 from afm_cli.search.extended.moves import Moves
+from afm_cli.search.extended.peaks import Peaks
 from afm_cli.search.extended.structure import Structure
 from afm_cli.search.extended.walker import MENU, Walker
 from afm_cli.search.space import Space
@@ -24,6 +25,8 @@ _SETTLED = 0.01  # a cycle is as good as over when this share of its gain is lef
 _CYCLES = 8  # one takes at most one part in this many of the work so far
 _FRESH = 0.6  # the share of cycles that start from a melt, and not from the best point
 _OVERHEAT, _DEEPEST = 0.3, 0.7  # how far above hot, or towards cold, those two kinds may start
+_PRESSED = 0.7  # the share of cycles in which the parts of a maximum are rows
+_PEAK_PRICE = 10  # and count this many times more than others
 _TABU_SHARES = 0.06, 0.35, 0.9  # of the cycles: least, at first and most
 _GROWTH = 1.03  # of a broken row's price, at each change
 _LEAST_SHARE = 0.04  # of the work, for each kind of move
@@ -37,9 +40,12 @@ class Annealing:
         self.walker = Walker(Moves(self._state, space.chance(), structure.arrays))
         self._values = np.asarray(self._state.value)[: space.n]
         self._prices = np.asarray(self._state.price)
+        self._peaks, self._presses_peaks = Peaks(space.graph, self._state), False
         self._rows = np.count_nonzero(is_row(space.graph)) - len(structure.groups)
+        self._rows += len(self._peaks.parts)
         self._kinds = self._useful_kinds()
         self.elite = space.values(space.run.start)  # the run's best point
+        self.limit = math.inf  # the cost that would beat it
         self.found: tuple[float, Floats] | None = None
         low, high = (
             structure.least.clip(self.elite - 1000),
@@ -82,6 +88,7 @@ class Annealing:
         self.walker.sample(min(20 + 4 * self._space.n, 3000), steps, seen)
         steps = np.where(seen > 0, steps / np.maximum(seen, 1), 1)
         grain = float(steps[self._space.graph.cost])
+        steps[self._peaks.parts] /= _PEAK_PRICE
         self._prices[:] = self._first_prices = grain / steps
         return grain
 
@@ -99,6 +106,8 @@ class Annealing:
         walker, state = self.walker, self._state
         walker.temperature, end = temperature, state.work + int(work)
         while state.work < end:
+            if self._peaks.hold_below(self.limit if self._presses_peaks else math.inf):
+                walker.refresh()
             record = walker.record
             walker.walk(min(end, self._work) - state.work, self._moves - walker.tried)
             state.work += 3000
@@ -118,11 +127,12 @@ class Annealing:
         yield from self._walk(0, 3 * shortest)
         while True:
             length = max(shortest * 8, self._state.work / _CYCLES * 8 ** -rng.random())
-            is_fresh = rng.random() < _FRESH
+            is_fresh = rng.random() < _FRESH or self.limit == math.inf
             if is_fresh:
                 yield from self._walk(self._hot * 30, length / 100)
             else:
                 self._go_to(self.elite)
+            self._presses_peaks = len(self._peaks.parts) > 0 and rng.random() < _PRESSED
             self._set_prices(length)
             is_tabu = rng.random() < self._tabu_share
             if is_tabu:
@@ -192,7 +202,7 @@ class Annealing:
         """No pace suits all problems, so each cycle draws its own."""
         walker, state, rng = self.walker, self._state, self._rng
         self._prices[:] = np.sqrt(self._prices * state.pressure * self._first_prices).clip(
-            self._first_prices * 1e-3, self._first_prices * 1e6
+            self._first_prices * 0.03, self._first_prices * 1e6
         )
         state.pressure = 1
         moves_ahead = length * walker.tried / state.work

@@ -31,6 +31,7 @@ class Escape:
     progress: Callable[[], float] | None = None  # of a proof, from 0 to 1
     climbs: bool = False  # a higher bound counts as a gain
     most: float = effort.HIGHEST_SHARE
+    merit: float = 1  # multiplies the share; earned by gains, and worn away by work without one
     work: float = 0
     spent: float = 0  # work divided by share; the least goes next
 
@@ -44,6 +45,12 @@ class Escape:
         run.how = self.name if run.ranking.solutions or self.name != "walk" else "descent"
         if next(self.slices, "ended"):
             self.spent = math.inf
+        self.merit = max(
+            self.merit
+            * (self.work + effort.PATIENCE)
+            / (self.work + effort.PATIENCE + run.work - began),
+            1,
+        )
         self.work += run.work - began
         self.spent += (run.work - began + 20) / share
         gain = math.inf if best.violation else best.cost - run.best.cost
@@ -52,7 +59,7 @@ class Escape:
             return False
         self.spent *= effort.REWARD
         if run.work > effort.EARLY:
-            self.share = min(self.share * effort.PROMOTION, self.most)
+            self.merit = min(self.merit * effort.PROMOTION, self.most / self.share)
         return True
 
     def _share_now(self, run: Run) -> float:
@@ -64,7 +71,8 @@ class Escape:
                 effort.SURE if self.is_promising(effort.LONGEST_RUN * 3) else 1
             )
         is_sure = self.name == "proof" and self.is_promising(effort.SURE_PROOF)
-        return self.share * (effort.SURE if is_sure else 1)
+        is_sure = is_sure and self.work < effort.SURE_PROOF / 8  # or else it has promised too much
+        return self.share * self.merit * (effort.SURE if is_sure else 1)
 
 
 def search(space: Space, prover: Prover) -> str:

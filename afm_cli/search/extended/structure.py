@@ -46,7 +46,9 @@ class Structure:
 
     def _add_orders(self) -> None:
         graph = self._graph
-        nodes = np.flatnonzero((graph.op == DIFFERENT) & (graph.ceiling <= 0))
+        nodes = np.flatnonzero(
+            (graph.op == DIFFERENT) & (graph.ceiling <= 0) & (np.diff(graph.first) > 2)
+        )
         for args in sorted(map(self._args, nodes), key=len, reverse=True):
             if args.max() >= graph.variables or len(set(args.tolist())) < len(args):
                 continue
@@ -124,7 +126,7 @@ class Structure:
             & (pull != 0)
             & np.isfinite(np.where(pull * slope > 0, graph.floor[row], graph.ceiling[row]))
         )
-        is_pressed &= np.isinf(graph.floor[row] + graph.ceiling[row])
+        is_pressed &= np.isinf(graph.floor[row]) | np.isinf(graph.ceiling[row])
         widest = np.zeros(graph.nodes)
         np.maximum.at(widest, row, width * abs(slope))
         is_equality = graph.ceiling[row] - graph.floor[row] <= 1e-5

@@ -27,7 +27,7 @@ def walks(space: Space, cleanup: ExitStack, complete: Callable[[Floats], object]
         work, room = min(effort.FIRST_SLICE + run.work / 10, longest), run.room / len(team) + 1
         tried = sum(each.walker.tried for each in team)
         for each in team:
-            each.walker.goal = space.goal()
+            each.walker.goal, each.limit = space.goal(), space.limit()
             if run.ranking.solutions:
                 each.elite = space.values(run.best.point)
         others = [threads.submit(each.advance, work, room) for each in team[1:] if threads]

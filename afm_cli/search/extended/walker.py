@@ -16,6 +16,7 @@ from afm_cli.search.extended.moves import KINDS, STEP, Moves
 
 MENU = 1024
 _MOVE_WORK = 14
+_MANY = 8  # broken rows
 _REFRESH_SHARE = 200  # of the work, at most one part in this goes to clearing drift
 
 
@@ -187,15 +188,25 @@ class Walker:
         self.record = cost if self.state.is_exact[self.state.cost] else cost - 1e-13 * fabs(cost)
 
     def _reprice(self, is_due: bool) -> None:
-        for k in range(self.state.broken_count if is_due else 0):
-            row = self.state.broken[k]
-            self.state.price[row] = min(self.state.price[row] * self.growth, 1e100)
         if is_due:
             self.countdown = self.period
-            if self.state.broken_count <= self.tolerated:
-                self.state.pressure = max(self.state.pressure / self.fading, 1e-100)
+            self._change_prices(self.state.broken_count)
         self.state.work += 4 * self.state.broken_count
         self.allowance = INF if self.state.undefined else self.state.pressure * self.state.penalty()
+
+    def _change_prices(self, broken: int) -> None:
+        """With many rows broken, all prices rise together: if each rose at full pace, the latest
+        would outweigh the rest, and be mended by breaking ever more."""
+        growth = 1 + (self.growth - 1) * _MANY / max(broken, _MANY)
+        for k in range(broken):
+            row = self.state.broken[k]
+            self.state.price[row] = min(self.state.price[row] * growth, 1e100)
+        pressure = self.state.pressure
+        if broken <= self.tolerated:
+            self.state.pressure = max(pressure / self.fading, 1e-100)
+        elif broken > 2 * self.tolerated + _MANY:
+            most = 1e4 if self.record == INF and not self.tolerated else 1.0
+            self.state.pressure = max(min(pressure * self.growth, most), pressure)
 
     def sample(self, moves: int, steps: Floats, seen: Floats) -> None:
         """Adds up by how much random steps change each node, and how often."""
