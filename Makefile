@@ -12,11 +12,11 @@ demo: build
 
 build: $(VENV)/.built
 
-test: build $(VENV)/.dev
+test: $(VENV)/.dev build
 	$(BIN)/pytest -q -n auto --maxprocesses 4
 
 # Every index in the compiled code is checked. The next make builds without checks again.
-test-checked: build $(VENV)/.dev
+test-checked: $(VENV)/.dev build
 	@rm $(VENV)/.built
 	AFM_CHECK_BOUNDS=1 $(BIN)/pip install --quiet --no-deps --editable .
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -W error::pytest.PytestUnraisableExceptionWarning
@@ -29,18 +29,18 @@ lint: $(VENV)/.dev
 tables: build
 	$(BIN)/afm tables
 
-claims: build $(VENV)/.dev
+claims: $(VENV)/.dev build
 	$(BIN)/python -m tests.claims discrete 0 100000
 	$(BIN)/python -m tests.claims mixed 0 10000
 
 # make bench FOLDERS="one two" ARGS="--seeds 1"
-bench: build $(VENV)/.bench
+bench: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.compare $(FOLDERS) $(ARGS)
 
-bench-engine bench-scale bench-workers bench-linear bench-reading bench-ablation: bench-%: build $(VENV)/.bench
+bench-engine bench-scale bench-workers bench-linear bench-reading bench-ablation: bench-%: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
-fuzz: build $(VENV)/.fuzz
+fuzz: $(VENV)/.fuzz build
 	$(BIN)/python -m tests.fuzz -max_total_time=600 $(ARGS)
 
 clean:
@@ -54,6 +54,6 @@ $(VENV)/.built: pyproject.toml $(SOURCES) | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable .
 	@touch $@
 
-$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: pyproject.toml | $(VENV)/.built
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.fuzz: $(VENV)/.%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable ".[$*]"
-	@touch $@
+	@touch $@ $(VENV)/.built
