@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from statistics import median
 from time import perf_counter
 
@@ -23,14 +24,20 @@ def _seconds(jobs: int, runs: int) -> float:
     return perf_counter() - began
 
 
+def _moves(seed: int, threads: int) -> int:
+    return afm.solve(afm.loads(_PROBLEM), seed=seed, threads=threads, time_limit=10).evaluations
+
+
 @click.command(help=__doc__)
 @click.option("--runs", default=12, show_default=True)
 def main(runs: int) -> None:
-    problem = afm.loads(_PROBLEM)
-    counts = [
-        [afm.solve(problem, threads=n, time_limit=2).evaluations for n in (1, 2)] for _ in range(3)
-    ]
-    print(f"--threads 2: {median(two / one for one, two in counts):.2f}x the moves")
+    ratios = []
+    with ProcessPoolExecutor(2) as pool:
+        for seed in range(5):
+            alone, apart = _moves(seed, 1), sum(pool.map(_moves, [seed] * 2, [1] * 2))
+            ratios.append((_moves(seed, 2) / alone, apart / alone))
+    threaded, most = map(median, zip(*ratios))
+    print(f"--threads 2: {threaded:.2f}x the moves; two separate runs at once: {most:.2f}x")
     pairs = [(_seconds(1, runs), _seconds(2, runs)) for _ in range(3)]
     for one, two in pairs:
         print(f"-j 1: {one:.1f} s, -j 2: {two:.1f} s, {one / two:.2f}x")

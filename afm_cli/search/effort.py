@@ -4,7 +4,7 @@ Work is counted, not timed, so that a seed gives the same run on every machine.
 """
 
 SLICE = 5000  # the longest turn of one escape
-THREADED_SLICE = 40_000
+THREADED_SLICE = 30_000
 FIRST_SLICE = 150
 CHECK_SPACING = 12  # a large problem's exact checks get one part in this many
 REWARD = 0.3  # what is left of an escape's spent work when it finds a better point

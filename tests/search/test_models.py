@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 import afm_cli as afm
 from afm_cli.native import IS_COMPILED
 from tests import claims
-from tests.helpers import ENDLESS, command, without_times
+from tests.helpers import command, without_times
 
 REAL = {"type": "real"}
 
@@ -157,8 +157,9 @@ def test_the_papers_methods_need_a_grid(variable):
 
 
 def test_a_seed_and_the_threads_fix_the_run():
-    problem = afm.loads(ENDLESS)
-    runs = (afm.solve(problem, threads=n, max_evaluations=10**6).to_dict() for n in (3, 3, 1))
+    echoes = "sum(sum(s[i] * s[i + k] for i in range(50 - k))^2 for k in range(1, 50))"
+    problem = afm.load({"variables": {"s": {"size": 50, "values": [-1, 1]}}, "minimize": echoes})
+    runs = (afm.solve(problem, threads=n, max_evaluations=300_000).to_dict() for n in (3, 3, 1))
     first, again, alone = map(without_times, runs)
     assert first == again != alone
 

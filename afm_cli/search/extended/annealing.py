@@ -6,6 +6,7 @@ steps do better than heat.
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,6 +33,22 @@ _GROWTH = 1.03  # of a broken row's price, at each change
 _LEAST_SHARE = 0.04  # of the work, for each kind of move
 
 
+class Errand(NamedTuple):
+    work: float
+    moves: float  # at most
+    elite: Floats | None  # the run's best solution
+    limit: float  # the cost that would beat it
+    goal: float  # and the cost at which the run ends
+
+
+class Findings(NamedTuple):
+    work: float
+    moves: int
+    cost: float
+    best: Floats | None  # the solution that has this cost
+    closest: Floats | None  # the point that has broken the fewest rows
+
+
 class Annealing:
     def __init__(self, space: Space, structure: Structure) -> None:
         self._space, self._structure = space, structure
@@ -44,16 +61,16 @@ class Annealing:
         self._rows = np.count_nonzero(is_row(space.graph)) - len(structure.groups)
         self._rows += len(self._peaks.parts)
         self._kinds = self._useful_kinds()
-        self.elite = space.values(space.run.start)  # the run's best point
-        self.limit = math.inf  # the cost that would beat it
-        self.found: tuple[float, Floats] | None = None
+        self._elite = space.values(space.run.start)
+        self._limit = math.inf
+        self._found: tuple[float, Floats | None] = math.inf, None
         low, high = (
-            structure.least.clip(self.elite - 1000),
-            structure.most.clip(max=self.elite + 1000),
+            structure.least.clip(self._elite - 1000),
+            structure.most.clip(max=self._elite + 1000),
         )
         self._go_to((low + (high - low) * self._rng.random(space.n)).round())
         grain = self._measure_steps()
-        self._go_to(self.elite)
+        self._go_to(self._elite)
         self._hottest = 20 * grain  # prices rise with the heat, and would ask for ever more
         self._hot, self._cold = grain, grain / 300
         self._tabu_share, self._ends = _TABU_SHARES[1], [-math.inf, -math.inf]
@@ -92,27 +109,30 @@ class Annealing:
         self._prices[:] = self._first_prices = grain / steps
         return grain
 
-    def advance(self, work: float, most_moves: float) -> float:
-        """Goes on for this long; says how long it was."""
-        began = self._state.work
-        self._work, self._moves = (
-            began + int(_STEPS_IN_WORK * work),
-            self.walker.tried + int(min(most_moves, 1e15)),
-        )
+    def advance(self, errand: Errand) -> Findings:
+        walker, state = self.walker, self._state
+        began, tried, self._found = state.work, walker.tried, (math.inf, None)
+        walker.goal, self._limit = errand.goal, errand.limit
+        if errand.elite is not None:
+            self._elite = errand.elite
+        self._work = began + int(_STEPS_IN_WORK * errand.work)
+        self._moves = tried + int(min(errand.moves, 1e15))
         next(self._stages)
-        return (self._state.work - began) / _STEPS_IN_WORK
+        closest = np.array(walker.closest) if walker.fewest_broken <= state.nodes else None
+        work = (state.work - began) / _STEPS_IN_WORK
+        return Findings(work, walker.tried - tried, *self._found, closest)
 
     def _walk(self, temperature: float, work: float) -> Iterator[None]:
         walker, state = self.walker, self._state
         walker.temperature, end = temperature, state.work + int(work)
         while state.work < end:
-            if self._peaks.hold_below(self.limit if self._presses_peaks else math.inf):
+            if self._peaks.hold_below(self._limit if self._presses_peaks else math.inf):
                 walker.refresh()
             record = walker.record
             walker.walk(min(end, self._work) - state.work, self._moves - walker.tried)
             state.work += 3000
-            if walker.record < record and (not self.found or walker.record < self.found[0]):
-                self.found = walker.record, np.array(walker.best)
+            if walker.record < min(record, self._found[0]):
+                self._found = walker.record, np.array(walker.best)
             if walker.record <= walker.goal:
                 yield
                 walker.record = math.inf
@@ -127,11 +147,11 @@ class Annealing:
         yield from self._walk(0, 3 * shortest)
         while True:
             length = max(shortest * 8, self._state.work / _CYCLES * 8 ** -rng.random())
-            is_fresh = rng.random() < _FRESH or self.limit == math.inf
+            is_fresh = rng.random() < _FRESH or self._limit == math.inf
             if is_fresh:
                 yield from self._walk(self._hot * 30, length / 100)
             else:
-                self._go_to(self.elite)
+                self._go_to(self._elite)
             self._presses_peaks = len(self._peaks.parts) > 0 and rng.random() < _PRESSED
             self._set_prices(length)
             is_tabu = rng.random() < self._tabu_share
@@ -159,7 +179,7 @@ class Annealing:
         walker.record, walker.tolerated, walker.fading = math.inf, 0, walker.growth
         for _ in range(_STAGES // 3):
             if not is_fresh:
-                self._go_to(self.elite)
+                self._go_to(self._elite)
                 yield from self._walk(self._hot, length / 1000)
             walker.tenure = 1 + int(min((4 + 0.06 * free) * 4 ** rng.uniform(-1, 1), 0.6 * free))
             yield from self._walk(0, 3 * length / _STAGES)
