@@ -16,6 +16,7 @@ from afm_cli.search.space import Space
 
 _FAILURES = 100  # before a part is given up; it grows while none helps
 _PACE = 1.06
+_WAYS = 3
 
 
 def parts(space: Space) -> Iterator[None]:
@@ -23,7 +24,7 @@ def parts(space: Space) -> Iterator[None]:
     under = [_variables_under(space, row) for row in space.eithers.tolist()]
     either_of = np.arange(len(under)).repeat(list(map(len, under)))
     timed = np.concatenate([np.empty(0, dtype=int), *under])
-    shares, idle, known, here = np.full(3, min(0.3, 30 / space.n)), 0, None, space.least
+    shares, idle, known, here = np.full(_WAYS, min(0.3, 30 / space.n)), 0, None, space.least
     while True:
         if not run.ranking.solutions:
             run.work += effort.FIRST_SLICE + run.work / 50
@@ -32,7 +33,7 @@ def parts(space: Space) -> Iterator[None]:
         if known is not run.ranking.solutions[0]:
             known, idle = run.ranking.solutions[0], 0
             here = space.measure(space.values(np.array(known.point))).copy()
-        way, idle = int(rng.integers(3)), idle + 1
+        way, idle = int(rng.integers(_WAYS)), idle + 1
         is_free = _choose(space, way, here, max(2, round(shares[way] * space.n)))
         is_kept = np.bincount(either_of, is_free[timed], len(under)) == 0
         is_free[timed] = True
@@ -63,7 +64,7 @@ def _solve(space: Space, tree: Tree, last_failure: int) -> Generator[None, None,
 
 
 def _choose(space: Space, way: int, here: Floats, count: int) -> Bools:
-    """At random, among those with like values, or along the graph."""
+    """At random, among those with like values, or in a few whole rows."""
     rng, n = space.rng, space.n
     distance = rng.random(n)
     if way == 1:
@@ -71,26 +72,19 @@ def _choose(space: Space, way: int, here: Floats, count: int) -> Bools:
             space.most[:n] - space.least[:n] > 1
         )
     elif way == 2:
-        distance += _steps_from(space, int(rng.integers(n)), count)
+        distance = 1e-6 * distance + _by_whole_nodes(space)
     is_free = np.zeros(n, dtype=bool)
     is_free[distance.argsort()[:count]] = True
     return is_free
 
 
-def _steps_from(space: Space, first: int, count: int) -> Floats:
-    graph, rng = space.graph, space.rng
-    steps, reached = np.full(space.n, 1e9), [first]
-    for step in range(min(2 * count, 60)):
-        own = reached[rng.integers(len(reached))]
-        above = graph.parent[graph.first_parent[own] : graph.first_parent[own + 1]]
-        near = _variables_under(space, int(rng.choice(above))) if len(above) else np.array([own])
-        near = near[steps[near] == 1e9] if 2 * len(near) < space.n else rng.choice(near, 2)
-        steps[near] = step
-        reached += near.tolist()
-        space.run.work += 25
-        if len(reached) > count:
-            break
-    return steps
+def _by_whole_nodes(space: Space) -> Floats:
+    """The variables of a node are equally far, and small nodes tend to be near."""
+    graph, distance = space.graph, np.full(space.graph.nodes, 1e9)
+    sizes = np.diff(graph.first)
+    np.minimum.at(distance, graph.arg, (space.rng.random(graph.nodes) * sizes).repeat(sizes))
+    space.run.work += len(graph.arg) / 100
+    return distance[: space.n]
 
 
 def _variables_under(space: Space, root: int) -> Ints:
