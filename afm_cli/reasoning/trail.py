@@ -33,7 +33,7 @@ class Trail(Graph):
     def __init__(self, graph: object) -> None:
         for name, value in vars(graph).items():
             setattr(self, name, value)
-        nodes, room = self.nodes, 10 * self.nodes + 500_000
+        nodes, room = self.nodes, 10 * self.nodes + 500_000 + min(300 * self.nodes, 5_000_000)
         self.least, self.most = np.array(self.low), np.array(self.high)
         self.queue, self.is_queued = np.zeros(2 * nodes + 2, int), np.zeros(nodes, int)
         self.heads, self.tails = np.zeros((2, 2), int)

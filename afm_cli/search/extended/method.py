@@ -32,6 +32,9 @@ class Escape:
     climbs: bool = False  # a higher bound counts as a gain
     most: float = effort.HIGHEST_SHARE
     merit: float = 1  # multiplies the share; earned by gains, and worn away by work without one
+    needs_solution: bool = False  # before its first turn
+    gain: float = 0
+    gained_at: tuple[float, float] = 0, 0  # its work at its last two gains
     work: float = 0
     spent: float = 0  # work divided by share; the least goes next
 
@@ -39,23 +42,30 @@ class Escape:
         """Whether it is a proof that should end within this much."""
         return self.progress is not None and 0 < self.work < work * self.progress()
 
-    def take_turn(self, run: Run) -> bool:
-        """Says whether it gained, for which it gets more turns."""
+    @property
+    def pace(self) -> float:
+        """Its latest gain, for the work since the one before."""
+        return self.gain / (self.work - self.gained_at[0] + 1)
+
+    def take_turn(self, run: Run, best_pace: float) -> bool:
+        """Says whether it gained. If the others' pace is not far better, that earns more turns."""
         best, bound, began, share = run.best, run.bound, run.work, self._share_now(run)
         run.how = self.name if run.ranking.solutions or self.name != "walk" else "descent"
         if next(self.slices, "ended"):
             self.spent = math.inf
-        self.merit = max(
-            self.merit
-            * (self.work + effort.PATIENCE)
-            / (self.work + effort.PATIENCE + run.work - began),
-            1,
-        )
-        self.work += run.work - began
-        self.spent += (run.work - began + 20) / share
+        work = run.work - began
+        self.merit = max(self.merit / (1 + work / (self.work + effort.PATIENCE)), 1)
+        self.work += work
+        self.spent += (work + 20) / share
         gain = math.inf if best.violation else best.cost - run.best.cost
-        has_gained = not run.best.violation and gain > effort.LEAST_GAIN * abs(run.best.cost)
-        if not has_gained and not (self.climbs and run.bound != bound):
+        if not run.best.violation and gain > effort.LEAST_GAIN * abs(run.best.cost):
+            self.gain, self.gained_at = (
+                gain if gain < math.inf else 0,
+                (self.gained_at[1], self.work),
+            )
+            if self.gain and self.pace < effort.OUTPACED * best_pace:
+                return True
+        elif not (self.climbs and run.bound != bound):
             return False
         self.spent *= effort.REWARD
         if run.work > effort.EARLY:
@@ -89,18 +99,24 @@ def search(space: Space, prover: Prover) -> str:
             run.settle_runners_up()
             prover.raise_bound(-math.inf)
             run.tick()
-            if _next(escapes, run).take_turn(run):
+            if _next(escapes, run).take_turn(run, max(each.pace for each in escapes)):
                 gained_at = run.work
     return "no_escape"
 
 
 def _next(escapes: list[Escape], run: Run) -> Escape:
-    """One that joins late starts level with the others."""
+    """One that joins late starts level with the others, and none is crowded out."""
     first = min(escapes, key=lambda each: (each.spent == math.inf, each.delay > 0, each.spent))
     for escape in escapes:
-        if 0 < escape.delay <= run.work:
+        if 0 < escape.delay <= run.work and (run.ranking.solutions or not escape.needs_solution):
             escape.delay, escape.spent = 0, first.spent
-    return first
+    going = [each for each in escapes if each.spent < math.inf and not each.delay]
+    least = (
+        effort.LEAST_TURNS
+        * sum(each.work for each in going)
+        / sum(each.share for each in going or escapes)
+    )
+    return next((each for each in going if each.work < least * each.share), first)
 
 
 def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
@@ -110,9 +126,10 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
     widths = graph.high[: space.n] - graph.low[: space.n] + 1
     is_wide = 3 < np.log2(widths).mean() < math.inf and not space.is_combinatorial
     is_tight = len(space.eithers) > 0  # nearly every move of a walk would break something
+    first_dive = min(len(space.eithers) ** 2 / 10, effort.LONGEST_WAIT)  # gives a better start
     walk = walks(space, cleanup, lambda values: run.offer(space.scored(values)))
     escapes = [
-        Escape("walk", walk, 2 if is_wide or is_tight else 10),
+        Escape("walk", walk, 1 if is_tight else 2 if is_wide else 10, first_dive),
         Escape(
             "proof",
             prover.steps(),
@@ -120,7 +137,7 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
             1,
             lambda: prover.progress,
         ),
-        Escape("part", parts(space), 8 if is_tight else 0.4, effort.EARLY / 2),
+        Escape("part", parts(space), 8 if is_tight else 0.4, effort.EARLY / 2, needs_solution=True),
     ]
     if (graph.floor == graph.ceiling).any() and graph.level[graph.cost] == 1:
         escapes.append(Escape("deepening", prover.deepening(), 0.4, effort.EARLY, climbs=True))

@@ -39,7 +39,7 @@ def parts(space: Space) -> Iterator[None]:
         is_free[timed] = True
         np.asarray(tree.guide)[:] = here
         outer = tree.domains.mark()
-        tree.limit = space.limit()
+        tree.limit, tree.trusts_room = space.limit(), rng.random() < 0.5
         tree.keep(np.flatnonzero(~is_free), space.eithers[is_kept])
         is_solved = yield from _solve(space, tree, tree.failures + _FAILURES + idle)
         tree.restart()

@@ -62,8 +62,9 @@ class Prover:
                 next_restart = tree.failures + patience
                 np.asarray(tree.blame)[:] = 1 + 0.9 * (np.asarray(tree.blame) - 1)
                 tree.restart()
+                tree.trusts_room = not tree.trusts_room
             tree.limit = space.limit()
-            if tree.domains.work > 1000 * probe_at:
+            if tree.domains.work > 1000 * probe_at and tree.failures:  # or it would undo a dive
                 enough = tree.domains.work + 1000 * (effort.PROBING + probe_at / 2)
                 while tree.domains.work < enough and next(probes):
                     run.tick()

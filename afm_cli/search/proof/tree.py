@@ -33,6 +33,7 @@ class Tree:
     price: Floats  # of each variable, if the cost is linear
     priced_rows: Ints  # then the longest linear rows; like the cost, they are exact
     fails_first: bool  # takes small domains value by value, where others are halved, widest first
+    trusts_room: bool  # tries the side of an `or` that has most room first, whatever the guide
     limit: float  # on the cost
 
     depth: int
@@ -66,6 +67,7 @@ class Tree:
         self.hull_node, self.hull_count = np.zeros((2, domains.nodes), int)
         self.hull_low, self.hull_high = np.zeros((2, domains.nodes))
         self.limit = self.unsettled = INF
+        self.trusts_room = True
         self.depth = self.failures = self.visited = 0
         self.has_failed, self.share, self.ruled_out = False, 1.0, 0.0
 
@@ -258,11 +260,15 @@ class Tree:
                         room + min(self.domains.most[x] - self.domains.least[x], _FARTHEST),
                         blame + self.blame[x],
                     )
-                    side = x if side == _NONE or self.guide[x] < self.guide[side] else side
+                    side = x if side == _NONE or self._strain(x) < self._strain(side) else side
             if side != _NONE and blame > best_score * room:
                 best, best_score = side, blame / room
         self.split, self.goes_low = 0.0, True
         return best
+
+    def _strain(self, side: int) -> float:
+        middle = self.domains.least[side] + self.domains.most[side]
+        return middle if self.trusts_room and fabs(middle) < INF else self.guide[side]
 
     def _open_cost(self) -> int:
         """Once the `or`s are settled, their best cost is mostly a matter of bounds."""
