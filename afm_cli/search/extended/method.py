@@ -49,14 +49,14 @@ class Escape:
 
     def take_turn(self, run: Run, best_pace: float) -> bool:
         """Says whether it gained. If the others' pace is not far better, that earns more turns."""
-        best, bound, began, share = run.best, run.bound, run.work, self._share_now(run)
+        best, bound, began, share = run.best, run.bound, run.work, self.share_now(run)
         run.how = self.name if run.ranking.solutions or self.name != "walk" else "descent"
         if next(self.slices, "ended"):
             self.spent = math.inf
         work = run.work - began
         self.merit = max(self.merit / (1 + work / (self.work + effort.PATIENCE)), 1)
         self.work += work
-        self.spent += (work + 20) / share
+        self.spent += (work + 20) / (share * self.merit)
         gain = math.inf if best.violation else best.cost - run.best.cost
         if not run.best.violation and gain > effort.LEAST_GAIN * abs(run.best.cost):
             self.gain, self.gained_at = (
@@ -72,7 +72,7 @@ class Escape:
             self.merit = min(self.merit * effort.PROMOTION, self.most / self.share)
         return True
 
-    def _share_now(self, run: Run) -> float:
+    def share_now(self, run: Run) -> float:
         is_asked_for = run.options.prove or run.options.gap is not None
         if self.progress and is_asked_for and run.work > effort.PROVE_AFTER:
             if self.work > effort.PROVE_AFTER and not self.is_promising(effort.HOPELESS):
@@ -82,7 +82,7 @@ class Escape:
             )
         is_sure = self.name == "proof" and self.is_promising(effort.SURE_PROOF)
         is_sure = is_sure and self.work < effort.SURE_PROOF / 8  # or else it has promised too much
-        return self.share * self.merit * (effort.SURE if is_sure else 1)
+        return self.share * (effort.SURE if is_sure else 1)
 
 
 def search(space: Space, prover: Prover) -> str:
@@ -110,13 +110,14 @@ def _next(escapes: list[Escape], run: Run) -> Escape:
     for escape in escapes:
         if 0 < escape.delay <= run.work and (run.ranking.solutions or not escape.needs_solution):
             escape.delay, escape.spent = 0, first.spent
-    going = [each for each in escapes if each.spent < math.inf and not each.delay]
-    least = (
-        effort.LEAST_TURNS
-        * sum(each.work for each in going)
-        / sum(each.share for each in going or escapes)
+    going = [
+        (each, each.share_now(run)) for each in escapes if each.spent < math.inf and not each.delay
+    ]
+    work, shares = sum(each.work for each, _ in going), sum(share for _, share in going)
+    starved = (
+        each for each, share in going if each.work * shares < effort.LEAST_TURNS * work * share
     )
-    return next((each for each in going if each.work < least * each.share), first)
+    return next(starved, first)
 
 
 def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:

@@ -9,6 +9,7 @@ import numpy as np
 from afm_cli.operators.numbers import Number
 from afm_cli.search import effort
 from afm_cli.search.proof.planting import new_tree
+from afm_cli.search.proof.restarts import Restarts
 from afm_cli.search.proof.tree import EXHAUSTED, LEAF, Tree
 from afm_cli.search.run import Stop
 from afm_cli.search.space import Space
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from afm_cli.search.proof.branching import Branching
 
 _MOST_DOUBTS = 500
-_FIRST_RESTART, _RESTART_GROWTH = 200, 1.4  # in failures
 
 
 class Prover:
@@ -51,27 +51,24 @@ class Prover:
     def steps(self) -> Iterator[None]:
         """Ends if a doubt remains."""
         space, run, tree = self.space, self.space.run, new_tree(self.space)
-        patience = next_restart = float(_FIRST_RESTART)
+        restarts = Restarts(tree)
         guided_by, probe_at, probes = None, float(effort.PROBE_AFTER), self._probes(tree)
         while self._doubts < _MOST_DOUBTS:
             if run.ranking.solutions and guided_by is not run.ranking.solutions[0]:
                 guided_by = run.ranking.solutions[0]
                 np.asarray(tree.guide)[:] = space.measure(space.values(np.array(guided_by.point)))
-            if tree.fails_first and tree.failures > next_restart:
-                patience *= _RESTART_GROWTH
-                next_restart = tree.failures + patience
-                np.asarray(tree.blame)[:] = 1 + 0.9 * (np.asarray(tree.blame) - 1)
-                tree.restart()
-                tree.trusts_room = not tree.trusts_room
+            restarts.restart_if_due()
             tree.limit = space.limit()
-            if tree.domains.work > 1000 * probe_at and tree.failures:  # or it would undo a dive
+            if tree.domains.work > 1000 * probe_at and not restarts.is_under_way:
                 enough = tree.domains.work + 1000 * (effort.PROBING + probe_at / 2)
                 while tree.domains.work < enough and next(probes):
                     run.tick()
                     yield
                 probe_at = tree.domains.work / 400
             work = min(effort.FIRST_SLICE + run.work / 10, effort.SLICE)
-            outcome = space.advance(tree, work, 2 * patience if tree.fails_first else math.inf)
+            outcome = space.advance(
+                tree, work, 2 * restarts.patience if tree.fails_first else math.inf
+            )
             if outcome == LEAF:
                 self.check_leaf(tree)
             run.ruled_out = self.progress = min(tree.ruled_out, 1.0)
