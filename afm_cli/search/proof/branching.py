@@ -48,9 +48,7 @@ class Branching:
         self._open: list[Box] = []
         self._unsettled = math.inf
         self._gains, self._tries = np.zeros((2, 2, space.n))  # of the bound, down and up
-        self._links = (
-            np.diff(space.links["first_pair"][space.links["first_edge"][: space.n + 1]]) + 1.0
-        )
+        self._links = _links(space)
         self._tried: set[bytes] = set()
         self.progress = 0.0
 
@@ -241,3 +239,11 @@ class Branching:
             number=next(self._numbers), least=least, side=1, distance=max(least[j] - at, 0.01)
         )
         return [below, above] if at - split < 0.4 * is_whole else [above, below]
+
+
+def _links(space: Space) -> Floats:
+    """How many products each variable is in, counted by their weight."""
+    links = space.links
+    weights = np.abs(links["pair_weight"])
+    totals = np.append(0, weights.cumsum()) * len(weights) / (weights.sum() + 1e-300)
+    return np.diff(totals[links["first_pair"][links["first_edge"][: space.n + 1]]]) + 1
