@@ -25,7 +25,7 @@ asin, acos, atan, asinh, acosh, atanh, atan2 = (
     _as_in_c(f"a{name}", f"arc{name}")
     for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "tan2")
 )
-floor, ceil, trunc, fmod = map(_as_in_c, ["floor", "ceil", "trunc", "fmod"])
+floor, ceil, fmod = map(_as_in_c, ["floor", "ceil", "fmod"])
 pow = _as_in_c("pow", "float_power")
 fabs, isfinite = math.fabs, math.isfinite
 

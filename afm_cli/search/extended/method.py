@@ -5,9 +5,9 @@ proofs are among them, since they too may find a better point.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
@@ -17,72 +17,9 @@ from afm_cli.operators.floats import SUM
 from afm_cli.search import effort
 from afm_cli.search.extended.parts import parts
 from afm_cli.search.extended.team import walks
+from afm_cli.search.extended.turns import Escape, take_next_turn
 from afm_cli.search.proof.prover import Prover
-from afm_cli.search.run import Run
 from afm_cli.search.space import Space
-
-
-@dataclass
-class Escape:
-    name: str
-    slices: Iterator[None]
-    share: float
-    delay: float = 0  # the run's work before its first turn
-    progress: Callable[[], float] | None = None  # of a proof, from 0 to 1
-    climbs: bool = False  # a higher bound counts as a gain
-    most: float = effort.HIGHEST_SHARE
-    merit: float = 1  # multiplies the share; earned by gains, and worn away by work without one
-    needs_solution: bool = False  # before its first turn
-    gain: float = 0
-    gained_at: tuple[float, float] = 0, 0  # its work at its last two gains
-    work: float = 0
-    spent: float = 0  # work divided by share; the least goes next
-
-    def is_promising(self, work: float) -> bool:
-        """Whether it is a proof that should end within this much."""
-        return self.progress is not None and 0 < self.work < work * self.progress()
-
-    @property
-    def pace(self) -> float:
-        """Its latest gain, for the work since the one before."""
-        return self.gain / (self.work - self.gained_at[0] + 1)
-
-    def take_turn(self, run: Run, best_pace: float) -> bool:
-        """Says whether it gained. If the others' pace is not far better, that earns more turns."""
-        best, bound, began, share = run.best, run.bound, run.work, self.share_now(run)
-        run.how = self.name if run.ranking.solutions or self.name != "walk" else "descent"
-        if next(self.slices, "ended"):
-            self.spent = math.inf
-        work = run.work - began
-        self.merit = max(self.merit / (1 + work / (self.work + effort.PATIENCE)), 1)
-        self.work += work
-        self.spent += (work + 20) / (share * self.merit)
-        gain = math.inf if best.violation else best.cost - run.best.cost
-        if not run.best.violation and gain > effort.LEAST_GAIN * abs(run.best.cost):
-            self.gain, self.gained_at = (
-                gain if gain < math.inf else 0,
-                (self.gained_at[1], self.work),
-            )
-            if self.gain and self.pace < effort.OUTPACED * best_pace:
-                return True
-        elif not (self.climbs and run.bound != bound):
-            return False
-        self.spent *= effort.REWARD
-        if run.work > effort.EARLY:
-            self.merit = min(self.merit * effort.PROMOTION, self.most / self.share)
-        return True
-
-    def share_now(self, run: Run) -> float:
-        is_asked_for = run.options.prove or run.options.gap is not None
-        if self.progress and is_asked_for and run.work > effort.PROVE_AFTER:
-            if self.work > effort.PROVE_AFTER and not self.is_promising(effort.HOPELESS):
-                return effort.PROVING / (effort.SURE if self.name == "proof" else 1)
-            return effort.PROVING * (
-                effort.SURE if self.is_promising(effort.LONGEST_RUN * 3) else 1
-            )
-        is_sure = self.name == "proof" and self.is_promising(effort.SURE_PROOF)
-        is_sure = is_sure and self.work < effort.SURE_PROOF / 8  # or else it has promised too much
-        return self.share * (effort.SURE if is_sure else 1)
 
 
 def search(space: Space, prover: Prover) -> str:
@@ -99,25 +36,9 @@ def search(space: Space, prover: Prover) -> str:
             run.settle_runners_up()
             prover.raise_bound(-math.inf)
             run.tick()
-            if _next(escapes, run).take_turn(run, max(each.pace for each in escapes)):
+            if take_next_turn(escapes, run):
                 gained_at = run.work
     return "no_escape"
-
-
-def _next(escapes: list[Escape], run: Run) -> Escape:
-    """One that joins late starts level with the others, and none is crowded out."""
-    first = min(escapes, key=lambda each: (each.spent == math.inf, each.delay > 0, each.spent))
-    for escape in escapes:
-        if 0 < escape.delay <= run.work and (run.ranking.solutions or not escape.needs_solution):
-            escape.delay, escape.spent = 0, first.spent
-    going = [
-        (each, each.share_now(run)) for each in escapes if each.spent < math.inf and not each.delay
-    ]
-    work, shares = sum(each.work for each, _ in going), sum(share for _, share in going)
-    starved = (
-        each for each, share in going if each.work * shares < effort.LEAST_TURNS * work * share
-    )
-    return next(starved, first)
 
 
 def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape]:
