@@ -34,9 +34,7 @@ def _without_moves(*kinds: int) -> AbstractContextManager[Any]:
 
 REMOVALS: dict[str, Callable[[], AbstractContextManager[Any]]] = {
     "nothing": nullcontext,
-    **{
-        name: partial(_without_escape, name) for name in ("part", "ray", "population", "block move")
-    },
+    **{name: partial(_without_escape, name) for name in ("part", "ray", "block move")},
     "tabu steps": lambda: patch.object(annealing, "_TABU_SHARES", (0, 0, 0)),
     "repairs": partial(_without_moves, moves.REPAIR, moves.FOCUS),
     "clusters": partial(_without_moves, moves.CLUSTER),
@@ -48,6 +46,7 @@ REMOVALS: dict[str, Callable[[], AbstractContextManager[Any]]] = {
 def _seconds(instance: Instance, seed: int, limit: float) -> list[float]:
     """For each removal. They run back to back, in processor time, as a machine's speed drifts."""
     problem, seconds = afm.load(instance.path), []
+    afm.solve(problem, time_limit=0.5)  # so that no removal pays for the late imports
     for removal in REMOVALS.values():
         with removal(), patch.object(run, "perf_counter", process_time):
             result = afm.solve(

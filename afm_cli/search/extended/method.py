@@ -79,10 +79,7 @@ def _on_wide_grids(space: Space) -> list[Escape]:
         escape = getattr(import_module(f"afm_cli.search.wide.{module}"), name)
         yield from escape(space.run, space.rng)
 
-    escapes = [
-        Escape("ray", late("rays", "rays"), 1.2, effort.EARLY),
-        Escape("population", late("population", "population"), 0.9, effort.EARLY),
-    ]
+    escapes = [Escape("ray", late("rays", "rays"), 1.5, effort.EARLY)]
     if is_row(space.graph).any() and space.n > 1:
         escapes.append(Escape("block move", late("blocks", "block_moves"), 1.5, effort.EARLY))
     return escapes
