@@ -16,6 +16,7 @@ from afm_cli.search.space import Space
 
 _MOST_CELLS = 20_000_000  # in the open boxes
 _ROOT_ROUNDS, _ROUNDS = 40, 2  # of tangents and cuts
+_SETBACKS, _NEAR = 30, 0.25  # in one dive; the share of the gap within which it goes on
 _MOST_CALLS = 200
 _WHOLE = 1e-6
 _NARROWEST = 1e-7
@@ -49,12 +50,15 @@ class Branching:
         self._unsettled = math.inf
         self._gains, self._tries = np.zeros((2, 2, space.n))  # of the bound, down and up
         self._links = _links(space)
+        self._is_binary = (space.most - space.least)[: space.n] == 1
         self._tried: set[bytes] = set()
         self.progress = 0.0
 
     def steps(self) -> Iterator[None]:
         space, n = self._space, self._space.n
         box: Box | None = Box(-math.inf, -1, space.bound, space.least[:n], space.most[:n])
+        dive: list[Box] = []  # the other halves along it
+        setbacks = 0
         for turn in count():
             if box is None:
                 if not self._open or len(self._open) * n > _MOST_CELLS:
@@ -65,13 +69,18 @@ class Branching:
             self._domains.undo(outer)
             space.run.count(1, 150 + (self._domains.work - began) / 1000)
             self.progress += 0 if children else 0.5**box.depth
+            dive += children[::-1]
+            setbacks += not children
+            box = dive.pop() if dive else None
             # What HiGHS rules out with no proof waits until all else is done.
-            dives = int(bool(children) and self._may_gain(children[0].estimate))
-            for child in children[dives:]:
-                heappush(self._open, child)
-            box = children[0] if dives else None
+            if box and not (
+                self._may_gain(box.estimate) and (children or self._is_worth_staying(box, setbacks))
+            ):
+                for each in (box, *dive):
+                    heappush(self._open, each)
+                box, dive, setbacks = None, [], 0
             if turn < 20 or turn % (1 + len(self._open) // 100) == 0 or not self._open:
-                bounds = (each.bound for each in (*self._open, *children))
+                bounds = (each.bound for each in (*self._open, *dive, box) if each)
                 self._raise_bound(min(self._unsettled, min(bounds, default=math.inf)))
             space.run.tick()
             yield
@@ -85,6 +94,11 @@ class Branching:
 
     def _may_gain(self, estimate: float) -> bool:
         return estimate <= self._limit() and estimate < math.inf
+
+    def _is_worth_staying(self, box: Box, setbacks: int) -> bool:
+        """A dive that has failed goes on nearby, while that is far below the best cost."""
+        low, limit = self._space.bound, self._limit()
+        return setbacks <= _SETBACKS and box.estimate - low < _NEAR * (limit - low)
 
     def _is_listed(self, bound: float) -> bool:
         """With --top and reals: whether the box is one choice, whose best point is known."""
@@ -188,6 +202,8 @@ class Branching:
         is_open = (down > _WHOLE) & (down < 1 - _WHOLE)
         if not is_open.any():
             return -1
+        if (is_open & self._is_binary).any():  # wider ones mostly follow from these
+            is_open &= self._is_binary
         usual = (
             (self._gains.sum() + 1e-9) / (self._tries.sum() + 1) * self._links / self._links.mean()
         )
