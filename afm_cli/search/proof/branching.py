@@ -16,7 +16,7 @@ from afm_cli.search.space import Space
 
 _MOST_CELLS = 20_000_000  # in the open boxes
 _ROOT_ROUNDS, _ROUNDS = 40, 2  # of tangents and cuts
-_SETBACKS, _NEAR = 30, 0.25  # in one dive; the share of the gap within which it goes on
+_SETBACKS, _NEAR = 50, 0.6  # in one dive; the share of the gap within which it goes on
 _MOST_CALLS = 200
 _WHOLE = 1e-6
 _NARROWEST = 1e-7
@@ -56,14 +56,12 @@ class Branching:
 
     def steps(self) -> Iterator[None]:
         space, n = self._space, self._space.n
-        box: Box | None = Box(-math.inf, -1, space.bound, space.least[:n], space.most[:n])
-        dive: list[Box] = []  # the other halves along it
+        dive = [Box(-math.inf, -1, space.bound, space.least[:n], space.most[:n])]
         setbacks = 0
         for turn in count():
-            if box is None:
-                if not self._open or len(self._open) * n > _MOST_CELLS:
-                    break
-                box = heappop(self._open)
+            if not dive and (not self._open or len(self._open) * n > _MOST_CELLS):
+                break
+            box = dive.pop() if dive else heappop(self._open)
             outer, began = self._domains.mark(), self._domains.work
             children = yield from self._split(box)
             self._domains.undo(outer)
@@ -71,16 +69,12 @@ class Branching:
             self.progress += 0 if children else 0.5**box.depth
             dive += children[::-1]
             setbacks += not children
-            box = dive.pop() if dive else None
-            # What HiGHS rules out with no proof waits until all else is done.
-            if box and not (
-                self._may_gain(box.estimate) and (children or self._is_worth_staying(box, setbacks))
-            ):
-                for each in (box, *dive):
-                    heappush(self._open, each)
-                box, dive, setbacks = None, [], 0
+            if not dive or not self._is_worth_diving(dive[-1], setbacks, has_failed=not children):
+                while dive:
+                    heappush(self._open, dive.pop())
+                setbacks = 0
             if turn < 20 or turn % (1 + len(self._open) // 100) == 0 or not self._open:
-                bounds = (each.bound for each in (*self._open, *dive, box) if each)
+                bounds = (each.bound for each in (*self._open, *dive))
                 self._raise_bound(min(self._unsettled, min(bounds, default=math.inf)))
             space.run.tick()
             yield
@@ -95,10 +89,12 @@ class Branching:
     def _may_gain(self, estimate: float) -> bool:
         return estimate <= self._limit() and estimate < math.inf
 
-    def _is_worth_staying(self, box: Box, setbacks: int) -> bool:
-        """A dive that has failed goes on nearby, while that is far below the best cost."""
+    def _is_worth_diving(self, box: Box, setbacks: int, has_failed: bool) -> bool:
+        """What HiGHS rules out with no proof waits until all else is done. A dive that has failed
+        goes on nearby, while that is well below the best cost."""
         low, limit = self._space.bound, self._limit()
-        return setbacks <= _SETBACKS and box.estimate - low < _NEAR * (limit - low)
+        is_near = setbacks <= _SETBACKS and box.estimate - low < _NEAR * (limit - low)
+        return self._may_gain(box.estimate) and (is_near or not has_failed)
 
     def _is_listed(self, bound: float) -> bool:
         """With --top and reals: whether the box is one choice, whose best point is known."""
