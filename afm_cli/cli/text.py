@@ -42,10 +42,11 @@ def number(value: float | str | None, width: int = 24) -> str:
 
 
 def point(values: Solution | Sequence[float | str], width: int) -> str:
-    """(1, 2, 3), or as much of it as fits."""
+    """(1, 2, 3), or as much of it as fits. Long decimals are cut, to leave room for the rest."""
     shown: list[str] = []
     for value in flattened(values):
-        shown.append(number(value, 12))
+        is_long = isinstance(value, float) and round(value, 6) != value
+        shown.append(f"{value:.4g}" if is_long else number(value, 12))
         if len(", ".join(shown)) + 2 > width:
             while shown and len(", ".join(shown)) + 7 > width:
                 shown.pop()

@@ -30,6 +30,13 @@ def test_long_points_fit_80_columns():
     assert max(map(len, done.stdout.splitlines())) <= 80
 
 
+def test_a_step_shows_reals_briefly_and_the_summary_in_full():
+    file = "variables: {x: {min: 0, max: 9, type: real}, n: [0, 3]}\nmaximize: x - n"
+    shown = command("solve", "-", stdin=file + "\nconstraints: [3*x <= 1]").stdout
+    assert "(0.3333, 0)" in shown
+    assert "x = 0.333333" in shown
+
+
 def test_json_has_the_documented_keys():
     (record,) = json_lines(
         command("solve", P1, "--format", "json", "--start", "50,50", "--top", 2).stdout
