@@ -193,9 +193,8 @@ class Relaxation:
         highs, status = self._highs, highspy.HighsModelStatus
         highs.run()
         size = len(self._rows.value) + self.columns
-        self.work += (
-            200 + size / 8 + highs.getInfoValue("simplex_iteration_count")[1] * (6 + size / 200)
-        )
+        iterations = max(highs.getInfo().simplex_iteration_count, 0)  # -1 if it refused the model
+        self.work += 200 + size / 8 + iterations * (6 + size / 200)
         if highs.getModelStatus() == status.kInfeasible:
             _, has_ray, ray = highs.getDualRay()
             is_empty = has_ray and any(

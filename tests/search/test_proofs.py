@@ -1,11 +1,15 @@
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
+from afm_cli.evaluation.flatten import flatten
 from afm_cli.formats import bundled
+from afm_cli.reasoning.domains import Domains
+from afm_cli.reasoning.linear import Relaxation
 from tests import reference
 from tests.helpers import ENDLESS
 
@@ -124,3 +128,13 @@ def test_top_is_filled_and_not_called_proved_without_a_proof():
     result = afm.solve(afm.loads(ENDLESS), top=5, max_evaluations=100_000)
     assert len({str(each.solution) for each in result.solutions}) == 5
     assert result.solutions_proved is False
+
+
+def test_a_linear_program_that_highs_refuses_proves_nothing_and_costs_little():
+    text = "variables: {x: [0, 9], y: [0, 9]}\nminimize: x - y\nconstraints: 10^16*y - 3*x <= 10^16"
+    graph = flatten(afm.loads(text)).graph
+    relaxation, domains = Relaxation(graph, ()), Domains(graph)
+    assert domains.begin()
+    answer = relaxation.solve(np.asarray(domains.least), np.asarray(domains.most))
+    assert answer.bound == -np.inf
+    assert 0 < relaxation.work < 1000
