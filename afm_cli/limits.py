@@ -12,4 +12,4 @@ NODES = 5_000_000  # numbers, names and operators, with every generator written 
 CELLS_PER_NODE = 4  # what is handled in bulk counts this much less
 NUMBERS_PER_VALUE = 16  # and so does a long list of plain numbers
 NESTING = 200  # brackets and operators inside one another
-EXACT_BITS = 20_000  # a longer fraction is rounded to a float
+EXACT_BITS = 20_000  # a longer fraction is treated as irrational

@@ -9,12 +9,12 @@ from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number, fits_float
-from afm_cli.operators.reals import Value, settled
+from afm_cli.operators.reals import Value, apply, settled
 
 
 class Verdict(NamedTuple):
     cost: Number | None  # the objective, negated if maximised; None at an infeasible point
-    is_certain: bool  # False if it failed only on values that overflowed, or were too close to call
+    is_certain: bool  # False if it failed only on an objective past 1e308, or on unknown values
 
 
 class Slack(NamedTuple):
@@ -40,7 +40,8 @@ class Checker:
             return Verdict(None, is_certain=True)
         if failed or not fits_float(objective):
             return Verdict(None, any(known[node] == 0 for node in failed))
-        return Verdict(-objective if self._problem.maximize else +objective, is_certain=True)
+        cost = apply("negate", [objective]) if self._problem.maximize else objective
+        return Verdict(int(cost) if type(cost) is bool else cost, is_certain=True)
 
     def explain(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
         """The objective and every constraint's slack."""
@@ -65,7 +66,7 @@ def _slack(condition: Node, known: dict[Node, Value]) -> Number | None:
     """Each row is a difference of the two sides, so the slack is its distance from zero."""
     slacks = []
     for row in rows_of(condition):
-        gap = _finite(known[row.expression])
+        gap = _finite(settled(known[row.expression]))
         if gap is None or row.logical:
             return None
         slacks.append(gap if row.strict else -gap if row.low == float("-inf") else min(gap, -gap))

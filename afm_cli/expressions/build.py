@@ -39,7 +39,7 @@ def is_condition(node: Node) -> bool:
 
 def operation(op: str, *args: Node, value: Any = None) -> Node:
     selects = OPERATORS[op].selects
-    if selects and is_constant(args[0]):
+    if selects and is_constant(args[0]) and is_sound(args[0]):
         return args[selects(args[0].value)]
     if UNDEFINED in (args[:1] if selects else args):
         return UNDEFINED
@@ -50,7 +50,7 @@ def operation(op: str, *args: Node, value: Any = None) -> Node:
         result = settled(apply(op, [arg.value for arg in args], value))
         if result is None:
             return UNDEFINED
-        if op in _LOGICAL:
+        if op in _LOGICAL and result == result:
             return TRUE if result == 1 else FALSE
         return constant(result)
     scales = [arg.denominator for arg in args]

@@ -127,6 +127,8 @@ class Expander:
         return value
 
     def _refuse(self, node: Node) -> None:
+        if node.value != node.value:
+            raise ExpressionError("afm cannot work this out to enough digits", "Simplify it.")
         if node is not build.UNDEFINED:
             raise ExpressionError("this number is too large", "Keep it below 1e308.")
         if not self._open_branches:

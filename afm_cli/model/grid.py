@@ -106,7 +106,7 @@ class Grid:
 def plain(value: Number) -> int | float:
     """An exact number as people and JSON read it: 4095.1, never 40951/10."""
     if isinstance(value, float):
-        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+        return int(value) if value.is_integer() and abs(value) < 1e15 else float(value)
     return int(value) if value.denominator == 1 else to_float(value)
 
 

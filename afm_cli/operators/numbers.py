@@ -1,31 +1,41 @@
 """The kinds of number. All are exact but Rounded, which knows how far off it may be."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 Exact = int | Fraction
-Number = int | Fraction | float  # a finite float is a Rounded; any other is too large to compute
-Recipe = tuple[str, tuple[Any, ...]]  # an operator and what it was applied to
+Number = int | Fraction | float  # a float is a Rounded, or NaN for a value that is not known
 
 EPSILON = 2.0**-52
 LARGEST_DENOMINATOR = 10**40
 
 
 class Rounded(float):
-    """A double within `error` of a real number, which its `recipe` gives to any precision."""
+    """A double within `error` of a real number, which `rule(*args)` gives to any precision."""
 
-    __slots__ = ("error", "is_frail", "precise", "recipe")
+    __slots__ = ("args", "ball", "bits", "error", "rule")
     error: float
-    recipe: Recipe
-    precise: Exact | None
-    is_frail: bool  # some part of it is too small for even the precise digits to show
+    rule: Callable[..., Any]  # on balls
+    args: tuple[Any, ...]  # fractions, and other such numbers
+    ball: Any  # holds the number, as last worked out
+    bits: int  # the precision of that
+
+    def __new__(
+        cls, nearest: float, error: float, rule: Callable[..., Any], args: tuple[Number, ...]
+    ) -> "Rounded":
+        number = super().__new__(cls, nearest)
+        number.error, number.rule, number.args, number.bits = error, rule, args, 0
+        return number
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A ball cannot be pickled, but it can be worked out again."""
+        return Rounded, (float(self), self.error, self.rule, self.args)
 
 
-def rounded(value: float, error: float, recipe: Recipe) -> Rounded:
-    number = Rounded(value)
-    number.error, number.recipe, number.precise, number.is_frail = error, recipe, None, False
-    return number
+def length_in_bits(value: Exact) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
 def ratio(numerator: int, denominator: int) -> Exact:

@@ -1,196 +1,208 @@
 """One operator on numbers, with no decision left to rounding.
 
-An irrational result is a double with an error bound. Where the bound leaves something open (a
-comparison, a floor, the edge of a domain), the value is worked out again to 2,304 bits. If half of
-those agree with a simple fraction, it is that fraction: sqrt(2)^2 is 2, and cos(pi/2) is 0.
+There is one rule. A value that is not a fraction carries a ball that holds it for certain. What the
+ball leaves open (a comparison, a floor, the edge of a domain) is worked out again with more digits.
+If the most digits leave it open too, the result is UNKNOWN, and nothing is claimed about the point.
+
+No number of digits can show that sqrt(2)^2 is 2. So a value is taken to be a simple fraction once
+it agrees with it to far more digits than anything in its own recipe could account for.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import cache
-from itertools import product
 from typing import Any
 
-from afm_cli import limits
+from afm_cli.operators import balls
+from afm_cli.operators.balls import Ball
 from afm_cli.operators.numbers import (
-    EPSILON,
     LARGEST_DENOMINATOR,
     Exact,
     Number,
-    Recipe,
     Rounded,
-    error_of,
-    fits_float,
+    enclosing,
+    length_in_bits,
     ratio,
-    rounded,
-    to_float,
 )
 from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.tables import Products
 
-Value = Number | None  # None is undefined; NaN is too large, or too close to call
+Value = Number | None  # None is undefined
+UNKNOWN = math.nan
 
-PI, E = (rounded(getattr(math, name), 2 * EPSILON, (name, ())) for name in ("pi", "e"))
+PI = Rounded(math.pi, math.ulp(math.pi), balls.pi, ())
+E = Rounded(math.e, math.ulp(math.e), OPERATORS["exp"].on_balls, (1,))
 
-_BITS = 2304
-_TIE, _TINY = Fraction(1, 2 ** (_BITS // 2)), Fraction(1, 2**500)
-_NEVER_ZERO = ("exp", "power", "whole_power", "multiply", "divide")  # unless an argument is
+_PRECISIONS = (128, 2048, 8192, 32_768, 131_072)  # in bits, tried in turn
+_SETTLED_BITS = 64  # so many are right in a value that is reported
+# To count as a fraction, a value agrees with it to so many bits, and more for each of its depth.
+_AGREEMENT_BITS, _AGREEMENT_PER_DEPTH = 1024, 8
+_SMALLEST_DOUBLE = 1e-300
 
 
 def apply(op: str, args: Sequence[Any], value: Any = None) -> Value:
+    """`value` is what else the operator needs, such as its table."""
     operator = OPERATORS[op]
     if operator.selects:
         first = args[0]
-        return first if first is None or not fits_float(first) else args[operator.selects(first)]
-    too_large = is_rounded = False
+        return first if first is None or first != first else args[operator.selects(first)]
+    is_rational = True
     for arg in args:
         if arg is None:
             return None
-        if isinstance(arg, float):
-            if arg != arg or (math.isinf(arg) and op == "at_most"):
-                return math.nan
-            is_rounded, too_large = True, too_large or math.isinf(arg)
-    if is_rounded and op == "polynomial":
-        weights, factors = value
-        terms = ([weights[k], *(args[j] for j in own if j)] for k, own in enumerate(factors.T))
-        return apply("add", [0, *(apply("multiply", term) for term in terms)])
-    extra = () if value is None else (value,)
+        is_rational = is_rational and not isinstance(arg, float)
     try:
-        result: Value = operator.exact(*args, *extra)
-    except OverflowError:
-        return math.nan
+        if is_rational:
+            exact = operator.exact(*args) if value is None else operator.exact(*args, value)
+            if exact is not None:
+                return exact
+        if any(arg != arg for arg in args):
+            return UNKNOWN
+        return _IN_STEPS[op](args, value) if op in _IN_STEPS else _on_balls(op, args, value)
     except (ValueError, ZeroDivisionError):
-        result = math.nan if too_large else None
-    if isinstance(result, float) and not math.isfinite(result):
-        return result
-    if not is_rounded and not isinstance(result, float) and (result is not None or extra):
-        return result
-    recipe = op, (*args, *extra)
-    if too_large:  # as in 1/(1 + exp(1000))
-        return rounded(result, 1e-300, recipe) if isinstance(result, float) else result
-    error = math.inf if result is None else _error(op, args, extra, result)
-    if result is not None and error < math.inf:
-        return result if operator.decides else rounded(to_float(result), error, recipe)
-    return sharpened(rounded(0, math.inf, recipe))
+        return None
 
 
-def _error(op: str, args: Sequence[Number], extra: tuple[Any, ...], result: Number) -> float:
-    """Infinite if the doubles do not settle the matter."""
-    operator, size = OPERATORS[op], abs(to_float(result))
-    centres, errors = list(map(to_float, args)), list(map(error_of, args))
-    if op == "multiply":
-        spread = sum(error / abs(a) for a, error in zip(centres, errors) if a)
-        moved = 2 * spread * size
-        if spread > 0.5 or not size:
-            moved = 2 * math.prod(abs(a) + error for a, error in zip(centres, errors)) + 2 * size
-    elif op in ("add", "negate", "abs", "min", "max"):
-        moved = sum(errors) + (op == "add") * EPSILON * sum(map(abs, centres))
-    elif len(args) > 2 or (op in ("divide", "modulo") and 2 * errors[1] > abs(centres[1])):
-        return math.inf
-    else:
-        ends = [(a - 2 * e, a + 2 * e) if e else (a,) for a, e in zip(centres, errors)]
-        try:
-            moved = 2 * max(
-                math.fabs(operator.exact(*at, *extra) - result) for at in product(*ends)
-            )
-        except (ArithmeticError, ValueError):
-            return math.inf
-        if moved > (
-            0 if operator.decides else math.inf if op == "whole_power" else 1e-9 * max(size, 1)
-        ):
-            return math.inf
-    return moved + 4 * len(args) * EPSILON * size + 1e-320
+def _on_balls(op: str, args: Sequence[Number], value: Any) -> Value:
+    operator = OPERATORS[op]
+    operands = (*args, value) if op == "whole_power" else tuple(args)
+    for bits in _PRECISIONS:
+        with balls.precision(bits):
+            ball = operator.on_balls(*(_ball(each, bits) for each in operands))
+            if ball.is_finite() and (exact := balls.as_exact(ball)) is not None:
+                return exact
+            if ball.is_finite() and not operator.decides:
+                return _rounded(ball, bits, operator.on_balls, operands)
+        simpler = [_simplified(arg, bits) for arg in args]
+        if any(new is not old for new, old in zip(simpler, args)):
+            return apply(op, simpler, value)
+    return UNKNOWN
+
+
+def _modulo(args: Sequence[Number], _: None) -> Value:
+    whole_times = apply("floor", [apply("divide", args)])
+    return apply("add", [args[0], apply("multiply", [-1, args[1], whole_times])])
+
+
+def _tangent(args: Sequence[Number], _: None) -> Value:
+    return apply("divide", [apply("sin", args), apply("cos", args)])
+
+
+def _polynomial(args: Sequence[Number], products: Products) -> Value:
+    weights, factors = products
+    terms = ([weights[k], *(args[j] for j in own if j)] for k, own in enumerate(factors.T.tolist()))
+    return apply("add", [0, *(apply("multiply", term) for term in terms)])
+
+
+# These go through simpler operators, where the decision inside them can be seen.
+_IN_STEPS: dict[str, Callable[[Sequence[Number], Any], Value]] = {
+    "modulo": _modulo,
+    "tan": _tangent,
+    "polynomial": _polynomial,
+}
+
+
+def _rounded(ball: Ball, bits: int, rule: Callable[..., Ball], args: tuple[Number, ...]) -> Rounded:
+    nearest = float(ball)
+    number = Rounded(nearest, 1.001 * float(ball.rad()) + math.ulp(nearest), rule, args)
+    number.ball, number.bits = ball, bits
+    return number
+
+
+def _ball(number: Any, bits: int) -> Ball:
+    """Follows the number's recipe again, if it was with fewer bits. The precision must be set."""
+    if not isinstance(number, Rounded):
+        return balls.around(number)
+    pending = [number]
+    while number.bits < bits:
+        part = pending[-1]
+        if waiting := [a for a in part.args if isinstance(a, Rounded) and a.bits < bits]:
+            pending += waiting
+        elif pending.pop().bits < bits:
+            given = (a.ball if isinstance(a, Rounded) else balls.around(a) for a in part.args)
+            part.ball, part.bits = part.rule(*given), bits
+    return number.ball
+
+
+def _depth(number: Rounded) -> float:
+    """In bits, the finest detail in a recipe: its longest fraction or its most extreme part.
+
+    1 + exp(-9000) is not 1, though it agrees with 1 to 12,984 bits. That is its depth.
+    """
+    depth, seen, pending = 0.0, set(), [number]
+    while pending:
+        part = pending.pop()
+        if not part.ball.contains(0):
+            depth = max(depth, abs(balls.binary_exponent(part.ball)))
+        if part.rule == OPERATORS["tanh"].on_balls:  # it hides exp(-2x)
+            depth = max(depth, 3 * min(abs(part.args[0]), _PRECISIONS[-1]))
+        for arg in part.args:
+            if not isinstance(arg, float):
+                depth = max(depth, length_in_bits(arg))
+            elif isinstance(arg, Rounded) and id(arg) not in seen:
+                seen.add(id(arg))
+                pending.append(arg)
+    return depth
+
+
+def _simplified(number: Number, bits: int) -> Number:
+    """The simple fraction that these bits show it to be, or else the number itself."""
+    if not isinstance(number, Rounded) or bits <= _AGREEMENT_BITS:
+        return number
+    with balls.precision(bits):
+        ball = _ball(number, bits)
+        if not ball.is_finite():
+            return number
+        needed = _AGREEMENT_BITS + _AGREEMENT_PER_DEPTH * _depth(number)
+        if needed > bits or (ball.rad() > 0 and balls.binary_exponent(ball.rad()) > -needed):
+            return number
+        if ball.contains(0):
+            return 0
+        simple = Fraction(balls.midpoint(ball)).limit_denominator(LARGEST_DENOMINATOR)
+        is_inside = ball.overlaps(balls.around(simple))
+    return ratio(simple.numerator, simple.denominator) if is_inside else number
 
 
 def settled(value: Value) -> Value:
-    """Sharpened if it has lost digits, or may be a whole number but for rounding."""
-    if not isinstance(value, Rounded) or value.error < 1e-290:
+    """Fit to report or to keep as a constant: right to the last bit, and whole if it is."""
+    if not isinstance(value, Rounded):
         return value
-    is_near_whole = abs(value - round(value)) <= value.error < 1e-3
-    if is_near_whole or value.error > 1e-12 * abs(value):
-        sharp = sharpened(value)
-        return value if sharp != sharp else sharp
-    return value
+    for bits in _PRECISIONS:
+        with balls.precision(bits):
+            ball = _ball(value, bits)
+            is_accurate = ball.rel_accuracy_bits() >= _SETTLED_BITS
+            may_be_whole = ball.contains_integer()
+        if (simple := _simplified(value, bits)) is not value:
+            return simple
+        if is_accurate and (not may_be_whole or bits > _AGREEMENT_BITS):
+            break
+    if not is_accurate and not ball.rad() < _SMALLEST_DOUBLE:
+        return UNKNOWN
+    return _rounded(ball, bits, value.rule, value.args)
 
 
-def sharpened(number: Rounded) -> Value:
-    """The fraction that it is, or else the nearest double."""
-    try:
-        precise = _precise(number)
-    except OverflowError:
-        return math.nan
-    except (ValueError, ZeroDivisionError):
-        return None
-    if precise.denominator <= LARGEST_DENOMINATOR and -1 < precise * _TINY < 1:
-        return precise
-    if not fits_float(precise):
-        return to_float(precise)
-    sharp = rounded(float(precise), math.ulp(float(precise)), number.recipe)
-    sharp.precise, sharp.is_frail = precise, number.is_frail
-    return sharp
+def as_fraction(value: Number) -> Exact:
+    """The simple fraction that a constant is, or else the decimal that it prints as."""
+    simple = _simplified(value, _PRECISIONS[1])
+    return Fraction(repr(value)) if isinstance(simple, float) else +simple
 
 
-def _precise(root: Rounded) -> Exact:
-    pending = [root]
-    while root.precise is None:
-        number = pending[-1]
-        waiting = [a for a in number.recipe[1] if isinstance(a, Rounded) and a.precise is None]
-        pending += waiting
-        if not waiting and pending.pop().precise is None:
-            number.precise, number.is_frail = _follow(number.recipe)
-    return root.precise
+def is_below(a: Number, b: Number) -> bool:
+    """Whether a < b for certain. Either may be a plain float, such as infinity."""
+    if not isinstance(a, Rounded) and not isinstance(b, Rounded):
+        return a < b
+    (a_low, a_high), (b_low, b_high) = enclosing(a), enclosing(b)
+    if a is b or a_high < b_low or a_low > b_high:
+        return a_high < b_low
+    a, b = (Fraction(each) if type(each) is float else each for each in (a, b))
+    return apply("sign", [apply("add", [a, apply("negate", [b])])]) == -1
 
 
-def _follow(recipe: Recipe) -> tuple[Exact, bool]:
-    op, given = recipe
-    if any(type(arg) is float for arg in given):
-        raise OverflowError
-    args: list[Any] = [arg.precise if isinstance(arg, Rounded) else arg for arg in given]
-    is_frail = (
-        any(isinstance(arg, Rounded) and arg.is_frail for arg in given)
-        or any(isinstance(arg, Fraction) and 0 < abs(arg) < _TINY for arg in args)
-        or (op == "tanh" and abs(args[0]) > 150)
-    )
-    name = OPERATORS[op].precise if args else op
-    if name:
-        result = _by_mpmath(name, args)
-    else:
-        exact = OPERATORS[op].exact(*args)
-        if isinstance(exact, float) and not isinstance(exact, Rounded):
-            raise OverflowError
-        result = Fraction(_precise(exact) if isinstance(exact, Rounded) else exact)
-    simple = result.limit_denominator(LARGEST_DENOMINATOR)
-    if abs(result - simple) < _TIE and (simple or op not in _NEVER_ZERO):
-        if (
-            is_frail
-            and name
-            and (result != simple or any(a.denominator > 1 for a in args) or op == "tanh")
-        ):
-            raise OverflowError
-        result = simple
-    return ratio(result.numerator, result.denominator), is_frail
-
-
-def _by_mpmath(name: str, args: list[Exact]) -> Fraction:
-    context = _context()
-    numbers = [context.mpf(arg.numerator) / arg.denominator for arg in args]
-    function = getattr(context, name)
-    if name == "tan" and abs(context.cos(numbers[0])) < context.ldexp(1, -_BITS // 2):
-        raise ZeroDivisionError
-    result = function(numbers) if name in ("fsum", "fprod") else function(*numbers)
-    if not isinstance(result, context.mpf) or not context.isfinite(result):
-        raise ValueError
-    negative, mantissa, exponent, _ = result._mpf_
-    if abs(exponent) > limits.EXACT_BITS:
-        raise OverflowError
-    return int(-mantissa if negative else mantissa) * Fraction(2) ** int(exponent)
-
-
-@cache
-def _context() -> Any:
-    from mpmath import MPContext
-
-    context = MPContext()
-    context.prec = _BITS
-    context.log2 = lambda a: context.log(a) / context.ln2
-    return context
+def just_above(value: Number) -> Exact:
+    """A fraction that is no less than a settled value, and as near to it as is known."""
+    if not isinstance(value, Rounded):
+        return Fraction(value) if isinstance(value, float) else value
+    if abs(value) < _SMALLEST_DOUBLE:
+        return Fraction(enclosing(value)[1])
+    with balls.precision(_PRECISIONS[0]):
+        return balls.midpoint(_ball(value, _PRECISIONS[0]).upper())

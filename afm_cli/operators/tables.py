@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints, Objects
-from afm_cli.operators import scalars
 from afm_cli.operators.numbers import (
     LARGEST_DENOMINATOR,
     Number,
@@ -72,12 +71,11 @@ class Products(NamedTuple):
     factors: Ints
 
 
-def polynomial(*args: Any) -> Number:
+def polynomial(*args: Any) -> Number | None:
     *values, (weights, factors) = args
     numbers, degree = Table.of(values), len(factors)
     if not numbers.scale:
-        terms = ((weights[k], *numbers.entries[column]) for k, column in enumerate(factors.T))
-        return scalars.add(*(scalars.multiply(*term) for term in terms))
+        return None
     live = (numbers.entries != 0)[factors].all(axis=0)
     products, entries = weights.entries[live], numbers.entries
     if weights.largest * numbers.largest**degree * len(products) < 2**62:

@@ -1,5 +1,8 @@
 """Decisions on irrational values, against identities."""
 
+import pickle
+
+import mpmath
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -42,7 +45,7 @@ def test_identities_hold_with_no_tolerance(a, b):
 
 def test_a_difference_too_small_to_see_is_no_tie():
     file = {"variables": {"x": [9000, 9001]}, "constraints": ["1 + exp(-x) <= 1"], "tolerance": 0}
-    assert afm.solve(afm.load(file), max_evaluations=500).status in ("unknown", "infeasible")
+    assert afm.solve(afm.load(file), max_evaluations=500).status == "infeasible"
 
 
 def test_a_bound_that_is_whole_but_for_rounding():
@@ -64,3 +67,38 @@ def test_a_grid_finer_than_a_double_prints_what_was_checked(output_format):
     )
     done = command("solve", "-", "--format", output_format, stdin=text)
     assert "1000000000.000000007" in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "x"),
+    [
+        ("exp(x - 1) / (1 + exp(x))", 710),
+        ("exp(709) / exp(x)", 715),
+        ("log(exp(x) + exp(x + 1))", 10**6),
+        ("exp(-x) * exp(-x) * exp(x) * exp(x - 1)", 600),
+        ("(1 - tanh(x)**2) * cosh(x)**2 + x/1000", 300),
+        ("(1 - tanh(x)) * exp(2*x)", 3000),
+        ("(sqrt(x**2 + 1) - x) * x", 10**30),
+        ("exp(x) % 1", 50),
+        ("(pi * 10**x) % 7", 200),
+        ("sin(x)", 10**22 + 1),
+        ("tan(exp(x))", 100),
+        ("(2 + sqrt(3))**x % 1", 20),
+        ("log(x**9000) / 3**(x/7)", 77),
+    ],
+)
+def test_values_are_right_to_the_last_bit(text, x):
+    with mpmath.workdps(5000):
+        expected = float(eval(text, vars(mpmath) | {"x": mpmath.mpf(x)}))
+    assert value_of(text, x=x) == pytest.approx(expected, rel=3e-16)
+
+
+@pytest.mark.parametrize("text", ["sign(1 - tanh(x))", "sign(x + exp(-x) - x)", "exp(x) % 1"])
+def test_what_the_most_digits_leave_open_is_not_claimed(text):
+    result = afm.solve(afm.load({"variables": {"x": [10**6, 10**6]}, "minimize": text}), prove=True)
+    assert (result.status, result.objective) == ("unknown", None)
+
+
+def test_a_problem_with_irrational_constants_can_be_pickled():
+    problem = afm.load({"variables": {"x": [0, 9]}, "minimize": "floor(x / sqrt(2) * sqrt(8)) - x"})
+    assert afm.solve(pickle.loads(pickle.dumps(problem)), top=2).solutions[1].objective == 1

@@ -188,7 +188,7 @@ def test_a_discrete_problem_imports_no_other_solver():
     done = command(
         "solve", "problems/paper/p1.yaml", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
     )
-    assert not any(name in done.stderr for name in ("scipy", "highspy", "mpmath"))
+    assert not any(name in done.stderr for name in ("scipy", "highspy", "flint"))
 
 
 @pytest.mark.parametrize(

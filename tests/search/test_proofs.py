@@ -81,9 +81,10 @@ def test_overflow_means_no_claim():
     assert (result.status, result.solution, result.bound) == ("feasible", {"x": 709}, None)
 
 
-def test_underflow_means_no_claim():
+def test_a_part_that_underflows_is_worked_out():
     problem = afm.load({"variables": {"x": [700, 800]}, "minimize": "log(exp(-x))"})
-    assert afm.solve(problem, max_evaluations=5000).status == "feasible"
+    result = afm.solve(problem, prove=True)
+    assert (result.status, result.objective) == ("optimal", -800)
 
 
 def test_a_point_that_only_rounding_rejects_is_found():

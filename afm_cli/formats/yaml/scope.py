@@ -2,7 +2,6 @@
 
 import math
 import re
-from fractions import Fraction
 
 from afm_cli.expressions import build, tokens
 from afm_cli.expressions.errors import ExpressionError
@@ -16,8 +15,8 @@ from afm_cli.expressions.values import Array, Expanded, leaves, single
 from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Axis
-from afm_cli.operators.numbers import Exact, Number, Rounded
-from afm_cli.operators.reals import sharpened
+from afm_cli.operators.numbers import Exact
+from afm_cli.operators.reals import as_fraction
 
 
 class Scope:
@@ -115,13 +114,7 @@ class Scope:
             raise item.error(
                 f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
             )
-        return [_as_fraction(node.value) for node in nodes]
-
-
-def _as_fraction(value: Number) -> Exact:
-    """An irrational number becomes the decimal that it prints as."""
-    sharp = sharpened(value) if isinstance(value, Rounded) else value
-    return Fraction(repr(value)) if sharp is None or isinstance(sharp, float) else +sharp
+        return [as_fraction(node.value) for node in nodes]
 
 
 def _refuse_joined_numbers(entry: Item) -> None:
