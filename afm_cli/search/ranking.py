@@ -1,7 +1,7 @@
 """The best solutions so far, as many as --top asks for."""
 
 import math
-from bisect import insort
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from heapq import nsmallest
 from operator import itemgetter
@@ -11,6 +11,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.operators.numbers import Number, to_float
+from afm_cli.operators.reals import is_below
 
 _LONGEST_SHORTLIST = 200
 
@@ -45,14 +46,17 @@ class Ranking:
 
     def add(self, solution: Checked) -> bool:
         """Says whether it is the new best."""
-        if solution.cost >= self.cutoff:
+        if not is_below(solution.cost, self.cutoff):
             return False
         if rival := self.rival_of(solution.point):
-            if rival.cost <= solution.cost:
+            if not is_below(solution.cost, rival.cost):
                 return False
             self.solutions.remove(rival)
             del self.costs[rival.point]
-        insort(self.solutions, solution, key=lambda each: each.cost)
+        place = bisect_left(
+            self.solutions, True, key=lambda each: is_below(solution.cost, each.cost)
+        )
+        self.solutions.insert(place, solution)
         self.costs[solution.point] = solution.cost
         if len(self.solutions) > self.wanted:
             del self.costs[self.solutions.pop().point]

@@ -8,6 +8,7 @@ from afm_cli.evaluation.checker import values_of
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
+from afm_cli.operators.reals import is_below
 from afm_cli.search.options import gap
 from afm_cli.search.ranking import Checked
 from afm_cli.search.result import Observer, Ranked, Result, Status, Step
@@ -46,14 +47,14 @@ class Report:
         status: Status
         if last:
             best = run.ranking.solutions[0].cost
-            status = "optimal" if bound is not None and bound >= best else "feasible"
+            status = "optimal" if bound is not None and not is_below(bound, best) else "feasible"
         else:
             status = "infeasible" if bound == math.inf else "unknown"
             closest, broken = self._solution(run.best.point), self._broken(run)
         ranked = (
             Ranked(self._objective(cost), self._solution(at)) for cost, at in run.ranking.solutions
         )
-        all_proved = bound is not None and bound >= run.ranking.cutoff
+        all_proved = bound is not None and not is_below(bound, run.ranking.cutoff)
         if bound is not None and last:
             bound = min(bound, best)
         shown = self._objective(bound) if bound is not None and fits_float(bound) else None

@@ -14,6 +14,7 @@ from afm_cli.evaluation.links import is_row, links
 from afm_cli.evaluation.state import State
 from afm_cli.operators.floats import DIFFERENT, MIN, PRODUCT, SUM
 from afm_cli.operators.numbers import EPSILON, Number, enclosing, to_float
+from afm_cli.operators.reals import just_above
 from afm_cli.reasoning.domains import Domains
 from afm_cli.search.chance import Chance
 from afm_cli.search.proof.tree import Tree
@@ -119,12 +120,12 @@ class Space:
     def limit(self) -> float:
         """Only a point whose flat cost is at most this can matter."""
         cutoff = self.run.ranking.cutoff
-        if cutoff != self._limit[0]:
+        if cutoff is not self._limit[0] and cutoff != math.inf:
             self._limit = cutoff, self.limit_below(cutoff)
         return self._limit[1]
 
     def limit_below(self, cutoff: Number) -> float:
-        cost = self.flat.flat_cost(cutoff)
+        cost = self.flat.flat_cost(just_above(cutoff))
         if self.graph.is_whole[self.graph.cost] and not self.has_reals:
             return enclosing(round(cost) - 1)[1]
         return enclosing(cost - Fraction(self._margin(cutoff)) / self.flat.unit)[1]

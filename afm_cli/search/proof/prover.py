@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from afm_cli.operators.numbers import Number
+from afm_cli.operators.reals import is_below
 from afm_cli.search import effort
 from afm_cli.search.proof.planting import new_tree
 from afm_cli.search.proof.restarts import Restarts
@@ -44,7 +45,7 @@ class Prover:
             flat_cost = math.ceil(flat_cost)
         self._bound = space.bound = max(self._bound, flat_cost)
         run.bound = self.bound
-        if run.bound >= run.ranking.cutoff:
+        if not is_below(run.bound, run.ranking.cutoff):
             raise Stop("proved")
         run.stop_if_close()
 
