@@ -265,7 +265,8 @@ class Domains(Trail):
             if (top < b or bottom > a) and not self._bound_term(first + k, bottom, top, rise, fall):
                 return False
         is_pinned = self.is_whole[node] != 0 and self.least[node] == self.most[node]
-        return not is_pinned or low_size + high_size > _EXACT or self._divides(node)
+        is_rounded = low_size + high_size + fabs(self.least[node]) > _EXACT
+        return not is_pinned or is_rounded or self._divides(node)
 
     def _bound_term(self, term: int, low: float, high: float, rise: float, fall: float) -> bool:
         x, y, weight = self.arg[term], self.partner[term], self.weight[term]

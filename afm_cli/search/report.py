@@ -58,6 +58,7 @@ class Report:
         if bound is not None and last:
             bound = min(bound, best)
         shown = self._objective(bound) if bound is not None and fits_float(bound) else None
+        at_the_edge = self._at_the_edge(run) if status == "feasible" else ()
         return Result(
             problem=self._problem.name,
             method=run.options.method,
@@ -79,7 +80,7 @@ class Report:
             closest=closest,
             broken=broken,
             definitions=self._definitions(run) if last else None,
-            warnings=(*self._problem.warnings, *self._at_the_edge(run)) or None,
+            warnings=(*self._problem.warnings, *at_the_edge) or None,
         )
 
     def _definitions(self, run: Run) -> dict[str, float | None] | None:

@@ -21,6 +21,7 @@ from afm_cli.search.proof.tree import Tree
 from afm_cli.search.run import Run, Scored
 
 _REAL_MARGIN = 1e-6  # with a real variable, `optimal` allows a gain this small
+_LARGEST_INDEX = 2.0**62
 
 
 class Space:
@@ -85,8 +86,16 @@ class Space:
         return point + self.flat.origins
 
     def point(self, values: Floats) -> Points:
-        indices = values[: self.n] - self.flat.origins
-        return indices if self.has_reals else indices.astype(int)
+        """Past 2^53 a double cannot hold every index, so the origins are subtracted as integers."""
+        if self.has_reals:
+            return values[: self.n] - self.flat.origins
+        whole = values[: self.n].clip(-_LARGEST_INDEX, _LARGEST_INDEX).astype(int)
+        return whole - self.flat.origins.astype(int)
+
+    def is_decided_by_check(self, values: Floats) -> bool:
+        """Submits a point. Says whether that settles if it is a solution, and what it costs."""
+        verdict = self.run.submit(self.point(values))
+        return verdict.is_certain and np.abs(values[: self.n]).max() <= _LARGEST_INDEX
 
     def measure(self, values: Floats) -> Floats:
         """The value of every node. It holds until the next call."""

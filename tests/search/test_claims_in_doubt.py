@@ -28,3 +28,18 @@ def test_irrational_costs_that_are_one_double_are_ranked_exactly():
     result = solved(variables, {"top": 3}, maximize="1e9*y + log(x)/1e6")
     assert [each.solution["x"] for each in result.solutions] == [50, 49, 48]
     assert result.solutions_proved
+
+
+@pytest.mark.parametrize("value", [10**16, 2**53 + 2, 3 * 10**18])
+def test_a_value_past_2_to_the_53_is_checked_where_it_is(value):
+    result = solved({"x": {"min": 1}}, minimize="x", constraints=[f"x == {value}"])
+    assert (result.status, result.solution, result.warnings) == ("optimal", {"x": value}, None)
+
+
+@pytest.mark.parametrize(
+    "equation", ["3000000*x + 3000003*y + z == 1e18", "x == 2^70", "x + z == 2^53 + 4"]
+)
+def test_a_solvable_equation_past_2_to_the_53_is_not_infeasible(equation):
+    variables = {"x": {"min": -7}, "y": "integer", "z": [1, 1]}
+    result = solved(variables, {"max_evaluations": 20_000}, constraints=[equation])
+    assert result.status in ("optimal", "unknown")

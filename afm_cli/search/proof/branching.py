@@ -133,7 +133,7 @@ class Branching:
             j = self._least_exact(answer, least, most)
         if j < 0 or abs(point[j]) > _FARTHEST:
             is_point = j < 0 and not space.has_reals
-            is_settled = is_point and space.run.submit(space.point(point.round())).is_certain
+            is_settled = is_point and space.is_decided_by_check(point.round())
             if not is_settled and bound <= space.limit() and not self._is_listed(bound):
                 self._unsettled = min(self._unsettled, bound)
             return []

@@ -128,6 +128,6 @@ class Prover:
         """A point that may have failed by rounding alone holds the bound down."""
         space = self.space
         bound = tree.domains.least[space.graph.cost]
-        if not space.run.submit(space.point(space.leaf(tree))).is_certain:
+        if not space.is_decided_by_check(space.leaf(tree)):
             tree.unsettled = min(tree.unsettled, bound)
             self._doubts += 1

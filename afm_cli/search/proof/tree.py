@@ -96,7 +96,7 @@ class Tree:
     def probe(self, j: int, slices: int) -> None:
         """At the root, tries each slice of a variable's range. What holds in all is kept."""
         low, high, alive = self.domains.least[j], self.domains.most[j], 0
-        if self.has_failed or not 0 < high - low < _FARTHEST:
+        if self.has_failed or low == high or max(-low, high) > _FARTHEST:
             return
         step, count = (high - low + self.domains.is_whole[j]) / slices, 0
         for k in range(slices):
