@@ -34,7 +34,8 @@ def restate(builder: Builder, node: int, form: Form, sign: int) -> bool:
     spectrum = np.linalg.eigvalsh(matrix)
     shift = _ROUNDING * spectrum[-1]
     lift = 0 if spectrum[0] > 3 * shift else 3 * shift - spectrum[0]
-    slack = lift and 1.01 * lift * sum(max(-builder.low[j], builder.high[j]) ** 2 for j in own)
+    sizes = [max(-builder.low[j], builder.high[j]) for j in own]
+    slack = lift and 1.01 * lift * sum(size * size for size in sizes)  # ** raises on overflow
     if spectrum[0] < -1e3 * shift or not math.isfinite(slack):
         return False
     factor = np.linalg.cholesky(matrix + (lift - shift) * np.eye(len(own)))

@@ -43,3 +43,9 @@ def test_a_solvable_equation_past_2_to_the_53_is_not_infeasible(equation):
     variables = {"x": {"min": -7}, "y": "integer", "z": [1, 1]}
     result = solved(variables, {"max_evaluations": 20_000}, constraints=[equation])
     assert result.status in ("optimal", "unknown")
+
+
+def test_a_square_whose_bounds_overflow():
+    wide = {"min": -1e200, "max": 1e200, **REAL}
+    result = solved({"x": wide, "y": wide}, {"max_evaluations": 2000}, minimize="x*x + 2*x*y + y*y")
+    assert result.objective == 0
