@@ -7,10 +7,8 @@ can be in the box is a true bound. So HiGHS's tolerances can make a bound weak, 
 
 import math
 from collections.abc import Collection
-from itertools import compress
 from typing import Any, NamedTuple
 
-import highspy
 import numpy as np
 
 from afm_cli.arrays import Bools, Floats, Ints
@@ -19,33 +17,14 @@ from afm_cli.evaluation.flat import Graph
 from afm_cli.evaluation.links import is_row
 from afm_cli.operators import floats
 from afm_cli.reasoning.envelopes import PLANES, Envelopes
+from afm_cli.reasoning.highs import LinearProgram
+from afm_cli.reasoning.matrix import Rows
 
 _ROUNDING = 2e-13  # of the terms' total size; it covers the sums here and the rounded weights
-_HUGE = 1e13  # HiGHS is told that larger bounds are none
 _ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C are heeded
 
 # z >= x + y - 1, z <= x and z <= y, as weights of z, x and y and their least sum.
 _CORNERS = np.array([[1.0, -1, -1, -1], [-1, 1, 0, 0], [-1, 0, 1, 0]])
-
-
-class Rows(NamedTuple):
-    """A sparse matrix, row after row, each at least `low` and either equal to it or unbounded."""
-
-    lengths: Ints
-    column: Ints
-    value: Floats
-    low: Floats
-    high: Floats
-
-    @classmethod
-    def at_least(cls, columns: Ints, values: Floats, sides: Floats) -> "Rows":
-        kept = values != 0
-        return cls(
-            kept.sum(axis=1), columns[kept], values[kept], sides.copy(), np.full(len(sides), np.inf)
-        )
-
-    def plus(self, other: "Rows") -> "Rows":
-        return Rows._make(map(np.concatenate, zip(self, other)))
 
 
 class Answer(NamedTuple):
@@ -85,26 +64,16 @@ class Relaxation:
         self._envelopes = self._make_envelopes(is_used)
         self._corners, is_needed = self._binary_corners(terms[is_pair], column[is_pair], owner)
         self._fixed = self._fixed.plus(self._corner_rows(is_needed))
-        self._own_rows = len(self._fixed.low)  # the others are cuts
+        self._own_rows = len(self._fixed.lhs)  # the others are cuts
         self.least, self.most = map(np.asarray, (self._envelopes.least, self._envelopes.most))
         self._cost = np.eye(1, self.columns, graph.cost)[0]
-        self._highs: Any = highspy.Highs()
         iterations = int(
             np.clip(
                 _ITERATION_CELLS / (len(self._fixed.value) + 12 * len(self._pairs) + 1), 100, 5000
             )
         )
-        options = {
-            "output_flag": False,
-            "presolve": "off",
-            "simplex_dual_edge_weight_strategy": 1,
-            "simplex_iteration_limit": iterations,
-        }
-        for option in options.items():
-            self._highs.setOptionValue(*option)
+        self._program = LinearProgram(self._cost, iterations)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
-        self._basis: Any = None  # to start from, after cuts have changed
-        self._all = np.arange(self.columns, dtype=np.int32)
 
     def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
         """A maximum is at least each argument, a minimum at most, a rounding near its own."""
@@ -190,75 +159,45 @@ class Relaxation:
         self.least[: len(least)], self.most[: len(most)] = least, most
         self._envelopes.update()
         self._load()
-        highs, status = self._highs, highspy.HighsModelStatus
-        highs.run()
+        outcome = self._program.solve()
         size = len(self._rows.value) + self.columns
-        iterations = max(highs.getInfo().simplex_iteration_count, 0)  # -1 if it refused the model
-        self.work += 200 + size / 8 + iterations * (6 + size / 200)
-        if highs.getModelStatus() == status.kInfeasible:
-            _, has_ray, ray = highs.getDualRay()
-            is_empty = has_ray and any(
-                self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1)
-            )
+        self.work += 200 + size / 8 + outcome.iterations * (6 + size / 200)
+        if outcome.is_infeasible:
+            is_empty = outcome.ray is not None and self._is_refuted_by(outcome.ray)
             return Answer(math.inf if is_empty else -math.inf, math.inf)
-        if highs.getModelStatus() not in (status.kOptimal, status.kIterationLimit):
+        if outcome.point is None or outcome.duals is None:
             return Answer(-math.inf, -math.inf)
-        solution = highs.getSolution()
-        point, duals = np.array(solution.col_value), np.array(solution.row_dual)
-        if len(point) < self.columns or len(duals) < len(self._rows.low):
-            return Answer(-math.inf, -math.inf)
-        bound, reduced = self._proved(duals, self._cost)
-        is_final = highs.getModelStatus() == status.kOptimal
-        estimate = point[self._graph.cost] if is_final else bound
-        return Answer(bound, estimate, point.clip(self.least, self.most), reduced, is_final)
+        bound, reduced = self._proved(outcome.duals, self._cost)
+        estimate = outcome.point[self._graph.cost] if outcome.is_optimal else bound
+        point = outcome.point.clip(self.least, self.most)
+        return Answer(bound, estimate, point, reduced, outcome.is_optimal)
+
+    def _is_refuted_by(self, ray: Floats) -> bool:
+        return any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1))
 
     def _load(self) -> None:
-        highs, envelopes = self._highs, self._envelopes
-        low = np.where(self.least > -_HUGE, np.minimum(self.least, _HUGE), -np.inf)
-        high = np.where(self.most < _HUGE, np.maximum(self.most, -_HUGE), np.inf)
+        envelopes = self._envelopes
         values, sides = np.asarray(envelopes.coefficients), np.asarray(envelopes.sides)
         if (planes := values.tobytes() + sides.tobytes()) == self._planes:
-            highs.changeColsBounds(self.columns, self._all, low, high)
+            self._program.set_bounds(self.least, self.most)
             return
-        basis, self._basis = self._basis or highs.getBasis(), None
-        known = len(basis.row_status) if self._planes == b"?" else len(self._rows.low)
         self._planes = planes
         self._rows = rows = Rows.at_least(self._plane_columns, values.reshape(-1, 3), sides).plus(
             self._fixed
         )
-        first = (rows.lengths.cumsum() - rows.lengths).astype(np.int32)
-        sizes = self.columns, len(rows.low), len(rows.value)
-        by_rows, minimise = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)
-        matrix = first, rows.column.astype(np.int32), rows.value
-        highs.passModel(
-            *sizes,
-            by_rows,
-            minimise,
-            0.0,
-            self._cost,
-            low,
-            high,
-            rows.low,
-            rows.high,
-            *matrix,
-            0 * self._all,
-        )
-        if basis.valid and known <= len(rows.low):
-            if known < len(rows.low):
-                basis.row_status += [highspy.HighsBasisStatus.kBasic] * (len(rows.low) - known)
-            highs.setBasis(basis)
-        self._row_of = np.arange(len(rows.low)).repeat(rows.lengths)
+        self._program.load(rows, self.least, self.most)
+        self._row_of = np.arange(len(rows.lhs)).repeat(rows.lengths)
         self.work += 300 + len(rows.value) / 2
 
     def _proved(self, duals: Floats, cost: Floats) -> tuple[float, Floats]:
         rows = self._rows
-        duals = np.where(rows.high < np.inf, duals, np.maximum(duals, 0))
+        duals = np.where(rows.rhs < np.inf, duals, np.maximum(duals, 0))
         pulls = duals[self._row_of] * rows.value
         reduced = cost - np.bincount(rows.column, pulls, self.columns)
         doubt = _ROUNDING * (cost + np.bincount(rows.column, np.abs(pulls), self.columns))
         low, high = reduced - doubt, reduced + doubt
         corners = np.array([low * self.least, low * self.most, high * self.least, high * self.most])
-        terms = np.concatenate([np.where(doubt > 0, np.fmin.reduce(corners), 0), duals * rows.low])
+        terms = np.concatenate([np.where(doubt > 0, np.fmin.reduce(corners), 0), duals * rows.lhs])
         bound = float(terms.sum() - _ROUNDING * np.abs(terms).sum())
         return bound if bound < math.inf else -math.inf, np.where(low > 0, low, np.minimum(high, 0))
 
@@ -272,20 +211,10 @@ class Relaxation:
         return np.asarray(self._envelopes.errors)
 
     def _drop_slack_cuts(self) -> None:
-        basis, fixed = self._highs.getBasis(), self._fixed
-        statuses, first = basis.row_status, len(self._rows.low) - len(fixed.low)
-        kept = np.array([each != highspy.HighsBasisStatus.kBasic for each in statuses[first:]])
-        kept[: self._own_rows] = True
-        entries = kept.repeat(fixed.lengths)
-        self._fixed = Rows(
-            fixed.lengths[kept],
-            fixed.column[entries],
-            fixed.value[entries],
-            fixed.low[kept],
-            fixed.high[kept],
-        )
-        basis.row_status = statuses[:first] + list(compress(statuses[first:], kept))
-        self._basis = basis
+        is_kept, planes = self._program.tight_rows(), len(self._plane_columns)
+        is_kept[: planes + self._own_rows] = True
+        self._fixed = self._fixed.only(is_kept[planes:])
+        self._program.keep_rows(is_kept)
 
     def cut(self, point: Floats) -> bool:
         """Adds rows that this point breaks, but no solution does. Says whether it found any."""
@@ -303,7 +232,7 @@ class Relaxation:
             sides = np.array([side for _, side in cycles], dtype=float)
             cuts = cuts.plus(Rows(lengths, columns, values.astype(float), sides, sides + np.inf))
         self.work += 1000 + 10 * len(z)
-        if len(cuts.low):
+        if len(cuts.lhs):
             self._drop_slack_cuts()
             self._fixed, self._planes = self._fixed.plus(cuts), b"?"
-        return len(cuts.low) > 0
+        return len(cuts.lhs) > 0

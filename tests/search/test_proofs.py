@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from fractions import Fraction
 
 import numpy as np
@@ -131,11 +133,39 @@ def test_top_is_filled_and_not_called_proved_without_a_proof():
     assert result.solutions_proved is False
 
 
-def test_a_linear_program_that_highs_refuses_proves_nothing_and_costs_little():
-    text = "variables: {x: [0, 9], y: [0, 9]}\nminimize: x - y\nconstraints: 10^16*y - 3*x <= 10^16"
-    graph = flatten(afm.loads(text)).graph
+@pytest.mark.parametrize("row", ["x <= 1e15*b", "x <= 1e25*b", "1e-10*(z + x - y) <= 1e-10*b"])
+def test_an_extreme_coefficient_leaves_the_relaxation_on(row):
+    variables = {"x": [0, 9], "y": [0, 9], "z": [0, 9], "b": "binary"}
+    rows = [row, "x + y >= 5", "y + z >= 5", "x + z >= 5"]
+    graph = flatten(
+        afm.load({"variables": variables, "minimize": "x + y + z", "constraints": rows})
+    ).graph
     relaxation, domains = Relaxation(graph, ()), Domains(graph)
     assert domains.begin()
     answer = relaxation.solve(np.asarray(domains.least), np.asarray(domains.most))
-    assert answer.bound == -np.inf
-    assert 0 < relaxation.work < 1000
+    assert answer.bound == pytest.approx(7.5)
+
+
+_OWN_HIGHS = """
+import highspy, afm_cli as afm
+
+def own_run():
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 3)
+    highs.addVariable(0, 1, 1)
+    assert highs.run() == highspy.HighsStatus.kOk
+
+def afm_run():
+    x = {"size": 3, "min": 0, "type": "real"}
+    rows = "x[i] + x[(i + 1) % 3] >= 5 for i in range(3)"
+    problem = afm.load({"variables": {"x": x}, "minimize": "sum(x)", "constraints": rows})
+    assert afm.solve(problem).status == "optimal"
+
+afm_run(), own_run(), afm_run(), own_run()
+"""
+
+
+def test_a_callers_own_highs_keeps_its_threads():
+    done = subprocess.run([sys.executable, "-c", _OWN_HIGHS], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
