@@ -33,10 +33,13 @@ class Builder:
         self._table = array("d")
         self.limits: dict[int, tuple[float, float]] = {}
         self._known: dict[Any, int] = {}
+        self.forms: dict[int, Form] = {}  # of the sums; kept only if some variable lacks a bound
+        self._keeps_forms = False
 
     def variable(self, low: float, high: float, is_whole: bool) -> None:
         node = self._append(VARIABLE, (), 0, is_whole, False)
         self.low[node], self.high[node] = low, high
+        self._keeps_forms |= high - low == math.inf
 
     def number(self, value: Number) -> int:
         node = self._append(CONSTANT, (), to_float(value), type(value) is int, False)
@@ -90,7 +93,10 @@ class Builder:
         args = self.nodes_in(keys)
         is_whole = scale == 1 or not any(weight % scale for weight in weights.values())
         is_whole = is_whole and all(self.is_whole[arg] for arg in args)
-        return self._append(SUM, args, to_float(offset), is_whole, False)
+        node = self._append(SUM, args, to_float(offset), is_whole, False)
+        if self._keeps_forms:
+            self.forms[node] = Form(weights, scale)
+        return node
 
     def _sum_of_extremes(self, weights: dict[int, int], scale: int) -> int:
         terms = []

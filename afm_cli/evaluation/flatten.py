@@ -31,6 +31,7 @@ class Flat(NamedTuple):
     restated: list[
         int
     ]  # quadratics of which only one side matters, and that squares.py has bounded
+    forms: dict[int, Form]  # see Builder
 
     def true_cost(self, cost: float) -> Number:
         return Fraction(cost) * self.unit + self.offset if math.isfinite(cost) else cost
@@ -67,6 +68,7 @@ def flatten(problem: Problem) -> Flat:
         offset,
         to_float(problem.tolerance),
         restated,
+        builder.forms,
     )
 
 

@@ -6,7 +6,7 @@ can be in the box is a true bound. So HiGHS's tolerances can make a bound weak, 
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,8 +14,11 @@ import numpy as np
 from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.evaluation.builder import distinct, owners
 from afm_cli.evaluation.flat import Graph
+from afm_cli.evaluation.forms import MASK, SHIFT, Form
 from afm_cli.evaluation.links import is_row
 from afm_cli.operators import floats
+from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.reasoning import farkas
 from afm_cli.reasoning.envelopes import PLANES, Envelopes
 from afm_cli.reasoning.highs import LinearProgram
 from afm_cli.reasoning.matrix import Rows
@@ -36,8 +39,11 @@ class Answer(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, graph: Graph, restated: Collection[int]) -> None:
-        """A node that is `restated` as squares needs no products."""
+    def __init__(
+        self, graph: Graph, restated: Collection[int], forms: Mapping[int, Form] = {}
+    ) -> None:
+        """A node that is `restated` as squares needs no products. `forms` are exact sums."""
+        self._forms = forms
         self._graph, self.work = graph, 0.0
         owner, n = owners(graph), graph.nodes
         is_used = graph.is_optional == 0
@@ -49,7 +55,7 @@ class Relaxation:
         self._pairs = distinct(keys[is_pair])
         self.columns = n + len(self._pairs)
         column = np.where(is_pair, n + self._pairs.searchsorted(keys), graph.arg[terms])
-        sums = np.flatnonzero(is_sum)
+        self._sums = sums = np.flatnonzero(is_sum)
         order = np.concatenate([owner[terms], sums]).argsort(kind="stable")
         values = np.concatenate([graph.weight[terms], -np.ones(len(sums))])
         sides = -graph.constant[sums]
@@ -173,7 +179,28 @@ class Relaxation:
         return Answer(bound, estimate, point, reduced, outcome.is_optimal)
 
     def _is_refuted_by(self, ray: Floats) -> bool:
-        return any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1))
+        if any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1)):
+            return True
+        graph, planes = self._graph, len(self._plane_columns)
+        of_sums = ray[planes : planes + len(self._sums)]
+        rows = np.flatnonzero(of_sums)
+        nodes = self._sums[rows].tolist()
+        if len(rows) > farkas.MOST_EQUATIONS or not all(node in self._forms for node in nodes):
+            return False
+        self.work += 100 + 5 * len(rows) * np.diff(graph.first)[nodes].sum()
+        return farkas.refutes(
+            list(map(self._equation, nodes)), of_sums[rows], self.least, self.most
+        )
+
+    def _equation(self, node: int) -> farkas.Equation:
+        """A sum's row, with the weights as they were before they were rounded."""
+        form, weights = self._forms[node], dict[int, Exact]({node: -1})
+        for key, weight in form.weights.items():
+            x, y = (key & MASK) - 1, (key >> SHIFT) - 1
+            pair = self._graph.nodes + self._pairs.searchsorted(y * self._graph.nodes + x)
+            if key:
+                weights[x if y < 0 else int(pair)] = ratio(weight, form.scale)
+        return weights, -form.offset
 
     def _load(self) -> None:
         envelopes = self._envelopes

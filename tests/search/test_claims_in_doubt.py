@@ -49,3 +49,22 @@ def test_a_square_whose_bounds_overflow():
     wide = {"min": -1e200, "max": 1e200, **REAL}
     result = solved({"x": wide, "y": wide}, {"max_evaluations": 2000}, minimize="x*x + 2*x*y + y*y")
     assert result.objective == 0
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["x + y >= 7", "x + y <= 1"],
+        ["0.1*x + 0.7*y >= 7", "x/3 <= z", "0.7*y + 0.3*z <= 1"],
+        ["x == y + 1", "y == 1.1*z", "x - 1.1*z >= 2"],
+    ],
+)
+@pytest.mark.parametrize("kind", ["real", "integer"])
+def test_linear_rows_that_contradict_each_other_need_no_bounds(rows, kind):
+    assert solved(dict.fromkeys("xyz", kind), minimize="x", constraints=rows).status == "infeasible"
+
+
+def test_rows_that_only_nearly_cancel_are_no_contradiction():
+    rows = ["x + y >= 7", "x + 1.000000000000000001*y <= 1"]
+    result = solved({"x": REAL, "y": REAL}, {"max_evaluations": 3000}, constraints=rows)
+    assert result.status != "infeasible"

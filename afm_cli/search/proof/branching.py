@@ -42,7 +42,7 @@ class Branching:
         self._space, self._raise_bound, self._settler = space, raise_bound, settler
         # The best point that uses up the tolerance. It is reported only if that ends the proof.
         self._stretched: Scored | None = None
-        self._relaxation = Relaxation(space.graph, space.flat.restated)
+        self._relaxation = Relaxation(space.graph, space.flat.restated, space.flat.forms)
         self._domains = space.domains()
         self._least, self._most = np.asarray(self._domains.least), np.asarray(self._domains.most)
         self._numbers = count()
