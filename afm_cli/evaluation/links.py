@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
+from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.evaluation.builder import distinct, owners, starts
 from afm_cli.evaluation.flat import Graph
 from afm_cli.operators.floats import DIFFERENT, LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
@@ -65,6 +65,14 @@ def links(graph: Graph, least: Floats, most: Floats) -> dict[str, Any]:
 
 def is_row(graph: Graph) -> Any:
     return (graph.floor > -np.inf) | (graph.ceiling < np.inf)
+
+
+def above(graph: Graph, is_marked: Bools) -> Bools:
+    """The marked nodes and all that depend on them. The last entry stands for no partner."""
+    owner, is_marked = owners(graph), is_marked.copy()
+    for _ in range(graph.level.max()):
+        is_marked[owner[is_marked[graph.arg] | is_marked[graph.partner]]] = True
+    return is_marked
 
 
 def _live(graph: Graph, owner: Ints) -> Any:

@@ -131,6 +131,17 @@ def _modulo(a: float, b: float, c: float, d: float) -> Interval:
     return max(low, min(c, 0.0)), min(high, max(d, 0.0))
 
 
+def _dividend(low: float, high: float, a: float, b: float, divisor: float) -> Interval:
+    """Where x of [a, b] lies, if x % divisor is in [low, high]: in the first and last such laps."""
+    lap = fabs(divisor)
+    first, last = outward(a - high, b - low, 2)
+    first, last = _quotient(first, last, lap, lap)
+    if ceil(first) > last:
+        return INF, -INF
+    first, last = product(ceil(first), floor(last), lap, lap)
+    return outward(first + low, last + high, 2)
+
+
 def _angle(a: float, b: float, c: float, d: float) -> Interval:
     if c <= 0 and a <= 0 <= b:
         return outward(-PI, PI, _LIBRARY_ULPS)
@@ -217,6 +228,8 @@ def backward(op: int, low: float, high: float, a: float, b: float, c: float, d: 
         return cofactor(low, high, c, d)
     if op == DIVIDE:
         return product(low, high, c, d)
+    if op == MODULO and c == d and c != 0:
+        return _dividend(low, high, a, b, c)
     if op == WHOLE_POWER:
         return whole_root(low, high, a, b, c)
     if op == AT_MOST:

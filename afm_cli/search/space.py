@@ -10,7 +10,7 @@ from numpy.random import default_rng
 from afm_cli.arrays import Floats, Points
 from afm_cli.evaluation.builder import owners
 from afm_cli.evaluation.flatten import Flat
-from afm_cli.evaluation.links import is_row, links
+from afm_cli.evaluation.links import above, is_row, links
 from afm_cli.evaluation.state import State
 from afm_cli.operators.floats import DIFFERENT, MIN, PRODUCT, SUM
 from afm_cli.operators.numbers import EPSILON, Number, enclosing, to_float
@@ -64,8 +64,7 @@ class Space:
         graph = self.graph
         owner, has_real = owners(graph), np.zeros(graph.nodes + 1, dtype=bool)
         has_real[: self.n] = self.is_real
-        for _ in range(graph.level.max()):
-            has_real[owner[has_real[graph.arg] | has_real[graph.partner]]] = True
+        has_real = above(graph, has_real)
         real_args = np.bincount(owner, has_real[graph.arg], graph.nodes)
         is_linear = (graph.op == SUM) | (real_args <= (graph.op == PRODUCT))
         return bool(is_linear.all() and not (has_real[graph.arg] & has_real[graph.partner]).any())

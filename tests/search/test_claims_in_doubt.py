@@ -68,3 +68,16 @@ def test_rows_that_only_nearly_cancel_are_no_contradiction():
     rows = ["x + y >= 7", "x + 1.000000000000000001*y <= 1"]
     result = solved({"x": REAL, "y": REAL}, {"max_evaluations": 3000}, constraints=rows)
     assert result.status != "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("equation", "best"),
+    [
+        ("x % 7 == 1.5", 498.5),
+        ("x % (-7) == -1.5", 495.5),
+        ("sin(x/100) == 0.5", 250 * math.pi / 3),
+    ],
+)
+def test_an_equation_in_one_function_of_a_real(equation, best):
+    result = solved({"x": {"min": 0, "max": 500, **REAL}}, maximize="x", constraints=[equation])
+    assert result.objective == pytest.approx(best, abs=1e-3)

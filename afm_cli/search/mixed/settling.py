@@ -11,7 +11,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.evaluation.builder import owners
-from afm_cli.evaluation.links import is_row
+from afm_cli.evaluation.links import above, is_row
 from afm_cli.operators.floats import SUM
 from afm_cli.operators.numbers import to_float
 from afm_cli.reasoning.domains import Domains
@@ -123,6 +123,8 @@ class Settler:
             most - least > _PINNED * (1 + 0.01 * np.abs(least).clip(max=1e9)), False
         )
         # A row can go if the variables' bounds see to it: they keep it clear, or it has only one.
+        is_open[n:] = False
+        is_open = above(graph, is_open)
         opens = is_open[graph.arg] * 1.0 + is_open[graph.partner]
         count = np.bincount(self._owner, opens, graph.nodes)[rows]
         is_plain = (graph.level[rows] <= 1) & (graph.op[rows] <= SUM)
