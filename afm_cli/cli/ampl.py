@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -10,11 +11,10 @@ from typing import Any
 from afm_cli import __version__
 from afm_cli.cli.failures import INTERRUPTS, printable
 from afm_cli.errors import AfmError
-from afm_cli.formats.nl import header
 from afm_cli.formats.sol import sol_text
 from afm_cli.runs.tasks import Task, perform
 from afm_cli.search.options import Options
-from afm_cli.search.result import Observer
+from afm_cli.search.result import Observer, Result
 
 
 def _count(text: str) -> int:
@@ -49,16 +49,30 @@ def ampl_command(stub: str, words: Sequence[str]) -> int:
     except ValueError as error:
         result = task.failed(f"{error}\nThe options are {', '.join(_OPTIONS)}.")
     result = result or task.failed("interrupted")
-    found = "" if result.objective is None else f", objective {result.objective}"
-    message = printable(f"afm {__version__}: {result.error or result.status + found}")
-    columns = rows = 0
-    with suppress(IndexError):
-        columns, rows = header(content)[1][:2]
+    message = _message(result)
     values = list((result.solution or {}).values())
-    Path(f"{stub}.sol").write_text(sol_text(message, result.status, rows, columns, values), "utf-8")
+    Path(f"{stub}.sol").write_text(sol_text(content, message, result.status, values), "utf-8")
     print(message)
+    if result.error or result.warnings:
+        _tell_the_terminal(message)
     INTERRUPTS.exit_code = 0
     return 0
+
+
+def _message(result: Result) -> str:
+    """Pyomo shows a colon as \\x3a, so there is none."""
+    found = "" if result.objective is None else f", objective {result.objective}"
+    lines = [f"afm {__version__}, {result.error or result.status + found}"]
+    lines += [f"Warning, {warning}" for warning in result.warnings or ()]
+    text = re.sub(r":(\d+)(?=:)", r", line \1", "\n".join(lines))
+    return printable(text.replace(": ", ", "))
+
+
+def _tell_the_terminal(message: str) -> None:
+    """Pyomo takes a solver's output, and shows none of it with an error."""
+    if not sys.stdout.isatty():
+        with suppress(OSError), open("CON" if os.name == "nt" else "/dev/tty", "w") as terminal:
+            print(message, file=terminal)
 
 
 def _options(text: str) -> Options:

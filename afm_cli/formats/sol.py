@@ -1,13 +1,35 @@
 """Writes the .sol file in which a solver answers AMPL, Pyomo or JuMP."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
+
+from afm_cli.formats.nl import header
 
 # Pyomo reads 100 to 199 as optimal, so no unproved answer may have such a code.
-_CODES = {"optimal": 0, "infeasible": 200, "feasible": 400, "unknown": 410, "error": 500}
+# To AMPL, 400 to 449 promise a solution, and 470 is a limit reached without one.
+_CODES = {"optimal": 0, "infeasible": 200, "feasible": 400, "unknown": 470, "error": 500}
+_USUAL_OPTIONS = ["1", "1", "0"]
+_MOST_OPTIONS = 9
 
 
-def sol_text(message: str, status: str, rows: int, columns: int, values: Sequence[float]) -> str:
+def sol_text(nl_file: bytes, message: str, status: str, values: Sequence[float]) -> str:
+    columns = rows = 0
+    with suppress(IndexError):
+        columns, rows = header(nl_file)[1][:2]
     lines = [line for line in message.splitlines() if line.strip() not in ("", "Options")]
-    counts = [3, 1, 1, 0, rows, 0, columns, len(values)]
-    numbers = map(str, [*counts, *values])
-    return "\n".join([*lines, "", "Options", *numbers, f"objno 0 {_CODES[status]}", ""])
+    options, bound_tolerance = _options(nl_file)
+    # A count that is 2 too large announces the tolerance.
+    count = len(options) + 2 * len(bound_tolerance)
+    numbers = [count, *options, rows, 0, columns, len(values), *bound_tolerance, *values]
+    return "\n".join([*lines, "", "Options", *map(str, numbers), f"objno 0 {_CODES[status]}", ""])
+
+
+def _options(nl_file: bytes) -> tuple[list[str], list[str]]:
+    """The options on the .nl file's first line, and the tolerance after them if there is one."""
+    line = nl_file[1:200].partition(b"\n")[0].partition(b"#")[0].decode("latin-1")
+    count, *words = re.findall(r"[-+.0-9eE]+", line) or [""]
+    if not count.isdigit() or not 3 <= int(count) <= min(len(words), _MOST_OPTIONS):
+        return _USUAL_OPTIONS, []
+    options, rest = words[: int(count)], words[int(count) :]
+    return options, rest[:1] if options[1] == "3" else []
