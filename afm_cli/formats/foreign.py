@@ -7,6 +7,7 @@ from pathlib import PurePath
 from afm_cli import limits
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import FALSE, Node, constant, variable
+from afm_cli.formats.doubles import differ_by_rounding, whole_if_near
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Problem, Variable
@@ -28,10 +29,14 @@ class Model:
         if position >= limits.VARIABLES:
             cause = f"the problem has more than {limits.VARIABLES:,} variables"
             raise ProblemError(cause, "Use a smaller model.", place)
-        low = None if low is None or low <= -_NO_BOUND else math.ceil(low) if is_whole else low
-        high = None if high is None or high >= _NO_BOUND else math.floor(high) if is_whole else high
+        low = None if low is None or low <= -_NO_BOUND else low
+        high = None if high is None or high >= _NO_BOUND else high
+        if is_whole:
+            low = None if low is None else math.ceil(whole_if_near(low))
+            high = None if high is None else math.floor(whole_if_near(high))
         if low is not None and high is not None and low > high:
-            self.constraints.append(Constraint(f"the bounds of {name}", FALSE))
+            if is_whole or not differ_by_rounding(low, high):
+                self.constraints.append(Constraint(f"the bounds of {name}", FALSE))
             high = low
         grid = Grid.between(low, high) if is_whole else Grid.real(low, high)
         self._variables.append(Variable(name, (), position, place))

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.expressions.terms import Terms
+from afm_cli.formats.doubles import FULL_LENGTH, meant, significant_digits
 from afm_cli.formats.foreign import Model, within
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Constraint, Problem
@@ -86,8 +86,17 @@ def _number(text: str) -> Exact:
         or float(digits) > 1e300
     ):
         raise OverflowError
-    value = Fraction(digits)
-    return ratio(sign * value.numerator, value.denominator)
+    return sign * meant(digits)
+
+
+def _coefficient(text: str) -> Exact:
+    number, is_halved, _ = text.partition("/")
+    value = _number(number)
+    return ratio(value.numerator, 2 * value.denominator) if is_halved else value
+
+
+def _is_full_length(number: str) -> bool:
+    return len(number) > FULL_LENGTH and significant_digits(number) >= FULL_LENGTH
 
 
 def _ends(relation: str, limit: str, is_left: bool = False) -> dict[str, Exact | None]:
@@ -277,13 +286,15 @@ def _halved(number: str) -> str:
     whole, _, decimals = mantissa.partition(".")
     if len(number) > 400:
         raise OverflowError
+    if _is_full_length(number):  # its digits tell what it was rounded from
+        return f"{number}/2"
     return f"{int(whole + decimals) * 5}e{int(exponent or 0) - len(decimals) - 1}"
 
 
 def _total(body: _Sum, nodes: dict[str, Node]) -> Node:
     if len(body.numbers) <= 8:
         terms = zip(
-            map(constant, map(_number, body.numbers)),
+            map(constant, map(_coefficient, body.numbers)),
             map(nodes.__getitem__, body.firsts),
             map(nodes.__getitem__, body.seconds),
         )
@@ -291,9 +302,8 @@ def _total(body: _Sum, nodes: dict[str, Node]) -> Node:
             [build.multiply([each for each in term if each is not ONE]) for term in terms]
         )
     position = {number: k for k, number in enumerate(dict.fromkeys(body.numbers))}
-    numbers = Terms.of_decimals(list(position)) or Terms.of(
-        [constant(_number(n)) for n in position]
-    )
+    numbers = None if any(map(_is_full_length, position)) else Terms.of_decimals(list(position))
+    numbers = numbers or Terms.of([constant(_coefficient(each)) for each in position])
     weights = numbers[list(map(position.get, body.numbers))]
     factors = (objects(map(nodes.get, names)) for names in body[1:] if any(names))
     return build.total(Terms(weights.weights, weights.scale, (*weights.factors, *factors)))

@@ -3,71 +3,26 @@
 import math
 import re
 import struct
-from collections.abc import Callable
-from fractions import Fraction
-from functools import partial
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant
-from afm_cli.formats.foreign import TOLERANCE, Model, within
+from afm_cli.formats.doubles import meant
+from afm_cli.formats.foreign import Model, within
+from afm_cli.formats.nl_expressions import (
+    ANY,
+    INFINITY,
+    UNSUPPORTED,
+    InfiniteOperand,
+    Token,
+    arity,
+    expression,
+)
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Constraint, Problem
-from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.numbers import Exact
 
-_ANY = 0  # number of arguments, which then follows the opcode
 _WRITE_AGAIN = "Write the file again from its model."
-
-
-def _truncated(a: Node) -> Node:
-    return build.multiply([build.sign(a), build.rounded("floor", build.operation("abs", a))])
-
-
-def _if(test: Node, then: Node, otherwise: Node) -> Node:
-    return build.operation("if", build.truth(test), then, otherwise)
-
-
-_FUNCTIONS = "tanh tan sqrt sinh sin log10 log exp cosh cos atanh atan2 atan asinh asin acosh acos"
-_OPCODES: dict[int, tuple[int, Callable[..., Node]]] = {
-    0: (2, lambda *terms: build.add(terms)),
-    1: (2, build.subtract),
-    2: (2, lambda *factors: build.multiply(factors)),
-    3: (2, build.divide),
-    4: (2, lambda a, b: build.subtract(a, build.multiply([b, _truncated(build.divide(a, b))]))),
-    **dict.fromkeys([5, 76, 78], (2, build.power)),
-    6: (2, lambda a, b: build.operation("max", build.subtract(a, b), constant(0))),
-    11: (_ANY, lambda *args: build.operation("min", *args) if args[1:] else args[0]),
-    12: (_ANY, lambda *args: build.operation("max", *args) if args[1:] else args[0]),
-    13: (1, partial(build.rounded, "floor")),
-    14: (1, partial(build.rounded, "ceil")),
-    15: (1, partial(build.operation, "abs")),
-    16: (1, build.negate),
-    20: (2, partial(build.connect, "or")),
-    21: (2, partial(build.connect, "and")),
-    **{
-        code: (2, partial(build.compare, relation, TOLERANCE))
-        for code, relation in {22: "<", 23: "<=", 24: "==", 28: ">=", 29: ">", 30: "!="}.items()
-    },
-    34: (1, lambda a: build.opposite(build.truth(a))),
-    **dict.fromkeys([35, 72], (3, _if)),
-    **{
-        code: (1 + (name == "atan2"), partial(build.operation, name))
-        for code, name in enumerate(_FUNCTIONS.split(), 37)
-    },
-    54: (_ANY, lambda *terms: build.add(terms)),
-    55: (2, lambda a, b: _truncated(build.divide(a, b))),
-    70: (_ANY, partial(build.connect, "and")),
-    71: (_ANY, partial(build.connect, "or")),
-    73: (2, lambda a, b: build.compare("==", 0, build.truth(a), build.truth(b))),
-    77: (1, lambda a: build.power(a, constant(2))),
-}
-_UNSUPPORTED = {
-    57: "round",
-    58: "trunc",
-    59: "count",
-    60: "numberof",
-    64: "piecewise-linear terms",
-    74: "alldiff",
-}
+_LOOK_AT_THE_DATA = "Look for a missing or infinite value in the model's data."
 
 
 class _Text:
@@ -159,7 +114,7 @@ class _Reader:
         order = ">" if len(self._header) == 10 and self._header[5][2] == 2 else "<"
         self._items = _Text(parts[10]) if data[:1] == b"g" else _Binary(parts[10], order)
         self._size = len(parts[10])
-        self._expressions: dict[tuple[str, int], list[tuple[str, Exact]]] = {}  # in prefix order
+        self._expressions: dict[tuple[str, int], list[Token]] = {}  # in prefix order
         self._linear: dict[tuple[str, int], list[tuple[int, Exact]]] = {}
         self._ranges: dict[str, list[tuple[Exact | None, Exact | None]]] = {"r": []}
         self._start: dict[int, Exact] = {}
@@ -226,8 +181,17 @@ class _Reader:
         return [range(end - count, end) for end, count in zip(ends, [*counts, binary + integer])]
 
     def _number(self) -> Exact:
-        value = Fraction(repr(self._items.double()))
-        return ratio(value.numerator, value.denominator)
+        return self._finite(self._items.double())
+
+    def _finite(self, value: float) -> Exact:
+        if not math.isfinite(value):
+            cause = f"the model holds {value} where a number is needed"
+            raise self.error(cause, _LOOK_AT_THE_DATA)
+        return meant(repr(value))
+
+    def _constant(self) -> Exact:
+        value = self._items.double()
+        return int(math.copysign(1, value)) * INFINITY if math.isinf(value) else self._finite(value)
 
     def _pairs(self, count: int) -> list[tuple[int, Exact]]:
         return [(self._items.integer(), self._number()) for _ in range(count)]
@@ -248,10 +212,10 @@ class _Reader:
         elif kind in "rb":
             self._ranges[kind] = [self._range() for _ in range(self._header[1][kind == "r"])]
         elif kind in "xd":
-            given = self._pairs(items.integer())
-            self._start |= {
-                j: value for j, value in given if kind == "x" and 0 <= j < self._header[1][0]
-            }
+            for _ in range(items.integer()):
+                j, value = items.integer(), items.double()
+                if kind == "x" and 0 <= j < self._header[1][0] and math.isfinite(value):
+                    self._start[j] = meant(repr(value))
         elif kind == "k":
             for _ in range(items.integer()):
                 items.integer()
@@ -268,42 +232,46 @@ class _Reader:
         kind = self._items.letter()
         if kind not in "01234":
             raise self._refuse("complementarity") if kind == "5" else ValueError
-        low = self._end() if kind in "024" else None
-        return low, self._end() if kind in "01" else low if kind == "4" else None
+        if kind == "4":
+            return (value := self._number()), value
+        low = self._end(-math.inf) if kind in "02" else None
+        return low, self._end(math.inf) if kind in "01" else None
 
-    def _end(self) -> Exact | None:
+    def _end(self, no_end: float) -> Exact | None:
         value = self._items.double()
-        return None if math.isinf(value) else Fraction(repr(value))
+        return None if value == no_end else self._finite(value)
 
-    def _expression(self) -> list[tuple[str, Exact]]:
-        """Each item is a letter with its number; an operator is preceded by its count."""
-        items, missing = self._items, 1
-        read: list[tuple[str, Exact]] = []
+    def _expression(self) -> list[Token]:
+        tokens, missing = [], 1
         while missing:
-            kind, missing = items.letter(), missing - 1
-            if kind not in "nslvo":
-                raise self._refuse("imported functions") if kind in "fh" else ValueError
-            number = self._number() if kind == "n" else items.integer("h" if kind == "s" else "i")
-            if kind == "o":
-                if number not in _OPCODES:
-                    raise self._refuse(_UNSUPPORTED.get(int(number), f"the operator {number}"))
-                if (count := _OPCODES[int(number)][0] or items.integer()) < 1:
-                    raise ValueError
-                read.append(("#", count))
-                missing += count
-            read.append((kind, number))
-        return read
+            tokens.append(token := self._token())
+            missing += token.arguments - 1
+        return tokens
+
+    def _token(self) -> Token:
+        items = self._items
+        letter = items.letter()
+        if letter not in "nslvo":
+            raise self._refuse("imported functions") if letter in "fh" else ValueError
+        if letter == "n":
+            return Token(letter, self._constant())
+        number = items.integer("h" if letter == "s" else "i")
+        if letter != "o":
+            return Token(letter, number)
+        if (count := arity(number)) is None:
+            raise self._refuse(UNSUPPORTED.get(number, f"the operator {number}"))
+        if count == ANY and (count := items.integer()) < 1:
+            raise ValueError
+        return Token(letter, number, count)
 
     def _body(self, kind: str, number: int, nodes: dict[int, Node]) -> Node:
-        stack: list[Node] = []
-        items = reversed(self._expressions[kind, number])
-        for letter, value in items:
-            if letter == "o":
-                args = [stack.pop() for _ in range(int(next(items)[1]))]
-                stack.append(_OPCODES[int(value)][1](*args))
-            else:
-                stack.append(nodes[int(value)] if letter == "v" else constant(value))
+        try:
+            nonlinear = expression(self._expressions[kind, number], nodes, kind)
+        except InfiniteOperand:
+            where = {"O": "the objective", "V": "a named expression"}.get(kind, "a constraint")
+            cause = f"{where} computes with an infinite constant"
+            raise ProblemError(cause, _LOOK_AT_THE_DATA, Place(self._file)) from None
         terms = self._linear.get((kind, number), [])
         return build.add(
-            [*(build.multiply([constant(c), nodes[j]]) for j, c in terms if c), *stack]
+            [*(build.multiply([constant(c), nodes[j]]) for j, c in terms if c), nonlinear]
         )

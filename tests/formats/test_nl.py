@@ -55,7 +55,7 @@ def test_pyomo_hears_of_each_other_status(solver):
 
     m = model()
     assert outcome(m, target=-1000) == ("maxIterations", 400)
-    assert outcome(m, max_evaluations=1) == ("maxIterations", 410)
+    assert outcome(m, max_evaluations=1) == ("maxIterations", 470)
     assert outcome(m, no_such=1) == ("internalSolverError", 500)
     m.odd = pyo.Constraint(expr=2 * m.k == 3)
     assert outcome(m) == ("infeasible", 200)
@@ -126,3 +126,70 @@ def test_the_binary_form(tmp_path):
 def test_refused_by_name(old, new, words):
     with pytest.raises(afm.ProblemError, match=words):
         afm.loads((HEADER.format("g") + BODY).replace(old, new), file="m.nl")
+
+
+def through_a_file(m, folder, suffix=".nl"):
+    m.write(str(path := folder / f"m{suffix}"), io_options={"symbolic_solver_labels": True})
+    return afm.solve(afm.load(path))
+
+
+@pytest.mark.parametrize("divisor", range(3, 31))
+def test_a_divisor_survives_being_written_as_a_double(divisor, tmp_path):
+    m = pyo.ConcreteModel()
+    m.n = pyo.Var(domain=pyo.Integers, bounds=(0, 2 * divisor))
+    m.least = pyo.Objective(expr=m.n)
+    m.two = pyo.Constraint(expr=pyo.floor(m.n / divisor) >= 2)
+    assert through_a_file(m, tmp_path).objective == 2 * divisor
+
+
+@pytest.mark.parametrize("suffix", [".nl", ".lp"])
+def test_bounds_that_rounding_has_moved(suffix, tmp_path):
+    m = pyo.ConcreteModel()
+    m.k = pyo.Var(domain=pyo.Integers, bounds=(0, 0.3 / 0.1))
+    m.j = pyo.Var(domain=pyo.Integers, bounds=(sum([0.1] * 70) + 1e-13, 9))
+    m.x = pyo.Var(bounds=(math.pi * (1 + 1e-14), math.pi))
+    m.most = pyo.Objective(expr=m.k - m.j + m.x, sense=pyo.maximize)
+    m.loose = pyo.Constraint(expr=m.k + m.j <= 99)
+    assert through_a_file(m, tmp_path, suffix).objective == pytest.approx(3 - 7 + math.pi)
+
+
+def test_the_condition_of_an_if_has_no_tolerance(tmp_path):
+    m = pyo.ConcreteModel()
+    m.n = pyo.Var(domain=pyo.Integers, bounds=(0, 9))
+    m.cost = pyo.Objective(expr=pyo.Expr_if(1e-7 * m.n >= 5e-7, m.n, 100))
+    assert through_a_file(m, tmp_path).objective == 5
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "best"),
+    [
+        ("b\n", "x1\n0 nan\nb\n", 0.16),
+        ("v0\n", "o11\n2\nv0\nninf\n", 0.16),
+        ("O0 0\n", "O0 0\no35\no23\nv0\nn3\nninf\n", 2.56),
+        ("O0 0\n", "O0 0\no35\no23\nv0\nn-inf\nn0\n", 0.16),
+    ],
+)
+def test_values_that_are_not_finite_where_they_do_no_harm(old, new, best):
+    problem = afm.loads(HEADER.format("g") + BODY.replace(old, new), file="m.nl")
+    assert afm.solve(problem).objective == best
+
+
+@pytest.mark.parametrize("number", ["inf", "nan"])
+def test_a_constant_that_gives_no_number_is_named(number):
+    with pytest.raises(afm.ProblemError, match="missing or infinite value"):
+        afm.loads(HEADER.format("g") + BODY.replace("-2.4", number), file="m.nl")
+
+
+def test_the_answer_echoes_the_options_of_the_header(tmp_path):
+    (tmp_path / "m.nl").write_text(HEADER.format("g").replace("3 1 1 0", "4 2 1 0 7") + BODY)
+    command(tmp_path / "m", "-AMPL")
+    assert "Options\n4\n2\n1\n0\n7\n0\n0\n1\n1\n2\n" in (tmp_path / "m.sol").read_text()
+
+
+def test_pyomo_gets_the_words_of_an_error_and_of_a_warning(solver):
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(domain=pyo.NonNegativeIntegers)
+    m.most = pyo.Objective(expr=m.x, sense=pyo.maximize)
+    assert "looks unbounded" in solver.solve(m).solver.message
+    results = solver.solve(m, options={"no_such": 1}, load_solutions=False)
+    assert ", there is no option 'no_such'" in results.solver.message
