@@ -15,7 +15,10 @@ Key = str | Number
 
 
 def loosely(key: Key) -> Key:
-    return " ".join(key.casefold().split()) if isinstance(key, str) else key
+    """Without letter case, padding, or the midnight that some programs add to a date."""
+    if not isinstance(key, str):
+        return key
+    return " ".join(key.casefold().split()).removesuffix(" 00:00:00")
 
 
 class Keys:

@@ -1,5 +1,6 @@
 """Data files as spreadsheets save them, and where they may lie."""
 
+import datetime
 import io
 import json
 import os
@@ -8,6 +9,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+import xlsxwriter
 
 import afm_cli as afm
 from afm_cli import limits
@@ -161,3 +163,57 @@ def test_sizes_are_limited_after_unpacking_too(tmp_path, monkeypatch):
     for data in ("1\n" * 30_000, packed.getvalue()):
         with pytest.raises(afm.ProblemError, match="larger than"):
             loaded(tmp_path, data)
+
+
+TOTAL = "parameters: {t: {file: t.csv}}\nvariables: {x: [0, 1]}\nminimize: x + sum(%s)"
+
+
+def with_formula(*stored):
+    """XlsxWriter stores 0 for a formula unless it is given the value."""
+    with xlsxwriter.Workbook(saved := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, [1, 2])
+        sheet.write_formula(2, 0, "=A1+A2", None, *stored)
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (workbook([[1], ["=A1*2"], [3]]), "row 2, column 1 holds a formula"),
+        (workbook([[1, "=A1*2"], [3, "=A2*2"]]), "row 1, column 2 holds a formula"),
+        (with_formula(), "row 3, column 1 holds a formula"),
+        (workbook([[1, "#REF!"], [3, 4]]), "row 1, column 2 holds '#REF!'"),
+        ("#DIV/0!\n2\n3\n", "row 1, column 1 holds '#DIV/0!'"),
+        ('1\n""\n3\n', "row 2, column 1 is empty"),
+        ('1\n3\n""\n', "row 3, column 1 is empty"),
+    ],
+    ids=range(7),
+)
+def test_a_cell_without_a_value_never_vanishes(tmp_path, data, words):
+    with pytest.raises(afm.ProblemError, match=words):
+        loaded(tmp_path, data, TOTAL % "t")
+
+
+@pytest.mark.parametrize(
+    "data", [with_formula(3), "1\n\n2\n  \n3\n", '1,2\n""\n3,0\n'], ids=range(3)
+)
+def test_stored_values_and_empty_lines_still_read(tmp_path, data):
+    assert answer(loaded(tmp_path, data, TOTAL % "t"))[0] == 6
+
+
+def test_a_hidden_sheet_is_passed_over(tmp_path):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append([100, 200])
+    book.create_sheet().append([1, 2])
+    book.active.sheet_state, book.active = "hidden", 1
+    book.save(saved)
+    assert answer(loaded(tmp_path, saved.getvalue(), TOTAL % "t"))[0] == 3
+
+
+@pytest.mark.parametrize("key", ["2026-03-01", "2026-03-01 00:00:00"])
+def test_a_date_in_a_workbook_is_the_key_that_a_csv_file_has(tmp_path, key):
+    data = workbook(
+        [["day", "load"], [datetime.date(2026, 3, 1), 7], [datetime.date(2026, 3, 2), 9]]
+    )
+    assert answer(loaded(tmp_path, data, TOTAL % f"[t['load']['{key}']]"))[0] == 7

@@ -3,20 +3,19 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
 from collections import Counter
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime
 from itertools import islice
 from typing import Any, NamedTuple
 
 from afm_cli import limits
-from afm_cli.errors import AfmError
-from afm_cli.extras import require
+from afm_cli.formats.data.notation import readings
+from afm_cli.formats.data.workbooks import workbook_rows
 from afm_cli.formats.decoding import decode
 from afm_cli.model.errors import Place, ProblemError
 
+BLANK = "#BLANK!"  # an empty cell that is a whole row, and so must not pass for an empty line
 _SAMPLE = 200  # rows from which the delimiter is told
 
 
@@ -32,7 +31,9 @@ class Cells(NamedTuple):
 
 def read_cells(content: bytes, file: str) -> Cells:
     if content.startswith(b"PK\x03\x04"):
-        return of_rows(_workbook_rows(content, file), file)
+        return _collected(
+            (list(map(_as_text, row)) for row in workbook_rows(content, file)), file, ""
+        )
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ProblemError(
             "this is an old or locked Excel file", "Save it as .xlsx or CSV.", Place(file)
@@ -44,7 +45,7 @@ def read_cells(content: bytes, file: str) -> Cells:
     text = text[hint.end() :] if hint else text
     try:
         delimiter = hint[1] if hint else max("\t;,|", key=lambda each: _fit(text, each))
-        return _collected(_reader(text, delimiter, strict=True), file, delimiter)
+        return _collected(_with_blanks(_reader(text, delimiter, strict=True)), file, delimiter)
     except (csv.Error, ValueError) as error:
         if isinstance(error, ProblemError):
             raise
@@ -53,18 +54,26 @@ def read_cells(content: bytes, file: str) -> Cells:
 
 
 def of_rows(rows: Iterable[Iterable[Any]], file: str) -> Cells:
-    return _collected(([_as_text(cell) for cell in row] for row in rows), file, "")
+    return _collected(_with_blanks(list(map(_as_text, row)) for row in rows), file, "")
+
+
+def _with_blanks(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    """A table of one column writes a missing value as "", and an empty line as nothing."""
+    return ([BLANK] if row == [""] else row for row in rows)
 
 
 def _as_text(cell: Any) -> str:
     if isinstance(cell, float):
         return "" if cell != cell else repr(float(cell))
+    if isinstance(cell, datetime):  # a workbook has no dates, only midnights
+        return str(cell).removesuffix(" 00:00:00")
     return "" if cell is None else str(cell)
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterable[list[str]]:
     if strict and '" ' in text:  # padding after a closing quote
         text = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|\Z)', '"', text)
+    text = re.sub(r"(?m)^ +(?=\r?$)", "", text)
     return csv.reader(
         io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict
     )
@@ -93,35 +102,21 @@ def _collected(rows: Iterable[list[str]], file: str, delimiter: str) -> Cells:
         if row and not row[0].startswith("```"):
             cells.rows.append(row)
             cells.numbers.append(number)
+    cells = _without_stray_blanks(cells)
     if not cells.rows:
         raise ProblemError("the file holds no data", "Fill it, or name another.", Place(file))
     return cells
 
 
-def _workbook_rows(content: bytes, file: str) -> Iterable[list[Any]]:
-    """The first sheet. A number has the 15 digits that Excel shows."""
-    try:
-        require("openpyxl", extra="xlsx", needed_for="a workbook")
-    except AfmError as error:
-        cause, _, cure = str(error).partition("\n")
-        raise ProblemError(cause, cure, Place(file)) from None
-    from openpyxl import load_workbook
-
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked > limits.DATA_BYTES:
-            cause = f"unpacked, it is larger than {limits.DATA_BYTES // 10**6} MB"
-            raise ProblemError(cause, "Save the one sheet as CSV.", Place(file))
-        with (
-            warnings.catch_warnings(action="ignore"),
-            closing(load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as book,
-        ):
-            book.worksheets[0].reset_dimensions()
-            for row in book.worksheets[0].iter_rows(values_only=True):
-                yield [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row]
-    except ProblemError:
-        raise
-    except Exception:  # a damaged workbook can fail anywhere in the zip, XML or sheet readers
-        raise ProblemError(
-            "this is not a sound .xlsx workbook", "Save it again, or as CSV.", Place(file)
-        ) from None
+def _without_stray_blanks(cells: Cells) -> Cells:
+    """In a wider table, or above the header, a blank is only an empty row."""
+    filled = [k for k, row in enumerate(cells.rows) if row != [BLANK]]
+    if len(filled) == len(cells.rows):
+        return cells
+    kept: Sequence[int] = filled
+    if filled and all(len(row) == 1 for row in cells.rows):
+        has_header = not readings(cells.rows[filled[0]][0])
+        kept = range(filled[0] if has_header else 0, len(cells.rows))
+    return cells._replace(
+        rows=[cells.rows[k] for k in kept], numbers=[cells.numbers[k] for k in kept]
+    )

@@ -1,5 +1,6 @@
 """Finds the header and the rows' names among a file's cells, and makes a table of the rest."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,12 +10,15 @@ from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.names import Key, Keyed, Keys, Text, loosely, unknown
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, NoNumber
-from afm_cli.formats.data.cells import Cells
+from afm_cli.formats.data.cells import BLANK, Cells
 from afm_cli.formats.data.notation import marks_shown, readings
+from afm_cli.formats.data.workbooks import NOT_CALCULATED
 from afm_cli.operators.tables import objects
 
 _TOTALS = ("total", "totals", "sum", "grand total")
 _NO_VALUE = ("", "-", "na", "n/a", "nan", "#n/a", "?", "inf", "<na>")
+_ERROR_VALUE = re.compile(r"#[A-Z_/0]+[!?]|#GETTING_DATA|Err:\d+")  # such as #REF! and #DIV/0!
+_CALCULATE = "Open the workbook in a spreadsheet program, recalculate it and save it."
 
 
 class Flaw(NoNumber):
@@ -32,7 +36,7 @@ def table_of(cells: Cells) -> Array:
 
 
 def _is_word(cell: str) -> bool:
-    return cell.lower() not in _NO_VALUE and not readings(cell)
+    return cell.lower() not in _NO_VALUE and not readings(cell) and not _ERROR_VALUE.fullmatch(cell)
 
 
 def _counts(cells: Sequence[str]) -> bool:
@@ -132,6 +136,10 @@ class _Layout:
             kept.pop(0)  # row numbers, as pandas writes them
         first = self.columns[kept[0]]
         has_names = sum(map(_is_word, first[:200])) > len(first[:200]) / 2
+        for mark in (NOT_CALCULATED, BLANK):
+            if has_names and mark in first:
+                flaw = self._no_number(row := first.index(mark), kept[0], False, Keys([])).error()
+                raise self._cells.error(self._first + row, "the row has no name", flaw.cure)
         if has_names and first[-1].lower().rstrip(":") in _TOTALS:
             raise self._cells.error(
                 -1,
@@ -205,11 +213,11 @@ class _Layout:
                 cause,
                 "Save the numbers with no thousands separator, or with other than three decimals.",
             )
-        return (
-            Text(cell, among, where)
-            if cell
-            else Flaw(f"{where} is empty", "Fill it in; write 0 for nothing.")
-        )
+        if cell == NOT_CALCULATED:
+            return Flaw(f"{where} holds a formula that was never worked out", _CALCULATE)
+        if cell in ("", BLANK):
+            return Flaw(f"{where} is empty", "Fill it in; write 0 for nothing.")
+        return Text(cell, among, where)
 
 
 class Sheet(Keyed):

@@ -77,7 +77,7 @@ def _in_order(item: Item, problem: Problem, names: list[str], scope: Scope) -> G
 
 
 def _plainly(name: str) -> str:
-    return re.sub(r"[ '\"]", "", name).replace("][", ",")
+    return re.sub(r"[ '\"]", "", name.replace(" 00:00:00", "")).replace("][", ",")
 
 
 def _named(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:

@@ -1,0 +1,76 @@
+"""The rows of an .xlsx workbook's first visible sheet."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from afm_cli import limits
+from afm_cli.errors import AfmError
+from afm_cli.extras import require
+from afm_cli.model.errors import Place, ProblemError
+
+NOT_CALCULATED = "#NOT_CALCULATED!"  # stands for a formula whose value the file does not hold
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
+_ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)["']""")
+
+
+def workbook_rows(content: bytes, file: str) -> Iterator[list[Any]]:
+    """A number has the 15 digits that Excel shows."""
+    try:
+        require("openpyxl", extra="xlsx", needed_for="a workbook")
+    except AfmError as error:
+        cause, _, cure = str(error).partition("\n")
+        raise ProblemError(cause, cure, Place(file)) from None
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(part.file_size for part in archive.infolist()) > limits.DATA_BYTES:
+            cause = f"unpacked, it is larger than {limits.DATA_BYTES // 10**6} MB"
+            raise ProblemError(cause, "Save the one sheet as CSV.", Place(file))
+        with warnings.catch_warnings(action="ignore"):
+            for row in _rows(content, archive):
+                yield [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row]
+    except ProblemError:
+        raise
+    except Exception:  # a damaged workbook can fail anywhere in the zip, XML or sheet readers
+        raise ProblemError(
+            "this is not a sound .xlsx workbook", "Save it again, or as CSV.", Place(file)
+        ) from None
+
+
+def _rows(content: bytes, archive: zipfile.ZipFile) -> Iterator[list[Any]]:
+    """openpyxl gives either a formula or its value, so a sheet with formulas is read twice."""
+    with _sheet(content, data_only=True) as values:
+        if not _holds(archive, "worksheets/", _FORMULA):
+            yield from values.iter_rows(values_only=True)
+            return
+        zeros_are_placeholders = _holds(archive, "workbook", _ASKS_FOR_CALCULATION)
+        with _sheet(content, data_only=False) as formulas:
+            for stored, written in zip(values.iter_rows(), formulas.iter_rows()):
+                yield [_value(*cell, zeros_are_placeholders) for cell in zip(stored, written)]
+
+
+def _value(stored: Any, written: Any, zeros_are_placeholders: bool) -> Any:
+    if written.data_type != "f":
+        return stored.value
+    is_missing = stored.value is None and stored.data_type != "str"  # "" is a value
+    is_placeholder = zeros_are_placeholders and stored.value == 0
+    return NOT_CALCULATED if is_missing or is_placeholder else stored.value
+
+
+def _holds(archive: zipfile.ZipFile, part: str, pattern: re.Pattern[bytes]) -> bool:
+    return any(pattern.search(archive.read(name)) for name in archive.namelist() if part in name)
+
+
+@contextmanager
+def _sheet(content: bytes, data_only: bool) -> Iterator[Any]:
+    from openpyxl import load_workbook
+
+    with closing(load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)) as book:
+        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        sheet = (visible or book.worksheets)[0]
+        sheet.reset_dimensions()
+        yield sheet
