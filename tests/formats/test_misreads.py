@@ -120,3 +120,20 @@ def test_overlapping_loads_leave_the_collector_on():
     leave.set()
     other.join()
     assert gc.isenabled()
+
+
+@pytest.mark.parametrize(
+    ("written", "entry"),
+    [
+        ("[i*i for i in range(4)]", "t[k]"),
+        ("[(i*i) for i in range(4)]", "t[k]"),
+        ("{a: &a [i*i for i in range(4)], b: *a}", "t['b'][k]"),
+        ("[[i for i in range(4)], [i*i for i in range(4)]]", "t[1, k]"),
+        ("[i for i in range(4), i*i for i in range(4)]", "t[1, k]"),
+        ("['i*i for i in range(4)']", "t[0, k]"),
+        ("\n    - i*i for i in range(4)", "t[0, k]"),
+    ],
+)
+def test_a_comprehension_without_quotes_is_one_list(written, entry):
+    text = f"parameters:\n  t: {written}\nvariables: {{k: [0, 3]}}\nmaximize: {entry}"
+    assert afm.solve(afm.loads(text)).objective == 9

@@ -145,6 +145,7 @@ class _Composer:
                 raise item.error("this is not valid YAML: an invalid escape", _BAD_ESCAPE)
         elif kind is yaml.SequenceStartEvent:
             item.value = entries = list(self.children(depth + 1))
+            item.style = "[" if event.flow_style else ""
             if numbers := self.lists.pop((event.end_mark.line, event.end_mark.column - 1), None):
                 item = NumberList(numbers.replace(",", " ").split(), item)
                 self.values += len(item.texts) / limits.NUMBERS_PER_VALUE
@@ -165,7 +166,7 @@ class _Composer:
         self.values += values
         if self.values > limits.YAML_VALUES or depth + height > limits.YAML_NESTING:
             raise self.past_limit(item)
-        item.value = anchored.value
+        item.value, item.style = anchored.value, "[" if anchored.style == "[" else ""
         return item
 
     def past_limit(self, item: Item) -> ProblemError:

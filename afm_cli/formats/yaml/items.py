@@ -50,7 +50,7 @@ class Item:
         self.source = source
         self.line = line
         self.column = column
-        self.style = style  # a scalar's quote or block sign
+        self.style = style  # a scalar's quote or block sign, or a list's bracket
         self.key: Item | None = None
 
     @property

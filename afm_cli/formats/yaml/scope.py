@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import accumulate
 
 from afm_cli.expressions import build, tokens
 from afm_cli.expressions.errors import ExpressionError
@@ -9,6 +10,7 @@ from afm_cli.expressions.expand import Expander
 from afm_cli.expressions.functions import CONSTANTS
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.names import Keyed
+from afm_cli.expressions.parser import parse
 from afm_cli.expressions.slips import lacks_commas
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, leaves, single
@@ -48,7 +50,8 @@ class Scope:
         if isinstance(item.value, list):
             for entry in item.value:
                 _refuse_joined_numbers(entry)
-            return Array([self.expand(entry, what) for entry in item.value])
+            entries = [self.expand(entry, what) for entry in item.value]
+            return entries[0] if _is_comprehension(item) else Array(entries)
         text = item.text(what)
         if not text.strip():
             raise item.key_error(f"{what} has no value", "Give it one, or remove it.")
@@ -115,6 +118,21 @@ class Scope:
                 f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
             )
         return [as_fraction(node.value) for node in nodes]
+
+
+def _is_comprehension(item: Item) -> bool:
+    """YAML takes the brackets of [i*i for i in range(4)] for a list of its own."""
+    if item.style != "[" or not isinstance(item.value, list) or len(item.value) != 1:
+        return False
+    (entry,) = item.value
+    if isinstance(entry, NumberList) or not isinstance(entry.value, str) or entry.style:
+        return False
+    return parse(entry.value).kind == "generator" and not _is_in_parentheses(entry.value)
+
+
+def _is_in_parentheses(text: str) -> bool:
+    depths = list(accumulate({"(": 1, ")": -1}.get(letter, 0) for letter in text))
+    return all(depths[:-1])
 
 
 def _refuse_joined_numbers(entry: Item) -> None:
