@@ -5,11 +5,9 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 
-from afm_cli.runs.pool import Pending, Pool
+from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool
 from afm_cli.runs.tasks import Task
 from afm_cli.search.result import Observer, Result
-
-_GRACE_SECONDS = 0.8  # after an interrupt, for workers to hand in their best points
 
 
 def open_pool(jobs: int, scheduler: str | None, observer: Observer) -> Pool:
@@ -46,9 +44,18 @@ def run_batch(
         else:
             return
     pool.interrupt()
-    deadline = time.monotonic() + _GRACE_SECONDS
+    _wait_for_best_points(pool, [future for _, future in submitted])
     for task, future in submitted:
-        wait([future], timeout=max(0, deadline - time.monotonic()))
         is_usable = future.done() and not future.cancelled() and not future.exception()
         if is_usable and (result := future.result()):
             yield task, result
+
+
+def _wait_for_best_points(pool: Pool, futures: list[Pending]) -> None:
+    """A worker that is still loading has nothing to lose. One that searches is waited for."""
+    began = last_busy = time.monotonic()
+    while wait(futures, timeout=0.05).not_done and not all(each.done() for each in futures):
+        now = time.monotonic()
+        last_busy = now if pool.may_hold_points() else last_busy
+        if now > min(last_busy + GRACE_SECONDS, began + LONGEST_GRACE_SECONDS):
+            return

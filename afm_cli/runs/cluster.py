@@ -114,6 +114,9 @@ class ClusterPool(Pool):
             with suppress(Exception):
                 self._stop.set()
 
+    def may_hold_points(self) -> bool:
+        return bool(self._client.status == "running" and self._had_workers == self._checked)
+
     def close(self) -> None:
         self.interrupt()  # Dask cannot cancel a task that is running
         with suppress(Exception):

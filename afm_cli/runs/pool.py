@@ -7,6 +7,10 @@ from afm_cli.search.result import Observer, Result
 
 Pending = Future[Result | None]
 
+# After an interrupt, for workers to hand in their best points. A loaded machine needs the longer.
+GRACE_SECONDS = 0.7
+LONGEST_GRACE_SECONDS = 10
+
 
 class Pool:
     """This one runs each task in the calling process."""
@@ -28,6 +32,10 @@ class Pool:
 
     def interrupt(self) -> None:
         """Asks running tasks to stop."""
+
+    def may_hold_points(self) -> bool:
+        """Whether some worker may have a best point that it has not handed in."""
+        return False
 
     def close(self) -> None:
         """Leaves nothing running."""

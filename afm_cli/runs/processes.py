@@ -16,7 +16,8 @@ from queue import SimpleQueue
 from typing import Any
 
 from afm_cli.errors import AfmError
-from afm_cli.runs.pool import Pending, Pool
+from afm_cli.model.problem import Problem
+from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool
 from afm_cli.runs.tasks import Task, perform
 from afm_cli.search.result import Observer, Result
 
@@ -27,26 +28,34 @@ _DIED = (
 
 
 class _WorkerObserver(Observer):
-    def __init__(self, stop_flag: Any) -> None:
+    """Its two flags are shared with the parent."""
+
+    def __init__(self, stop_flag: Any, search_flag: Any) -> None:
         self._stop_flag = stop_flag
+        self.search_flag = search_flag
+
+    def started(self, problem: Problem) -> None:
+        self.search_flag.value = 1
 
     def wants_stop(self) -> bool:
         return bool(self._stop_flag.value)
 
 
-def _serve(pipe: Any, observer: Observer) -> None:
+def _serve(pipe: Any, observer: _WorkerObserver) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides, through the flag
-    signal.signal(signal.SIGTERM, _hand_in_and_exit)
+    signal.signal(signal.SIGTERM, lambda *_: _hand_in_and_exit(observer))
     _mask(blocked=False)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
         while True:
             pipe.send(perform(pipe.recv(), observer))
+            observer.search_flag.value = 0
 
 
-def _hand_in_and_exit(*_: Any) -> None:
+def _hand_in_and_exit(observer: _WorkerObserver) -> None:
     """`timeout` and job schedulers signal the whole group; the parent then wants our best point."""
-    threading.Timer(0.7, os._exit, [1]).start()
+    grace = LONGEST_GRACE_SECONDS if observer.search_flag.value else GRACE_SECONDS
+    threading.Timer(grace, os._exit, [1]).start()
 
 
 def _exit_with_parent() -> None:
@@ -76,7 +85,8 @@ class ProcessPool(Pool):
         # A forked worker starts with NumPy loaded. Only Linux forks safely.
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self._stop_flag = context.RawValue("b", 0)  # no lock for a dying worker to hold
-        super().__init__(_WorkerObserver(self._stop_flag))
+        self._search_flags: list[Any] = []
+        super().__init__(Observer())
         self.slots = 2 * jobs
         self._threads = ThreadPoolExecutor(jobs)
         self._idle: SimpleQueue[Any] = SimpleQueue()
@@ -96,8 +106,10 @@ class ProcessPool(Pool):
 
     def _start(self, context: Any) -> None:
         ours, theirs = context.Pipe()
+        self._search_flags.append(search_flag := context.RawValue("b", 0))
+        observer = _WorkerObserver(self._stop_flag, search_flag)
         with theirs:
-            worker = context.Process(target=_serve, args=(theirs, self.observer), daemon=True)
+            worker = context.Process(target=_serve, args=(theirs, observer), daemon=True)
             worker.start()
         self._workers.append(worker)
         self._idle.put(ours)
@@ -119,6 +131,9 @@ class ProcessPool(Pool):
 
     def interrupt(self) -> None:
         self._stop_flag.value = 1
+
+    def may_hold_points(self) -> bool:
+        return any(flag.value for flag in self._search_flags)
 
     def close(self) -> None:
         for worker in self._workers:

@@ -109,6 +109,15 @@ def test_an_interrupt_collects_the_best_points_and_leaves_no_process(busy_batch,
     assert are_gone(workers)
 
 
+def test_an_interrupt_waits_for_a_worker_that_gets_no_processor_time(busy_batch):
+    run, workers = busy_batch
+    workers[0].suspend()
+    os.killpg(run.pid, signal.SIGINT)
+    time.sleep(2)
+    workers[0].resume()
+    assert len(json_lines(run.stdout.read())) == 2
+
+
 def test_a_dead_worker_is_an_error(busy_batch):
     run, workers = busy_batch
     workers[0].kill()
