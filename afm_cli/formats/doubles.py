@@ -47,9 +47,11 @@ def _simpler(value: Fraction, digits: int) -> Fraction:
 def whole_if_near(bound: Exact) -> Exact:
     """0.3/0.1 is 2.9999999999999996 in doubles, and still lets a whole variable be 3."""
     whole = round(bound)
-    is_near = differ_by_rounding(bound, whole) and abs(bound - whole) <= _FARTHEST_FROM_WHOLE
+    is_near = (
+        differ_by_rounding(bound, whole) and abs(Fraction(bound - whole)) <= _FARTHEST_FROM_WHOLE
+    )
     return whole if is_near else bound
 
 
 def differ_by_rounding(low: Exact, high: Exact) -> bool:
-    return abs(low - high) <= _NEAR * max(abs(Fraction(low)), Fraction(1))
+    return abs(Fraction(low - high)) <= _NEAR * max(abs(Fraction(low)), Fraction(1))

@@ -22,8 +22,8 @@ _CANCELLED = 1e-6  # a column whose weights sum to this share of their size is m
 def refutes(equations: Sequence[Equation], ray: Floats, lower: Floats, upper: Floats) -> bool:
     """Whether the equations have no solution in the box. `ray` has nearly right multipliers."""
     weights: dict[int, list[Exact]] = defaultdict(lambda: [0] * len(equations))
-    for row, (own, _) in enumerate(equations):
-        for column, weight in own.items():
+    for row, (terms, _) in enumerate(equations):
+        for column, weight in terms.items():
             weights[column][row] = weight
     to_cancel = [
         own
@@ -53,7 +53,7 @@ def _nearly_cancels(weights: list[Exact], ray: Floats) -> bool:
 
 
 def _cancelling(columns: list[list[Exact]], multipliers: list[Exact]) -> list[Exact]:
-    """The multipliers, with as many worked out from the others as it takes to cancel the columns."""
+    """The multipliers, with enough of them worked out from the others to cancel the columns."""
     if not columns:
         return multipliers
     flint = import_late("flint")
