@@ -48,7 +48,7 @@ def _seconds(instance: Instance, seed: int, limit: float) -> list[float]:
     problem, seconds = afm.load(instance.path), []
     afm.solve(problem, time_limit=0.5)  # so that no removal pays for the late imports
     for removal in REMOVALS.values():
-        with removal(), patch.object(run, "perf_counter", process_time):
+        with removal(), patch.object(run, "working_clock", process_time):
             result = afm.solve(
                 problem, seed=seed, time_limit=limit, target=instance.target(problem.maximize)
             )

@@ -57,18 +57,25 @@ class Record(NamedTuple):
     megabytes: float
 
 
+class _Stopwatch(afm.Observer):
+    """A run's own clock leaves out the libraries that it loads, and a user waits for those too."""
+
+    def started(self, problem: afm.Problem) -> None:
+        self.began = perf_counter()
+
+
 def _afm(problem: afm.Problem, job: Job) -> Attempt:
     ways: dict[str, dict[str, Any]] = {
         "afm": {"time_limit": job.limit, "target": job.instance.target(problem.maximize)},
         "afm-prove": {"time_limit": job.limit, "prove": True},
         "afm-default": {},
     }
-    result = afm.solve(problem, seed=job.seed, **ways[job.solver])
+    watch = _Stopwatch()
+    result = afm.solve(problem, observer=watch, seed=job.seed, **ways[job.solver])
+    seconds = perf_counter() - watch.began
     is_reached = job.instance.shortfall(result.objective, problem.maximize) <= job.instance.margin
     proved, rate = result.status in ("optimal", "infeasible"), result.evaluations / result.seconds
-    return Attempt(
-        result.seconds if is_reached else None, result.objective, proved, rate, result.bound
-    )
+    return Attempt(seconds if is_reached else None, result.objective, proved, rate, result.bound)
 
 
 def attempt(job: Job) -> Record | None:

@@ -16,6 +16,7 @@ from afm_cli.evaluation.builder import distinct, owners
 from afm_cli.evaluation.flat import Graph
 from afm_cli.evaluation.forms import MASK, SHIFT, Form
 from afm_cli.evaluation.links import is_row
+from afm_cli.late import import_late
 from afm_cli.operators import floats
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.reasoning import farkas
@@ -247,8 +248,7 @@ class Relaxation:
         """Adds rows that this point breaks, but no solution does. Says whether it found any."""
         if len(self._corners) < 3:
             return False
-        from afm_cli.reasoning.cycles import broken_cycles
-
+        broken_cycles = import_late("afm_cli.reasoning.cycles").broken_cycles
         z, x, y = self._corners.T
         cuts = self._corner_rows(point[self._corners] @ _CORNERS[:, :3].T < _CORNERS[:, 3] - 0.01)
         if cycles := list(broken_cycles(x, y, z, point)):

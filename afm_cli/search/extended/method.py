@@ -8,11 +8,11 @@ import math
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
-from importlib import import_module
 
 import numpy as np
 
 from afm_cli.evaluation.links import is_row
+from afm_cli.late import import_late
 from afm_cli.operators.floats import SUM
 from afm_cli.search import effort
 from afm_cli.search.extended.parts import parts
@@ -76,7 +76,7 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
 def _on_wide_grids(space: Space) -> list[Escape]:
     def late(module: str, name: str) -> Iterator[None]:
         """Most small problems are proved before numexpr is needed."""
-        escape = getattr(import_module(f"afm_cli.search.wide.{module}"), name)
+        escape = getattr(import_late(f"afm_cli.search.wide.{module}"), name)
         yield from escape(space.run, space.rng)
 
     escapes = [Escape("ray", late("rays", "rays"), 1.5, effort.EARLY)]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from afm_cli.late import import_late
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.reals import is_below
 from afm_cli.search import effort
@@ -80,10 +81,9 @@ class Prover:
             yield
 
     def relaxations(self, settler: "Settler | None" = None) -> Iterator[None]:
-        from afm_cli.search.proof.branching import Branching
-
-        self._branching = Branching(self.space, self.raise_bound, settler)
-        yield from self._branching.steps()
+        branching = import_late("afm_cli.search.proof.branching").Branching
+        self._branching = search = branching(self.space, self.raise_bound, settler)
+        yield from search.steps()
 
     def relaxed(self) -> float:
         """The share of the relaxations' tree that is done."""
