@@ -15,6 +15,7 @@ from afm_cli.formats.solutions import point_from
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem, Variable
+from afm_cli.model.tolerance import within_tolerance
 from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
 
@@ -28,7 +29,7 @@ def check_command(file: str, at: str | None, parameters: dict[str, str]) -> None
         if error.place == Place("--start"):
             error.place = Place("--at")
         raise
-    checker = Checker(problem)
+    checker = Checker(within_tolerance(problem))
     for warning in problem.warnings:
         complain("warning", warning)
     console = text.console_for(sys.stdout)

@@ -75,6 +75,7 @@ class Problem:
     warnings: tuple[str, ...] = ()
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
     definitions: tuple[tuple[str, Node], ...] = ()  # those that are one number
+    has_own_tolerance: bool = False  # the file sets it, so it is part of the model
 
     def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""

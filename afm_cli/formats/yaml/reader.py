@@ -51,6 +51,7 @@ def read_problem(
         constraints=tuple(_read_constraints(section["constraints"], scope)),
         start={},
         tolerance=tolerance,
+        has_own_tolerance=not section["tolerance"].is_empty,
         definitions=tuple(
             (name, node)
             for name in definitions
