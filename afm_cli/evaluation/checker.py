@@ -25,7 +25,7 @@ class Slack(NamedTuple):
 
 class Checker:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.problem = problem
         self._objective = problem.objective or constant(0)
         self._conditions = [constraint.condition for constraint in problem.constraints]
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
@@ -33,14 +33,14 @@ class Checker:
 
     @collector_paused()
     def check(self, point: Sequence[float]) -> Verdict:
-        known = self._evaluate(self._problem.values(point))
+        known = self._evaluate(self.problem.values(point))
         objective = settled(known[self._objective])
         failed = [node for node in self._conditions if known[node] != 1]
         if objective is None or any(known[node] is None for node in failed):
             return Verdict(None, is_certain=True)
         if failed or not fits_float(objective):
             return Verdict(None, any(known[node] == 0 for node in failed))
-        cost = apply("negate", [objective]) if self._problem.maximize else objective
+        cost = apply("negate", [objective]) if self.problem.maximize else objective
         return Verdict(int(cost) if type(cost) is bool else cost, is_certain=True)
 
     def explain(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
@@ -48,7 +48,7 @@ class Checker:
         known = self._evaluate(values)
         slacks = [
             Slack(name, known[condition] == 1, _slack(condition, known))
-            for name, condition in self._problem.constraints
+            for name, condition in self.problem.constraints
         ]
         return _finite(settled(known[self._objective])), slacks
 

@@ -32,6 +32,7 @@ class Flat(NamedTuple):
         int
     ]  # quadratics of which only one side matters, and that squares.py has bounded
     forms: dict[int, Form]  # see Builder
+    tolerant_parts: list[int]  # of `and` and `or`: distances that have the tolerance in them
 
     def true_cost(self, cost: float) -> Number:
         return Fraction(cost) * self.unit + self.offset if math.isfinite(cost) else cost
@@ -69,6 +70,7 @@ def flatten(problem: Problem) -> Flat:
         to_float(problem.tolerance),
         restated,
         builder.forms,
+        sorted(lowering.tolerant_parts),
     )
 
 
@@ -124,7 +126,10 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         code = floats.MIN if condition.op == "or" else floats.MAX
         return builder.node(code, parts, all(builder.is_whole[part] for part in parts))
     if condition.op == "at_most" and args[1].denominator:
-        return builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
+        node = builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
+        if args[1].value and not builder.is_whole[node] and builder.op[node] == floats.SUM:
+            lowering.tolerant_parts.add(node)
+        return node
     if condition.op == "not" and args[0].op == "at_most" and args[0].args[1].denominator:
         left, limit = args[0].args
         if left.op != "abs" and lowering.whole_multiple(form := lowering.form(left)):

@@ -28,6 +28,7 @@ class Lowering:
     def __init__(self, grids: Sequence[Grid], roots: Sequence[Node]) -> None:
         self.builder = Builder()
         self.origins: list[int] = []  # each variable's flat value at index 0
+        self.tolerant_parts: set[int] = set()  # see Flat
         self._grids = grids
         self._binary: set[int] = set()  # keys
         self._forms: dict[Node, Form] = {}

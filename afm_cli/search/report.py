@@ -52,7 +52,8 @@ class Report:
             status = "infeasible" if bound == math.inf else "unknown"
             closest, broken = self._solution(run.best.point), self._broken(run)
         ranked = (
-            Ranked(self._objective(cost), self._solution(at)) for cost, at in run.ranking.solutions
+            Ranked(self._objective(each.cost), self._solution(each.point))
+            for each in run.ranking.solutions
         )
         all_proved = bound is not None and not is_below(bound, run.ranking.cutoff)
         if bound is not None and last:
@@ -84,7 +85,8 @@ class Report:
         )
 
     def _definitions(self, run: Run) -> dict[str, float | None] | None:
-        names, nodes = zip(*self._problem.definitions) if self._problem.definitions else ((), ())
+        definitions = run.checker.problem.definitions
+        names, nodes = zip(*definitions) if definitions else ((), ())
         found = (
             values_of(nodes, self._problem.values(run.ranking.solutions[0].point)) if names else []
         )
@@ -112,6 +114,6 @@ class Report:
 
     def _broken(self, run: Run) -> tuple[str, ...]:
         values = self._problem.values(run.best.point.tolist())
-        objective, slacks = run.checker.explain(values)
+        objective, slacks = (run.tolerant_checker or run.checker).explain(values)
         names = [slack.name for slack in slacks if not slack.holds]
         return tuple(names if objective is not None else [*names, _NO_OBJECTIVE_VALUE])

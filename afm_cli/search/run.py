@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 from functools import cached_property
-from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints, Points
 from afm_cli.evaluation.checker import Checker, Verdict
+from afm_cli.late import working_clock
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _PULSE_SECONDS = 0.1
 _BARELY = 1e-300  # the violation of a point that fails only the exact check
+_CLEARLY = 1e-4  # the share by which a point has to be better if it needs the tolerance
 _REJECTED_BYTES = 2_000_000
 
 
@@ -58,6 +59,7 @@ class Run:
     ) -> None:
         """`goal` is the cost at which to stop."""
         self.checker = checker
+        self.tolerant_checker: Checker | None = None  # if `checker` reads the model as written
         self._make_evaluator = make_evaluator
         self.options = options
         self.start = start
@@ -73,12 +75,12 @@ class Run:
         self._found = self.how, 0, 0.0
         self._listener = listener
         self._rejected = set[bytes]()  # points that only floating point calls feasible
-        self._began = perf_counter()
+        self._began = working_clock()
         self._next_pulse = self._check_seconds = 0.0
 
     def start_clock(self) -> None:
         """Loading and compiling do not count."""
-        self._began, self.work = perf_counter(), 0.0
+        self._began, self.work = working_clock(), 0.0
 
     @cached_property
     def evaluator(self) -> "Evaluator":
@@ -91,7 +93,7 @@ class Run:
 
     @property
     def seconds(self) -> float:
-        return perf_counter() - self._began
+        return working_clock() - self._began
 
     @property
     def room(self) -> float:
@@ -220,13 +222,43 @@ class Run:
         verdict = self.checker.check(indices)
         self._check_seconds = self.seconds - began
         self.work += self.checker.work
-        cost = verdict.cost
-        if cost is not None and self.ranking.add(solution := Checked(cost, indices)):
-            self.best = self._settled = Scored(0.0, to_float(cost), point.copy())
-            self._listener.improved(solution, *(found or self._now()))
-            if cost <= self.goal:
-                raise Stop("target")
+        if verdict.cost is not None:
+            self._list(Checked(verdict.cost, indices), point, found or self._now())
         return verdict
+
+    def submit_within_tolerance(self, point: Points) -> bool:
+        """For a point that has no printable form that meets the model as written."""
+        indices, cutoff = tuple(point.tolist()), to_float(self.ranking.cutoff)
+        if self.tolerant_checker is None:
+            return False
+        cost = self.tolerant_checker.check(indices).cost
+        self.work += self.checker.work
+        if cost is None or not to_float(cost) + _CLEARLY * max(1, abs(to_float(cost))) < cutoff:
+            return False
+        self._list(Checked(cost, indices, leans=True), point, self._now())
+        return True
+
+    def notice_near_miss(self, candidate: Scored) -> None:
+        self.notice(candidate._replace(violation=_BARELY))
+
+    def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
+        if self.ranking.add(solution):
+            self.best = self._settled = Scored(0.0, to_float(solution.cost), point.copy())
+            self._listener.improved(solution, *found)
+            if solution.cost <= self.goal:
+                raise Stop("target")
+
+    @property
+    def leans(self) -> bool:
+        """Whether some solution fails the present checker, whose bound then says nothing."""
+        is_strict = self.tolerant_checker is not None
+        return is_strict and any(solution.leans for solution in self.ranking.solutions)
+
+    def read_as(self, checker: Checker) -> None:
+        """Goes on with a more tolerant reading of the problem."""
+        self.checker, self.tolerant_checker = checker, None
+        self.bound = self.ruled_out = None
+        self._rejected.clear()
 
     def end_step(self, minimiser: Ints) -> None:
         """Ends a round of a literal method, which adopts its best point only then."""

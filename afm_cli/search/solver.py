@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from afm_cli.evaluation.checker import Checker
+from afm_cli.late import import_late
 from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Problem
+from afm_cli.model.tolerance import readings
 from afm_cli.search.options import Options, margin
 from afm_cli.search.report import Report
 from afm_cli.search.result import Observer, Result
@@ -28,25 +30,40 @@ Search = Callable[[], str]  # gives its stop_reason
 def solve(problem: Problem, options: Options, observer: Observer) -> Result:
     report, start = Report(problem, observer), np.array(problem.start_point())
     with collector_paused():
+        strictest, *looser = readings(problem)
         make_evaluator, goal = partial(_evaluator, problem), _goal(problem, options)
-        run = Run(Checker(problem), make_evaluator, options, start, goal, report)
-        search, prover = (_extended if options.method == "extended" else _literal)(problem, run)
+        run = Run(Checker(strictest), make_evaluator, options, start, goal, report)
+        run.tolerant_checker = Checker(looser[0]) if looser else None
+        search, prover = (_extended if options.method == "extended" else _literal)(strictest, run)
     keep_freed_blocks()
     observer.started(problem)
     run.start_clock()
+    stop_reason = _finished(search, run)
+    for reading in looser:
+        # A proof about the model as written says nothing of points that need the tolerance.
+        if stop_reason != "proved" or (run.ranking.solutions and not run.leans):
+            break
+        run.read_as(Checker(reading))
+        search, prover = _extended(reading, run)
+        stop_reason = _finished(search, run)
+    if not run.ranking.solutions:
+        with suppress(Stop):
+            run.submit_within_tolerance(run.best.point)
+    return report.result(run, stop_reason, prover.bound if prover and not run.leans else None)
+
+
+def _finished(search: Search, run: Run) -> str:
     try:
         stop_reason = search()
     except Stop as stop:
         stop_reason = str(stop)
     with suppress(Stop):
         run.settle()
-    return report.result(run, stop_reason, prover.bound if prover else None)
+    return stop_reason
 
 
 def _evaluator(problem: Problem) -> "Evaluator":
-    from afm_cli.evaluation.evaluator import Evaluator
-
-    return Evaluator(problem)
+    return import_late("afm_cli.evaluation.evaluator").Evaluator(problem)
 
 
 def _prover(problem: Problem, run: Run) -> "Prover":

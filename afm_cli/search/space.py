@@ -57,7 +57,15 @@ class Space:
         self.has_orders = len(rows) == 1 and graph.level[rows[0]] == 1
         self.bound = -math.inf  # on the flat cost
         self.meter = self.state()  # scores single points
+        if self.has_reals:
+            self.meter.floor, self.meter.ceiling = self._limits_with_room_for_rounding()
         self._limit: tuple[Number, float] = math.inf, math.inf
+
+    def _limits_with_room_for_rounding(self) -> tuple[Floats, Floats]:
+        """A limit of 0 has no tolerance in it. A point just beyond can still be polished."""
+        graph = self.graph
+        room = self.flat.tolerance * (graph.is_whole == 0)
+        return graph.floor - room * (graph.floor == 0), graph.ceiling + room * (graph.ceiling == 0)
 
     @cached_property
     def is_linear_in_reals(self) -> bool:
@@ -96,12 +104,13 @@ class Space:
         verdict = self.run.submit(self.point(values))
         return verdict.is_certain and np.abs(values[: self.n]).max() <= _LARGEST_INDEX
 
-    def measure(self, values: Floats) -> Floats:
+    def measure(self, values: Floats, meter: State | None = None) -> Floats:
         """The value of every node. It holds until the next call."""
-        nodes, began = np.asarray(self.meter.value)[: self.graph.nodes], self.meter.work
+        meter = meter or self.meter
+        nodes, began = np.asarray(meter.value)[: self.graph.nodes], meter.work
         nodes[: self.n] = values[: self.n]
-        self.meter.refresh()
-        self.run.work += 5 + (self.meter.work - began) / 1000
+        meter.refresh()
+        self.run.work += 5 + (meter.work - began) / 1000
         return nodes
 
     def scored(self, values: Floats) -> Scored:

@@ -32,10 +32,12 @@ def _anywhere(space: Space) -> Floats:
 
 def dives(space: Space, settler: Settler) -> Iterator[None]:
     """Solves with whole variables relaxed, fixes a few near where they land, and solves again."""
-    run, rng, n, domains = space.run, space.rng, space.n, settler.domains()
+    run, rng, n, domains = space.run, space.rng, space.n, settler.as_written.domains()
+    if domains is None:
+        return
     least, most = np.asarray(domains.least)[:n], np.asarray(domains.most)[:n]
     values, noise = space.values(run.start).clip(least, most), 0.0
-    while settler.can_solve_locally:
+    while settler.as_written.can_solve_locally:
         outer = domains.mark()
         is_kept = (
             ~space.is_real & (rng.random(n) < rng.uniform(-1, 0.9)) & bool(run.ranking.solutions)
@@ -45,7 +47,7 @@ def dives(space: Space, settler: Settler) -> Iterator[None]:
             np.where(is_kept, best, least), np.where(is_kept, best, most), math.inf
         )
         while is_alive and (is_open := ~space.is_real & (least < most)).any():
-            values = settler.locally(values, domains)
+            values = settler.as_written.locally(values, domains)
             yield
             relaxed = space.scored(values)
             if relaxed.violation < 1e-4 and relaxed.cost >= run.ranking.cutoff:

@@ -10,6 +10,7 @@ from scipy.optimize import least_squares, minimize
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.gradients import Gradients
+from afm_cli.evaluation.state import State
 from afm_cli.search.space import Space
 
 _ITERATIONS = 40
@@ -19,9 +20,10 @@ _MET = 1e-7  # a row is at most this far off
 
 
 class LocalSolver:
-    def __init__(self, space: Space, rows: Ints) -> None:
+    def __init__(self, space: Space, meter: State, rows: Ints) -> None:
+        self._meter = meter
         self._space, self._roots = space, np.append(space.graph.cost, rows)
-        self._gradients = Gradients(space.meter, self._roots)
+        self._gradients = Gradients(meter, self._roots)
         self._matrix = np.asarray(self._gradients.matrix).reshape(len(self._roots), -1)
         self._rescues, self._rescued = 1, 1
 
@@ -126,7 +128,7 @@ class LocalSolver:
         if z.tobytes() != self._at:
             self._at, self._has_slopes = z.tobytes(), False
             self._values[self._free] = (z * self._unit).clip(self._low, self._high)
-            self._results = self._space.measure(self._values)[self._roots]
+            self._results = self._space.measure(self._values, self._meter)[self._roots]
             self._space.run.count(1, 40)
             self._space.run.tick()
         return self._results

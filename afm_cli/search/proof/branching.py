@@ -79,7 +79,8 @@ class Branching:
             space.run.tick()
             yield
         if self._stretched and not self._open and self._unsettled > self._limit():
-            space.run.submit(self._stretched.point)
+            assert self._settler
+            self._settler.submit(self._stretched)
             self._raise_bound(self._unsettled)
 
     def _limit(self) -> float:
