@@ -31,6 +31,7 @@ tables: build
 
 claims: $(VENV)/.dev build
 	$(BIN)/python -m tests.claims discrete 0 100000
+	$(BIN)/python -m tests.claims irrational 0 10000
 	$(BIN)/python -m tests.claims mixed 0 10000
 
 # make bench FOLDERS="one two" ARGS="--seeds 1"

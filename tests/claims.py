@@ -1,6 +1,6 @@
 """Checks statuses and bounds on seeded random problems against enumeration: make claims
 
-python -m tests.claims discrete|mixed FIRST_SEED COUNT
+python -m tests.claims discrete|irrational|mixed FIRST_SEED COUNT
 """
 
 import math
@@ -8,7 +8,7 @@ import random
 import sys
 from collections import Counter
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 from unittest.mock import patch
 
 import mpmath
@@ -152,6 +152,8 @@ def check_discrete(seed):
 TERMS = ["{r}", "{r}", "{k}", "{k}*{r}", "{r}*{s}", "{r}**2", "({r} - {k})**2", "abs({r} - {s})"]
 TERMS += ["exp({r}/2)", "log({r} + 1)", "sqrt({r} + 2)", "{k}/({r} + 4)", "sin(2*{r})", "{r}**3"]
 TERMS += ["({r} + 3.5)**1.5", "1.5**{r}", "{k}*{k}"]
+TERMS += ["({r} >= 0.5)", "{k}*({r} < {s})", "({r} > {k})", "{s}*({r} <= 1)"]
+SLACKS = {"<=": 0, ">=": 0, "==": 1e-7}  # a sample has to meet an inequality as written
 
 
 def _mixed_sum(rng, terms):
@@ -191,28 +193,78 @@ def check_mixed(seed):
         return eval(objective, names), [{"<=": g, ">=": -g, "==": abs(g)}[sign] for g, sign in gaps]
 
     mesh = [
-        np.linspace(a, b, (b - a) * (12 if name in "uv" else 1) + 1)
+        np.linspace(a, b, (b - a) * (16 if name in "uv" else 1) + 1)
         for name, (a, b) in ends.items()
     ]
     with np.errstate(all="ignore"):
         cost, gaps = measured(np, dict(zip(ends, np.meshgrid(*mesh))))
-    holds = np.all([np.isfinite(cost), *(np.isfinite(gap) & (gap <= 1e-7) for gap in gaps)], axis=0)
-    best = cost[holds].min(initial=np.inf)
+    meets = (np.isfinite(gap) & (gap <= SLACKS[row[1]]) for gap, row in zip(gaps, rows))
+    best = (cost + 0.0)[np.all([np.isfinite(cost), *meets], axis=0)].min(initial=np.inf)
+    leans = False
     if result.solution is not None:
         with mpmath.workdps(60):
             found, gaps = measured(
                 mpmath, {k: mpmath.mpf(str(v)) for k, v in result.solution.items()}
             )
         assert all(gap <= 1.000001e-6 for gap in gaps), file
+        leans = any(gap > 1e-50 for gap, row in zip(gaps, rows) if row[1] != "==")
         assert math.isclose(found, result.objective, rel_tol=1e-9, abs_tol=1e-9), file
     assert result.status != "infeasible" or best == np.inf, file
     if result.bound is not None:
         assert result.bound <= best + 1.001e-6 * max(1, abs(result.bound)), file
+    return "leans" if leans else result.status
+
+
+# In doubles these overflow, cancel, or lose a whole part past 2^53.
+HARD = [
+    "exp({a} + 705)/(1 + exp({b} + 707))",
+    "log(1 + exp(300*{a})) - 300*{b}",
+    "cosh({a} + 712)/sinh({b} + 712)",
+    "(sqrt(10**30 + {a}) - 10**15)*10**15",
+    "(exp({a}/10**20) - 1)*10**20",
+    "cosh({a} + 40)**2 - sinh({a} + 40)**2 + {b}/7",
+    "((10**17 + {a})*sqrt(2)) % 1",
+    "sin(2**53 + {a})",
+    "(2**53 + {a})*(2**53 + {b}) - 2**106 - 2**53*({a} + {b})",
+    "log({a} + 9)/10**6 + 10**9*{b}",
+    "{a}*{b}",
+]
+
+
+def _hard_sum(rng):
+    terms = (rng.choice(HARD).format(a=rng.choice("mn"), b=rng.choice("mn")) for _ in range(2))
+    return " + ".join(f"{rng.choice([-2, -1, 1, 3])}*({term})" for term in terms)
+
+
+@mpmath.workdps(200)
+def check_irrational(seed):
+    """Every point is worked out to 200 digits."""
+    rng = random.Random(seed)
+    ends = {name: (low := rng.randint(-3, 3), low + rng.randint(1, 4)) for name in "mn"}
+    objective, rows = _hard_sum(rng), [_hard_sum(rng) for _ in range(rng.randint(0, 1))]
+    constraints = [f"{row} <= 0.123" for row in rows]
+    file = {"variables": ends, "minimize": objective, "constraints": constraints}
+    with only(rng.choice(["proof", "proof", "proof", "relaxation", "all"])):
+        result = afm.solve(afm.load(file), prove=True, max_evaluations=2000)
+
+    def cost(point):
+        names = vars(mpmath) | {name: mpmath.mpf(value) for name, value in zip(ends, point)}
+        holds = all(eval(each, names) for each in constraints)
+        return eval(objective, names) if holds else math.inf
+
+    best = min(map(cost, product(*(range(low, high + 1) for low, high in ends.values()))))
+    if result.solution is not None:
+        found = cost(result.solution.values())
+        assert math.isclose(found, result.objective, rel_tol=1e-11, abs_tol=1e-11), file
+        assert result.status != "optimal" or found - best <= 1e-9, file
+    assert result.status != "infeasible" or best == math.inf, file
+    if result.bound is not None:
+        assert result.bound <= best + 1e-9 + 1e-15 * abs(best), file
     return result.status
 
 
 if __name__ == "__main__":
-    check = {"discrete": check_discrete, "mixed": check_mixed}[sys.argv[1]]
+    check = globals()[f"check_{sys.argv[1]}"]
     first, count = map(int, sys.argv[2:])
     outcomes = Counter()
     for seed in range(first, first + count):

@@ -22,6 +22,11 @@ def test_no_false_claim_on_discrete_problems(first):
     assert statuses.count("optimal") > 150
 
 
+def test_no_false_claim_where_doubles_overflow_or_cancel():
+    statuses = [claims.check_irrational(seed) for seed in range(150)]
+    assert statuses.count("optimal") > 100
+
+
 def test_no_false_claim_on_mixed_problems():
     assert [claims.check_mixed(seed) for seed in range(80)].count("optimal") > 25
 
