@@ -107,7 +107,7 @@ def _completed(problem: Problem, start: Point | None) -> Problem:
         problem = starting_at(problem, start)
     if all(grid.is_bounded or grid.is_real for grid in problem.grids):
         return problem
-    from afm_cli.reasoning.bounds import derive_bounds
+    from afm_cli.search.presolve import derive_bounds
 
     return derive_bounds(problem)
 

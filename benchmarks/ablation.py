@@ -15,7 +15,8 @@ import numpy as np
 
 import afm_cli as afm
 from afm_cli.search import effort, run
-from afm_cli.search.extended import annealing, method, moves
+from afm_cli.search.local import annealing, moves
+from afm_cli.search.portfolio import method
 from benchmarks.compare import SHIFT
 from benchmarks.instances import Instance, instances
 

@@ -15,7 +15,7 @@ import mpmath
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.search.extended import method
+from afm_cli.search.portfolio import method
 from tests import reference
 from tests.reference import NAMES, RELATIONS, Expression, combine
 

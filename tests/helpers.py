@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
+from afm_cli.compiler.flatten import flatten
 from afm_cli.evaluation.checker import Checker
-from afm_cli.evaluation.flatten import flatten
 from afm_cli.search.run import Run
 from afm_cli.search.space import Space
 

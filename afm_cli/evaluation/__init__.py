@@ -1,1 +1,1 @@
-"""Scores points and bounds boxes, in bulk. From here on, variables are grid indices."""
+"""The value of a model at a point: exactly, in batches, and move by move."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from afm_cli.evaluation.rows import rows_of
+from afm_cli.compiler.rows import rows_of
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
+from afm_cli.compiler.rows import Row, all_rows
 from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.programs import Programs
-from afm_cli.evaluation.rows import Row, all_rows
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import constant
 from afm_cli.model.problem import Problem

@@ -7,7 +7,7 @@ above its variables, level by level, and stops where a value does not change.
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.flat import Graph
+from afm_cli.compiler.graph import Graph
 from afm_cli.libm import fabs, isfinite, rint
 from afm_cli.native import compiled
 from afm_cli.operators.floats import (  # fmt: skip

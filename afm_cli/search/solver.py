@@ -21,7 +21,7 @@ from afm_cli.search.run import Run, Stop
 
 if TYPE_CHECKING:
     from afm_cli.evaluation.evaluator import Evaluator
-    from afm_cli.search.proof.prover import Prover
+    from afm_cli.search.tree.prover import Prover
 
 Search = Callable[[], str]  # gives its stop_reason
 
@@ -67,22 +67,22 @@ def _evaluator(problem: Problem) -> "Evaluator":
 
 
 def _prover(problem: Problem, run: Run) -> "Prover":
-    from afm_cli.evaluation.flatten import flatten
-    from afm_cli.search.proof.prover import Prover
+    from afm_cli.compiler.flatten import flatten
     from afm_cli.search.space import Space
+    from afm_cli.search.tree.prover import Prover
 
     return Prover(Space(flatten(problem), run))
 
 
 def _extended(problem: Problem, run: Run) -> tuple[Search, "Prover"]:
-    from afm_cli.search.extended.method import search
+    from afm_cli.search.portfolio.method import search
 
     prover = _prover(problem, run)
     return partial(search, prover.space, prover), prover
 
 
 def _literal(problem: Problem, run: Run) -> tuple[Search, "Prover | None"]:
-    from afm_cli.search import filled, paper
+    from afm_cli.search.paper import algorithm, filled
 
     method = run.options.method
     if method != "paper" and problem.constraints:
@@ -96,7 +96,9 @@ def _literal(problem: Problem, run: Run) -> tuple[Search, "Prover | None"]:
 
     def search() -> str:
         stop_reason = (
-            paper.search(run) if method == "paper" else filled.search(run, getattr(filled, method))
+            algorithm.search(run)
+            if method == "paper"
+            else filled.search(run, getattr(filled, method))
         )
         run.how = "proof"
         for _ in prover.steps() if prover else ():

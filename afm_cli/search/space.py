@@ -8,17 +8,17 @@ import numpy as np
 from numpy.random import default_rng
 
 from afm_cli.arrays import Floats, Points
-from afm_cli.evaluation.builder import owners
-from afm_cli.evaluation.flatten import Flat
-from afm_cli.evaluation.links import above, is_row, links
+from afm_cli.compiler.builder import owners
+from afm_cli.compiler.flatten import Flat
+from afm_cli.compiler.links import above, is_row, links
 from afm_cli.evaluation.state import State
 from afm_cli.operators.floats import DIFFERENT, MIN, PRODUCT, SUM
 from afm_cli.operators.numbers import EPSILON, Number, enclosing, to_float
 from afm_cli.operators.reals import just_above
-from afm_cli.reasoning.domains import Domains
-from afm_cli.search.chance import Chance
-from afm_cli.search.proof.tree import Tree
+from afm_cli.propagation.domains import Domains
+from afm_cli.search.local.chance import Chance
 from afm_cli.search.run import Run, Scored
+from afm_cli.search.tree.tree import Tree
 
 _REAL_MARGIN = 1e-6  # with a real variable, `optimal` allows a gain this small
 _LARGEST_INDEX = 2.0**62

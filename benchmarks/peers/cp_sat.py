@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.evaluation.flat import Graph
-from afm_cli.evaluation.flatten import flatten
-from afm_cli.evaluation.links import is_row
+from afm_cli.compiler.flatten import flatten
+from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.links import is_row
 from afm_cli.model.problem import Problem
 from afm_cli.operators import floats
 from benchmarks.instances import Attempt, Instance

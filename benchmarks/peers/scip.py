@@ -8,7 +8,7 @@ from functools import reduce
 from time import perf_counter
 from typing import Any
 
-from afm_cli.evaluation.rows import all_rows
+from afm_cli.compiler.rows import all_rows
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant, postorder
 from afm_cli.model.problem import Problem

@@ -15,8 +15,8 @@ from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.evaluation.gradients import Gradients
 from afm_cli.expressions.graph import postorder
 from afm_cli.operators.table import OPERATORS
-from afm_cli.search.extended import moves
-from afm_cli.search.extended.structure import Structure
+from afm_cli.search.local import moves
+from afm_cli.search.local.structure import Structure
 from tests import reference
 from tests.helpers import space_of
 

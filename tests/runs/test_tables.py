@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from afm_cli.cli.main import afm
 from afm_cli.formats import bundled
 from afm_cli.runs import tables
-from afm_cli.search import unit_moves
+from afm_cli.search.paper import unit_moves
 from tests import oracle
 from tests.helpers import json_lines
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import afm_cli as afm
 from afm_cli.formats import bundled
-from afm_cli.search import filled
+from afm_cli.search.paper import filled
 from tests import oracle
 
 

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli.evaluation.flatten import flatten
+from afm_cli.compiler.flatten import flatten
 from afm_cli.formats import bundled
-from afm_cli.reasoning.domains import Domains
-from afm_cli.reasoning.linear import Relaxation
+from afm_cli.propagation.domains import Domains
+from afm_cli.relaxation.linear import Relaxation
 from tests import reference
 from tests.helpers import ENDLESS
 

@@ -1,0 +1,1 @@
+"""Compiles a problem's expressions into a flat graph of arrays."""

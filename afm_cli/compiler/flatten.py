@@ -1,0 +1,148 @@
+"""A problem's cost and constraints as a flat graph."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.compiler.forms import MASK, Form
+from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.lowering import Lowering
+from afm_cli.compiler.rows import Row, all_rows
+from afm_cli.compiler.squares import restate
+from afm_cli.expressions.graph import Node, constant
+from afm_cli.model.problem import Problem
+from afm_cli.operators import floats
+from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
+
+_MOST_RESTATED = 50
+_DEEPEST = 12  # `and` and `or` inside each other, beyond which a condition tells no distance
+
+
+class Flat(NamedTuple):
+    graph: Graph
+    origins: Floats  # a point's indices plus these are its values in the graph
+    unit: Exact  # the true cost is the graph's times this, plus the offset
+    offset: Exact
+    tolerance: float
+    restated: list[
+        int
+    ]  # quadratics of which only one side matters, and that squares.py has bounded
+    forms: dict[int, Form]  # see Builder
+    tolerant_parts: list[int]  # of `and` and `or`: distances that have the tolerance in them
+
+    def true_cost(self, cost: float) -> Number:
+        return Fraction(cost) * self.unit + self.offset if math.isfinite(cost) else cost
+
+    def flat_cost(self, cost: Number) -> Fraction:
+        return (Fraction(cost) - self.offset) / self.unit
+
+
+def flatten(problem: Problem) -> Flat:
+    objective, rows = problem.objective or constant(0), all_rows(problem.constraints)
+    lowering = Lowering(problem.grids, [objective, *(row.expression for row in rows)])
+    form = lowering.form(objective).times(-1 if problem.maximize else 1)
+    whole = lowering.whole_multiple(form)
+    cost = lowering.builder.sum(whole[0] if whole else form)
+    quadratics = {cost: whole[0] if whole else form}
+    for row in rows:
+        if row.logical:
+            _require_truth(lowering, row)
+        elif (clashes := _as_clashes(lowering, row)) is not None:
+            lowering.builder.require(clashes, -math.inf, 0)
+        else:
+            _require_range(lowering, row, quadratics)
+    builder, restated = lowering.builder, []
+    for node, own in list(quadratics.items())[:_MOST_RESTATED]:
+        floor, ceiling = builder.limits.get(node, (-math.inf, math.inf))
+        sign = 1 if node == cost or ceiling < math.inf else -1
+        if restate(builder, node, own, sign) and (sign < 0 or floor == -math.inf):
+            restated.append(node)
+    unit, offset = (whole[1], form.offset) if whole else (1, 0)
+    return Flat(
+        lowering.builder.graph(cost),
+        np.array(lowering.origins, dtype=float),
+        unit,
+        offset,
+        to_float(problem.tolerance),
+        restated,
+        builder.forms,
+        sorted(lowering.tolerant_parts),
+    )
+
+
+def _as_clashes(lowering: Lowering, row: Row) -> int | None:
+    """x != y + 3 between whole numbers is an alldifferent of two."""
+    if not (row.strict and row.expression.op == "abs" and 0 <= row.low < 1):
+        return None
+    form, builder = lowering.form(row.expression.args[0]), lowering.builder
+    sides = {weight: key - 1 for key, weight in form.weights.items() if 0 < key <= MASK}
+    if form.scale != 1 or form.terms != 2 or sides.keys() != {1, -1}:
+        return None
+    nodes = [builder.sum(Form.of_node(sides[1]).plus(form.offset)), sides[-1]]
+    return (
+        builder.node(floats.DIFFERENT, nodes, True)
+        if all(builder.is_whole[n] for n in nodes)
+        else None
+    )
+
+
+def _require_range(lowering: Lowering, row: Row, quadratics: dict[int, Form]) -> None:
+    form, builder = lowering.form(row.expression), lowering.builder
+    low: Any = row.low
+    high: Any = row.high
+    if found := lowering.whole_multiple(form):
+        node, unit, offset = builder.sum(found[0]), found[1], form.offset
+        if not isinstance(low, float):
+            low = (low - offset) // unit + 1 if row.strict else -((offset - low) // unit)
+        if not isinstance(high, float):
+            high = (high - offset) // unit
+    else:
+        node = builder.sum(form)
+    if max(form.weights, default=0) > MASK:
+        quadratics[node] = found[0] if found else form
+    builder.require(node, enclosing(low)[0], enclosing(high)[1])
+
+
+def _require_truth(lowering: Lowering, row: Row) -> None:
+    condition, builder = row.expression, lowering.builder
+    node = _distance(lowering, condition, _DEEPEST)
+    if builder.is_partial[node] and condition.op != "alldifferent":  # in a part that is skipped?
+        builder.require(builder.sum(lowering.form(condition)), 1, math.inf)
+    else:
+        builder.require(node, -math.inf, 0)
+
+
+def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
+    """A node that is at most 0 just where the condition holds, and grows as it fails by more."""
+    builder, args = lowering.builder, condition.args
+    if condition.op == "alldifferent":
+        return lowering.clashes(condition)
+    if condition.op in ("and", "or") and depth:
+        parts = [_distance(lowering, part, depth - 1) for part in _operands(condition)]
+        code = floats.MIN if condition.op == "or" else floats.MAX
+        return builder.node(code, parts, all(builder.is_whole[part] for part in parts))
+    if condition.op == "at_most" and args[1].denominator:
+        node = builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
+        if args[1].value and not builder.is_whole[node] and builder.op[node] == floats.SUM:
+            lowering.tolerant_parts.add(node)
+        return node
+    if condition.op == "not" and args[0].op == "at_most" and args[0].args[1].denominator:
+        left, limit = args[0].args
+        if left.op != "abs" and lowering.whole_multiple(form := lowering.form(left)):
+            return builder.sum(lowering.excess(form, limit.value).times(-1).plus(1))
+    return builder.sum(lowering.form(condition).times(-1).plus(1))
+
+
+def _operands(condition: Node) -> Iterator[Node]:
+    pending, seen = [condition], set()
+    while pending:
+        if (node := pending.pop()) not in seen:
+            seen.add(node)
+            if node.op == condition.op:
+                pending += reversed(node.args)
+            else:
+                yield node

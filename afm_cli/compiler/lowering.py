@@ -1,0 +1,319 @@
+"""Turns each node of an expression into a form over the nodes of a flat graph."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import Any
+
+import numpy as np
+
+from afm_cli.compiler.builder import Builder
+from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
+from afm_cli.expressions.graph import Node, postorder
+from afm_cli.model.grid import Grid
+from afm_cli.operators import floats
+from afm_cli.operators.numbers import Exact, ratio, to_float
+from afm_cli.operators.reals import apply
+from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.tables import Products, Table
+
+_SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
+_MOST_EXPANDED = 2000  # terms of one product
+_ONE = Form({0: 1})
+
+
+class Lowering:
+    def __init__(self, grids: Sequence[Grid], roots: Sequence[Node]) -> None:
+        self.builder = Builder()
+        self.origins: list[int] = []  # each variable's flat value at index 0
+        self.tolerant_parts: set[int] = set()  # see Flat
+        self._grids = grids
+        self._binary: set[int] = set()  # keys
+        self._forms: dict[Node, Form] = {}
+        self._tables: dict[Table, tuple[Any, ...]] = {}
+        for grid in grids:
+            self._add_variable(grid)
+        self._uses = Counter(arg for node in postorder(roots) for arg in node.args if arg.args)
+
+    def _add_variable(self, grid: Grid) -> None:
+        origin = 0
+        if grid.is_real:
+            low, high = grid.reach
+        else:
+            is_plain = grid.step == 1 and grid.denominator == 1 and not grid.catalogue
+            if (
+                is_plain
+                and abs(to_float(grid.value(0))) < 2**50
+                and not (grid.is_bounded and grid.size == 2)
+            ):
+                origin = int(grid.value(0))
+            low = -math.inf if grid.first is None else origin
+            high = math.inf if grid.last is None else origin + grid.last - (grid.first or 0)
+            if (low, high) == (0, 1):
+                self._binary.add(len(self.origins) + 1)
+        self.origins.append(origin)
+        self.builder.variable(low, high, not grid.is_real)
+
+    def form(self, root: Node) -> Form:
+        forms, pending = self._forms, [root]
+        while pending:
+            node = pending[-1]
+            if waiting := [arg for arg in node.args if arg not in forms]:
+                pending += waiting
+            elif pending.pop() not in forms:
+                form = self._lowered(node, [forms[arg] for arg in node.args])
+                is_shared = len(form.weights) > _SHORT and self._uses[node] > 1
+                forms[node] = self._as_one_term(form) if is_shared else form
+        return forms[root]
+
+    def whole_multiple(self, form: Form) -> tuple[Form, Exact] | None:
+        """The form without its constant as a whole-valued one times a positive unit, if it is."""
+        weights = {key: weight for key, weight in form.weights.items() if key}
+        common = math.gcd(*weights.values())
+        if not common or max(map(abs, weights.values())) > common << 50:
+            return None
+        if not all(self.builder.is_whole[node] for node in self.builder.nodes_in(weights)):
+            return None
+        whole = weights if common == 1 else {key: w // common for key, w in weights.items()}
+        return Form(whole), common if form.scale == 1 else Fraction(common, form.scale)
+
+    def excess(self, form: Form, limit: Exact) -> Form:
+        """A form that is at most 0 just where this one is at most the limit; whole if it can be."""
+        if found := self.whole_multiple(form):
+            return found[0].plus(-((limit - form.offset) // found[1]))
+        return form.plus(-limit)
+
+    def _as_one_term(self, form: Form) -> Form:
+        if form.scale > 1 and (found := self.whole_multiple(form)):
+            whole = Form.of_node(self.builder.sum(found[0]))
+            return whole.times(found[1].numerator, found[1].denominator).plus(form.offset)
+        return Form.of_node(self.builder.sum(form))
+
+    def _lowered(self, node: Node, args: list[Form]) -> Form:
+        op = node.op
+        if op == "constant":
+            return (
+                Form.of_number(node.value)
+                if node.denominator
+                else Form.of_node(self.builder.number(node.value))
+            )
+        if op == "variable":
+            return self._variable(node.value)
+        if op == "add":
+            return added(args)
+        if op == "negate":
+            return args[0].times(-1)
+        if op == "not":
+            return args[0].times(-1).plus(1)
+        if op == "multiply":
+            return self._product_of(args)
+        if op == "polynomial":
+            return self._polynomial(node.value, args)
+        if op == "divide" and not args[1].terms and args[1].offset:
+            return self._product(args[0], Form.of_number(1 / Fraction(args[1].offset)))
+        return self._tabulate(node, args) or self._operation(node, args)
+
+    def _variable(self, position: int) -> Form:
+        grid, own = self._grids[position], Form.of_node(position)
+        if grid.is_real:
+            return own
+        low: Any = grid.value(0)
+        if grid.catalogue and grid.size > 2:
+            return self._look_up(grid.catalogue, [own])
+        step: Any = grid.value(grid.size - 1) - low if grid.catalogue else grid.step
+        own = own.times(step.numerator, step.denominator)
+        return own.plus(low - self.origins[position]) if low != self.origins[position] else own
+
+    def _product_of(self, factors: list[Form]) -> Form:
+        """In pairs of pairs, so that long products share their parts and keep a short way up."""
+        numbers = [factor for factor in factors if not factor.terms]
+        factors = [factor for factor in factors if factor.terms]
+        while len(factors) > 1:
+            factors = [reduce(self._product, factors[k : k + 2]) for k in range(0, len(factors), 2)]
+        return reduce(self._product, factors + numbers)
+
+    def _product(self, a: Form, b: Form) -> Form:
+        if a.terms < b.terms:
+            a, b = b, a
+        if not b.terms:
+            return a.times(b.weights.get(0, 0), b.scale)
+        keys = (a.weights.keys() | b.weights.keys()) - {0}
+        is_monomial = len(a.weights) == len(b.weights) == 1 and max(keys) <= len(self._grids)
+        if is_monomial or (
+            keys <= self._binary and b.terms <= _SHORT and a.terms <= _MOST_EXPANDED
+        ):
+            weights: dict[int, int] = {}
+            for i, v in a.weights.items():
+                for j, w in b.weights.items():
+                    key = i if i == j and i in self._binary else pair(i, j)
+                    weights[key] = weights.get(key, 0) + v * w
+            return Form(weights, a.scale * b.scale)
+        (left, p), (right, q) = self._factored(a), self._factored(b)
+        if left == right:
+            node = self.builder.node(
+                floats.WHOLE_POWER, [left], self.builder.is_whole[left], constant=2
+            )
+        elif floats.CONSTANT in (self.builder.op[left], self.builder.op[right]):
+            node = self._scaled(
+                *sorted((left, right), key=lambda n: self.builder.op[n] != floats.CONSTANT)
+            )
+        else:
+            node = self.builder.product(left, right)
+        return Form({node + 1: p.numerator * q.numerator}, p.denominator * q.denominator)
+
+    def _scaled(self, number: int, node: int) -> int:
+        """An irrational multiple is linear, but is collected with no other term."""
+        low, high = self.builder.low[number], self.builder.high[number]
+        if 1e-100 < abs(low) < 1e100 and high - low <= 16 * math.ulp(low):
+            return self.builder.node(floats.SUM, [node], weights=[(low + high) / 2])
+        return self.builder.product(number, node)
+
+    def _factored(self, form: Form) -> tuple[int, Exact]:
+        """A node, and the number to multiply it by."""
+        if len(form.weights) > 1:
+            return self.builder.sum(form), 1
+        ((key, weight),) = form.weights.items()
+        x, y = (key >> SHIFT) - 1, (key & MASK) - 1
+        node = self.builder.product(x, y) if 0 <= x < y else self.builder.sum(Form({key: 1}))
+        return node, weight if form.scale == 1 else Fraction(weight, form.scale)
+
+    def _polynomial(self, products: Products, args: list[Form]) -> Form:
+        """Terms of up to two plain variables are done in bulk."""
+        (numbers, factors), n = products, len(self._grids)
+        own = [
+            next(iter(a.weights)) if a.scale == 1 and list(a.weights.values()) == [1] else -1
+            for a in args
+        ]
+        keys = np.sort(np.array(own)[factors], axis=0)
+        second = keys[-2] if len(keys) > 1 else 0 * keys[0]
+        is_plain = (keys[0] >= 0) & ~keys[:-2].any(axis=0) & ((second == 0) | (keys[-1] <= n))
+        is_binary = np.zeros(n + 2, dtype=bool)
+        is_binary[list(self._binary)] = True
+        second = np.where((second == keys[-1]) & is_binary[second.clip(0, n + 1)], 0, second)
+        weights: dict[int, int] = {}
+        for key, weight in zip(
+            (second << SHIFT | keys[-1])[is_plain].tolist(), numbers.entries[is_plain]
+        ):
+            weights[key] = weights.get(key, 0) + weight
+        rest = [
+            self._product_of([args[j] for j in column if j] or [_ONE]).times(weight)
+            for weight, column in zip(numbers.entries[~is_plain], factors.T[~is_plain].tolist())
+        ]
+        if any(self.builder.is_partial):
+            rest += [arg.times(0) for arg in args if self.is_partial(arg)]
+        return (added([Form(weights), *rest]) if rest else Form(weights)).times(1, numbers.scale)
+
+    def is_partial(self, form: Form) -> bool:
+        return any(self.builder.is_partial[node] for node in self.builder.nodes_in(form.weights))
+
+    def _tabulate(self, node: Node, args: list[Form]) -> Form | None:
+        """Any function of two binary variables is a quadratic, whose gains a walk keeps at hand."""
+        keys: set[int] = set()
+        for arg in args:
+            if len(arg.weights) > 4:
+                return None
+            keys.update(each + 1 for each in self.builder.nodes_in(arg.weights))
+        if not 0 < len(keys) <= 2 or not keys <= self._binary:
+            return None
+        i, j = min(keys), max(keys)
+        places = (0, i, j, pair(i, j)) if i < j else (0, i, -1, -1)
+        shapes = tuple((*(arg.weights.get(key, 0) for key in places), arg.scale) for arg in args)
+        table = _table_of(node.op, node.value, shapes)
+        if table is None:
+            return None
+        return Form({key: w for key, w in zip(places, table.entries) if key >= 0}, table.scale)
+
+    def _operation(self, node: Node, args: list[Form]) -> Form:
+        builder, op = self.builder, node.op
+        if op == "look_up":
+            return self._look_up(node.value, args)
+        if op == "at_most":
+            return self._at_most(node, *args)
+        if op == "alldifferent":
+            clashes = self.clashes(node)
+            return Form.of_node(builder.node(floats.EQUAL, [clashes], True))
+        if op == "whole_power" and node.value == 2 and len(args[0].weights) == 1:
+            return self._product(args[0], args[0])
+        if op == "undefined":
+            return Form.of_node(builder.node(floats.DIVIDE, [builder.number(0)] * 2, False, True))
+        code, is_partial = OPERATORS[op].code, OPERATORS[op].is_partial
+        if op in ("and", "or") and any(map(self.is_partial, args)):
+            code, args = floats.IF, [args[0], *([args[1], args[0]] if op == "and" else args)]
+        if op == "modulo" and not args[1].terms and args[1].offset:
+            is_partial = False
+        # Decimals are scaled to whole numbers, which stay exact, where the operator allows it.
+        scale = (
+            node.denominator if op in ("abs", "min", "max") and 0 < node.denominator < 10**9 else 1
+        )
+        nodes = [builder.sum(arg.times(scale)) for arg in args]
+        is_whole = node.denominator in (1, scale)
+        return Form.of_node(builder.node(code, nodes, is_whole, is_partial, node.value or 0)).times(
+            1, scale
+        )
+
+    def clashes(self, different: Node) -> int:
+        nodes = [self.builder.sum(self.form(arg).times(different.value)) for arg in different.args]
+        return self.builder.node(floats.DIFFERENT, nodes, is_whole=True)
+
+    def _at_most(self, node: Node, form: Form, limit: Form) -> Form:
+        builder, (left, _) = self.builder, node.args
+        if limit.terms:
+            gap = builder.sum(added([form, limit.times(-1)]))
+            return Form.of_node(builder.node(floats.AT_MOST, [gap], True))
+        if left.op == "abs" and 0 <= limit.offset * left.denominator < 1 and left.denominator:
+            gap = builder.sum(self._forms[left.args[0]].times(left.denominator))
+            if builder.is_whole[gap]:
+                return Form.of_node(builder.node(floats.EQUAL, [gap], True))
+        gap = builder.sum(self.excess(form, limit.offset))
+        return Form.of_node(builder.node(floats.AT_MOST, [gap], True))
+
+    def _look_up(self, table: Table, indices: list[Form]) -> Form:
+        if table not in self._tables:
+            is_whole = table.scale > 0 and table.largest < 2**50
+            entries = table.entries.astype(float) if is_whole else table.floats
+            place, is_square = self.builder.place_of(table, entries), entries.ndim == 2
+            is_symmetric = is_square and is_whole and np.array_equal(entries, entries.T)
+            low, high = entries.min(), entries.max()
+            ends = (low, high) if is_whole else (-math.inf, math.inf)
+            self._tables[table] = place, table.scale * is_whole, is_symmetric, *ends
+        place, scale, is_symmetric, low, high = self._tables[table]
+        shape = table.entries.shape
+        axes = [self._index(index, length) for index, length in zip(indices, shape)]
+        nodes, steps, offsets = zip(*(sorted(axes) if is_symmetric else axes))
+        strides = [math.prod(shape[k + 1 :]) for k in range(len(shape))]
+        start = place + sum(offset * stride for offset, stride in zip(offsets, strides))
+        weights = [step * stride for step, stride in zip(steps, strides)]
+        node = self.builder.node(floats.LOOK_UP, nodes, scale > 0, False, start, weights)
+        self.builder.low[node], self.builder.high[node] = low, high
+        return Form.of_node(node).times(1, scale or 1)
+
+    def _index(self, form: Form, length: int) -> tuple[int, int, int]:
+        """A node, a step and an offset. Only an index that may miss the table is checked."""
+        builder, node = self.builder, max(form.weights) - 1
+        if form.terms == form.scale == 1 and node < MASK and builder.is_whole[node]:
+            step, offset = form.weights[node + 1], form.weights.get(0, 0)
+            is_small = max(abs(step), abs(offset)) < 2**30
+            if is_small and all(
+                0 <= step * end + offset < length for end in (builder.low[node], builder.high[node])
+            ):
+                return node, step, offset
+        node = builder.node(floats.INDEX, [builder.sum(form)], True, True, length)
+        builder.low[node], builder.high[node] = 0, length - 1
+        return node, 1, 0
+
+
+@lru_cache(maxsize=1024)
+def _table_of(op: str, value: Any, shapes: tuple[tuple[int, ...], ...]) -> Table | None:
+    """Each argument, and the result, is a + b·x + c·y + d·x·y, over a scale."""
+    corners = (
+        [ratio(a + b * x + c * y + d * x * y, scale) for a, b, c, d, scale in shapes]
+        for x, y in ((0, 0), (1, 0), (0, 1), (1, 1))
+    )
+    results: list[Any] = [apply(op, args, value) for args in corners]
+    if any(result is None or isinstance(result, float) for result in results):
+        return None
+    none, left, right, both = results
+    table = Table.of([none, left - none, right - none, both - left - right + none])
+    return table if table.scale else None

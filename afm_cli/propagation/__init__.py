@@ -1,0 +1,1 @@
+"""Constraint propagation: narrows an interval for each node of a flat graph."""

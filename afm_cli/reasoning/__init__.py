@@ -1,1 +1,0 @@
-"""What must hold over a whole graph."""

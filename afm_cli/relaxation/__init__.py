@@ -1,0 +1,1 @@
+"""The linear relaxation of a flat graph, with envelopes, cuts and safe bounds."""

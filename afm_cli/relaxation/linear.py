@@ -1,0 +1,265 @@
+"""A linear relaxation of the flat graph, solved by HiGHS, whose bounds are then proved afresh.
+
+Each node is a column, and so is each product of two variables in a sum. Sums are rows as they are.
+For any multipliers y, the cost equals y·(rows) + (reduced costs)·(columns), and the least that this
+can be in the box is a true bound. So HiGHS's tolerances can make a bound weak, but never false.
+"""
+
+import math
+from collections.abc import Collection, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.compiler.builder import distinct, owners
+from afm_cli.compiler.forms import MASK, SHIFT, Form
+from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.links import is_row
+from afm_cli.late import import_late
+from afm_cli.operators import floats
+from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.relaxation import farkas
+from afm_cli.relaxation.envelopes import PLANES, Envelopes
+from afm_cli.relaxation.highs import LinearProgram
+from afm_cli.relaxation.matrix import Rows
+
+_ROUNDING = 2e-13  # of the terms' total size; it covers the sums here and the rounded weights
+_ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C are heeded
+
+# z >= x + y - 1, z <= x and z <= y, as weights of z, x and y and their least sum.
+_CORNERS = np.array([[1.0, -1, -1, -1], [-1, 1, 0, 0], [-1, 0, 1, 0]])
+
+
+class Answer(NamedTuple):
+    bound: float  # proved; infinite if the box is empty
+    estimate: float  # HiGHS's word for it
+    point: Floats | None = None  # by column
+    reduced: Floats | None = None  # how fast the bound rises as a column leaves its better end
+    is_final: bool = True  # or else another call goes on from here
+
+
+class Relaxation:
+    def __init__(
+        self, graph: Graph, restated: Collection[int], forms: Mapping[int, Form] = {}
+    ) -> None:
+        """A node that is `restated` as squares needs no products. `forms` are exact sums."""
+        self._forms = forms
+        self._graph, self.work = graph, 0.0
+        owner, n = owners(graph), graph.nodes
+        is_used = graph.is_optional == 0
+        is_used[list(restated)] = False
+        is_sum = is_used & (graph.op == floats.SUM)
+        terms = np.flatnonzero(is_sum[owner])
+        is_pair = graph.partner[terms] >= 0
+        keys = (graph.partner * n + graph.arg)[terms]
+        self._pairs = distinct(keys[is_pair])
+        self.columns = n + len(self._pairs)
+        column = np.where(is_pair, n + self._pairs.searchsorted(keys), graph.arg[terms])
+        self._sums = sums = np.flatnonzero(is_sum)
+        order = np.concatenate([owner[terms], sums]).argsort(kind="stable")
+        values = np.concatenate([graph.weight[terms], -np.ones(len(sums))])
+        sides = -graph.constant[sums]
+        self._fixed = Rows(
+            np.diff(graph.first)[sums] + 1,
+            np.concatenate([column, sums])[order],
+            values[order],
+            sides,
+            sides,
+        )
+        self._fixed = self._fixed.plus(self._one_sided(is_used, owner))
+        self._envelopes = self._make_envelopes(is_used)
+        self._corners, is_needed = self._binary_corners(terms[is_pair], column[is_pair], owner)
+        self._fixed = self._fixed.plus(self._corner_rows(is_needed))
+        self._own_rows = len(self._fixed.lhs)  # the others are cuts
+        self.least, self.most = map(np.asarray, (self._envelopes.least, self._envelopes.most))
+        self._cost = np.eye(1, self.columns, graph.cost)[0]
+        iterations = int(
+            np.clip(
+                _ITERATION_CELLS / (len(self._fixed.value) + 12 * len(self._pairs) + 1), 100, 5000
+            )
+        )
+        self._program = LinearProgram(self._cost, iterations)
+        self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
+
+    def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
+        """A maximum is at least each argument, a minimum at most, a rounding near its own."""
+        graph, parts = self._graph, []
+        for op, sign, side in (
+            (floats.MAX, 1, 0),
+            (floats.MIN, -1, 0),
+            (floats.FLOOR, -1, 0),
+            (floats.FLOOR, 1, -1),
+            (floats.CEIL, 1, 0),
+            (floats.CEIL, -1, -1),
+            (floats.INDEX, 1, 0),
+            (floats.INDEX, -1, 0),
+        ):
+            terms = np.flatnonzero((is_used & (graph.op == op))[owner])
+            parts.append(
+                np.stack(
+                    [
+                        owner[terms],
+                        graph.arg[terms],
+                        *np.outer([sign, -sign, side], np.ones_like(terms)),
+                    ],
+                    axis=1,
+                )
+            )
+        table = np.concatenate(parts)
+        return Rows.at_least(table[:, :2], table[:, 2:4].astype(float), table[:, 4].astype(float))
+
+    def _binary_corners(self, terms: Ints, columns: Ints, owner: Ints) -> tuple[Ints, Bools]:
+        """z, x and y of each product of binaries, and which of _CORNERS the cost presses it on.
+        The others are added only as cuts, which makes the LP a third of the size."""
+        graph, (falls, rises) = self._graph, np.zeros((2, self.columns), dtype=bool)
+        is_free = (
+            graph.first_parent[graph.cost] == graph.first_parent[graph.cost + 1]
+            and not is_row(graph)[graph.cost]
+        )
+        elsewhere = (owner[terms] != graph.cost) | (not is_free)
+        falls[columns[elsewhere | (graph.weight[terms] > 0)]] = True
+        rises[columns[elsewhere | (graph.weight[terms] < 0)]] = True
+        z, x, y = (each[self._is_edge] for each in (self.z, self.x, self.y))
+        return np.stack([z, x, y], axis=1), np.stack([falls[z], rises[z], rises[z]], axis=1)
+
+    def _corner_rows(self, is_wanted: Bools) -> Rows:
+        edge, kind = np.nonzero(is_wanted)
+        return Rows.at_least(self._corners[edge], _CORNERS[kind, :3], _CORNERS[kind, 3])
+
+    def _make_envelopes(self, is_used: Any) -> Envelopes:
+        graph = self._graph
+        nodes = np.flatnonzero(is_used & (graph.op >= floats.PRODUCT))
+        first, last = graph.arg[graph.first[nodes]], graph.arg[graph.first[nodes + 1] - 1]
+        x, y = np.divmod(self._pairs, graph.nodes)
+        op = np.concatenate([graph.op[nodes], np.where(x == y, floats.WHOLE_POWER, floats.PRODUCT)])
+        self.z = np.concatenate([nodes, np.arange(graph.nodes, self.columns)])
+        self.x = np.concatenate([first, x])
+        self.y = np.concatenate([np.where(first == last, -1, last), np.where(x == y, -1, y)])
+        is_odd = (op < floats.WHOLE_POWER) & (self.y < 0)  # such as x/x
+        op[is_odd] = floats.SIGN
+        counts = np.select([op == floats.PRODUCT, op == floats.AT_MOST], [4, 2], PLANES)
+        is_binary = np.append(
+            graph.is_whole & (graph.low == 0) & (graph.high == 1), np.zeros(len(x) + 1, dtype=int)
+        )
+        self._is_edge = (self.z >= graph.nodes) & (is_binary[self.x] & is_binary[self.y] == 1)
+        counts[self._is_edge] = 0
+        self._plane_columns = np.stack([self.z, self.x, self.y], axis=1).repeat(counts, axis=0)
+        is_whole = np.append(graph.is_whole, np.zeros(len(x), dtype=int))
+        return Envelopes(
+            {
+                "op": op,
+                "z": self.z,
+                "x": self.x,
+                "y": self.y,
+                "constant": np.concatenate([graph.constant[nodes], np.full(len(x), 2.0)]),
+                "first_row": np.append(0, counts.cumsum()),
+                "is_whole": is_whole,
+                "nodes": graph.nodes,
+                "least": np.zeros(self.columns),
+                "most": np.zeros(self.columns),
+            }
+        )
+
+    def solve(self, least: Floats, most: Floats) -> Answer:
+        """Within these bounds on the nodes."""
+        self.least[: len(least)], self.most[: len(most)] = least, most
+        self._envelopes.update()
+        self._load()
+        outcome = self._program.solve()
+        size = len(self._rows.value) + self.columns
+        self.work += 200 + size / 8 + outcome.iterations * (6 + size / 200)
+        if outcome.is_infeasible:
+            is_empty = outcome.ray is not None and self._is_refuted_by(outcome.ray)
+            return Answer(math.inf if is_empty else -math.inf, math.inf)
+        if outcome.point is None or outcome.duals is None:
+            return Answer(-math.inf, -math.inf)
+        bound, reduced = self._proved(outcome.duals, self._cost)
+        estimate = outcome.point[self._graph.cost] if outcome.is_optimal else bound
+        point = outcome.point.clip(self.least, self.most)
+        return Answer(bound, estimate, point, reduced, outcome.is_optimal)
+
+    def _is_refuted_by(self, ray: Floats) -> bool:
+        if any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1)):
+            return True
+        graph, planes = self._graph, len(self._plane_columns)
+        of_sums = ray[planes : planes + len(self._sums)]
+        rows = np.flatnonzero(of_sums)
+        nodes = self._sums[rows].tolist()
+        if len(rows) > farkas.MOST_EQUATIONS or not all(node in self._forms for node in nodes):
+            return False
+        self.work += 100 + 5 * len(rows) * np.diff(graph.first)[nodes].sum()
+        return farkas.refutes(
+            list(map(self._equation, nodes)), of_sums[rows], self.least, self.most
+        )
+
+    def _equation(self, node: int) -> farkas.Equation:
+        """A sum's row, with the weights as they were before they were rounded."""
+        form, weights = self._forms[node], dict[int, Exact]({node: -1})
+        for key, weight in form.weights.items():
+            x, y = (key & MASK) - 1, (key >> SHIFT) - 1
+            pair = self._graph.nodes + self._pairs.searchsorted(y * self._graph.nodes + x)
+            if key:
+                weights[x if y < 0 else int(pair)] = ratio(weight, form.scale)
+        return weights, -form.offset
+
+    def _load(self) -> None:
+        envelopes = self._envelopes
+        values, sides = np.asarray(envelopes.coefficients), np.asarray(envelopes.sides)
+        if (planes := values.tobytes() + sides.tobytes()) == self._planes:
+            self._program.set_bounds(self.least, self.most)
+            return
+        self._planes = planes
+        self._rows = rows = Rows.at_least(self._plane_columns, values.reshape(-1, 3), sides).plus(
+            self._fixed
+        )
+        self._program.load(rows, self.least, self.most)
+        self._row_of = np.arange(len(rows.lhs)).repeat(rows.lengths)
+        self.work += 300 + len(rows.value) / 2
+
+    def _proved(self, duals: Floats, cost: Floats) -> tuple[float, Floats]:
+        rows = self._rows
+        duals = np.where(rows.rhs < np.inf, duals, np.maximum(duals, 0))
+        pulls = duals[self._row_of] * rows.value
+        reduced = cost - np.bincount(rows.column, pulls, self.columns)
+        doubt = _ROUNDING * (cost + np.bincount(rows.column, np.abs(pulls), self.columns))
+        low, high = reduced - doubt, reduced + doubt
+        corners = np.array([low * self.least, low * self.most, high * self.least, high * self.most])
+        terms = np.concatenate([np.where(doubt > 0, np.fmin.reduce(corners), 0), duals * rows.lhs])
+        bound = float(terms.sum() - _ROUNDING * np.abs(terms).sum())
+        return bound if bound < math.inf else -math.inf, np.where(low > 0, low, np.minimum(high, 0))
+
+    def sharpen(self, point: Floats) -> bool:
+        """Moves tangents to where this point is off its curves. Says whether any moved."""
+        return self._envelopes.touch(point) > 0
+
+    @property
+    def errors(self) -> Floats:
+        """How far the point last sharpened at is from the graph, for each of `z`."""
+        return np.asarray(self._envelopes.errors)
+
+    def _drop_slack_cuts(self) -> None:
+        is_kept, planes = self._program.tight_rows(), len(self._plane_columns)
+        is_kept[: planes + self._own_rows] = True
+        self._fixed = self._fixed.only(is_kept[planes:])
+        self._program.keep_rows(is_kept)
+
+    def cut(self, point: Floats) -> bool:
+        """Adds rows that this point breaks, but no solution does. Says whether it found any."""
+        if len(self._corners) < 3:
+            return False
+        broken_cycles = import_late("afm_cli.relaxation.cycles").broken_cycles
+        z, x, y = self._corners.T
+        cuts = self._corner_rows(point[self._corners] @ _CORNERS[:, :3].T < _CORNERS[:, 3] - 0.01)
+        if cycles := list(broken_cycles(x, y, z, point)):
+            lengths = np.array([len(weights) for weights, _ in cycles])
+            columns, values = np.array(
+                [term for weights, _ in cycles for term in weights.items()]
+            ).T
+            sides = np.array([side for _, side in cycles], dtype=float)
+            cuts = cuts.plus(Rows(lengths, columns, values.astype(float), sides, sides + np.inf))
+        self.work += 1000 + 10 * len(z)
+        if len(cuts.lhs):
+            self._drop_slack_cuts()
+            self._fixed, self._planes = self._fixed.plus(cuts), b"?"
+        return len(cuts.lhs) > 0

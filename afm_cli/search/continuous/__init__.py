@@ -1,0 +1,1 @@
+"""Finds the reals for a choice of the discrete variables."""

@@ -1,0 +1,1 @@
+"""Large neighbourhood search: fix some variables, and solve for the rest."""

@@ -1,1 +1,0 @@
-"""Real variables: the search chooses the discrete ones, and existing solvers settle the rest."""

@@ -1,0 +1,1 @@
+"""The default method: subsolvers that take turns and share the best point."""

@@ -1,0 +1,44 @@
+"""Derives the bounds that a file leaves out from its constraints."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from afm_cli import limits
+from afm_cli.arrays import Floats
+from afm_cli.compiler.flatten import flatten
+from afm_cli.model.problem import Problem
+from afm_cli.model.tolerance import readings
+from afm_cli.propagation.domains import Domains
+
+
+def derive_bounds(problem: Problem) -> Problem:
+    """Given bounds stay as written, and one that does not follow stays missing."""
+    boxes = [box for reading in readings(problem)[-2:] if (box := _box(reading)) is not None]
+    grids, derived = list(problem.grids), set()
+    for position, grid in enumerate(grids):
+        if grid.is_bounded or grid.is_real:
+            continue
+        if boxes:
+            low = min(box[0][position] for box in boxes) + (grid.first or 0)
+            high = max(box[1][position] for box in boxes) + (grid.first or 0)
+        else:  # any box will do: the proof then finds it empty
+            low = high = (grid.last if grid.first is None else grid.first) or 0
+        first, last = grid.first, grid.last
+        if first is None and abs(low) < limits.GRID_POINTS / 2:
+            first = int(low)
+            derived.add((position, "min"))
+        if last is None and abs(high) < limits.GRID_POINTS / 2:
+            last = int(high)
+            derived.add((position, "max"))
+        grids[position] = replace(grid, first=first, last=last)
+    return replace(problem, grids=tuple(grids), derived=frozenset(derived))
+
+
+def _box(problem: Problem) -> tuple[Floats, Floats] | None:
+    """The least and the greatest index of each variable; None if there is no feasible point."""
+    flat = flatten(replace(problem, objective=None))
+    domains, n = Domains(flat.graph), flat.graph.variables
+    if not domains.begin():
+        return None
+    return np.array(domains.least[:n]) - flat.origins, np.array(domains.most[:n]) - flat.origins

@@ -1,1 +1,0 @@
-"""Branch and bound: the only source of `optimal` and `infeasible`."""
