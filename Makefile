@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-SOURCES := setup.py $(shell grep -rl -e 'Compiled[.;]' -e 'compiled loops' afm_cli --include '*.py')
+HEADERS := $(shell find afm_cli -name '*.pxd')
+SOURCES := setup.py $(HEADERS) $(HEADERS:.pxd=.py)
 
 .PHONY: demo build test test-checked lint tables claims bench fuzz clean
 
@@ -45,7 +46,8 @@ fuzz: $(VENV)/.fuzz build
 	$(BIN)/python -m tests.fuzz -max_total_time=600 $(ARGS)
 
 clean:
-	rm -rf $(VENV) build dist afm_cli/_native.* .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) build dist afm_cli/_built.* .hypothesis .mypy_cache .pytest_cache .ruff_cache
+	find afm_cli -name '*.so' -delete
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

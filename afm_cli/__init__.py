@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from afm_cli import native as native  # before any module that may be compiled
+
 if TYPE_CHECKING:
     from afm_cli.api import load, loads, solve
     from afm_cli.model.errors import ProblemError

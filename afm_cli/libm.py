@@ -28,6 +28,8 @@ asin, acos, atan, asinh, acosh, atanh, atan2 = (
 floor, ceil, fmod = map(_as_in_c, ["floor", "ceil", "fmod"])
 pow = _as_in_c("pow", "float_power")
 fabs, isfinite = math.fabs, math.isfinite
+truncate = int
+INFINITY, NAN = math.inf, math.nan
 
 
 def rint(a: float) -> float:

@@ -1,27 +1,42 @@
-"""Swaps in the classes that setup.py has compiled. AFM_INTERPRETED=1 keeps the Python source."""
+"""Decides whether the compiled modules are used. They depend on each other, so it is all or none.
 
+They are not if the build is missing, unfinished or older than its source, or if AFM_INTERPRETED=1.
+"""
+
+import json
 import os
-from collections.abc import Callable
-from contextlib import suppress
-from importlib import import_module
-from typing import Any, TypeVar
+import sys
+from collections.abc import Sequence
+from importlib.machinery import SOURCE_SUFFIXES, FileFinder, ModuleSpec, SourceFileLoader
+from pathlib import Path
 
-_Class = TypeVar("_Class", bound=type)
-_Method = TypeVar("_Method", bound=Callable[..., None])
+from afm_cli import build_record
 
-_native = None
-if not os.environ.get("AFM_INTERPRETED"):
-    with suppress(ImportError):
-        _native = import_module("afm_cli._native")
-
-IS_COMPILED = _native is not None
+_PACKAGE = Path(__file__).parent
 
 
-def compiled(source: _Class) -> _Class:
-    chosen: Any = getattr(_native, source.__name__) if _native else source
-    return chosen
+def is_built(package: Path) -> bool:
+    try:
+        recorded = json.loads((package / build_record.FILE_NAME).read_bytes())
+    except (OSError, ValueError):
+        return False
+    can_be_edited = (package.parent / "setup.py").exists()
+    return not can_be_edited or recorded == build_record.digests(package)
 
 
-def releases_gil(method: _Method) -> _Method:
-    """Compiled, it lets other threads run meanwhile."""
-    return method
+class _SourceFinder:
+    """Python prefers an extension module to the source beside it. This finds the source."""
+
+    @staticmethod
+    def find_spec(
+        name: str, path: Sequence[str] | None, target: object = None
+    ) -> ModuleSpec | None:
+        if not name.startswith("afm_cli.") or not path:
+            return None
+        return FileFinder(path[0], (SourceFileLoader, SOURCE_SUFFIXES)).find_spec(name)
+
+
+IS_COMPILED = not os.environ.get("AFM_INTERPRETED") and is_built(_PACKAGE)
+
+if not IS_COMPILED:
+    sys.meta_path.insert(0, _SourceFinder)

@@ -53,6 +53,6 @@ def test_a_wheel_built_from_the_sdist_with_no_compiler_holds_all_that_is_needed(
     assert (tmp_path / "afm_cli" / "py.typed").exists()
     assert (tmp_path / "afm_cli" / "problems" / "tables" / "baseline.csv").exists()
     assert command("tables", "--table", 1, "--method", "paper", cwd=tmp_path).returncode == 0
-    assert not list(tmp_path.glob("afm_cli/_native*"))
+    assert not list(tmp_path.glob("afm_cli/_built*"))
     assert (tmp_path / "afm_cli" / "problems" / "examples" / "projects.csv").exists()
     assert "gear-train" in command("example", cwd=tmp_path).stdout

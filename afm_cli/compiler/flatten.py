@@ -15,8 +15,9 @@ from afm_cli.compiler.rows import Row, all_rows
 from afm_cli.compiler.squares import restate
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.model.problem import Problem
-from afm_cli.operators import floats
+from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
+from afm_cli.operators.table import ALL_DIFFERENT
 
 _MOST_RESTATED = 50
 _DEEPEST = 12  # `and` and `or` inside each other, beyond which a condition tells no distance
@@ -84,7 +85,7 @@ def _as_clashes(lowering: Lowering, row: Row) -> int | None:
         return None
     nodes = [builder.sum(Form.of_node(sides[1]).plus(form.offset)), sides[-1]]
     return (
-        builder.node(floats.DIFFERENT, nodes, True)
+        builder.node(ALL_DIFFERENT, nodes, True)
         if all(builder.is_whole[n] for n in nodes)
         else None
     )
@@ -123,11 +124,11 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         return lowering.clashes(condition)
     if condition.op in ("and", "or") and depth:
         parts = [_distance(lowering, part, depth - 1) for part in _operands(condition)]
-        code = floats.MIN if condition.op == "or" else floats.MAX
+        code = opcodes.MIN if condition.op == "or" else opcodes.MAX
         return builder.node(code, parts, all(builder.is_whole[part] for part in parts))
     if condition.op == "at_most" and args[1].denominator:
         node = builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
-        if args[1].value and not builder.is_whole[node] and builder.op[node] == floats.SUM:
+        if args[1].value and not builder.is_whole[node] and builder.op[node] == opcodes.SUM:
             lowering.tolerant_parts.add(node)
         return node
     if condition.op == "not" and args[0].op == "at_most" and args[0].args[1].denominator:

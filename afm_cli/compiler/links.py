@@ -11,7 +11,8 @@ import numpy as np
 from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.builder import distinct, owners, starts
 from afm_cli.compiler.graph import Graph
-from afm_cli.operators.floats import DIFFERENT, LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
+from afm_cli.operators.opcodes import LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
+from afm_cli.operators.table import ALL_DIFFERENT
 
 _MOST_COUNTS = 4_000_000  # of values, over all alldifferents; more share a count
 _MOST_DENSE = 2100  # variables
@@ -22,7 +23,11 @@ def links(graph: Graph, least: Floats, most: Floats) -> dict[str, Any]:
     owner, is_read = owners(graph), _read_directly(graph)
     live = _live(graph, owner)[owner] & ~is_read[owner]
     in_sum, kind = graph.op[owner] == SUM, np.where(is_read, graph.op, SUM)[graph.arg]
-    child, partner, is_inner = graph.arg.copy(), graph.partner.copy(), kind >= PRODUCT
+    child, partner, is_inner = (
+        graph.arg.copy(),
+        graph.partner.copy(),
+        ~np.isin(kind, (SUM, LOOK_UP)),
+    )
     partner[is_inner] = graph.arg[graph.first[child[is_inner] + 1] - 1]
     child[is_inner] = graph.arg[graph.first[child[is_inner]]]
     linear = np.flatnonzero(live & in_sum & (partner < 0) & (kind == SUM))
@@ -136,8 +141,8 @@ def _dense(graph: Graph, terms: Ints) -> Floats:
 
 
 def _counts(graph: Graph, least: Floats, most: Floats) -> Ints:
-    sizes, nodes = np.zeros(graph.nodes + 1, dtype=int), np.flatnonzero(graph.op == DIFFERENT)
-    terms = np.flatnonzero((graph.op == DIFFERENT)[owners(graph)])
+    sizes, nodes = np.zeros(graph.nodes + 1, dtype=int), np.flatnonzero(graph.op == ALL_DIFFERENT)
+    terms = np.flatnonzero((graph.op == ALL_DIFFERENT)[owners(graph)])
     counts = np.diff(graph.first)[nodes]
     first, args = counts.cumsum() - counts, graph.arg[terms]
     spans = np.maximum.reduceat(most[args], first) - np.minimum.reduceat(least[args], first) + 1

@@ -13,10 +13,10 @@ from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
 from afm_cli.expressions.graph import Node, postorder
 from afm_cli.model.grid import Grid
-from afm_cli.operators import floats
+from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio, to_float
 from afm_cli.operators.reals import apply
-from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
 from afm_cli.operators.tables import Products, Table
 
 _SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
@@ -153,11 +153,11 @@ class Lowering:
         (left, p), (right, q) = self._factored(a), self._factored(b)
         if left == right:
             node = self.builder.node(
-                floats.WHOLE_POWER, [left], self.builder.is_whole[left], constant=2
+                opcodes.WHOLE_POWER, [left], self.builder.is_whole[left], constant=2
             )
-        elif floats.CONSTANT in (self.builder.op[left], self.builder.op[right]):
+        elif opcodes.CONSTANT in (self.builder.op[left], self.builder.op[right]):
             node = self._scaled(
-                *sorted((left, right), key=lambda n: self.builder.op[n] != floats.CONSTANT)
+                *sorted((left, right), key=lambda n: self.builder.op[n] != opcodes.CONSTANT)
             )
         else:
             node = self.builder.product(left, right)
@@ -167,7 +167,7 @@ class Lowering:
         """An irrational multiple is linear, but is collected with no other term."""
         low, high = self.builder.low[number], self.builder.high[number]
         if 1e-100 < abs(low) < 1e100 and high - low <= 16 * math.ulp(low):
-            return self.builder.node(floats.SUM, [node], weights=[(low + high) / 2])
+            return self.builder.node(opcodes.SUM, [node], weights=[(low + high) / 2])
         return self.builder.product(number, node)
 
     def _factored(self, form: Form) -> tuple[int, Exact]:
@@ -233,14 +233,14 @@ class Lowering:
             return self._at_most(node, *args)
         if op == "alldifferent":
             clashes = self.clashes(node)
-            return Form.of_node(builder.node(floats.EQUAL, [clashes], True))
+            return Form.of_node(builder.node(opcodes.EQUAL, [clashes], True))
         if op == "whole_power" and node.value == 2 and len(args[0].weights) == 1:
             return self._product(args[0], args[0])
         if op == "undefined":
-            return Form.of_node(builder.node(floats.DIVIDE, [builder.number(0)] * 2, False, True))
+            return Form.of_node(builder.node(opcodes.DIVIDE, [builder.number(0)] * 2, False, True))
         code, is_partial = OPERATORS[op].code, OPERATORS[op].is_partial
         if op in ("and", "or") and any(map(self.is_partial, args)):
-            code, args = floats.IF, [args[0], *([args[1], args[0]] if op == "and" else args)]
+            code, args = opcodes.IF_ELSE, [args[0], *([args[1], args[0]] if op == "and" else args)]
         if op == "modulo" and not args[1].terms and args[1].offset:
             is_partial = False
         # Decimals are scaled to whole numbers, which stay exact, where the operator allows it.
@@ -255,19 +255,19 @@ class Lowering:
 
     def clashes(self, different: Node) -> int:
         nodes = [self.builder.sum(self.form(arg).times(different.value)) for arg in different.args]
-        return self.builder.node(floats.DIFFERENT, nodes, is_whole=True)
+        return self.builder.node(ALL_DIFFERENT, nodes, is_whole=True)
 
     def _at_most(self, node: Node, form: Form, limit: Form) -> Form:
         builder, (left, _) = self.builder, node.args
         if limit.terms:
             gap = builder.sum(added([form, limit.times(-1)]))
-            return Form.of_node(builder.node(floats.AT_MOST, [gap], True))
+            return Form.of_node(builder.node(opcodes.AT_MOST, [gap], True))
         if left.op == "abs" and 0 <= limit.offset * left.denominator < 1 and left.denominator:
             gap = builder.sum(self._forms[left.args[0]].times(left.denominator))
             if builder.is_whole[gap]:
-                return Form.of_node(builder.node(floats.EQUAL, [gap], True))
+                return Form.of_node(builder.node(opcodes.EQUAL, [gap], True))
         gap = builder.sum(self.excess(form, limit.offset))
-        return Form.of_node(builder.node(floats.AT_MOST, [gap], True))
+        return Form.of_node(builder.node(opcodes.AT_MOST, [gap], True))
 
     def _look_up(self, table: Table, indices: list[Form]) -> Form:
         if table not in self._tables:
@@ -285,7 +285,7 @@ class Lowering:
         strides = [math.prod(shape[k + 1 :]) for k in range(len(shape))]
         start = place + sum(offset * stride for offset, stride in zip(offsets, strides))
         weights = [step * stride for step, stride in zip(steps, strides)]
-        node = self.builder.node(floats.LOOK_UP, nodes, scale > 0, False, start, weights)
+        node = self.builder.node(opcodes.LOOK_UP, nodes, scale > 0, False, start, weights)
         self.builder.low[node], self.builder.high[node] = low, high
         return Form.of_node(node).times(1, scale or 1)
 
@@ -299,7 +299,7 @@ class Lowering:
                 0 <= step * end + offset < length for end in (builder.low[node], builder.high[node])
             ):
                 return node, step, offset
-        node = builder.node(floats.INDEX, [builder.sum(form)], True, True, length)
+        node = builder.node(opcodes.INDEX, [builder.sum(form)], True, True, length)
         builder.low[node], builder.high[node] = 0, length - 1
         return node, 1, 0
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added
-from afm_cli.operators.floats import WHOLE_POWER
+from afm_cli.operators.opcodes import WHOLE_POWER
 
 _MOST_VARIABLES = 120
 _ROUNDING = 1e-11  # of the largest eigenvalue: far more than the factors can be off

@@ -11,7 +11,8 @@ from afm_cli.evaluation.programs import Programs
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import constant
 from afm_cli.model.problem import Problem
-from afm_cli.operators.numbers import EPSILON, to_float
+from afm_cli.operators.numbers import to_float
+from afm_cli.tolerances import EPSILON
 
 _TABLE_CELLS = 120_000  # about a megabyte, which stays in the processor's cache
 

@@ -1,15 +1,14 @@
-"""Exact derivatives of the graph's nodes, by the chain rule run backwards. Compiled."""
+"""Exact derivatives of the graph's nodes, by the chain rule run backwards."""
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.state import State
 from afm_cli.libm import isfinite
-from afm_cli.native import compiled
-from afm_cli.operators.floats import IF, MAX, MIN, SUM, WHOLE_POWER, slopes
+from afm_cli.operators.floats import slopes
+from afm_cli.operators.opcodes import FIRST_GLOBAL, IF_ELSE, MAX, MIN, STRUCTURAL, SUM
 
 
-@compiled
 class Gradients:
     state: State
     roots: Ints
@@ -35,13 +34,13 @@ class Gradients:
 
     def _pass_down(self, node: int, pull: float) -> None:
         op, first, stop = self.state.op[node], self.state.first[node], self.state.first[node + 1]
-        if op > IF:
+        if op not in STRUCTURAL and op < FIRST_GLOBAL:
             x, y = self.state.arg[first], self.state.arg[stop - 1]
-            second = self.state.value[y] if op < WHOLE_POWER else self.state.constant[node]
+            second = self.state.value[y] if stop - first == 2 else self.state.constant[node]
             along_x, along_y = slopes(op, self.state.value[x], second, self.state.value[node])
             self.pull[x] += pull * along_x
-            self.pull[y] += pull * along_y if op < WHOLE_POWER else 0.0
-        elif op == IF:
+            self.pull[y] += pull * along_y if stop - first == 2 else 0.0
+        elif op == IF_ELSE:
             branch = 1 if self.state.value[self.state.arg[first]] > 0.5 else 2
             self.pull[self.state.arg[first + branch]] += pull
         for term in range(first, stop if op in (SUM, MIN, MAX) else first):

@@ -1,4 +1,4 @@
-"""The value of every node at one point, kept up to date as variables change. Compiled.
+"""The value of every node at one point, kept up to date as variables change.
 
 A move is some calls of `assign`, then `settle`, then `commit` or `undo`. It visits only the nodes
 above its variables, level by level, and stops where a value does not change.
@@ -8,28 +8,26 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.libm import INFINITY as INF
+from afm_cli.libm import NAN as UNDEFINED
 from afm_cli.libm import fabs, isfinite, rint
-from afm_cli.native import compiled
-from afm_cli.operators.floats import (  # fmt: skip
+from afm_cli.operators.floats import evaluate
+from afm_cli.operators.opcodes import (
     CONSTANT,
-    DIFFERENT,
-    IF,
-    INF,
+    IF_ELSE,
     LOOK_UP,
     MAX,
     MIN,
     PRODUCT,
     SUM,
-    UNDEFINED,
     VARIABLE,
     WHOLE_POWER,
-    evaluate,
 )
+from afm_cli.operators.table import ALL_DIFFERENT
 
 _CANCELLED = 1e5  # a sum that has shrunk by this factor has lost digits, and is added up afresh
 
 
-@compiled
 class State(Graph):
     value: Floats  # of each node; then, from first_count, the alldifferents' counts of each value
     whole: Ints  # the variables again, to index tables with
@@ -114,7 +112,7 @@ class State(Graph):
         for node in range(self.nodes):
             if node < self.variables:
                 self.whole[node] = int(self.value[node])
-            elif self.op[node] == DIFFERENT:
+            elif self.op[node] == ALL_DIFFERENT:
                 self.value[node] = 0
                 for term in range(self.first[node], self.first[node + 1]):
                     self._begin()
@@ -251,7 +249,7 @@ class State(Graph):
             if op == SUM:
                 self._wake(parent)
                 self.value[parent] = current + self.change_along(edge, old, new)
-            elif op == DIFFERENT:
+            elif op == ALL_DIFFERENT:
                 self._wake(parent)
                 self._count(parent, old, -self.slope[edge])
                 self._count(parent, new, self.slope[edge])
@@ -293,7 +291,7 @@ class State(Graph):
             is_sound = op == SUM and (
                 isfinite(new) if self.is_exact[node] else fabs(old) <= _CANCELLED * fabs(new) < INF
             )
-            if not is_sound and op != DIFFERENT:
+            if not is_sound and op != ALL_DIFFERENT:
                 self.value[node] = new = self._computed(node)
             if new != old:
                 self._pass_on(node, old, new)
@@ -304,12 +302,12 @@ class State(Graph):
         if op == CONSTANT:
             return self.constant[node]
         a = self.value[self.arg[first]]
-        if op > IF:
-            self.work += 0 if op <= WHOLE_POWER else 10
+        if op not in (SUM, MIN, MAX, LOOK_UP, IF_ELSE):
+            self.work += 0 if stop - first == 2 or op == WHOLE_POWER else 10
             return evaluate(
-                op, a, self.value[self.arg[first + 1]] if op < WHOLE_POWER else self.constant[node]
+                op, a, self.value[self.arg[first + 1]] if stop - first == 2 else self.constant[node]
             )
-        if op == IF:
+        if op == IF_ELSE:
             return self.value[self.arg[first + (1 if a > 0.5 else 2)]] if a == a else a
         if op == LOOK_UP:
             return self._entry(node)

@@ -16,6 +16,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, Scalar, leaves, listed, scalar, whole_number
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.reals import PI, E
+from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import objects
 
 _NODES_PER_PAIR = 12  # of an alldifferent that has to be spelled out
@@ -115,13 +116,12 @@ def _length(_: Context, value: Expanded) -> Node:
     return constant(listed(value).length)
 
 
-_ANGLES = ["sin", "cos", "tan", "sinh", "cosh", "tanh"]
-AS_IN_NUMPY = ["abs", "sqrt", "exp", "log2", "log10", *_ANGLES, *(f"a{name}" for name in _ANGLES)]
-
 FUNCTIONS: dict[str, Function] = {
-    **{name: _of_numbers(partial(build.operation, name)) for name in AS_IN_NUMPY},
-    **{f"arc{name}": _of_numbers(partial(build.operation, f"a{name}")) for name in _ANGLES},
-    **dict.fromkeys(["atan2", "arctan2"], _of_numbers(partial(build.operation, "atan2"), 2, 2)),
+    **{
+        spelling: _of_numbers(partial(build.operation, name), operator.arity, operator.arity)
+        for name, operator in OPERATORS.items()
+        for spelling in operator.spellings
+    },
     "log": _of_numbers(_log, most=2),
     "ln": _of_numbers(_log),
     "pow": _of_numbers(build.power, 2, 2),

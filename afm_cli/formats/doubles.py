@@ -6,7 +6,8 @@ Pyomo writes n/6 as 0.16666666666666666*n. Taken at its word, 12 times that is b
 import math
 from fractions import Fraction
 
-from afm_cli.operators.numbers import EPSILON, Exact, ratio
+from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.tolerances import EPSILON
 
 FULL_LENGTH = 15  # significant digits; a shorter number is meant as it stands
 _SHORT_DECIMAL = 12  # digits

@@ -8,7 +8,6 @@ from typing import Any
 Exact = int | Fraction
 Number = int | Fraction | float  # a float is a Rounded, or NaN for a value that is not known
 
-EPSILON = 2.0**-52
 LARGEST_DENOMINATOR = 10**40
 
 

@@ -3,11 +3,12 @@
 import math
 import operator
 from collections.abc import Callable
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.operators import balls, floats, scalars, tables
+from afm_cli.operators import balls, opcodes, scalars, tables
 from afm_cli.operators.numbers import Number
 
 
@@ -19,24 +20,50 @@ def _whole(*_: Any) -> int:
     return 1
 
 
+CONVEX, CONCAVE = 1, -1
+
+
+class Shape(NamedTuple):
+    """What is known of a function of one argument. The defaults claim nothing."""
+
+    domain: tuple[float, float] = (-math.inf, math.inf)
+    least_value: float = -math.inf
+    is_monotone: bool = False
+    curvature: int = 0  # over its whole domain
+    inverse: str = ""  # the name of its row
+
+
 class Operator(NamedTuple):
     """Each rule takes what is known of the node's arguments, then its value if it has one."""
 
     exact: Callable[..., Number | None]  # on fractions; None if the result is not one
     numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None: NumPy does it
-    code: int = floats.SUM  # in a flat graph: floats.py and intervals.py have its compiled rules
+    code: int = opcodes.SUM  # in a flat graph: floats.py has its value and slope
     denominator: Callable[..., int] = _unknown  # see Node
     is_partial: bool = False  # undefined for some arguments
     reduction: np.ufunc | None = None  # for operators that take any number of arguments
     # For operators that skip arguments: the position of the one that the first selects.
     selects: Callable[[Number], int] | None = None
     on_balls: Callable[..., balls.Ball] = balls.unknown
+    shape: Shape = Shape()
+    spellings: tuple[str, ...] = ()  # in the language, if it takes its arguments as they are
+    arity: int = 1  # under those spellings; 0 for any number
+
+    @property
+    def is_global(self) -> bool:
+        """A global constraint has a module of its own name in global_constraints/."""
+        return self.code >= opcodes.FIRST_GLOBAL
 
     @property
     def decides(self) -> bool:
         """Its result is exact, whatever its arguments are."""
         return self.denominator is _whole
 
+
+_GLOBAL_CODES = count(opcodes.FIRST_GLOBAL)
+_MONOTONE = Shape(is_monotone=True)
+_LOGARITHM = Shape((0, math.inf), is_monotone=True, curvature=CONCAVE)
+_MONOTONE_TO_ONE = Shape((-1, 1), is_monotone=True)
 
 _NAN = "(1e999*0)"
 # In floats 1.1*50 is just above 55, so roundings give way by a few last bits.
@@ -54,21 +81,28 @@ def _repeated_product(exponent: int) -> str:
 
 def _function(
     name: str,
-    low: float = -math.inf,
-    high: float = math.inf,
+    shape: Shape,
     pole: str = "",
     argument: str = "{0}",
     exact: Callable[..., Number | None] = scalars.irrational,
 ) -> Operator:
     """One that Arb and numexpr both know, the latter with 'arc' for an inverse."""
-    call = f"{name.replace('a', 'arc', name[0] == 'a')}({argument})"
+    long_name = name.replace("a", "arc", name[0] == "a")
+    call = f"{long_name}({argument})"
     return Operator(
         exact,
         f"where({pole},{_NAN},{call})" if pole else call,
-        getattr(floats, name.upper()),
-        is_partial=(low, high) != (-math.inf, math.inf),
-        on_balls=balls.Function(name, low, high, has_poles=bool(pole)),
+        getattr(opcodes, name.upper()),
+        is_partial=shape.domain != Shape().domain,
+        on_balls=balls.Function(name, *shape.domain, has_poles=bool(pole)),
+        shape=shape,
+        spellings=(name, long_name),
     )
+
+
+def _global(exact: Callable[..., int]) -> Operator:
+    """Its value is a common denominator of its arguments, and its result 1 if it holds."""
+    return Operator(exact, None, next(_GLOBAL_CODES), _whole, arity=0)
 
 
 def _selecting(text: str, code: int, selects: Callable[[Number], int]) -> Operator:
@@ -78,32 +112,36 @@ def _selecting(text: str, code: int, selects: Callable[[Number], int]) -> Operat
 
 OPERATORS: dict[str, Operator] = {
     "add": Operator(
-        scalars.add, "({0}+{1})", floats.SUM, math.lcm, False, np.add, on_balls=balls.add
+        scalars.add, "({0}+{1})", opcodes.SUM, math.lcm, False, np.add, on_balls=balls.add
     ),
-    "negate": Operator(operator.neg, "(-{0})", floats.SUM, math.lcm, on_balls=operator.neg),
+    "negate": Operator(operator.neg, "(-{0})", opcodes.SUM, math.lcm, on_balls=operator.neg),
     "multiply": Operator(
         scalars.multiply,
         "({0}*{1})",
-        floats.PRODUCT,
+        opcodes.PRODUCT,
         scalars.common_scale,
         reduction=np.multiply,
         on_balls=balls.multiply,
     ),
-    "polynomial": Operator(tables.polynomial, None, floats.SUM, tables.polynomial_denominator),
+    "polynomial": Operator(tables.polynomial, None, opcodes.SUM, tables.polynomial_denominator),
     "divide": Operator(
         scalars.divide,
         f"where({{1}}==0,{_NAN},{{0}}/{{1}})",
-        floats.DIVIDE,
+        opcodes.DIVIDE,
         is_partial=True,
         on_balls=balls.divide,
     ),
     "modulo": Operator(
-        scalars.modulo, f"({{0}}-{{1}}*{_FLOOR.format('({0}/{1})')})", floats.MODULO, math.lcm, True
+        scalars.modulo,
+        f"({{0}}-{{1}}*{_FLOOR.format('({0}/{1})')})",
+        opcodes.MODULO,
+        math.lcm,
+        True,
     ),
     "whole_power": Operator(
         scalars.power,
         _repeated_product,
-        floats.WHOLE_POWER,
+        opcodes.WHOLE_POWER,
         lambda base, exponent: base**exponent if base == 1 or exponent <= 64 else 0,
         on_balls=balls.power,
     ),
@@ -111,35 +149,48 @@ OPERATORS: dict[str, Operator] = {
         scalars.power,
         # pow() hides a NaN behind x^0 and 1^x, and calls 0^-1 infinite.
         f"({{0}}**{{1}}+where({{0}}==0,where({{1}}<0,{_NAN},0.0),0*({{0}}+{{1}})))",
-        floats.POWER,
+        opcodes.POWER,
         is_partial=True,
         on_balls=balls.power,
     ),
-    "abs": Operator(abs, "abs({0})", floats.ABS, math.lcm, on_balls=abs),
+    "abs": Operator(
+        abs,
+        "abs({0})",
+        opcodes.ABS,
+        math.lcm,
+        on_balls=abs,
+        shape=Shape(curvature=CONVEX),
+        spellings=("abs",),
+    ),
     "min": Operator(
-        min, "minimum({0},{1})", floats.MIN, math.lcm, reduction=np.minimum, on_balls=balls.least
+        min, "minimum({0},{1})", opcodes.MIN, math.lcm, reduction=np.minimum, on_balls=balls.least
     ),
     "max": Operator(
-        max, "maximum({0},{1})", floats.MAX, math.lcm, reduction=np.maximum, on_balls=balls.greatest
+        max,
+        "maximum({0},{1})",
+        opcodes.MAX,
+        math.lcm,
+        reduction=np.maximum,
+        on_balls=balls.greatest,
     ),
-    "floor": Operator(math.floor, _FLOOR, floats.FLOOR, _whole, on_balls=balls.Function("floor")),
+    "floor": Operator(math.floor, _FLOOR, opcodes.FLOOR, _whole, on_balls=balls.Function("floor")),
     "ceil": Operator(
-        math.ceil, f"ceil({{0}}-{_NUDGE})", floats.CEIL, _whole, on_balls=balls.Function("ceil")
+        math.ceil, f"ceil({{0}}-{_NUDGE})", opcodes.CEIL, _whole, on_balls=balls.Function("ceil")
     ),
     "round": Operator(
         round,
         f"round(where(abs({{0}}-floor({{0}})-0.5)<={_NUDGE},floor({{0}})+0.5,{{0}}))",
-        floats.ROUND,
+        opcodes.ROUND,
         _whole,
         on_balls=balls.nearest_whole,
     ),
     "sign": Operator(
-        scalars.sign, "sign({0})", floats.SIGN, _whole, on_balls=balls.Function("sgn")
+        scalars.sign, "sign({0})", opcodes.SIGN, _whole, on_balls=balls.Function("sgn")
     ),
     "look_up": Operator(
         tables.look_up,
         None,
-        floats.LOOK_UP,
+        opcodes.LOOK_UP,
         lambda *args: args[-1].scale,
         True,
         on_balls=balls.look_up,
@@ -149,29 +200,55 @@ OPERATORS: dict[str, Operator] = {
     "at_most": Operator(
         lambda a, limit: int(a <= limit),
         f"where({{0}}<={{1}},1.0,where({{0}}>{{1}},0.0,{_NAN}))",
-        floats.AT_MOST,
+        opcodes.AT_MOST,
         _whole,
         on_balls=balls.at_most,
     ),
-    # Its value is a denominator of all its arguments.
-    "alldifferent": Operator(scalars.all_different, None, floats.DIFFERENT, _whole),
-    "not": Operator(lambda a: 1 - a, "(1-{0})", floats.SUM, _whole),
-    "and": _selecting("where({0}==1,{1},{0})", floats.MIN, lambda a: 1 if a else 0),
-    "or": _selecting("where({0}==0,{1},{0})", floats.MAX, lambda a: 0 if a else 1),
-    "if": _selecting("where({0}==1,{1},where({0}==0,{2},{0}))", floats.IF, lambda a: 1 if a else 2),
-    "sqrt": _function("sqrt", 0, argument=_TO_ZERO, exact=scalars.square_root),
-    **{name: _function(name) for name in ("sin", "cos", "atan", "exp")},
-    **{name: _function(name) for name in ("sinh", "cosh", "tanh", "asinh")},
-    **{name: _function(name, 0, pole="{0}==0") for name in ("log", "log2", "log10")},
-    **{name: _function(name, -1, 1, argument=_TO_ONE) for name in ("asin", "acos")},
-    "acosh": _function("acosh", 1, argument=_TO_ONE),
-    "tan": _function("tan")._replace(is_partial=True),
-    "atanh": _function("atanh", -1, 1, pole="abs({0})==1"),
+    "alldifferent": _global(scalars.all_different),
+    "not": Operator(lambda a: 1 - a, "(1-{0})", opcodes.SUM, _whole),
+    "and": _selecting("where({0}==1,{1},{0})", opcodes.MIN, lambda a: 1 if a else 0),
+    "or": _selecting("where({0}==0,{1},{0})", opcodes.MAX, lambda a: 0 if a else 1),
+    "if": _selecting(
+        "where({0}==1,{1},where({0}==0,{2},{0}))", opcodes.IF_ELSE, lambda a: 1 if a else 2
+    ),
+    "sqrt": _function(
+        "sqrt",
+        Shape((0, math.inf), least_value=0, is_monotone=True, curvature=CONCAVE),
+        argument=_TO_ZERO,
+        exact=scalars.square_root,
+    ),
+    "exp": _function(
+        "exp", Shape(least_value=0, is_monotone=True, curvature=CONVEX, inverse="log")
+    ),
+    "log": _function("log", _LOGARITHM._replace(inverse="exp"), pole="{0}==0"),
+    "log2": _function("log2", _LOGARITHM, pole="{0}==0"),
+    "log10": _function("log10", _LOGARITHM, pole="{0}==0"),
+    "sin": _function("sin", Shape()),
+    "cos": _function("cos", Shape()),
+    "tan": _function("tan", Shape())._replace(is_partial=True),
+    "sinh": _function("sinh", Shape(is_monotone=True, inverse="asinh")),
+    "cosh": _function("cosh", Shape(curvature=CONVEX)),
+    "tanh": _function("tanh", _MONOTONE),
+    "asin": _function("asin", _MONOTONE_TO_ONE, argument=_TO_ONE),
+    "acos": _function("acos", _MONOTONE_TO_ONE, argument=_TO_ONE),
+    "atan": _function("atan", _MONOTONE),
+    "asinh": _function("asinh", Shape(is_monotone=True, inverse="sinh")),
+    "acosh": _function("acosh", Shape((1, math.inf), is_monotone=True), argument=_TO_ONE),
+    "atanh": _function("atanh", _MONOTONE_TO_ONE, pole="abs({0})==1"),
     # Adding 0.0 turns -0.0 into 0.0: exact numbers have one zero, and the angle depends on it.
     "atan2": Operator(
         scalars.irrational,
         "arctan2({0}+0.0,{1}+0.0)",
-        floats.ATAN2,
+        opcodes.ATAN2,
         on_balls=balls.atan2,
+        spellings=("atan2", "arctan2"),
+        arity=2,
     ),
 }
+ALL_DIFFERENT = OPERATORS["alldifferent"].code
+
+
+def shapes() -> list[Shape]:
+    """By opcode."""
+    known = {each.code: each.shape for each in OPERATORS.values()}
+    return [known.get(code, Shape()) for code in range(opcodes.LIMIT)]

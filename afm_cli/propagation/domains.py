@@ -1,34 +1,23 @@
-"""Narrows the intervals through the graph, upwards and downwards, to a standstill. Compiled."""
+"""Narrows the intervals through the graph, upwards and downwards, to a standstill."""
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
+from afm_cli.libm import INFINITY as INF
 from afm_cli.libm import fabs, floor, fmod
-from afm_cli.native import compiled
-from afm_cli.operators.floats import (
-    DIFFERENT,
-    IF,
-    INF,
-    LOOK_UP,
-    MAX,
-    MIN,
-    PRODUCT,
-    SUM,
-    WHOLE_POWER,
-)
-from afm_cli.operators.intervals import (  # fmt: skip
-    EPSILON,
+from afm_cli.operators.enclosures import Enclosures
+from afm_cli.operators.intervals import (
     Interval,
-    backward,
-    backward_second,
     cofactor,
-    forward,
     outward,
     product,
     whole_power,
     whole_root,
 )
+from afm_cli.operators.opcodes import IF_ELSE, LOOK_UP, MAX, MIN, PRODUCT, SUM, WHOLE_POWER
+from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.propagation.trail import Trail
+from afm_cli.tolerances import EPSILON
 
 _LONGEST_SCAN = 5000  # entries of a table
 _MARKS = 4093  # places for the values that an alldifferent has given out
@@ -36,7 +25,6 @@ _EXACT = 2.0**52
 _TABLE_ULPS = 5000  # an irrational entry is good to twelve digits
 
 
-@compiled
 class Domains(Trail):
     """`least` and `most` hold every feasible point, given what has been asked through `narrow`."""
 
@@ -57,6 +45,7 @@ class Domains(Trail):
         self.term_least, self.term_most = np.empty((2, np.diff(self.first).max() + 1))
         self.taken, self.taken_at = np.zeros(_MARKS), np.zeros(_MARKS, int)
         self.culprit = self.visits = 0
+        self.enclosures = Enclosures()
 
     def enclose(self) -> bool:
         """Bounds every node from the variables alone."""
@@ -159,35 +148,36 @@ class Domains(Trail):
             return self._exact_sum(node) if self.is_exact[node] else self._sum(node)
         if op in (MIN, MAX):
             return self._extreme(node, 1.0 if op == MIN else -1.0)
-        if op == DIFFERENT:
+        if op == ALL_DIFFERENT:
             return self._different(node)
         if op == LOOK_UP:
             return self._look_up(node)
-        if op == IF:
+        if op == IF_ELSE:
             return self._choice(node, self.arg[first], self.arg[first + 1], self.arg[first + 2])
         return self._function(node, self.arg[first], self.arg[self.first[node + 1] - 1])
 
     def _function(self, node: int, x: int, y: int) -> bool:
         op, a, b = self.op[node], self.least[x], self.most[x]
-        c = self.least[y] if op < WHOLE_POWER else self.constant[node]
-        d = self.most[y] if op < WHOLE_POWER else self.constant[node]
+        is_binary = self.first[node + 1] - self.first[node] == 2
+        c = self.least[y] if is_binary else self.constant[node]
+        d = self.most[y] if is_binary else self.constant[node]
         if op == PRODUCT and self.is_small[x] and self.is_small[y]:
             low, high = a * c, b * d
         else:
             self.work += 30
-            low, high = forward(op, a, b, c, d)
+            low, high = self.enclosures.forward(op, a, b, c, d)
         if not self._narrow(node, low, high, False):
             return False
         is_implied = self.least[node] <= low and self.most[node] >= high
         if self.is_optional[node] or (is_implied and (op in (PRODUCT, WHOLE_POWER))):
             return True
         self.work += 40
-        low, high = backward(op, self.least[node], self.most[node], a, b, c, d)
+        low, high = self.enclosures.backward(op, self.least[node], self.most[node], a, b, c, d)
         if not self.narrow(x, low, high):
             return False
-        if op >= WHOLE_POWER:
+        if not is_binary:
             return True
-        low, high = backward_second(op, self.least[node], self.most[node], a, b)
+        low, high = self.enclosures.backward_second(op, self.least[node], self.most[node], a, b)
         return self.narrow(y, low, high)
 
     def _factors(self, term: int) -> Interval:

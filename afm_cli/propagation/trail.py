@@ -1,12 +1,12 @@
-"""An interval for every node, a queue of the nodes to look at again, and the way back. Compiled."""
+"""An interval for every node, a queue of the nodes to look at again, and the way back."""
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.libm import INFINITY as INF
 from afm_cli.libm import ceil, fabs, floor
-from afm_cli.operators.floats import INF
-from afm_cli.operators.intervals import LARGEST
+from afm_cli.tolerances import LARGEST
 
 _LONG = 100  # terms; such a node waits until the others are done
 

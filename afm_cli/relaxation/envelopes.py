@@ -1,4 +1,4 @@
-"""Planes that enclose products and curves within a box. Compiled.
+"""Planes that enclose products and curves within a box.
 
 An item is a column z that is a function of the columns x and y. Each has PLANES rows, of the form
 a·z + b·x + c·y >= side. A row that says nothing in this box is all zeros.
@@ -7,15 +7,16 @@ a·z + b·x + c·y >= side. A row that says nothing in this box is all zeros.
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
+from afm_cli.libm import INFINITY as INF
 from afm_cli.libm import fabs, floor, fmod
-from afm_cli.native import compiled
-from afm_cli.operators.floats import (  # fmt: skip
+from afm_cli.operators.floats import evaluate, slopes
+from afm_cli.operators.intervals import product, whole_power
+from afm_cli.operators.opcodes import (
     ABS,
     AT_MOST,
     COSH,
     DIVIDE,
     EXP,
-    INF,
     LOG,
     LOG2,
     LOG10,
@@ -23,17 +24,13 @@ from afm_cli.operators.floats import (  # fmt: skip
     PRODUCT,
     SQRT,
     WHOLE_POWER,
-    evaluate,
-    slopes,
 )
-from afm_cli.operators.intervals import product, whole_power
 
 PLANES, CONTACTS = 7, 4  # a chord, and tangents at both ends and at the latest points of contact
 _STEEPEST = 1e8
 _SLACK = 1e-13
 
 
-@compiled
 class Envelopes:
     op: Ints
     z: Ints

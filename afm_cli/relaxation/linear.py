@@ -17,7 +17,7 @@ from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.links import is_row
 from afm_cli.late import import_late
-from afm_cli.operators import floats
+from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.relaxation import farkas
 from afm_cli.relaxation.envelopes import PLANES, Envelopes
@@ -49,7 +49,7 @@ class Relaxation:
         owner, n = owners(graph), graph.nodes
         is_used = graph.is_optional == 0
         is_used[list(restated)] = False
-        is_sum = is_used & (graph.op == floats.SUM)
+        is_sum = is_used & (graph.op == opcodes.SUM)
         terms = np.flatnonzero(is_sum[owner])
         is_pair = graph.partner[terms] >= 0
         keys = (graph.partner * n + graph.arg)[terms]
@@ -86,14 +86,14 @@ class Relaxation:
         """A maximum is at least each argument, a minimum at most, a rounding near its own."""
         graph, parts = self._graph, []
         for op, sign, side in (
-            (floats.MAX, 1, 0),
-            (floats.MIN, -1, 0),
-            (floats.FLOOR, -1, 0),
-            (floats.FLOOR, 1, -1),
-            (floats.CEIL, 1, 0),
-            (floats.CEIL, -1, -1),
-            (floats.INDEX, 1, 0),
-            (floats.INDEX, -1, 0),
+            (opcodes.MAX, 1, 0),
+            (opcodes.MIN, -1, 0),
+            (opcodes.FLOOR, -1, 0),
+            (opcodes.FLOOR, 1, -1),
+            (opcodes.CEIL, 1, 0),
+            (opcodes.CEIL, -1, -1),
+            (opcodes.INDEX, 1, 0),
+            (opcodes.INDEX, -1, 0),
         ):
             terms = np.flatnonzero((is_used & (graph.op == op))[owner])
             parts.append(
@@ -129,16 +129,20 @@ class Relaxation:
 
     def _make_envelopes(self, is_used: Any) -> Envelopes:
         graph = self._graph
-        nodes = np.flatnonzero(is_used & (graph.op >= floats.PRODUCT))
+        nodes = np.flatnonzero(
+            is_used & ~np.isin(graph.op, opcodes.STRUCTURAL) & (graph.op < opcodes.FIRST_GLOBAL)
+        )
         first, last = graph.arg[graph.first[nodes]], graph.arg[graph.first[nodes + 1] - 1]
         x, y = np.divmod(self._pairs, graph.nodes)
-        op = np.concatenate([graph.op[nodes], np.where(x == y, floats.WHOLE_POWER, floats.PRODUCT)])
+        op = np.concatenate(
+            [graph.op[nodes], np.where(x == y, opcodes.WHOLE_POWER, opcodes.PRODUCT)]
+        )
         self.z = np.concatenate([nodes, np.arange(graph.nodes, self.columns)])
         self.x = np.concatenate([first, x])
         self.y = np.concatenate([np.where(first == last, -1, last), np.where(x == y, -1, y)])
-        is_odd = (op < floats.WHOLE_POWER) & (self.y < 0)  # such as x/x
-        op[is_odd] = floats.SIGN
-        counts = np.select([op == floats.PRODUCT, op == floats.AT_MOST], [4, 2], PLANES)
+        is_odd = (np.diff(graph.first)[nodes] == 2) & (first == last)  # such as x/x
+        op[np.flatnonzero(is_odd)] = opcodes.SIGN
+        counts = np.select([op == opcodes.PRODUCT, op == opcodes.AT_MOST], [4, 2], PLANES)
         is_binary = np.append(
             graph.is_whole & (graph.low == 0) & (graph.high == 1), np.zeros(len(x) + 1, dtype=int)
         )

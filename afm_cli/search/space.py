@@ -12,13 +12,15 @@ from afm_cli.compiler.builder import owners
 from afm_cli.compiler.flatten import Flat
 from afm_cli.compiler.links import above, is_row, links
 from afm_cli.evaluation.state import State
-from afm_cli.operators.floats import DIFFERENT, MIN, PRODUCT, SUM
-from afm_cli.operators.numbers import EPSILON, Number, enclosing, to_float
+from afm_cli.operators.numbers import Number, enclosing, to_float
+from afm_cli.operators.opcodes import MIN, PRODUCT, SUM
 from afm_cli.operators.reals import just_above
+from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.propagation.domains import Domains
 from afm_cli.search.local.chance import Chance
 from afm_cli.search.run import Run, Scored
 from afm_cli.search.tree.tree import Tree
+from afm_cli.tolerances import EPSILON
 
 _REAL_MARGIN = 1e-6  # with a real variable, `optimal` allows a gain this small
 _LARGEST_INDEX = 2.0**62
@@ -50,7 +52,7 @@ class Space:
         is_either = (graph.op == MIN) & (graph.ceiling == 0) & (graph.is_whole == 1)
         self.eithers = np.flatnonzero(is_either & (graph.floor == -np.inf))
         self.is_combinatorial = bool(
-            len(self.eithers) or 3 * np.diff(graph.first)[graph.op == DIFFERENT].sum() >= self.n
+            len(self.eithers) or 3 * np.diff(graph.first)[graph.op == ALL_DIFFERENT].sum() >= self.n
         )
         # An alldifferent of plain variables, with no other constraint, suits the walk best.
         rows = np.flatnonzero(is_row(graph))

@@ -8,7 +8,8 @@ from afm_cli.compiler.flatten import flatten
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.links import is_row
 from afm_cli.model.problem import Problem
-from afm_cli.operators import floats
+from afm_cli.operators import opcodes
+from afm_cli.operators.table import ALL_DIFFERENT
 from benchmarks.instances import Attempt, Instance
 
 _LARGE = 10**9
@@ -51,22 +52,22 @@ def _build(model: Any, graph: Graph) -> None:
         terms = slice(graph.first[node], graph.first[node + 1])
         args = [made[arg] for arg in graph.arg[terms]]
         value: Any = int(graph.constant[node])
-        if op == floats.VARIABLE:
+        if op == opcodes.VARIABLE:
             value = model.new_int_var(int(graph.low[node]), int(graph.high[node]), "")
-        elif op == floats.SUM:
+        elif op == opcodes.SUM:
             value += sum(int(weight) * arg for weight, arg in zip(graph.weight[terms], args))
-        elif op == floats.MAX:
+        elif op == opcodes.MAX:
             model.add_max_equality(value := model.new_int_var(-_LARGE, _LARGE, ""), args)
-        elif op == floats.DIFFERENT and graph.ceiling[node] == 0:
+        elif op == ALL_DIFFERENT and graph.ceiling[node] == 0:
             model.add_all_different([_as_variable(model, arg) for arg in args])
-        elif op == floats.MIN and graph.ceiling[node] == 0 and len(args) == 2:
+        elif op == opcodes.MIN and graph.ceiling[node] == 0 and len(args) == 2:
             a, b = (_task(graph, side) for side in graph.arg[terms])
             clashes.setdefault(a, {a}).add(b)
             clashes.setdefault(b, {b}).add(a)
-        elif op != floats.CONSTANT:
+        elif op != opcodes.CONSTANT:
             raise NotImplementedError
         made.append(value)
-    for node in np.flatnonzero(is_row(graph) & (graph.op <= floats.SUM)).tolist():
+    for node in np.flatnonzero(is_row(graph) & np.isin(graph.op, opcodes.LINEAR)).tolist():
         ends = np.clip([graph.floor[node], graph.ceiling[node]], -_LARGE, _LARGE)
         model.add_linear_constraint(made[node], *map(int, ends))
     for machine in sorted({tuple(sorted(tasks)) for tasks in clashes.values()}):

@@ -169,11 +169,12 @@ def test_a_seed_and_the_threads_fix_the_run():
     assert first == again != alone
 
 
-@pytest.mark.skipif(not IS_COMPILED, reason="there is no compiler")
+@pytest.mark.skipif(not IS_COMPILED and not os.environ.get("CI"), reason="nothing is compiled")
 @pytest.mark.parametrize(
     "name", ["schedule", "round-trip", "redundancy", "cutting-stock", "portfolio"]
 )
 def test_interpreted_gives_the_same_run(name):
+    assert IS_COMPILED, "the build has failed, or is older than its source"
     arguments = [
         "solve",
         f"problems/examples/{name}.yaml",

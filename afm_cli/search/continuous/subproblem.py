@@ -17,7 +17,7 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.links import above, is_row
 from afm_cli.evaluation.state import State
 from afm_cli.late import import_late
-from afm_cli.operators.floats import SUM
+from afm_cli.operators.opcodes import LINEAR
 from afm_cli.propagation.domains import Domains
 from afm_cli.search.space import Space
 
@@ -116,7 +116,7 @@ class Subproblem:
         is_open = above(graph, is_open)
         opens = is_open[graph.arg] * 1.0 + is_open[graph.partner]
         count = np.bincount(self._owner, opens, graph.nodes)[rows]
-        is_plain = (graph.level[rows] <= 1) & (graph.op[rows] <= SUM)
+        is_plain = (graph.level[rows] <= 1) & np.isin(graph.op[rows], LINEAR)
         is_needed = np.where(is_plain, count > 1, count > 0)
         floor, ceiling = graph.floor[rows], graph.ceiling[rows]
         floor[~is_needed | (is_plain & (least[rows] > floor + _PINNED))] = -np.inf

@@ -3,14 +3,12 @@
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.native import compiled
 
 _MULTIPLIER = 2083801278  # of Marsaglia's multiply-with-carry
 _LOW_BITS = 0xFFFFFFFF
 _WAITS = 4096
 
 
-@compiled
 class Chance:
     state: int
     waits: Floats

@@ -1,12 +1,12 @@
-"""Proposes moves. Every change goes through `_put`, which keeps the groups true. Compiled."""
+"""Proposes moves. Every change goes through `_put`, which keeps the groups true."""
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.state import State
+from afm_cli.libm import INFINITY as INF
 from afm_cli.libm import ceil, fabs, floor, pow, rint
-from afm_cli.native import compiled
-from afm_cli.operators.floats import ABS, INF, MAX, MIN, SUM
+from afm_cli.operators.opcodes import ABS, MAX, MIN, SUM
 from afm_cli.search.local.chance import Chance
 
 STEP, JUMP, SWAP, REPAIR, FOCUS, REVERSE, SHIFT, CLUSTER, TRANSFER = range(9)
@@ -19,7 +19,6 @@ _NEIGHBOURS = 6
 _NONE = -1
 
 
-@compiled
 class Moves:
     state: State
     chance: Chance

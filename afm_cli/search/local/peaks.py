@@ -9,7 +9,7 @@ import numpy as np
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.evaluation.state import State
-from afm_cli.operators.floats import MAX, MIN, SUM
+from afm_cli.operators.opcodes import MAX, MIN, SUM
 
 
 class Peaks:

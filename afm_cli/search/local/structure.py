@@ -9,7 +9,8 @@ from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.builder import owners
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.links import is_row
-from afm_cli.operators.floats import DIFFERENT, SUM
+from afm_cli.operators.opcodes import SUM
+from afm_cli.operators.table import ALL_DIFFERENT
 
 _WIDEST_ORDER = 20  # values for each variable of an alldifferent
 
@@ -47,7 +48,7 @@ class Structure:
     def _add_orders(self) -> None:
         graph = self._graph
         nodes = np.flatnonzero(
-            (graph.op == DIFFERENT) & (graph.ceiling <= 0) & (np.diff(graph.first) > 2)
+            (graph.op == ALL_DIFFERENT) & (graph.ceiling <= 0) & (np.diff(graph.first) > 2)
         )
         for args in sorted(map(self._args, nodes), key=len, reverse=True):
             if args.max() >= graph.variables or len(set(args.tolist())) < len(args):

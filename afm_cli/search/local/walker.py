@@ -1,4 +1,4 @@
-"""A walk that takes every move that raises its energy by little enough, or tabu steps. Compiled.
+"""A walk that takes every move that raises its energy by little enough, or tabu steps.
 
 The energy is the cost plus each row's violation at its price. A price rises while its row is broken
 and all fall while none is, so the walk keeps crossing the border where the optima lie.
@@ -8,9 +8,8 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.state import State
+from afm_cli.libm import INFINITY as INF
 from afm_cli.libm import fabs
-from afm_cli.native import compiled, releases_gil
-from afm_cli.operators.floats import INF
 from afm_cli.search.local.chance import Chance
 from afm_cli.search.local.moves import KINDS, STEP, Moves
 
@@ -20,7 +19,6 @@ _MANY = 8  # broken rows
 _REFRESH_SHARE = 200  # of the work, at most one part in this goes to clearing drift
 
 
-@compiled
 class Walker:
     state: State
     moves: Moves
@@ -70,7 +68,6 @@ class Walker:
         self.refresh_at = self.state.work + _REFRESH_SHARE * (self.state.work - began)
         self.is_at_record = self._beats_record()
 
-    @releases_gil
     def walk(self, work: int, most_moves: int) -> None:
         self._walk(self.state.work + work, self.tried + most_moves)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from afm_cli.compiler.links import is_row
 from afm_cli.late import import_late
-from afm_cli.operators.floats import SUM
+from afm_cli.operators.opcodes import LINEAR
 from afm_cli.search import effort
 from afm_cli.search.lns.parts import parts
 from afm_cli.search.local.team import walks
@@ -65,7 +65,7 @@ def escapes_for(space: Space, prover: Prover, cleanup: ExitStack) -> list[Escape
         escapes.append(Escape("deepening", prover.deepening(), 0.4, effort.EARLY, climbs=True))
     size = len(graph.arg) + 10 * int((graph.partner >= 0).sum())
     if size < effort.MOST_RELAXED_TERMS and not space.is_combinatorial:
-        is_linear = (graph.op <= SUM).all() and (graph.partner < 0).all()
+        is_linear = np.isin(graph.op, LINEAR).all() and (graph.partner < 0).all()
         share, delay = 15 if is_linear else 0.4, effort.RELAX_AFTER + 10 * size
         escapes.append(Escape("relaxation", prover.relaxations(), share, delay, prover.relaxed))
     if is_wide and len(graph.arg) < effort.MOST_BATCH_TERMS:

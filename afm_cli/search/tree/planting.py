@@ -6,7 +6,7 @@ from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.builder import owners
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.links import is_row
-from afm_cli.operators import floats
+from afm_cli.operators import opcodes
 from afm_cli.search.space import Space
 from afm_cli.search.tree.sieve import Sieve
 from afm_cli.search.tree.tree import Tree
@@ -14,8 +14,8 @@ from afm_cli.search.tree.tree import Tree
 _LARGEST_SIEVED = 128  # points
 _MOST_PRICED_ROWS = 10
 _NEVER_ROUNDED = (
-    *(floats.VARIABLE, floats.CONSTANT, floats.SUM, floats.PRODUCT, floats.MIN, floats.MAX),
-    *(floats.LOOK_UP, floats.IF, floats.AT_MOST, floats.EQUAL, floats.ABS),
+    *(opcodes.VARIABLE, opcodes.CONSTANT, opcodes.SUM, opcodes.PRODUCT, opcodes.MIN, opcodes.MAX),
+    *(opcodes.LOOK_UP, opcodes.IF_ELSE, opcodes.AT_MOST, opcodes.EQUAL, opcodes.ABS),
 )
 
 
@@ -38,7 +38,7 @@ def new_tree(space: Space) -> Tree:
 
 def _is_never_rounded(space: Space) -> bool:
     graph = space.graph
-    is_square = (graph.op == floats.WHOLE_POWER) & (graph.constant == 2)
+    is_square = (graph.op == opcodes.WHOLE_POWER) & (graph.constant == 2)
     is_known = (graph.op[:, None] == _NEVER_ROUNDED).any(axis=1) | is_square
     sizes = np.append(space.sizes.clip(1), 1)
     terms = np.abs(graph.weight) * sizes[graph.arg] * sizes[graph.partner]
@@ -49,7 +49,7 @@ def _is_never_rounded(space: Space) -> bool:
 def _importance(graph: Graph) -> Floats:
     """In an equation, a variable with a small weight decides little while larger ones are open."""
     owner, importance, largest = owners(graph), np.ones(graph.nodes), np.full(graph.nodes, 1e-300)
-    terms = np.flatnonzero(((graph.floor == graph.ceiling) & (graph.op == floats.SUM))[owner])
+    terms = np.flatnonzero(((graph.floor == graph.ceiling) & (graph.op == opcodes.SUM))[owner])
     weights = np.abs(graph.weight[terms])
     np.maximum.at(largest, owner[terms], weights)
     np.minimum.at(importance, graph.arg[terms], weights / largest[owner[terms]])
@@ -57,7 +57,7 @@ def _importance(graph: Graph) -> Floats:
 
 
 def _prices(graph: Graph, is_exact: Bools) -> tuple[Floats, Ints]:
-    is_linear = is_exact & (graph.op == floats.SUM)
+    is_linear = is_exact & (graph.op == opcodes.SUM)
     is_linear[owners(graph)[(graph.partner >= 0) | (graph.arg >= graph.variables)]] = False
     terms, price = (
         slice(graph.first[graph.cost], graph.first[graph.cost + 1]),

@@ -1,4 +1,4 @@
-"""Tries every point of a small box, one step at a time. Compiled.
+"""Tries every point of a small box, one step at a time.
 
 Where nothing in the graph is ever rounded, this is sound, and far cheaper than the last few levels
 of a tree.
@@ -8,11 +8,9 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.state import State
-from afm_cli.native import compiled
 from afm_cli.propagation.domains import Domains
 
 
-@compiled
 class Sieve:
     state: State
     domains: Domains

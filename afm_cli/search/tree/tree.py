@@ -1,4 +1,4 @@
-"""Depth-first search on the domains, which can be paused. Compiled.
+"""Depth-first search on the domains, which can be paused.
 
 It settles the open `or` constraints first and then the variables, those most to blame for earlier
 failures before the others. It tries the side on which the guide lies first.
@@ -7,9 +7,8 @@ failures before the others. It tries the side on which the guide lies first.
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
+from afm_cli.libm import INFINITY as INF
 from afm_cli.libm import fabs, floor
-from afm_cli.native import compiled
-from afm_cli.operators.floats import INF
 from afm_cli.propagation.domains import Domains
 from afm_cli.search.tree.sieve import Sieve
 
@@ -21,7 +20,6 @@ _NARROWEST = 1e-9  # share of its size at which a real variable is split no furt
 _NONE = -1
 
 
-@compiled
 class Tree:
     domains: Domains
     sieve: Sieve

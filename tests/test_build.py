@@ -1,0 +1,35 @@
+"""The build: what is compiled, and when it is trusted."""
+
+import json
+import re
+
+from afm_cli import build_record, native
+from afm_cli.operators import opcodes
+from tests.helpers import ROOT
+
+
+def checkout(folder):
+    (package := folder / "afm_cli").mkdir()
+    for path in (folder / "setup.py", package / "loop.py", package / "loop.pxd"):
+        path.write_text("")
+    return package
+
+
+def test_a_build_that_did_not_finish_is_not_used(tmp_path):
+    assert not native.is_built(checkout(tmp_path))
+
+
+def test_a_build_is_used_until_its_source_is_edited(tmp_path):
+    package = checkout(tmp_path)
+    (package / build_record.FILE_NAME).write_text(json.dumps(build_record.digests(package)))
+    assert native.is_built(package)
+    (package / "loop.py").write_text("STEPS = 2")
+    assert not native.is_built(package)
+
+
+def test_c_and_python_number_the_operators_alike():
+    header = (ROOT / "afm_cli/operators/opcodes.pxd").read_text()
+    in_c = {name: int(number) for name, number in re.findall(r"(\w+) = (\d+)", header)}
+    in_python = {name: code for name, code in vars(opcodes).items() if type(code) is int}
+    assert in_c == {name: code for name, code in in_python.items() if code < opcodes.FIRST_GLOBAL}
+    assert len(set(in_c.values())) == len(in_c)
