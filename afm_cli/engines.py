@@ -1,0 +1,72 @@
+"""Puts together the two engines that run on a flat graph: incremental values, and propagation."""
+
+from types import ModuleType
+
+import numpy as np
+
+from afm_cli.arrays import Floats, distinct
+from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.links import Links
+from afm_cli.evaluation.state import State
+from afm_cli.late import import_late
+from afm_cli.operators import opcodes
+from afm_cli.operators.table import OPERATORS
+from afm_cli.propagation.conditionals import ConditionalPropagator
+from afm_cli.propagation.domains import Domains
+from afm_cli.propagation.elements import ElementPropagator
+from afm_cli.propagation.extremes import ExtremePropagator
+from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.propagation.functions import FunctionPropagator
+from afm_cli.propagation.propagator import Propagator
+from afm_cli.propagation.sizes import Sizes
+from afm_cli.propagation.sums import SumPropagator
+
+Box = tuple[Floats, Floats]  # the lower and the upper bound of each node
+
+_PROPAGATORS: dict[int, type[Propagator]] = {
+    opcodes.VARIABLE: Propagator,
+    opcodes.CONSTANT: Propagator,
+    opcodes.SUM: SumPropagator,
+    opcodes.MIN: ExtremePropagator,
+    opcodes.MAX: ExtremePropagator,
+    opcodes.LOOK_UP: ElementPropagator,
+    opcodes.IF_ELSE: ConditionalPropagator,
+}
+
+
+def new_state(graph: Graph, links: Links, enclosure: Box) -> State:
+    modules = _global_constraints(graph)
+    violations = {code: module.VIOLATION(graph, *enclosure) for code, module in modules.items()}
+    return State(graph, links, violations)
+
+
+def new_fixpoint(graph: Graph, box: Box | None = None) -> Fixpoint:
+    """It starts from the box, if an earlier propagation has given one, and is faster then."""
+    domains, sizes = Domains(graph), Sizes.within(graph, *box) if box else Sizes.unknown(graph)
+    if box:
+        domains.reset(*box)
+    kinds = _PROPAGATORS | {code: m.PROPAGATOR for code, m in _global_constraints(graph).items()}
+    kind_of = {code: kinds.get(code, FunctionPropagator) for code in distinct(graph.op).tolist()}
+    made = {kind: kind(graph, domains, sizes) for kind in set(kind_of.values())}
+    by_node = [made[kind_of[code]] for code in graph.op.tolist()]
+    return Fixpoint(graph, domains, by_node, sizes.is_unit)
+
+
+def box_of(fixpoint: Fixpoint) -> Box:
+    return np.array(fixpoint.domains.lower), np.array(fixpoint.domains.upper)
+
+
+def propagated(graph: Graph) -> Box | None:
+    """The bounds that the rows imply; None if they cannot all hold."""
+    fixpoint = new_fixpoint(graph)
+    holds = fixpoint.enclose_all() and fixpoint.require(graph.lhs, graph.rhs)
+    return box_of(fixpoint) if holds else None
+
+
+def _global_constraints(graph: Graph) -> dict[int, ModuleType]:
+    """Those that the graph has, by opcode."""
+    return {
+        operator.code: import_late(f"afm_cli.global_constraints.{name}")
+        for name, operator in OPERATORS.items()
+        if operator.is_global and (graph.op == operator.code).any()
+    }

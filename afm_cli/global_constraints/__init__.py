@@ -1,0 +1,1 @@
+"""A module for each global constraint, with its violation for walks and its propagator."""
