@@ -1,0 +1,132 @@
+"""Makes a move's changes, so that groups and defined variables stay true. Compiled."""
+
+import numpy as np
+
+from afm_cli import libm, tolerances
+from afm_cli.arrays import Floats, Ints
+from afm_cli.evaluation.state import State
+from afm_cli.evaluation.values import Values
+from afm_cli.search.local.structure import Structure
+from afm_cli.search.randomness import RandomGenerator
+
+_FARTHEST = tolerances.FARTHEST
+_NONE = -1
+
+
+class Editor:
+    def __init__(self, structure: Structure, state: State, random: RandomGenerator) -> None:
+        graph, links, groups = structure.graph, structure.links, structure.groups
+        self._state: State = state
+        self._values: Values = state.values
+        self._value: Floats = state.value
+        self._random: RandomGenerator = random
+        self._lower: Floats = structure.lower
+        self._upper: Floats = structure.upper
+
+        self._orders: int = groups.orders
+        self._group: Ints = groups.group
+        self._column: Ints = groups.column
+        self._place: Ints = groups.place
+        self._first_member: Ints = groups.first_member
+        self._member: Ints = groups.member
+        # An order has a slot for each value, and a choice one for its 1.
+        slots = [len(groups.values_of(each)) for each in groups.members[: groups.orders]]
+        slots += [1] * (len(groups.members) - groups.orders)
+        self._first_slot: Ints = np.cumsum([0, *slots])
+        self._holder: Ints = np.full(sum(slots), _NONE)  # the variable in each slot
+
+        self._defined: Ints = structure.defined
+        self._has_defined: bool = bool((structure.defined != _NONE).any())
+        self._is_whole: Ints = graph.is_whole
+        self._first_edge: Ints = links.first_edge
+        self._edge_to: Ints = links.edge_to
+        self._slope: Floats = links.slope
+
+    def refresh(self) -> None:
+        """After the state has gone to another point."""
+        for slot in range(len(self._holder)):
+            self._holder[slot] = _NONE
+        for j in range(self._state.variables):
+            self._note_holder(j, self._value[j], j)
+
+    def put(self, j: int, value: float) -> None:
+        """In an order the value's holder gets the old one, and in a choice the 1 moves."""
+        group, old = self._group[j], self._value[j]
+        value = min(max(value, self._lower[j], -_FARTHEST), self._upper[j], _FARTHEST)
+        if value == old or value != value:
+            return
+        if group == _NONE:
+            self._state.assign(j, value)
+        elif group < self._orders:
+            other = self._holder[self._slot(j, value)]
+            self._note_holder(j, old, _NONE)
+            self._set(j, value)
+            if other != _NONE:
+                self._set(other, old)
+        else:
+            self._choose(j if value == 1 else self.fellow(j))
+
+    def finish(self) -> None:
+        """Updates the state, and then each variable that a changed row defines."""
+        self._state.update()
+        k = 0
+        while self._has_defined and k < self._values.changed_count:
+            row = self._values.changed[k]
+            k += 1
+            if row < self._state.nodes and self._defined[row] != _NONE:
+                self._solve_for(self._defined[row], row)
+
+    def undo(self) -> None:
+        count = self._values.moved_count if len(self._holder) else 0
+        for k in range(count):
+            j = self._values.moved[k]
+            self._note_holder(j, self._value[j], _NONE)
+        for k in range(count):
+            j = self._values.moved[k]
+            self._note_holder(j, self._values.before[j], j)
+        self._state.undo()
+
+    def chosen(self, choice: int) -> int:
+        """The variable that has its 1."""
+        return self._holder[self._first_slot[choice]]
+
+    def fellow(self, j: int) -> int:
+        """Another variable of j's group, at random."""
+        first, stop = self._first_member[self._group[j]], self._first_member[self._group[j] + 1]
+        k = self._random.below(stop - first - 1)
+        return self._member[first + k + (k >= self._place[j])]
+
+    def _slot(self, j: int, value: float) -> int:
+        return self._first_slot[self._group[j]] + libm.truncate(value - self._lower[j])
+
+    def _note_holder(self, j: int, value: float, holder: int) -> None:
+        group = self._group[j]
+        if 0 <= group < self._orders:
+            self._holder[self._slot(j, value)] = holder
+        elif group != _NONE and value == 1:
+            self._holder[self._first_slot[group]] = holder
+            if self._column[j] != _NONE:
+                self._holder[self._first_slot[self._column[j]]] = holder
+
+    def _set(self, j: int, value: float) -> None:
+        self._state.assign(j, value)
+        self._note_holder(j, value, j)
+
+    def _choose(self, j: int) -> None:
+        """Moves the 1 of a choice to j. In a matrix, two rows exchange their columns."""
+        held = self.chosen(self._group[j])
+        if self._column[j] != _NONE:
+            rival = self.chosen(self._column[j])
+            self._state.assign(rival, 0)
+            self._set(self._member[self._first_member[self._group[rival]] + self._place[held]], 1)
+        self._state.assign(held, 0)
+        self._set(j, 1)
+
+    def _solve_for(self, j: int, row: int) -> None:
+        lhs, rhs = self._state.penalties.lhs[row], self._state.penalties.rhs[row]
+        aim = rhs if lhs == -libm.INFINITY else lhs if rhs == libm.INFINITY else (lhs + rhs) / 2
+        for edge in range(self._first_edge[j], self._first_edge[j + 1]):
+            if self._edge_to[edge] == row:
+                value = self._value[j] + (aim - self._value[row]) / self._slope[edge]
+                self.put(j, libm.rint(value) if self._is_whole[j] else value)
+                self._state.update()

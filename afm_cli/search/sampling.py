@@ -1,0 +1,8 @@
+"""Random draws that several subsolvers make."""
+
+from numpy.random import Generator
+
+
+def log_uniform(rng: Generator, first: float, last: float) -> float:
+    """As likely to be from 1 to 10 as from 100 to 1000."""
+    return first * (last / first) ** rng.random()
