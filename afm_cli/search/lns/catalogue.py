@@ -1,0 +1,51 @@
+"""The searches that the portfolio runs: each is the loop with neighbourhoods and a solver."""
+
+import math
+
+from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
+from afm_cli.search.lns.neighbourhoods import parts
+from afm_cli.search.lns.neighbourhoods.changes import ForcedChange, open_discrete_variables
+from afm_cli.search.lns.neighbourhoods.restarts import PartialRestart
+from afm_cli.search.lns.parameters import NeighbourhoodParameters
+from afm_cli.search.lns.solvers.by_diving import DivingSolver
+from afm_cli.search.lns.solvers.by_first_leaf import FirstLeafSolver
+from afm_cli.search.lns.solvers.by_tree import TreeSolver
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Subsolver
+from afm_cli.search.trajectory import Trajectory
+
+
+def part_search(space: Space, parameters: NeighbourhoodParameters) -> Subsolver:
+    disjunctions = parts.Disjunctions(space, parameters.parts.most_nodes_under)
+    neighbourhoods = [
+        parts.Part(space, relatedness, disjunctions, parameters.parts)
+        for relatedness in (parts.at_random, parts.by_value, parts.by_row)
+    ]
+    solver = TreeSolver(space, parameters.parts)
+    return LargeNeighbourhoodSearch(space, neighbourhoods, solver, _at_the_best(space))
+
+
+def change_search(
+    space: Space, completion: Completion, parameters: NeighbourhoodParameters
+) -> Subsolver:
+    discrete, own = open_discrete_variables(space), parameters.changes
+    solver = FirstLeafSolver(space, discrete, completion, parameters)
+    trajectory = Trajectory(space, own.heat, own.patience + own.patience_for_each * len(discrete))
+    return LargeNeighbourhoodSearch(space, [ForcedChange(space, own)], solver, trajectory)
+
+
+def dive_search(
+    space: Space, completion: Completion, parameters: NeighbourhoodParameters
+) -> Subsolver | None:
+    """None if there is no relaxation that a local solver could dive from."""
+    subproblem = completion.as_written
+    if not subproblem.can_solve_locally or (fixpoint := subproblem.new_fixpoint()) is None:
+        return None
+    solver = DivingSolver(space, fixpoint, completion, parameters.dives)
+    neighbourhoods = [PartialRestart(space, parameters)]
+    return LargeNeighbourhoodSearch(space, neighbourhoods, solver, _at_the_best(space))
+
+
+def _at_the_best(space: Space) -> Trajectory:
+    return Trajectory(space, heat=0, patience=math.inf)

@@ -1,0 +1,70 @@
+"""The one loop of large neighbourhood search (Shaw), and the interfaces of what it is handed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Sequence
+from typing import NamedTuple
+
+from afm_cli.arrays import Floats
+from afm_cli.search.run import Scored
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.search.trajectory import Trajectory
+from afm_cli.search.tree.tree import Fixings
+from afm_cli.work import Work
+
+_STEP_WORK = Work(100, 1 / 100)
+
+
+class Restriction(NamedTuple):
+    """A small problem near a point."""
+
+    fixings: Fixings
+    hint: Floats  # for the first nodes
+
+
+class Attempt(NamedTuple):
+    found: Scored | None = None  # a point to go on from
+    is_exhausted: bool = False  # the restriction holds no better one
+
+
+class Neighbourhood(ABC):
+    @abstractmethod
+    def around(self, centre: Scored) -> Restriction:
+        """What to fix."""
+
+    def learn(self, attempt: Attempt) -> None:  # noqa: B027
+        """Hears how its latest restriction has fared."""
+
+
+class RestrictedSolver(ABC):
+    @abstractmethod
+    def solve(
+        self, restriction: Restriction, trajectory: Trajectory
+    ) -> Generator[None, None, Attempt]:
+        """Hands what it finds to the run, and yields between turns."""
+
+
+class LargeNeighbourhoodSearch(Subsolver):
+    def __init__(
+        self,
+        space: Space,
+        neighbourhoods: Sequence[Neighbourhood],
+        solver: RestrictedSolver,
+        trajectory: Trajectory,
+    ) -> None:
+        self._space, self._neighbourhoods = space, neighbourhoods
+        self._solver, self._trajectory = solver, trajectory
+
+    def steps(self) -> Steps:
+        space, trajectory = self._space, self._trajectory
+        while True:
+            trajectory.begin_step()
+            neighbourhood = self._neighbourhoods[int(space.rng.integers(len(self._neighbourhoods)))]
+            restriction = neighbourhood.around(trajectory.current)
+            attempt = yield from self._solver.solve(restriction, trajectory)
+            neighbourhood.learn(attempt)
+            if attempt.found:
+                trajectory.consider(attempt.found)
+            space.run.work += _STEP_WORK(space.graph.nodes)
+            space.run.tick()
+            yield

@@ -1,0 +1,1 @@
+"""What a large neighbourhood search fixes, a file for each kind."""
