@@ -1,0 +1,27 @@
+"""The auxiliary function of the paper's section 4. Both `paper` and the default descend on it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Floats, Ints
+
+
+class AuxiliaryFunction(NamedTuple):
+    """AF(x, x*) is F(x) - F(x*) where that is negative, and elsewhere 1/(1 + |x - x*|).
+
+    So it falls with the distance from the minimiser x* until a better point is in sight, and from
+    there on as F does.
+    """
+
+    minimiser: Ints
+    minimum: float
+
+    def __call__(self, points: Ints, values: Floats) -> Floats:
+        """`values` are those of F at the points, which are columns."""
+        distances = np.linalg.norm(points - self.minimiser[:, None], axis=0)
+        return np.where(self.is_negative(values), values - self.minimum, 1 / (1 + distances))
+
+    def is_negative(self, values: Floats) -> Bools:
+        """Where F has these values."""
+        return np.less(values, self.minimum)

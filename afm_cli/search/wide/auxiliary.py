@@ -1,0 +1,86 @@
+"""The paper's escape with long strides: descend on AF(x, x*), and from where that ends on F.
+
+It keeps a minimiser x* of its own, which may be worse than the run's best point.
+"""
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction
+from afm_cli.search.run import Scored
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.search.wide.descent import Descent
+from afm_cli.search.wide.parameters import WideParameters
+
+_RAY_WORK = 60
+
+
+class AuxiliaryEscape(Subsolver):
+    def __init__(self, space: Space, parameters: WideParameters) -> None:
+        self._run, self._rng, self._parameters = space.run, space.rng, parameters.auxiliary
+        self._descent = Descent(space.run, space.rng, parameters.descent)
+        self._top = space.run.top
+
+    def steps(self) -> Steps:
+        run, parameters = self._run, self._parameters
+        patience = parameters.patience + parameters.patience_for_each * len(self._top)
+        minimiser, known_best, failures = run.best, run.best, 0
+        while True:
+            if run.best is not known_best and not minimiser.beats(run.best):
+                minimiser, failures = run.best, 0
+            known_best, held = run.best, None
+            if failures == 0:
+                end = self._along_the_axes(minimiser)
+            elif failures <= patience:
+                end, held = self._along_a_ray(minimiser)
+            else:
+                minimiser = end = self._descent.best_among(
+                    self._rng.integers(self._top + 1)[:, None]
+                )
+            for end in self._descent.steps(end, held):  # noqa: B020, B007
+                yield
+            failures = 0 if end.beats(minimiser) else failures + 1
+            if not minimiser.beats(end):  # an equal point too, to drift across a plateau
+                minimiser = end
+            yield
+
+    def _along_the_axes(self, minimiser: Scored) -> Scored:
+        """Polls each axis from wall to wall. Where AF is negative it is least where F is, and if it
+        is nowhere, the walls are not worth going to."""
+        run, top, (fewest, most) = self._run, self._top, self._parameters.scan_points
+        affordable = self._parameters.scan_work / run.evaluator.point_work
+        count = int(min(top.max() + 1, most, max(fewest, affordable / len(top))))
+        axes = self._rng.permutation(len(top))[: int(affordable / count) + 1]
+        spacing = np.maximum((top[axes, None] + 1) / count, 1)
+        targets = (np.arange(count) + self._rng.random((len(axes), 1))) * spacing
+        return self._descent.along_axes(minimiser, axes, targets.astype(int), [minimiser.point])
+
+    def _along_a_ray(self, minimiser: Scored) -> tuple[Scored, int]:
+        """Where AF is least on a random ray: at its best point if one beats x*, or else at its far
+        end. Also a variable that has moved."""
+        axes, points = self._ray(minimiser.point)
+        cost, violation = self._run.score(points)
+        values, minimum = _as_one_value(cost, violation, minimiser)
+        k = int(AuxiliaryFunction(minimiser.point, minimum)(points, values).argmin())
+        return Scored(violation[k], cost[k], points[:, k]), int(axes[0])
+
+    def _ray(self, start: Ints) -> tuple[Ints, Ints]:
+        """A few variables move, each by a distance that is as likely to be 1-10 as 100-1000."""
+        rng, strides = self._rng, self._parameters.strides
+        axes = rng.permutation(len(start))[: rng.geometric(self._parameters.single_chance)]
+        at, top = start[axes], self._top[axes]
+        rises = (at == 0) | ((at < top) & (rng.integers(2, size=len(axes)) == 1))
+        distances = np.floor((top + 1.0) ** rng.random(len(axes)))
+        ways = np.ceil(np.outer(distances, np.arange(1, strides + 1) / strides)).astype(int)
+        points = start[:, None].repeat(strides, axis=1)
+        points[axes] = (points[axes] + np.where(rises[:, None], ways, -ways)).clip(0, top[:, None])
+        self._run.work += _RAY_WORK
+        return axes, points
+
+
+def _as_one_value(cost: Floats, violation: Floats, minimiser: Scored) -> tuple[Floats, float]:
+    """F at these points and at x*. It is the violation until a feasible point is known."""
+    if minimiser.violation:
+        return violation, minimiser.violation
+    return np.where(violation > 0, np.inf, cost), minimiser.cost
