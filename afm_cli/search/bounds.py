@@ -1,0 +1,86 @@
+"""The two ends of the gap, as costs of the flat graph: the cut-off above and the bound below."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from afm_cli import tolerances
+from afm_cli.compiler.flatten import Flat
+from afm_cli.operators.numbers import Number, enclosing, to_float
+from afm_cli.operators.reals import is_below, just_above
+from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.search.run import Run, Stop
+
+_OF_THE_MARGIN = 0.99  # the rest is for rounding
+_ROUNDING_ERRORS = 4
+
+
+class Cutoff:
+    """Only a point whose flat cost is at most the cut-off can improve on the run's solutions."""
+
+    def __init__(self, flat: Flat, run: Run, fixpoint: Fixpoint) -> None:
+        """It uses the fixpoint to find the cost's rounding error."""
+        self._flat, self._run, self._fixpoint = flat, run, fixpoint
+        self._latest: tuple[Number, float] = math.inf, math.inf
+
+    def now(self) -> float:
+        to_beat = self._run.ranking.cutoff
+        if to_beat is not self._latest[0] and to_beat != math.inf:
+            self._latest = to_beat, self.to_beat(to_beat)
+        return self._latest[1]
+
+    def to_beat(self, true_cost: Number) -> float:
+        flat = self._flat
+        cost = flat.flat_cost(just_above(true_cost))
+        if flat.graph.is_whole[flat.graph.cost] and not flat.has_reals:
+            return enclosing(round(cost) - 1)[1]
+        return enclosing(cost - Fraction(self._margin(abs(to_float(true_cost)))) / flat.unit)[1]
+
+    def _margin(self, size: float) -> float:
+        """Intervals cannot tell a tie from a gain within their own rounding error."""
+        if self._flat.has_reals:
+            return _OF_THE_MARGIN * tolerances.REAL_MARGIN * max(1, size)
+        error = max(self._rounding_error(), tolerances.EPSILON * size)
+        relative = tolerances.RELATIVE_MARGIN * max(1, size)
+        return min(tolerances.LARGEST_MARGIN, relative, _ROUNDING_ERRORS * error)
+
+    def _rounding_error(self) -> float:
+        """The width of the cost's interval at the solution to beat."""
+        graph, domains = self._flat.graph, self._fixpoint.domains
+        point = self._flat.values(np.array(self._run.ranking.solutions[-1].point))
+        lower, upper = graph.lower.copy(), graph.upper.copy()
+        lower[: graph.variables] = upper[: graph.variables] = point
+        domains.reset(lower, upper)
+        self._fixpoint.enclose_all()
+        return domains.upper[graph.cost] - domains.lower[graph.cost]
+
+
+class DualBound:
+    """No point outside the run's solutions costs less than this, the margin aside."""
+
+    def __init__(self, flat: Flat, run: Run, cutoff: Cutoff, first: float) -> None:
+        self._flat, self._run, self._cutoff = flat, run, cutoff
+        self.flat_cost = float(first)
+
+    @property
+    def true_cost(self) -> Number:
+        if self.flat_cost > self._cutoff.now() or self.flat_cost == math.inf:
+            return self._run.ranking.cutoff
+        is_zero = abs(self.flat_cost) <= tolerances.NEGLIGIBLE_BOUND
+        return self._flat.true_cost(0 if is_zero else self.flat_cost)
+
+    def raise_to(self, flat_cost: float) -> None:
+        graph = self._flat.graph
+        if graph.is_whole[graph.cost] and math.isfinite(flat_cost):
+            flat_cost = math.ceil(flat_cost)
+        self.flat_cost = max(self.flat_cost, flat_cost)
+        self.report()
+
+    def report(self) -> None:
+        """Tells the run, and stops it if the gap is closed."""
+        run = self._run
+        run.bound = self.true_cost
+        if not is_below(run.bound, run.ranking.cutoff):
+            raise Stop("proved")
+        run.stop_if_close()

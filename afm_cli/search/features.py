@@ -1,0 +1,43 @@
+"""Traits of a model that decide which subsolvers suit it."""
+
+from functools import cached_property
+
+import numpy as np
+
+from afm_cli.compiler.graph import Graph
+from afm_cli.operators import opcodes
+
+_VARIABLES_FOR_EACH_ARGUMENT = 3  # with fewer, global constraints shape the model
+
+
+class Features:
+    def __init__(self, graph: Graph, wants_several: bool) -> None:
+        self._graph = graph
+        is_used = (np.diff(graph.first_parent) > 0) | graph.is_row
+        is_used[graph.cost] = True
+        # One value of an unused variable stands for all, unless several solutions are wanted.
+        self.is_branched_on = is_used[: graph.variables] | (wants_several & ~graph.is_real)
+
+        # An `or` is a minimum that has to be at most 0.
+        is_minimum = (graph.op == opcodes.MIN) & (graph.is_whole == 1)
+        self.disjunctions = np.flatnonzero(is_minimum & (graph.rhs == 0) & (graph.lhs == -np.inf))
+
+        in_globals = graph.term_counts[graph.is_global].sum()
+        is_puzzle = _VARIABLES_FOR_EACH_ARGUMENT * in_globals >= graph.variables
+        self.is_combinatorial = bool(len(self.disjunctions) or is_puzzle)
+
+        rows = np.flatnonzero(graph.is_row)
+        self.has_one_plain_row = len(rows) == 1 and graph.level[rows[0]] == 1
+
+    @cached_property
+    def is_linear(self) -> bool:
+        return bool(self._graph.has_op(*opcodes.LINEAR).all() and (self._graph.partner < 0).all())
+
+    @cached_property
+    def is_linear_in_reals(self) -> bool:
+        """Once the discrete variables are fixed."""
+        graph = self._graph
+        has_real = graph.above(np.pad(graph.is_real, (0, graph.nodes + 1 - graph.variables)))
+        real_args = np.bincount(graph.owner, has_real[graph.arg], graph.nodes)
+        is_linear = (graph.op == opcodes.SUM) | (real_args <= (graph.op == opcodes.PRODUCT))
+        return bool(is_linear.all() and not (has_real[graph.arg] & has_real[graph.partner]).any())

@@ -1,0 +1,43 @@
+"""Scores single points on the flat graph, in doubles."""
+
+import math
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.compiler.flatten import Flat
+from afm_cli.evaluation.state import State
+from afm_cli.operators.numbers import to_float
+from afm_cli.search.run import Run, Scored
+from afm_cli.work import TICKS, Work
+
+_WORK = Work(5, 1 / TICKS)
+
+
+class Scorer:
+    def __init__(self, flat: Flat, run: Run, state: State) -> None:
+        self._flat, self._run, self.state = flat, run, state
+        self._nodes = np.asarray(state.value)[: flat.graph.nodes]
+
+    def allow_for_rounding(self) -> None:
+        """A side of 0 has no tolerance in it, but a point just beyond can still be polished."""
+        graph = self._flat.graph
+        room = self._flat.tolerance * (graph.is_whole == 0)
+        lhs, rhs = graph.lhs - room * (graph.lhs == 0), graph.rhs + room * (graph.rhs == 0)
+        self.state.penalties.set_sides(lhs, rhs)
+
+    def measure(self, values: Floats) -> Floats:
+        """The value of every node. It holds until the next call."""
+        began = self.state.values.work
+        self.state.load(values)
+        self._run.work += _WORK(self.state.values.work - began)
+        return self._nodes
+
+    def violation(self, values: Floats) -> float:
+        self.measure(values)
+        return math.inf if self.state.penalties.undefined else self.state.penalties.total()
+
+    def scored(self, values: Floats) -> Scored:
+        violation, flat = self.violation(values), self._flat
+        cost = to_float(flat.true_cost(self._nodes[flat.graph.cost]))
+        return Scored(violation, cost, flat.point(values))

@@ -1,0 +1,21 @@
+"""The interface of a member of the portfolio."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator
+
+Steps = Generator[None, None, None]
+
+TURN = 5000  # the longest turn, in units of work
+
+
+class Subsolver(ABC):
+    """It hands points to the run and bounds to the space, and counts its work in `run.work`."""
+
+    @abstractmethod
+    def steps(self) -> Steps:
+        """Yields after each turn, and ends when it has no more to give."""
+
+    @property
+    def progress(self) -> float:
+        """The share of a proof that is done."""
+        return 0
