@@ -29,7 +29,7 @@ DIRECTIVES = {
     "binding": False,
 }
 # A fused multiply-add would round differently from the interpreted source.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0", "-ffp-contract=off"]
 # Cython's support code for arrays, once for all modules.
 SHARED = "afm_cli._cython"
 HEADER_MARK = "# Header only"

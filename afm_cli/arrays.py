@@ -10,3 +10,14 @@ Ints = NDArray[np.signedinteger[Any]]
 Bools = NDArray[np.bool_]
 Objects = NDArray[Any]
 Points = NDArray[Any]  # grid indices, and the value itself for a real variable
+
+
+def starts(rising: Ints, count: int) -> Ints:
+    """Where each number below `count` first stands, and the end."""
+    return rising.searchsorted(np.arange(count + 1))
+
+
+def distinct(numbers: Ints) -> Ints:
+    """np.unique, which takes 10 ms to import its masked arrays."""
+    numbers = np.sort(numbers)
+    return numbers[np.diff(numbers, prepend=-1) > 0]

@@ -20,3 +20,42 @@ LIBRARY_ULPS = 8.0  # C's transcendental functions stay within 4
 ROOT_ULPS = 1000.0  # 1/exponent is rounded, and a logarithm of up to 710 magnifies that
 TABLE_ULPS = 5000.0  # an irrational entry is good to twelve digits
 SUM_ULPS = 20.0  # for the rounded weights of a sum
+UNDERFLOW = 1e-280  # counts as the size of a term that may have underflowed
+
+# Propagation passes on a gain of this share of a domain, if it shows in these digits.
+WORTHWHILE_SHARE, WORTHWHILE_DIGITS = 0.003, 1e-11
+
+# The relaxation.
+PLANE_SLACK = 1e-13  # by this share a plane is moved outward
+PROOF_ROUNDING = (
+    2e-13  # of the terms' total size; it covers a dual bound's sums and rounded weights
+)
+FIXED_COLUMN = 1e-15  # a range this narrow for its size is one value
+NARROWEST_SPLIT = 1e-7  # and one this narrow is neither split nor given a chord
+ON_CURVE = 1e-8  # a point this near a curve needs no new tangent
+WHOLE = 1e-6  # a value this near a whole number is not branched on
+
+# Claims.
+REAL_MARGIN = 1e-6  # with a real variable, `optimal` allows a gain of this share
+LARGEST_MARGIN, RELATIVE_MARGIN = 1e-9, 1e-12  # without one, no more than these
+NEGLIGIBLE_BOUND = 1e-250  # what outward rounding makes of 0
+
+# Searching.
+DRIFT = 1e-13  # a walk's cost may be off by this share
+SAFETY = 1e-12  # a bound that is worked out in a few steps gives way by this share
+NARROWEST_REAL = 1e-9  # share of its size at which the depth-first tree stops splitting a real
+ALMOST_WHOLE = 1e-9  # a repair that needs this little more than k steps takes k
+EQUALITY_WIDTH = 1e-5  # a row whose sides are this close can define a variable
+
+# Solving for reals.
+PINNED = 1e-8  # a range this narrow is one value
+ROW_MET = 1e-8  # Newton steps stop once every row is this near
+NEARLY_FEASIBLE = 1e-4  # for rows scaled by their slopes
+NEARLY_WHOLE = 1e-5  # a dive takes such a value for whole
+OPTIMALITY, FINEST_OPTIMALITY = 1e-9, 1e-12  # of the local solver
+RANK = 1e-9  # a slope below this is none
+AT_BOUND = 1e-10
+NEGLIGIBLE_GAIN = 1e-8  # the share of the cost that is not worth a step, or longer digits
+ROW_NOISE = 1e-13  # the rounding error of a row, for its size
+ROUNDING_ERROR = 1e-9  # a row that is broken by more than this is not so by rounding
+CLEAR_GAIN = 1e-4  # the share by which a point has to be better if it needs the tolerance

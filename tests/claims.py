@@ -9,14 +9,13 @@ import sys
 from collections import Counter
 from fractions import Fraction
 from itertools import combinations, product
-from unittest.mock import patch
 
 import mpmath
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.search.portfolio import method
 from tests import reference
+from tests.helpers import solved_by
 from tests.reference import NAMES, RELATIONS, Expression, combine
 
 NUMBERS = ["1", "2", "3", "7", "0.1", "0.5", "1.1", "2.5"]
@@ -107,17 +106,6 @@ def _grid(rng, is_binary):
     return {"min": values[0], "max": values[-1], "step": step}, values
 
 
-def only(name):
-    """The same search with a single escape, which then has to do the whole proof."""
-    escapes = method.escapes_for
-
-    def alone(*args):
-        kept = [escape for escape in escapes(*args) if escape.name == name]
-        return [setattr(escape, "delay", 0) or escape for escape in kept] or escapes(*args)
-
-    return patch.object(method, "escapes_for", alone)
-
-
 def check_discrete(seed):
     rng = random.Random(seed)
     binary_share = rng.choice([0.1, 0.1, 0.9])
@@ -134,8 +122,10 @@ def check_discrete(seed):
         problem = afm.load(file)
     except afm.ProblemError:
         return "refused"
-    with only(rng.choice(["proof", "proof", "relaxation", "relaxation", "all"])):
-        result = afm.solve(problem, prove=True, max_evaluations=rng.choice([3, 20, *[2000] * 6]))
+    subsolver = rng.choice(["proof", "proof", "relaxation", "relaxation", "all"])
+    result = solved_by(
+        subsolver, problem, prove=True, max_evaluations=rng.choice([3, 20, *[2000] * 6])
+    )
     case = reference.Case(file, list(axes), objective, constraints)
     best = next((value for value in case.ranking() if abs(value) < 1e308), None)
     if result.solution is not None:
@@ -244,8 +234,8 @@ def check_irrational(seed):
     objective, rows = _hard_sum(rng), [_hard_sum(rng) for _ in range(rng.randint(0, 1))]
     constraints = [f"{row} <= 0.123" for row in rows]
     file = {"variables": ends, "minimize": objective, "constraints": constraints}
-    with only(rng.choice(["proof", "proof", "proof", "relaxation", "all"])):
-        result = afm.solve(afm.load(file), prove=True, max_evaluations=2000)
+    subsolver = rng.choice(["proof", "proof", "proof", "relaxation", "all"])
+    result = solved_by(subsolver, afm.load(file), prove=True, max_evaluations=2000)
 
     def cost(point):
         names = vars(mpmath) | {name: mpmath.mpf(value) for name, value in zip(ends, point)}

@@ -3,6 +3,8 @@
 import json
 import subprocess
 import sys
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +13,9 @@ import pytest
 import afm_cli as afm
 from afm_cli.compiler.flatten import flatten
 from afm_cli.evaluation.checker import Checker
+from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.search import solver
+from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.run import Run
 from afm_cli.search.space import Space
 
@@ -51,6 +56,39 @@ def without_times(record):
     return kept | {"steps": [step["evaluations"] for step in record["steps"]]}
 
 
-def space_of(problem):
-    run = Run(Checker(problem), None, afm.Options(), np.array(problem.start_point()), -np.inf, None)
+class _Deaf:
+    def improved(self, *_):
+        pass
+
+    def pulse(self, *_):
+        return False
+
+
+def space_of(problem, **options):
+    """A problem, or its file as a dict, set up for one part of the search to be tried alone."""
+    problem = afm.load(problem) if isinstance(problem, dict) else problem
+    start, batches = np.array(problem.start_point()), partial(Evaluator, problem)
+    run = Run(Checker(problem), batches, afm.Options(**options), start, -np.inf, _Deaf())
     return Space(flatten(problem), run)
+
+
+def solved_by(subsolver, problem, **options):
+    """By that one alone, if the problem has it, and otherwise by the whole portfolio."""
+    problem = afm.load(problem) if isinstance(problem, dict) else problem
+    return solver.solve(problem, afm.Options(**options), afm.Observer(), Parameters(only=subsolver))
+
+
+def all_points(problem):
+    return np.array(list(product(*(range(grid.size) for grid in problem.grids))))
+
+
+def array(size, low, high):
+    return {"size": size, "min": low, "max": high}
+
+
+def assert_state_is_exact(problem, space, state):
+    exact = Checker(problem).check(space.flat.point(np.asarray(state.value)).tolist()).cost
+    assert (state.penalties.broken_count + state.penalties.undefined > 0) == (exact is None)
+    if exact is not None:
+        found = space.flat.true_cost(state.value[space.graph.cost])
+        assert float(found) == pytest.approx(float(exact), rel=1e-7, abs=1e-7)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Ints
+from afm_cli.arrays import Floats, Ints, distinct, starts
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators.numbers import Number, enclosing, ratio, to_float
@@ -23,27 +23,27 @@ class Builder:
         self.op: list[int] = []
         self.is_whole: list[bool] = []
         self.is_partial: list[bool] = []  # undefined somewhere
-        self.low: list[float] = []
-        self.high: list[float] = []
+        self.lower: list[float] = []
+        self.upper: list[float] = []
         self._constant: list[float] = []
         self._level: list[int] = []
         self._first = [0]
         self._arg, self._partner, self._weight = array("q"), array("q"), array("d")
         self._tables: dict[Table, int] = {}
         self._table = array("d")
-        self.limits: dict[int, tuple[float, float]] = {}
+        self.sides: dict[int, tuple[float, float]] = {}
         self._known: dict[Any, int] = {}
         self.forms: dict[int, Form] = {}  # of the sums; kept only if some variable lacks a bound
         self._keeps_forms = False
 
     def variable(self, low: float, high: float, is_whole: bool) -> None:
         node = self._append(VARIABLE, (), 0, is_whole, False)
-        self.low[node], self.high[node] = low, high
+        self.lower[node], self.upper[node] = low, high
         self._keeps_forms |= high - low == math.inf
 
     def number(self, value: Number) -> int:
         node = self._append(CONSTANT, (), to_float(value), type(value) is int, False)
-        self.low[node], self.high[node] = enclosing(value)
+        self.lower[node], self.upper[node] = enclosing(value)
         return node
 
     def node(
@@ -118,8 +118,8 @@ class Builder:
         self.op.append(op)
         self.is_whole.append(is_whole)
         self.is_partial.append(is_partial or any(self.is_partial[arg] for arg in args))
-        self.low.append(-math.inf)
-        self.high.append(math.inf)
+        self.lower.append(-math.inf)
+        self.upper.append(math.inf)
         self._constant.append(constant)
         self._level.append(1 + max([self._level[arg] for arg in args]) if args else 0)
         self._first.append(len(self._arg))
@@ -131,34 +131,45 @@ class Builder:
             self._table.frombytes(np.ascontiguousarray(entries, dtype=float).tobytes())
         return self._tables[table]
 
-    def require(self, node: int, floor: float, ceiling: float) -> None:
-        least, most = self.limits.get(node, (-math.inf, math.inf))
-        self.limits[node] = max(least, floor), min(most, ceiling)
+    def require(self, node: int, lhs: float, rhs: float) -> None:
+        """Makes the node a row, or tightens its sides."""
+        old_lhs, old_rhs = self.sides.get(node, (-math.inf, math.inf))
+        self.sides[node] = max(old_lhs, lhs), min(old_rhs, rhs)
 
     def graph(self, cost: int) -> Graph:
-        graph = Graph()
-        graph.variables, graph.nodes, graph.cost = self.op.count(VARIABLE), len(self.op), cost
-        graph.op, graph.first, graph.level, graph.is_whole, graph.arg, graph.partner = (
-            np.asarray(each, dtype=np.int64)
-            for each in (self.op, self._first, self._level, self.is_whole, self._arg, self._partner)
+        nodes = len(self.op)
+        first, arg, partner = map(_ints, (self._first, self._arg, self._partner))
+        lhs, rhs = np.full(nodes, -np.inf), np.full(nodes, np.inf)
+        for node, sides in self.sides.items():
+            lhs[node], rhs[node] = sides
+        owner, is_pair = np.arange(nodes).repeat(np.diff(first)), partner >= 0
+        edges = arg * nodes + owner, (partner * nodes + owner)[is_pair]
+        child, parent = np.divmod(distinct(np.concatenate(edges)), nodes)
+        return Graph(
+            variables=self.op.count(VARIABLE),
+            nodes=nodes,
+            cost=cost,
+            op=_ints(self.op),
+            first=first,
+            constant=_floats(self._constant),
+            is_whole=_ints(self.is_whole),
+            is_optional=self._optional(cost),
+            level=_ints(self._level),
+            lower=_floats(self.lower),
+            upper=_floats(self.upper),
+            lhs=lhs,
+            rhs=rhs,
+            first_parent=starts(child, nodes),
+            arg=arg,
+            partner=partner,
+            weight=_floats(self._weight),
+            table=_floats(self._table),
+            parent=parent,
         )
-        graph.constant, graph.low, graph.high, graph.weight, graph.table = (
-            np.asarray(each, dtype=float)
-            for each in (self._constant, self.low, self.high, self._weight, self._table)
-        )
-        graph.floor, graph.ceiling = np.full(graph.nodes, -np.inf), np.full(graph.nodes, np.inf)
-        for node, limits in self.limits.items():
-            graph.floor[node], graph.ceiling[node] = limits
-        graph.is_optional = self._optional(cost)
-        owner, is_pair = owners(graph), graph.partner >= 0
-        edges = graph.arg * graph.nodes + owner, (graph.partner * graph.nodes + owner)[is_pair]
-        child, graph.parent = np.divmod(distinct(np.concatenate(edges)), graph.nodes)
-        graph.first_parent = starts(child, graph.nodes)
-        return graph
 
     def _optional(self, cost: int) -> Ints:
         optional = np.array(self.is_partial, dtype=np.int64)
-        optional[[cost, *self.limits]] = 0
+        optional[[cost, *self.sides]] = 0
         for node in np.flatnonzero(self.is_partial)[::-1].tolist():
             if not optional[node]:
                 first = self._first[node]
@@ -167,17 +178,9 @@ class Builder:
         return optional
 
 
-def owners(graph: Graph) -> Ints:
-    """The node of each term."""
-    return np.arange(graph.nodes).repeat(np.diff(graph.first))
+def _ints(numbers: Sequence[int]) -> Ints:
+    return np.asarray(numbers, dtype=np.int64)
 
 
-def starts(rising: Ints, count: int) -> Ints:
-    """Where each number below `count` first stands, and the end."""
-    return rising.searchsorted(np.arange(count + 1))
-
-
-def distinct(numbers: Ints) -> Ints:
-    """np.unique, which takes 10 ms to import its masked arrays."""
-    numbers = np.sort(numbers)
-    return numbers[np.diff(numbers, prepend=-1) > 0]
+def _floats(numbers: Sequence[float]) -> Floats:
+    return np.asarray(numbers, dtype=float)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.arrays import Floats, Points
 from afm_cli.compiler.forms import MASK, Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.lowering import Lowering
@@ -17,8 +17,9 @@ from afm_cli.expressions.graph import Node, constant
 from afm_cli.model.problem import Problem
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
-from afm_cli.operators.table import ALL_DIFFERENT
+from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
 
+LARGEST_INDEX = 2.0**62
 _MOST_RESTATED = 50
 _DEEPEST = 12  # `and` and `or` inside each other, beyond which a condition tells no distance
 
@@ -29,11 +30,24 @@ class Flat(NamedTuple):
     unit: Exact  # the true cost is the graph's times this, plus the offset
     offset: Exact
     tolerance: float
-    restated: list[
-        int
-    ]  # quadratics of which only one side matters, and that squares.py has bounded
+    restated: list[int]  # quadratics that squares.py has bounded on the one side that matters
     forms: dict[int, Form]  # see Builder
     tolerant_parts: list[int]  # of `and` and `or`: distances that have the tolerance in them
+
+    @property
+    def has_reals(self) -> bool:
+        return bool(self.graph.is_real.any())
+
+    def values(self, point: Points) -> Floats:
+        """Of the graph's variables, at these grid indices."""
+        return point + self.origins
+
+    def point(self, values: Floats) -> Points:
+        """Past 2^53 a double cannot hold every index, so the origins are subtracted as integers."""
+        values = values[: self.graph.variables]
+        if self.has_reals:
+            return values - self.origins
+        return values.clip(-LARGEST_INDEX, LARGEST_INDEX).astype(int) - self.origins.astype(int)
 
     def true_cost(self, cost: float) -> Number:
         return Fraction(cost) * self.unit + self.offset if math.isfinite(cost) else cost
@@ -58,9 +72,9 @@ def flatten(problem: Problem) -> Flat:
             _require_range(lowering, row, quadratics)
     builder, restated = lowering.builder, []
     for node, own in list(quadratics.items())[:_MOST_RESTATED]:
-        floor, ceiling = builder.limits.get(node, (-math.inf, math.inf))
-        sign = 1 if node == cost or ceiling < math.inf else -1
-        if restate(builder, node, own, sign) and (sign < 0 or floor == -math.inf):
+        lhs, rhs = builder.sides.get(node, (-math.inf, math.inf))
+        sign = 1 if node == cost or rhs < math.inf else -1
+        if restate(builder, node, own, sign) and (sign < 0 or lhs == -math.inf):
             restated.append(node)
     unit, offset = (whole[1], form.offset) if whole else (1, 0)
     return Flat(
@@ -77,7 +91,7 @@ def flatten(problem: Problem) -> Flat:
 
 def _as_clashes(lowering: Lowering, row: Row) -> int | None:
     """x != y + 3 between whole numbers is an alldifferent of two."""
-    if not (row.strict and row.expression.op == "abs" and 0 <= row.low < 1):
+    if not (row.strict and row.expression.op == "abs" and 0 <= row.lhs < 1):
         return None
     form, builder = lowering.form(row.expression.args[0]), lowering.builder
     sides = {weight: key - 1 for key, weight in form.weights.items() if 0 < key <= MASK}
@@ -93,8 +107,8 @@ def _as_clashes(lowering: Lowering, row: Row) -> int | None:
 
 def _require_range(lowering: Lowering, row: Row, quadratics: dict[int, Form]) -> None:
     form, builder = lowering.form(row.expression), lowering.builder
-    low: Any = row.low
-    high: Any = row.high
+    low: Any = row.lhs
+    high: Any = row.rhs
     if found := lowering.whole_multiple(form):
         node, unit, offset = builder.sum(found[0]), found[1], form.offset
         if not isinstance(low, float):
@@ -111,7 +125,7 @@ def _require_range(lowering: Lowering, row: Row, quadratics: dict[int, Form]) ->
 def _require_truth(lowering: Lowering, row: Row) -> None:
     condition, builder = row.expression, lowering.builder
     node = _distance(lowering, condition, _DEEPEST)
-    if builder.is_partial[node] and condition.op != "alldifferent":  # in a part that is skipped?
+    if builder.is_partial[node] and not _is_global(condition):  # in a part that is skipped?
         builder.require(builder.sum(lowering.form(condition)), 1, math.inf)
     else:
         builder.require(node, -math.inf, 0)
@@ -120,8 +134,8 @@ def _require_truth(lowering: Lowering, row: Row) -> None:
 def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
     """A node that is at most 0 just where the condition holds, and grows as it fails by more."""
     builder, args = lowering.builder, condition.args
-    if condition.op == "alldifferent":
-        return lowering.clashes(condition)
+    if _is_global(condition):
+        return lowering.violation(condition)
     if condition.op in ("and", "or") and depth:
         parts = [_distance(lowering, part, depth - 1) for part in _operands(condition)]
         code = opcodes.MIN if condition.op == "or" else opcodes.MAX
@@ -136,6 +150,10 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         if left.op != "abs" and lowering.whole_multiple(form := lowering.form(left)):
             return builder.sum(lowering.excess(form, limit.value).times(-1).plus(1))
     return builder.sum(lowering.form(condition).times(-1).plus(1))
+
+
+def _is_global(node: Node) -> bool:
+    return node.op in OPERATORS and OPERATORS[node.op].is_global
 
 
 def _operands(condition: Node) -> Iterator[Node]:

@@ -1,35 +1,88 @@
 """A problem as flat arrays, for the compiled loops to read."""
 
-from afm_cli.arrays import Floats, Ints
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.operators import opcodes
 
 
+@dataclass(frozen=True)
 class Graph:
     """The variables are the first nodes, and every node comes after its arguments.
 
     A discrete variable is a whole number here: its value, or else its place on its grid. Node k has
     the terms first[k] to first[k + 1]. A SUM is its constant plus weight·arg·partner for each term,
-    where a partner is a variable, or -1 for none. A LOOK_UP sums alike to a position in `table`.
+    where a partner is a variable, or -1 for none. A LOOK_UP sums alike to a position in `table`. A
+    global constraint's value is its violation.
     """
 
     variables: int
     nodes: int
     cost: int
 
+    # By node.
     op: Ints
     first: Ints
     constant: Floats
     is_whole: Ints
     is_optional: Ints  # may be undefined at a feasible point, in a branch that is skipped
-    level: Ints
-    low: Floats  # what is known of the node before any constraint
-    high: Floats
-    floor: Floats  # what the constraints ask of it; if either is finite, the node is a row
-    ceiling: Floats
+    level: Ints  # one more than its highest argument's
+    lower: Floats  # what is known of it before any constraint
+    upper: Floats
+    lhs: Floats  # what the constraints ask of it; if either side is finite, the node is a row
+    rhs: Floats
+    first_parent: Ints
 
+    # By term.
     arg: Ints
     partner: Ints
     weight: Floats
-    table: Floats
 
-    first_parent: Ints
+    table: Floats
     parent: Ints
+
+    @cached_property
+    def owner(self) -> Ints:
+        """The node of each term."""
+        return np.arange(self.nodes).repeat(self.term_counts)
+
+    @cached_property
+    def term_counts(self) -> Ints:
+        return np.diff(self.first)
+
+    @cached_property
+    def is_row(self) -> Bools:
+        return (self.lhs > -np.inf) | (self.rhs < np.inf)
+
+    @cached_property
+    def is_real(self) -> Bools:
+        """By variable."""
+        return self.is_whole[: self.variables] == 0
+
+    @cached_property
+    def is_global(self) -> Bools:
+        return self.op >= opcodes.FIRST_GLOBAL
+
+    @cached_property
+    def is_function(self) -> Bools:
+        """Of one or two numbers, as floats.py and enclosures.py know them."""
+        return ~self.has_op(*opcodes.STRUCTURAL) & ~self.is_global
+
+    def has_op(self, *codes: int) -> Bools:
+        return (self.op[:, None] == codes).any(axis=1)
+
+    def terms(self, node: int) -> slice:
+        return slice(self.first[node], self.first[node + 1])
+
+    def args(self, node: int) -> Ints:
+        return self.arg[self.terms(node)]
+
+    def above(self, is_marked: Bools) -> Bools:
+        """The marked nodes and all that depend on them. The last entry stands for no partner."""
+        is_marked = is_marked.copy()
+        for _ in range(self.level.max()):
+            is_marked[self.owner[is_marked[self.arg] | is_marked[self.partner]]] = True
+        return is_marked

@@ -4,23 +4,61 @@ A square, a product of up to four variables, or a look-up on two is not kept up 
 use it. They read it straight from its arguments, as they keep a gain for each side of a product.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
-from afm_cli.compiler.builder import distinct, owners, starts
+from afm_cli.arrays import Floats, Ints, distinct, starts
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators.opcodes import LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
-from afm_cli.operators.table import ALL_DIFFERENT
+from afm_cli.tolerances import LARGEST_EXACT
 
-_MOST_COUNTS = 4_000_000  # of values, over all alldifferents; more share a count
 _MOST_DENSE = 2100  # variables
 
 
-def links(graph: Graph, least: Floats, most: Floats) -> dict[str, Any]:
-    """The arrays that State describes. `least` and `most` enclose each node."""
-    owner, is_read = owners(graph), _read_directly(graph)
+@dataclass(frozen=True)
+class Readings:
+    """A reading is all the look-ups of one variable in one table for one sum."""
+
+    first: Ints  # by variable
+    to: Ints  # the sum
+    start: Ints  # in the graph's table
+    stride: Ints
+    other_stride: Ints
+    first_entry: Ints
+    entry_with: Ints  # the look-up's other variable
+    entry_weight: Floats
+
+
+@dataclass(frozen=True)
+class Links:
+    # By node.
+    first_edge: Ints
+    first_incoming: Ints
+    edge_to_cost: Ints  # -1 if there is none
+    is_read: Ints  # by its sums, straight from its arguments
+    is_exact: Ints  # whole, and small enough never to be rounded
+
+    # By edge.
+    edge_from: Ints
+    edge_to: Ints
+    slope: Floats  # the linear weight; for any node but a sum, how many of its arguments this is
+    square: Floats
+    first_pair: Ints
+    incoming: Ints  # the edges again, sorted by where they lead
+
+    # By pair, which is a product of the edge's node with another in the same sum.
+    pair_edge: Ints  # the other's edge to that sum, rising
+    pair_weight: Floats
+    dense: Floats  # the cost's pairs as a matrix, if they are many
+
+    readings: Readings
+
+
+def links(graph: Graph, lower: Floats, upper: Floats) -> Links:
+    """`lower` and `upper` enclose each node."""
+    owner, is_read = graph.owner, _read_directly(graph)
     live = _live(graph, owner)[owner] & ~is_read[owner]
     in_sum, kind = graph.op[owner] == SUM, np.where(is_read, graph.op, SUM)[graph.arg]
     child, partner, is_inner = (
@@ -48,41 +86,28 @@ def links(graph: Graph, least: Floats, most: Floats) -> dict[str, Any]:
     incoming = edge_to.argsort(kind="stable")
     to_cost = np.full(graph.nodes, -1)
     to_cost[edge_from[edge_to == graph.cost]] = np.flatnonzero(edge_to == graph.cost)
-    return {
-        "first_edge": starts(edge_from, graph.nodes),
-        "edge_from": edge_from,
-        "edge_to": edge_to,
-        "slope": slope,
-        "square": square,
-        "first_pair": starts(edge[order], len(edges)),
-        "pair_edge": np.roll(edge, half)[order],
-        "pair_weight": graph.weight[pairs][order % max(half, 1)],
-        "dense": _dense(graph, pairs[owner[pairs] == graph.cost]),
-        "first_incoming": starts(edge_to[incoming], graph.nodes),
-        "incoming": incoming,
-        "edge_to_cost": to_cost,
-        "is_read": is_read.astype(int),
-        "is_exact": graph.is_whole * (np.maximum(-least, most) < 2.0**52),
-        "first_count": _counts(graph, least, most),
-        **_readings(graph, np.flatnonzero(live & (kind == LOOK_UP)), owner),
-    }
-
-
-def is_row(graph: Graph) -> Any:
-    return (graph.floor > -np.inf) | (graph.ceiling < np.inf)
-
-
-def above(graph: Graph, is_marked: Bools) -> Bools:
-    """The marked nodes and all that depend on them. The last entry stands for no partner."""
-    owner, is_marked = owners(graph), is_marked.copy()
-    for _ in range(graph.level.max()):
-        is_marked[owner[is_marked[graph.arg] | is_marked[graph.partner]]] = True
-    return is_marked
+    return Links(
+        first_edge=starts(edge_from, graph.nodes),
+        edge_from=edge_from,
+        edge_to=edge_to,
+        slope=slope,
+        square=square,
+        first_pair=starts(edge[order], len(edges)),
+        pair_edge=np.roll(edge, half)[order],
+        pair_weight=graph.weight[pairs][order % max(half, 1)],
+        dense=_dense(graph, pairs[owner[pairs] == graph.cost]),
+        first_incoming=starts(edge_to[incoming], graph.nodes),
+        incoming=incoming,
+        edge_to_cost=to_cost,
+        is_read=is_read.astype(int),
+        is_exact=graph.is_whole * (np.maximum(-lower, upper) < LARGEST_EXACT),
+        readings=_readings(graph, np.flatnonzero(live & (kind == LOOK_UP)), owner),
+    )
 
 
 def _live(graph: Graph, owner: Ints) -> Any:
     """Lowering leaves some nodes that nothing needs."""
-    live = is_row(graph)
+    live = graph.is_row.copy()
     live[graph.cost] = True
     order = graph.level[owner].argsort(kind="stable")
     ends = starts(graph.level[owner][order], graph.level.max() + 1).tolist()
@@ -93,24 +118,21 @@ def _live(graph: Graph, owner: Ints) -> Any:
 
 
 def _read_directly(graph: Graph) -> Any:
-    found = (
-        (graph.op == LOOK_UP) & (np.diff(graph.first) == 2) & (graph.level == 1) & ~is_row(graph)
-    )
+    found = (graph.op == LOOK_UP) & (graph.term_counts == 2) & (graph.level == 1) & ~graph.is_row
     nodes = np.flatnonzero(found)
     x, y = graph.arg[graph.first[nodes]], graph.arg[graph.first[nodes] + 1]
     found[nodes] = (x != y) & (np.maximum(x, y) < graph.variables)
-    found |= (graph.op == WHOLE_POWER) & (graph.constant == 2) & ~is_row(graph)
+    found |= (graph.op == WHOLE_POWER) & (graph.constant == 2) & ~graph.is_row
     is_factor = (graph.op == VARIABLE) | ((graph.op == PRODUCT) & (graph.level == 1))
-    nodes = np.flatnonzero((graph.op == PRODUCT) & (graph.level == 2) & ~is_row(graph))
+    nodes = np.flatnonzero((graph.op == PRODUCT) & (graph.level == 2) & ~graph.is_row)
     found[nodes] = (
         is_factor[graph.arg[graph.first[nodes]]] & is_factor[graph.arg[graph.first[nodes] + 1]]
     )
-    found[graph.arg[graph.op[owners(graph)] != SUM]] = found[graph.cost] = False
+    found[graph.arg[graph.op[graph.owner] != SUM]] = found[graph.cost] = False
     return found
 
 
-def _readings(graph: Graph, terms: Ints, owner: Ints) -> dict[str, Any]:
-    """A reading is the look-ups of one variable in one table for one sum."""
+def _readings(graph: Graph, terms: Ints, owner: Ints) -> Readings:
     node = np.tile(graph.arg[terms], 2)
     side = np.arange(2).repeat(len(terms))
     own, other = graph.first[node] + side, graph.first[node] + 1 - side
@@ -119,16 +141,16 @@ def _readings(graph: Graph, terms: Ints, owner: Ints) -> dict[str, Any]:
     order = np.lexsort(keys)
     first = np.flatnonzero(np.diff(keys[:, order], prepend=-1).any(axis=0))
     start, stride, other_stride, to, variable = np.ascontiguousarray(keys[:, order[first]])
-    return {
-        "first_reading": starts(variable, graph.variables),
-        "reading_to": to,
-        "reading_start": start,
-        "reading_stride": stride,
-        "reading_other_stride": other_stride,
-        "first_entry": np.append(first, len(order)),
-        "entry_with": graph.arg[other][order],
-        "entry_weight": np.tile(graph.weight[terms], 2)[order],
-    }
+    return Readings(
+        first=starts(variable, graph.variables),
+        to=to,
+        start=start,
+        stride=stride,
+        other_stride=other_stride,
+        first_entry=np.append(first, len(order)),
+        entry_with=graph.arg[other][order],
+        entry_weight=np.tile(graph.weight[terms], 2)[order],
+    )
 
 
 def _dense(graph: Graph, terms: Ints) -> Floats:
@@ -138,15 +160,3 @@ def _dense(graph: Graph, terms: Ints) -> Floats:
     matrix, x, y = np.zeros((n, n)), graph.arg[terms], graph.partner[terms]
     matrix[x, y] = matrix[y, x] = graph.weight[terms]
     return matrix.ravel()
-
-
-def _counts(graph: Graph, least: Floats, most: Floats) -> Ints:
-    sizes, nodes = np.zeros(graph.nodes + 1, dtype=int), np.flatnonzero(graph.op == ALL_DIFFERENT)
-    terms = np.flatnonzero((graph.op == ALL_DIFFERENT)[owners(graph)])
-    counts = np.diff(graph.first)[nodes]
-    first, args = counts.cumsum() - counts, graph.arg[terms]
-    spans = np.maximum.reduceat(most[args], first) - np.minimum.reduceat(least[args], first) + 1
-    sizes[nodes + 1] = np.minimum(
-        spans, np.maximum(_MOST_COUNTS // max(len(nodes), 1), 4 * counts) | 1
-    )
-    return graph.nodes + sizes.cumsum()

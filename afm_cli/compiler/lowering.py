@@ -16,7 +16,7 @@ from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio, to_float
 from afm_cli.operators.reals import apply
-from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
+from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Products, Table
 
 _SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
@@ -165,7 +165,7 @@ class Lowering:
 
     def _scaled(self, number: int, node: int) -> int:
         """An irrational multiple is linear, but is collected with no other term."""
-        low, high = self.builder.low[number], self.builder.high[number]
+        low, high = self.builder.lower[number], self.builder.upper[number]
         if 1e-100 < abs(low) < 1e100 and high - low <= 16 * math.ulp(low):
             return self.builder.node(opcodes.SUM, [node], weights=[(low + high) / 2])
         return self.builder.product(number, node)
@@ -231,9 +231,8 @@ class Lowering:
             return self._look_up(node.value, args)
         if op == "at_most":
             return self._at_most(node, *args)
-        if op == "alldifferent":
-            clashes = self.clashes(node)
-            return Form.of_node(builder.node(opcodes.EQUAL, [clashes], True))
+        if OPERATORS[op].is_global:
+            return Form.of_node(builder.node(opcodes.EQUAL, [self.violation(node)], True))
         if op == "whole_power" and node.value == 2 and len(args[0].weights) == 1:
             return self._product(args[0], args[0])
         if op == "undefined":
@@ -253,9 +252,12 @@ class Lowering:
             1, scale
         )
 
-    def clashes(self, different: Node) -> int:
-        nodes = [self.builder.sum(self.form(arg).times(different.value)) for arg in different.args]
-        return self.builder.node(ALL_DIFFERENT, nodes, is_whole=True)
+    def violation(self, constraint: Node) -> int:
+        """The node of a global constraint, over its arguments scaled to whole numbers."""
+        nodes = [
+            self.builder.sum(self.form(arg).times(constraint.value)) for arg in constraint.args
+        ]
+        return self.builder.node(OPERATORS[constraint.op].code, nodes, is_whole=True)
 
     def _at_most(self, node: Node, form: Form, limit: Form) -> Form:
         builder, (left, _) = self.builder, node.args
@@ -286,7 +288,7 @@ class Lowering:
         start = place + sum(offset * stride for offset, stride in zip(offsets, strides))
         weights = [step * stride for step, stride in zip(steps, strides)]
         node = self.builder.node(opcodes.LOOK_UP, nodes, scale > 0, False, start, weights)
-        self.builder.low[node], self.builder.high[node] = low, high
+        self.builder.lower[node], self.builder.upper[node] = low, high
         return Form.of_node(node).times(1, scale or 1)
 
     def _index(self, form: Form, length: int) -> tuple[int, int, int]:
@@ -296,11 +298,12 @@ class Lowering:
             step, offset = form.weights[node + 1], form.weights.get(0, 0)
             is_small = max(abs(step), abs(offset)) < 2**30
             if is_small and all(
-                0 <= step * end + offset < length for end in (builder.low[node], builder.high[node])
+                0 <= step * end + offset < length
+                for end in (builder.lower[node], builder.upper[node])
             ):
                 return node, step, offset
         node = builder.node(opcodes.INDEX, [builder.sum(form)], True, True, length)
-        builder.low[node], builder.high[node] = 0, length - 1
+        builder.lower[node], builder.upper[node] = 0, length - 1
         return node, 1, 0
 
 

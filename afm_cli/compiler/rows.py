@@ -11,9 +11,9 @@ from afm_cli.operators.numbers import Number
 
 class Row(NamedTuple):
     expression: Node
-    low: Number
-    high: Number
-    strict: bool = False  # the expression has to stay above `low`
+    lhs: Number
+    rhs: Number
+    strict: bool = False  # the expression has to stay above `lhs`
     logical: bool = False  # the expression is a truth value, so it tells no distance
 
 

@@ -34,7 +34,7 @@ def restate(builder: Builder, node: int, form: Form, sign: int) -> bool:
     spectrum = np.linalg.eigvalsh(matrix)
     shift = _ROUNDING * spectrum[-1]
     lift = 0 if spectrum[0] > 3 * shift else 3 * shift - spectrum[0]
-    sizes = [max(-builder.low[j], builder.high[j]) for j in own]
+    sizes = [max(-builder.lower[j], builder.upper[j]) for j in own]
     slack = lift and 1.01 * lift * sum(size * size for size in sizes)  # ** raises on overflow
     if spectrum[0] < -1e3 * shift or not math.isfinite(slack):
         return False
@@ -54,5 +54,5 @@ def restate(builder: Builder, node: int, form: Form, sign: int) -> bool:
         extra = line.times(2 * offset.numerator, offset.denominator).plus(offset**2)
         rest += [Form.of_node(square).times(-1), extra]
     restated = builder.sum(added(rest))
-    builder.low[restated] = -slack
+    builder.lower[restated] = -slack
     return True

@@ -69,5 +69,5 @@ def _slack(condition: Node, known: dict[Node, Value]) -> Number | None:
         gap = _finite(settled(known[row.expression]))
         if gap is None or row.logical:
             return None
-        slacks.append(gap if row.strict else -gap if row.low == float("-inf") else min(gap, -gap))
+        slacks.append(gap if row.strict else -gap if row.lhs == float("-inf") else min(gap, -gap))
     return min(slacks, default=None)

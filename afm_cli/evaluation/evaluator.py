@@ -25,7 +25,7 @@ class Evaluator:
         programs = Programs([cost, *(row.expression for row in rows)], len(problem.grids))
         self._programs = programs
         limits = np.array([_float_limits(row) for row in rows]).reshape(-1, 2)
-        self.low, self.high = limits[:, :1], limits[:, 1:]
+        self.lhs, self.rhs = limits[:, :1], limits[:, 1:]
         height, steps = programs.height, programs.calls
         # With many small steps, wider tables save more in calls than they lose in cache misses.
         self.width = max(2, _TABLE_CELLS // height, min(8 * steps, 32 * _TABLE_CELLS // height))
@@ -57,7 +57,7 @@ class Evaluator:
 
     def excess(self, rows: Floats) -> Floats:
         """By how much each constraint row is broken; NaN if it is undefined or infinite."""
-        return np.maximum(np.maximum(self.low - rows[1:], rows[1:] - self.high), 0)
+        return np.maximum(np.maximum(self.lhs - rows[1:], rows[1:] - self.rhs), 0)
 
     def totals(self, rows: Floats) -> tuple[Floats, Floats]:
         """Cost and total violation, both infinite where anything is undefined."""
@@ -75,7 +75,7 @@ class Evaluator:
 def _float_limits(row: Row) -> tuple[float, float]:
     """Where no decimal lattice keeps values clear of the limit, a tie gets the benefit of the
     doubt, or loses it if the row is strict. The exact check settles the matter."""
-    low, high = to_float(row.low), to_float(row.high)
+    low, high = to_float(row.lhs), to_float(row.rhs)
     if 0 < row.expression.denominator < 10**9:
         return low, high
     terms = row.expression.args if row.expression.op == "add" else ()

@@ -25,5 +25,7 @@ cdef class Enclosures:
     cpdef (double, double) backward_second(
         self, long long op, double low, double high, double a, double b
     ) noexcept nogil
-    cdef (double, double) _between_ends(self, long long op, double a, double b) noexcept nogil
-    cdef (double, double) _wave(self, long long op, double a, double b) noexcept nogil
+    cdef inline (double, double) _between_ends(
+        self, long long op, double a, double b
+    ) noexcept nogil
+    cdef inline (double, double) _wave(self, long long op, double a, double b) noexcept nogil

@@ -11,21 +11,38 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
-from afm_cli.compiler.builder import distinct, owners
+from afm_cli.arrays import Bools, Floats, Ints, distinct
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
-from afm_cli.compiler.links import is_row
 from afm_cli.late import import_late
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.relaxation import farkas
-from afm_cli.relaxation.envelopes import PLANES, Envelopes
+from afm_cli.relaxation.envelopes import Envelopes
 from afm_cli.relaxation.highs import LinearProgram
+from afm_cli.relaxation.items import items_of
 from afm_cli.relaxation.matrix import Rows
+from afm_cli.tolerances import PROOF_ROUNDING
+from afm_cli.work import Work
 
-_ROUNDING = 2e-13  # of the terms' total size; it covers the sums here and the rounded weights
 _ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C are heeded
+_ITERATIONS = 100, 5000  # in one call: at least, and at most
+_CELLS_OF_A_PAIR = 12
+_WORTH_CUTTING = 0.01
+_SOLVE_WORK, _ITERATION_WORK = Work(200, 1 / 8), Work(6, 1 / 200)
+_LOAD_WORK, _CUT_WORK, _FARKAS_WORK = Work(300, 1 / 2), Work(1000, 10), Work(100, 5)
+
+# For these operators, sign·(the node - an argument) >= side.
+_ONE_SIDED = (
+    (opcodes.MAX, 1, 0),
+    (opcodes.MIN, -1, 0),
+    (opcodes.FLOOR, -1, 0),
+    (opcodes.FLOOR, 1, -1),
+    (opcodes.CEIL, 1, 0),
+    (opcodes.CEIL, -1, -1),
+    (opcodes.INDEX, 1, 0),
+    (opcodes.INDEX, -1, 0),
+)
 
 # z >= x + y - 1, z <= x and z <= y, as weights of z, x and y and their least sum.
 _CORNERS = np.array([[1.0, -1, -1, -1], [-1, 1, 0, 0], [-1, 0, 1, 0]])
@@ -45,8 +62,8 @@ class Relaxation:
     ) -> None:
         """A node that is `restated` as squares needs no products. `forms` are exact sums."""
         self._forms = forms
-        self._graph, self.work = graph, 0.0
-        owner, n = owners(graph), graph.nodes
+        self._graph, self._work = graph, 0.0
+        owner, n = graph.owner, graph.nodes
         is_used = graph.is_optional == 0
         is_used[list(restated)] = False
         is_sum = is_used & (graph.op == opcodes.SUM)
@@ -61,51 +78,33 @@ class Relaxation:
         values = np.concatenate([graph.weight[terms], -np.ones(len(sums))])
         sides = -graph.constant[sums]
         self._fixed = Rows(
-            np.diff(graph.first)[sums] + 1,
+            graph.term_counts[sums] + 1,
             np.concatenate([column, sums])[order],
             values[order],
             sides,
             sides,
         )
         self._fixed = self._fixed.plus(self._one_sided(is_used, owner))
-        self._envelopes = self._make_envelopes(is_used)
+        self.items = items = items_of(graph, is_used, self._pairs)
+        self._envelopes = Envelopes(items, n, np.pad(graph.is_whole, (0, len(self._pairs))))
+        self._plane_columns = np.stack([items.z, items.x, items.y], axis=1).repeat(items.planes, 0)
         self._corners, is_needed = self._binary_corners(terms[is_pair], column[is_pair], owner)
         self._fixed = self._fixed.plus(self._corner_rows(is_needed))
         self._own_rows = len(self._fixed.lhs)  # the others are cuts
-        self.least, self.most = map(np.asarray, (self._envelopes.least, self._envelopes.most))
+        self.lower, self.upper = map(np.asarray, (self._envelopes.lower, self._envelopes.upper))
         self._cost = np.eye(1, self.columns, graph.cost)[0]
-        iterations = int(
-            np.clip(
-                _ITERATION_CELLS / (len(self._fixed.value) + 12 * len(self._pairs) + 1), 100, 5000
-            )
-        )
+        cells = len(self._fixed.value) + _CELLS_OF_A_PAIR * len(self._pairs) + 1
+        iterations = int(np.clip(_ITERATION_CELLS / cells, *_ITERATIONS))
         self._program = LinearProgram(self._cost, iterations)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
 
     def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
         """A maximum is at least each argument, a minimum at most, a rounding near its own."""
         graph, parts = self._graph, []
-        for op, sign, side in (
-            (opcodes.MAX, 1, 0),
-            (opcodes.MIN, -1, 0),
-            (opcodes.FLOOR, -1, 0),
-            (opcodes.FLOOR, 1, -1),
-            (opcodes.CEIL, 1, 0),
-            (opcodes.CEIL, -1, -1),
-            (opcodes.INDEX, 1, 0),
-            (opcodes.INDEX, -1, 0),
-        ):
+        for op, sign, side in _ONE_SIDED:
             terms = np.flatnonzero((is_used & (graph.op == op))[owner])
-            parts.append(
-                np.stack(
-                    [
-                        owner[terms],
-                        graph.arg[terms],
-                        *np.outer([sign, -sign, side], np.ones_like(terms)),
-                    ],
-                    axis=1,
-                )
-            )
+            numbers = np.outer([sign, -sign, side], np.ones_like(terms))
+            parts.append(np.stack([owner[terms], graph.arg[terms], *numbers], axis=1))
         table = np.concatenate(parts)
         return Rows.at_least(table[:, :2], table[:, 2:4].astype(float), table[:, 4].astype(float))
 
@@ -115,64 +114,26 @@ class Relaxation:
         graph, (falls, rises) = self._graph, np.zeros((2, self.columns), dtype=bool)
         is_free = (
             graph.first_parent[graph.cost] == graph.first_parent[graph.cost + 1]
-            and not is_row(graph)[graph.cost]
+            and not graph.is_row[graph.cost]
         )
         elsewhere = (owner[terms] != graph.cost) | (not is_free)
         falls[columns[elsewhere | (graph.weight[terms] > 0)]] = True
         rises[columns[elsewhere | (graph.weight[terms] < 0)]] = True
-        z, x, y = (each[self._is_edge] for each in (self.z, self.x, self.y))
+        z, x, y = (each[self.items.is_edge] for each in (self.items.z, self.items.x, self.items.y))
         return np.stack([z, x, y], axis=1), np.stack([falls[z], rises[z], rises[z]], axis=1)
 
     def _corner_rows(self, is_wanted: Bools) -> Rows:
         edge, kind = np.nonzero(is_wanted)
         return Rows.at_least(self._corners[edge], _CORNERS[kind, :3], _CORNERS[kind, 3])
 
-    def _make_envelopes(self, is_used: Any) -> Envelopes:
-        graph = self._graph
-        nodes = np.flatnonzero(
-            is_used & ~np.isin(graph.op, opcodes.STRUCTURAL) & (graph.op < opcodes.FIRST_GLOBAL)
-        )
-        first, last = graph.arg[graph.first[nodes]], graph.arg[graph.first[nodes + 1] - 1]
-        x, y = np.divmod(self._pairs, graph.nodes)
-        op = np.concatenate(
-            [graph.op[nodes], np.where(x == y, opcodes.WHOLE_POWER, opcodes.PRODUCT)]
-        )
-        self.z = np.concatenate([nodes, np.arange(graph.nodes, self.columns)])
-        self.x = np.concatenate([first, x])
-        self.y = np.concatenate([np.where(first == last, -1, last), np.where(x == y, -1, y)])
-        is_odd = (np.diff(graph.first)[nodes] == 2) & (first == last)  # such as x/x
-        op[np.flatnonzero(is_odd)] = opcodes.SIGN
-        counts = np.select([op == opcodes.PRODUCT, op == opcodes.AT_MOST], [4, 2], PLANES)
-        is_binary = np.append(
-            graph.is_whole & (graph.low == 0) & (graph.high == 1), np.zeros(len(x) + 1, dtype=int)
-        )
-        self._is_edge = (self.z >= graph.nodes) & (is_binary[self.x] & is_binary[self.y] == 1)
-        counts[self._is_edge] = 0
-        self._plane_columns = np.stack([self.z, self.x, self.y], axis=1).repeat(counts, axis=0)
-        is_whole = np.append(graph.is_whole, np.zeros(len(x), dtype=int))
-        return Envelopes(
-            {
-                "op": op,
-                "z": self.z,
-                "x": self.x,
-                "y": self.y,
-                "constant": np.concatenate([graph.constant[nodes], np.full(len(x), 2.0)]),
-                "first_row": np.append(0, counts.cumsum()),
-                "is_whole": is_whole,
-                "nodes": graph.nodes,
-                "least": np.zeros(self.columns),
-                "most": np.zeros(self.columns),
-            }
-        )
-
-    def solve(self, least: Floats, most: Floats) -> Answer:
+    def solve(self, lower: Floats, upper: Floats) -> Answer:
         """Within these bounds on the nodes."""
-        self.least[: len(least)], self.most[: len(most)] = least, most
+        self.lower[: len(lower)], self.upper[: len(upper)] = lower, upper
         self._envelopes.update()
         self._load()
         outcome = self._program.solve()
         size = len(self._rows.value) + self.columns
-        self.work += 200 + size / 8 + outcome.iterations * (6 + size / 200)
+        self._work += _SOLVE_WORK(size) + outcome.iterations * _ITERATION_WORK(size)
         if outcome.is_infeasible:
             is_empty = outcome.ray is not None and self._is_refuted_by(outcome.ray)
             return Answer(math.inf if is_empty else -math.inf, math.inf)
@@ -180,7 +141,7 @@ class Relaxation:
             return Answer(-math.inf, -math.inf)
         bound, reduced = self._proved(outcome.duals, self._cost)
         estimate = outcome.point[self._graph.cost] if outcome.is_optimal else bound
-        point = outcome.point.clip(self.least, self.most)
+        point = outcome.point.clip(self.lower, self.upper)
         return Answer(bound, estimate, point, reduced, outcome.is_optimal)
 
     def _is_refuted_by(self, ray: Floats) -> bool:
@@ -192,9 +153,9 @@ class Relaxation:
         nodes = self._sums[rows].tolist()
         if len(rows) > farkas.MOST_EQUATIONS or not all(node in self._forms for node in nodes):
             return False
-        self.work += 100 + 5 * len(rows) * np.diff(graph.first)[nodes].sum()
+        self._work += _FARKAS_WORK(len(rows) * graph.term_counts[nodes].sum())
         return farkas.refutes(
-            list(map(self._equation, nodes)), of_sums[rows], self.least, self.most
+            list(map(self._equation, nodes)), of_sums[rows], self.lower, self.upper
         )
 
     def _equation(self, node: int) -> farkas.Equation:
@@ -211,27 +172,34 @@ class Relaxation:
         envelopes = self._envelopes
         values, sides = np.asarray(envelopes.coefficients), np.asarray(envelopes.sides)
         if (planes := values.tobytes() + sides.tobytes()) == self._planes:
-            self._program.set_bounds(self.least, self.most)
+            self._program.set_bounds(self.lower, self.upper)
             return
         self._planes = planes
         self._rows = rows = Rows.at_least(self._plane_columns, values.reshape(-1, 3), sides).plus(
             self._fixed
         )
-        self._program.load(rows, self.least, self.most)
+        self._program.load(rows, self.lower, self.upper)
         self._row_of = np.arange(len(rows.lhs)).repeat(rows.lengths)
-        self.work += 300 + len(rows.value) / 2
+        self._work += _LOAD_WORK(len(rows.value))
 
     def _proved(self, duals: Floats, cost: Floats) -> tuple[float, Floats]:
         rows = self._rows
         duals = np.where(rows.rhs < np.inf, duals, np.maximum(duals, 0))
         pulls = duals[self._row_of] * rows.value
         reduced = cost - np.bincount(rows.column, pulls, self.columns)
-        doubt = _ROUNDING * (cost + np.bincount(rows.column, np.abs(pulls), self.columns))
+        doubt = PROOF_ROUNDING * (cost + np.bincount(rows.column, np.abs(pulls), self.columns))
         low, high = reduced - doubt, reduced + doubt
-        corners = np.array([low * self.least, low * self.most, high * self.least, high * self.most])
+        corners = np.array(
+            [low * self.lower, low * self.upper, high * self.lower, high * self.upper]
+        )
         terms = np.concatenate([np.where(doubt > 0, np.fmin.reduce(corners), 0), duals * rows.lhs])
-        bound = float(terms.sum() - _ROUNDING * np.abs(terms).sum())
+        bound = float(terms.sum() - PROOF_ROUNDING * np.abs(terms).sum())
         return bound if bound < math.inf else -math.inf, np.where(low > 0, low, np.minimum(high, 0))
+
+    def take_work(self) -> float:
+        """What it has done since the last call."""
+        work, self._work = self._work, 0.0
+        return work
 
     def sharpen(self, point: Floats) -> bool:
         """Moves tangents to where this point is off its curves. Says whether any moved."""
@@ -239,7 +207,7 @@ class Relaxation:
 
     @property
     def errors(self) -> Floats:
-        """How far the point last sharpened at is from the graph, for each of `z`."""
+        """How far the point last sharpened at is from the graph, for each item."""
         return np.asarray(self._envelopes.errors)
 
     def _drop_slack_cuts(self) -> None:
@@ -254,7 +222,9 @@ class Relaxation:
             return False
         broken_cycles = import_late("afm_cli.relaxation.cycles").broken_cycles
         z, x, y = self._corners.T
-        cuts = self._corner_rows(point[self._corners] @ _CORNERS[:, :3].T < _CORNERS[:, 3] - 0.01)
+        cuts = self._corner_rows(
+            point[self._corners] @ _CORNERS[:, :3].T < _CORNERS[:, 3] - _WORTH_CUTTING
+        )
         if cycles := list(broken_cycles(x, y, z, point)):
             lengths = np.array([len(weights) for weights, _ in cycles])
             columns, values = np.array(
@@ -262,7 +232,7 @@ class Relaxation:
             ).T
             sides = np.array([side for _, side in cycles], dtype=float)
             cuts = cuts.plus(Rows(lengths, columns, values.astype(float), sides, sides + np.inf))
-        self.work += 1000 + 10 * len(z)
+        self._work += _CUT_WORK(len(z))
         if len(cuts.lhs):
             self._drop_slack_cuts()
             self._fixed, self._planes = self._fixed.plus(cuts), b"?"

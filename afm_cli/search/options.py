@@ -40,6 +40,10 @@ class Options:
             raise ValueError(f"top must be at most {MOST_SOLUTIONS}")
 
     @property
+    def wants_proof(self) -> bool:
+        return self.prove or self.gap is not None
+
+    @property
     def has_budget(self) -> bool:
         return self.time_limit is not None or self.max_evaluations is not None
 

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from afm_cli import limits
 from afm_cli.arrays import Floats
 from afm_cli.compiler.flatten import flatten
+from afm_cli.engines import propagated
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
-from afm_cli.propagation.domains import Domains
 
 
 def derive_bounds(problem: Problem) -> Problem:
@@ -38,7 +36,7 @@ def derive_bounds(problem: Problem) -> Problem:
 def _box(problem: Problem) -> tuple[Floats, Floats] | None:
     """The least and the greatest index of each variable; None if there is no feasible point."""
     flat = flatten(replace(problem, objective=None))
-    domains, n = Domains(flat.graph), flat.graph.variables
-    if not domains.begin():
+    if (box := propagated(flat.graph)) is None:
         return None
-    return np.array(domains.least[:n]) - flat.origins, np.array(domains.most[:n]) - flat.origins
+    lower, upper = (end[: flat.graph.variables] - flat.origins for end in box)
+    return lower, upper

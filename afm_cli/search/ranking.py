@@ -26,11 +26,15 @@ class Checked(NamedTuple):
 
 class Ranking:
     def __init__(self, wanted: int) -> None:
-        self.discrete: Ints | None = None  # with reals: the variables that solutions differ in
+        self._discrete: Ints | None = None
         self.wanted = wanted
         self.solutions: list[Checked] = []  # the best first
         self.costs: dict[tuple[int, ...], Number] = {}
         self._shortlist: dict[tuple[int, ...], float] = {}
+
+    def differ_in(self, discrete: Ints) -> None:
+        """Solutions that differ only in other variables, the reals, then count as one."""
+        self._discrete = discrete
 
     @property
     def cutoff(self) -> Number:
@@ -39,10 +43,10 @@ class Ranking:
 
     def rival_of(self, point: tuple[float, ...]) -> Checked | None:
         """The listed solution that differs from this point in real variables only."""
-        if self.discrete is None or not self.solutions:
+        if self._discrete is None or not self.solutions:
             return None
-        listed = np.array([each.point for each in self.solutions])[:, self.discrete]
-        is_alike = (listed == np.array(point)[self.discrete]).all(axis=1)
+        listed = np.array([each.point for each in self.solutions])[:, self._discrete]
+        is_alike = (listed == np.array(point)[self._discrete]).all(axis=1)
         return self.solutions[is_alike.argmax()] if is_alike.any() else None
 
     def add(self, solution: Checked) -> bool:

@@ -13,13 +13,15 @@ from afm_cli.late import working_clock
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
+from afm_cli.tolerances import CLEAR_GAIN
 
 if TYPE_CHECKING:
     from afm_cli.evaluation.evaluator import Evaluator
 
 _PULSE_SECONDS = 0.1
+_BATCH_WORK = 15
+_FIRST_TURN, _TURN_SHARE = 150, 0.1
 _BARELY = 1e-300  # the violation of a point that fails only the exact check
-_CLEARLY = 1e-4  # the share by which a point has to be better if it needs the tolerance
 _REJECTED_BYTES = 2_000_000
 
 
@@ -67,14 +69,15 @@ class Run:
         self.evaluations = 0
         self.work = 0.0  # estimated microseconds: a clock that is the same on every machine
         self.how = "descent"  # what the method is doing, for the table
-        self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `settle`
+        self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `check_pending`
         self.ranking = Ranking(options.top or 1)
         self.ruled_out: float | None = None
         self.bound: Number | None = None  # no point outside the ranking costs less
-        self._settled = self.best
+        self._checked = self.best
         self._found = self.how, 0, 0.0
         self._listener = listener
         self._rejected = set[bytes]()  # points that only floating point calls feasible
+        self._undecided = set[tuple[float, ...]]()  # each has cost a check with the most digits
         self._began = working_clock()
         self._next_pulse = self._check_seconds = 0.0
 
@@ -101,8 +104,8 @@ class Run:
         return (self.options.max_evaluations or math.inf) - self.evaluations
 
     @property
-    def is_settled(self) -> bool:
-        return self.best is self._settled
+    def is_checked(self) -> bool:
+        return self.best is self._checked
 
     def count(self, evaluations: int, work: float = 0) -> None:
         self.evaluations += int(min(evaluations, self.room))
@@ -151,7 +154,7 @@ class Run:
             size = int(min(evaluator.width, count - first, self.room))
             part = slice(first, first + size)
             cost[part], violation[part] = evaluator.totals(rows(part))
-            self.count(size, 15 + evaluator.call_work + size * evaluator.point_work)
+            self.count(size, _BATCH_WORK + evaluator.call_work + size * evaluator.point_work)
             k = first + best_of(cost[part], violation[part])
             while violation[k] == 0 and self._rejected and point(k).tobytes() in self._rejected:
                 violation[k] = _BARELY
@@ -168,7 +171,7 @@ class Run:
             self.best = candidate._replace(point=candidate.point.copy())
             self._found = self._now()
             if candidate.violation == 0 and candidate.cost <= self.goal:
-                self.settle()
+                self.check_pending()
 
     def offer(self, candidate: Scored) -> None:
         """A point that may be the best, or else one of the runners-up."""
@@ -179,6 +182,10 @@ class Run:
                     np.array([candidate.cost]), np.zeros(1), lambda _: candidate.point
                 )
 
+    def turn_length(self, longest: float) -> float:
+        """The work for a subsolver's next turn. Early ones are short, as many runs end early."""
+        return min(_FIRST_TURN + _TURN_SHARE * self.work, longest)
+
     def stop_if_close(self) -> None:
         if self.options.gap is not None and self.ranking.solutions and self.bound is not None:
             found = gap(to_float(self.ranking.solutions[0].cost), to_float(self.bound))
@@ -188,40 +195,44 @@ class Run:
     def _now(self) -> tuple[str, int, float]:
         return self.how, self.evaluations, self.seconds
 
-    def settle(self, now: bool = False) -> None:
+    def check_pending(self, now: bool = False) -> None:
         """Checks the best point exactly and reports it, dated `now` or when it was found."""
-        if not self.is_settled:
-            self._settle_best(now)
-        self.settle_runners_up()
+        if not self.is_checked:
+            self._check_best(now)
+        self.check_runners_up()
 
-    def settle_runners_up(self) -> None:
-        for point in self.ranking.take_shortlist() if self.is_settled else ():
+    def check_runners_up(self) -> None:
+        for point in self.ranking.take_shortlist() if self.is_checked else ():
             self.submit(point)
             self.tick()
 
-    def _settle_best(self, now: bool) -> None:
-        candidate, self.best = self.best, self._settled
+    def _check_best(self, now: bool) -> None:
+        candidate, self.best = self.best, self._checked
         if candidate.violation > 0:
-            self.best = self._settled = candidate
+            self.best = self._checked = candidate
         elif self.submit(candidate.point, None if now else self._found).cost is not None:
             # A gain in the last bit alone is no step, but it must not be found again and again.
-            self.best = self._settled = min(candidate, self.best, key=lambda each: each[:2])
+            self.best = self._checked = min(candidate, self.best, key=lambda each: each[:2])
         else:
             if len(self._rejected) * candidate.point.nbytes > _REJECTED_BYTES:
                 self._rejected.clear()
             self._rejected.add(candidate.point.tobytes())
             if not self.ranking.solutions:
-                self.best = self._settled = candidate._replace(violation=_BARELY)
+                self.best = self._checked = candidate._replace(violation=_BARELY)
 
     def submit(self, point: Points, found: tuple[str, int, float] | None = None) -> Verdict:
         """The only way into the ranking."""
         indices = tuple(point.tolist())
         if indices in self.ranking.costs:
             return Verdict(self.ranking.costs[indices], is_certain=True)
+        if indices in self._undecided:
+            return Verdict(None, is_certain=False)
         began = self.seconds
         verdict = self.checker.check(indices)
         self._check_seconds = self.seconds - began
         self.work += self.checker.work
+        if not verdict.is_certain and len(self._undecided) * point.nbytes < _REJECTED_BYTES:
+            self._undecided.add(indices)
         if verdict.cost is not None:
             self._list(Checked(verdict.cost, indices), point, found or self._now())
         return verdict
@@ -233,7 +244,7 @@ class Run:
             return False
         cost = self.tolerant_checker.check(indices).cost
         self.work += self.checker.work
-        if cost is None or not to_float(cost) + _CLEARLY * max(1, abs(to_float(cost))) < cutoff:
+        if cost is None or not to_float(cost) + CLEAR_GAIN * max(1, abs(to_float(cost))) < cutoff:
             return False
         self._list(Checked(cost, indices, leans=True), point, self._now())
         return True
@@ -243,7 +254,7 @@ class Run:
 
     def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
         if self.ranking.add(solution):
-            self.best = self._settled = Scored(0.0, to_float(solution.cost), point.copy())
+            self.best = self._checked = Scored(0.0, to_float(solution.cost), point.copy())
             self._listener.improved(solution, *found)
             if solution.cost <= self.goal:
                 raise Stop("target")
@@ -259,10 +270,11 @@ class Run:
         self.checker, self.tolerant_checker = checker, None
         self.bound = self.ruled_out = None
         self._rejected.clear()
+        self._undecided.clear()
 
     def end_step(self, minimiser: Ints) -> None:
         """Ends a round of a literal method, which adopts its best point only then."""
-        self.settle(now=True)
+        self.check_pending(now=True)
         if not self.ranking.solutions:
             self._listener.stuck_outside(minimiser, self.evaluations, self.seconds)
 

@@ -1,6 +1,7 @@
 """One solve, from a problem to its result. Each method imports only what it needs."""
 
 import math
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -15,26 +16,32 @@ from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 from afm_cli.search.options import Options, margin
+from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report
 from afm_cli.search.result import Observer, Result
 from afm_cli.search.run import Run, Stop
 
 if TYPE_CHECKING:
     from afm_cli.evaluation.evaluator import Evaluator
-    from afm_cli.search.tree.prover import Prover
+    from afm_cli.search.space import Space
 
 Search = Callable[[], str]  # gives its stop_reason
 
 
 @np.errstate(all="ignore")  # NaN and infinity are ordinary values here
-def solve(problem: Problem, options: Options, observer: Observer) -> Result:
+def solve(
+    problem: Problem, options: Options, observer: Observer, parameters: Parameters | None = None
+) -> Result:
+    """`parameters` are for tests and benchmarks."""
+    parameters = parameters or Parameters()
     report, start = Report(problem, observer), np.array(problem.start_point())
     with collector_paused():
         strictest, *looser = readings(problem)
         make_evaluator, goal = partial(_evaluator, problem), _goal(problem, options)
         run = Run(Checker(strictest), make_evaluator, options, start, goal, report)
         run.tolerant_checker = Checker(looser[0]) if looser else None
-        search, prover = (_extended if options.method == "extended" else _literal)(strictest, run)
+        prepare = _extended if options.method == "extended" else _literal
+        search, space = prepare(strictest, run, parameters)
     keep_freed_blocks()
     observer.started(problem)
     run.start_clock()
@@ -44,12 +51,14 @@ def solve(problem: Problem, options: Options, observer: Observer) -> Result:
         if stop_reason != "proved" or (run.ranking.solutions and not run.leans):
             break
         run.read_as(Checker(reading))
-        search, prover = _extended(reading, run)
+        search, space = _extended(reading, run, parameters)
         stop_reason = _finished(search, run)
     if not run.ranking.solutions:
         with suppress(Stop):
             run.submit_within_tolerance(run.best.point)
-    return report.result(run, stop_reason, prover.bound if prover and not run.leans else None)
+    return report.result(
+        run, stop_reason, space.bound.true_cost if space and not run.leans else None
+    )
 
 
 def _finished(search: Search, run: Run) -> str:
@@ -58,7 +67,7 @@ def _finished(search: Search, run: Run) -> str:
     except Stop as stop:
         stop_reason = str(stop)
     with suppress(Stop):
-        run.settle()
+        run.check_pending()
     return stop_reason
 
 
@@ -66,22 +75,21 @@ def _evaluator(problem: Problem) -> "Evaluator":
     return import_late("afm_cli.evaluation.evaluator").Evaluator(problem)
 
 
-def _prover(problem: Problem, run: Run) -> "Prover":
+def _space(problem: Problem, run: Run) -> "Space":
     from afm_cli.compiler.flatten import flatten
     from afm_cli.search.space import Space
-    from afm_cli.search.tree.prover import Prover
 
-    return Prover(Space(flatten(problem), run))
-
-
-def _extended(problem: Problem, run: Run) -> tuple[Search, "Prover"]:
-    from afm_cli.search.portfolio.method import search
-
-    prover = _prover(problem, run)
-    return partial(search, prover.space, prover), prover
+    return Space(flatten(problem), run)
 
 
-def _literal(problem: Problem, run: Run) -> tuple[Search, "Prover | None"]:
+def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space"]:
+    from afm_cli.search.portfolio.search import search
+
+    space = _space(problem, run)
+    return partial(search, space, parameters), space
+
+
+def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space | None"]:
     from afm_cli.search.paper import algorithm, filled
 
     method = run.options.method
@@ -92,20 +100,20 @@ def _literal(problem: Problem, run: Run) -> tuple[Search, "Prover | None"]:
         )
     _require_grids(problem, method)
     run.evaluator  # noqa: B018  (it is compiled before the clock starts)
-    prover = _prover(problem, run) if run.options.prove else None
+    space = _space(problem, run) if run.options.prove else None
 
     def search() -> str:
-        stop_reason = (
-            algorithm.search(run)
-            if method == "paper"
-            else filled.search(run, getattr(filled, method))
-        )
-        run.how = "proof"
-        for _ in prover.steps() if prover else ():
-            pass
+        if method == "paper":
+            stop_reason = algorithm.search(run)
+        else:
+            stop_reason = filled.search(run, getattr(filled, method))
+        if space:
+            run.how = "proof"
+            proof = import_late("afm_cli.search.tree.proof").Proof(space, parameters.proof)
+            deque(proof.steps(), maxlen=0)
         return stop_reason
 
-    return search, prover
+    return search, space
 
 
 def _require_grids(problem: Problem, method: str) -> None:

@@ -6,7 +6,6 @@ import numpy as np
 
 from afm_cli.compiler.flatten import flatten
 from afm_cli.compiler.graph import Graph
-from afm_cli.compiler.links import is_row
 from afm_cli.model.problem import Problem
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
@@ -53,22 +52,22 @@ def _build(model: Any, graph: Graph) -> None:
         args = [made[arg] for arg in graph.arg[terms]]
         value: Any = int(graph.constant[node])
         if op == opcodes.VARIABLE:
-            value = model.new_int_var(int(graph.low[node]), int(graph.high[node]), "")
+            value = model.new_int_var(int(graph.lower[node]), int(graph.upper[node]), "")
         elif op == opcodes.SUM:
             value += sum(int(weight) * arg for weight, arg in zip(graph.weight[terms], args))
         elif op == opcodes.MAX:
             model.add_max_equality(value := model.new_int_var(-_LARGE, _LARGE, ""), args)
-        elif op == ALL_DIFFERENT and graph.ceiling[node] == 0:
+        elif op == ALL_DIFFERENT and graph.rhs[node] == 0:
             model.add_all_different([_as_variable(model, arg) for arg in args])
-        elif op == opcodes.MIN and graph.ceiling[node] == 0 and len(args) == 2:
+        elif op == opcodes.MIN and graph.rhs[node] == 0 and len(args) == 2:
             a, b = (_task(graph, side) for side in graph.arg[terms])
             clashes.setdefault(a, {a}).add(b)
             clashes.setdefault(b, {b}).add(a)
         elif op != opcodes.CONSTANT:
             raise NotImplementedError
         made.append(value)
-    for node in np.flatnonzero(is_row(graph) & np.isin(graph.op, opcodes.LINEAR)).tolist():
-        ends = np.clip([graph.floor[node], graph.ceiling[node]], -_LARGE, _LARGE)
+    for node in np.flatnonzero(graph.is_row & graph.has_op(*opcodes.LINEAR)).tolist():
+        ends = np.clip([graph.lhs[node], graph.rhs[node]], -_LARGE, _LARGE)
         model.add_linear_constraint(made[node], *map(int, ends))
     for machine in sorted({tuple(sorted(tasks)) for tasks in clashes.values()}):
         if any(clashes[task] != set(machine) for task in machine):

@@ -23,7 +23,7 @@ class _Scorer:
 
     def __init__(self, problem: Problem, instance: Instance, limit: float) -> None:
         self._evaluator = Evaluator(problem)
-        self.top, self.constrained = self._evaluator.axes.top, len(self._evaluator.low) > 0
+        self.top, self.constrained = self._evaluator.axes.top, len(self._evaluator.lhs) > 0
         self._sign, self._least = -1 if problem.maximize else 1, np.inf
         self._goal = self._sign * instance.best + instance.margin
         self._limit = limit

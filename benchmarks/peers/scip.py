@@ -77,10 +77,10 @@ def _build(model: Any, problem: Problem) -> None:
     cost, *expressions = _translate(roots + [row.expression for row in rows], variables)
     for expression, row in zip(expressions, rows):
         # A row is a difference of two sides. SCIP applies its own tolerance.
-        if row.high < math.inf:
+        if row.rhs < math.inf:
             model.addCons(expression <= 0)
-        if row.low > -math.inf:
-            model.addCons(expression >= (2 * float(row.low) if row.strict else 0))
+        if row.lhs > -math.inf:
+            model.addCons(expression >= (2 * float(row.lhs) if row.strict else 0))
     if not isinstance(cost, pyscipopt.Expr) or cost.degree() > 1:
         bound = model.addVar(lb=None)
         model.addCons(cost <= bound)

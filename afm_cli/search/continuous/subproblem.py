@@ -4,101 +4,96 @@ HiGHS solves it if the reals enter linearly, and otherwise a local solver does.
 """
 
 import math
-from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.compiler.builder import owners
+from afm_cli import engines
+from afm_cli.arrays import Bools, Floats
 from afm_cli.compiler.flatten import Flat
-from afm_cli.compiler.graph import Graph
-from afm_cli.compiler.links import above, is_row
-from afm_cli.evaluation.state import State
 from afm_cli.late import import_late
-from afm_cli.operators.opcodes import LINEAR
+from afm_cli.operators import opcodes
 from afm_cli.propagation.domains import Domains
+from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.relaxation.linear import Relaxation
+from afm_cli.search.continuous.parameters import ContinuousParameters
+from afm_cli.search.scorer import Scorer
 from afm_cli.search.space import Space
+from afm_cli.tolerances import PINNED, SAFETY
+from afm_cli.work import TICKS, Work
 
 if TYPE_CHECKING:
-    from afm_cli.relaxation.linear import Relaxation
-    from afm_cli.search.continuous.local import LocalSolver
+    from afm_cli.search.continuous.nlp import LocalSolver
 
-_MOST_LOCAL = 1_000_000  # rows times variables, beyond which the walk alone moves the reals
-_PINNED = 1e-8  # a range this narrow is one value
+_CLOSED = 1e-3  # of the tolerance; sides this near are an equality's
+_PINNED_GROWTH, _LARGEST_PINNED = 0.01, 1e9  # a large value's range counts as one value sooner
+_SOLVE_WORK, _LOCAL_WORK = Work(60, 1 / TICKS), 150
 
 
-def _tightened(flat: Flat, share: float) -> Graph:
-    """The graph with this share of the tolerance taken out of every row that has it."""
-    graph, cut = copy(flat.graph), share * flat.tolerance
+def _tightened(flat: Flat, share: float) -> Flat:
+    """With this share of the tolerance taken out of every row that has it."""
+    graph, cut = flat.graph, share * flat.tolerance
     is_real = graph.is_whole == 0
-    floor = graph.floor + cut * (is_real & (graph.floor != 0))
-    ceiling = graph.ceiling - cut * (is_real & (graph.ceiling != 0))
-    is_equality, middle = ceiling - floor < 1e-3 * flat.tolerance, (floor + ceiling) / 2
-    graph.floor = np.where(is_equality, middle, floor)
-    graph.ceiling = np.where(is_equality, middle, ceiling)
-    graph.constant = graph.constant.copy()
-    graph.constant[flat.tolerant_parts] += cut
-    return graph
+    lhs = graph.lhs + cut * (is_real & (graph.lhs != 0))
+    rhs = graph.rhs - cut * (is_real & (graph.rhs != 0))
+    is_equality, middle = rhs - lhs < _CLOSED * flat.tolerance, (lhs + rhs) / 2
+    lhs, rhs = np.where(is_equality, middle, lhs), np.where(is_equality, middle, rhs)
+    constant = graph.constant.copy()
+    constant[flat.tolerant_parts] += cut
+    return flat._replace(graph=replace(graph, lhs=lhs, rhs=rhs, constant=constant))
 
 
 class Subproblem:
-    def __init__(self, space: Space, unused: float) -> None:
+    def __init__(self, space: Space, unused: float, parameters: ContinuousParameters) -> None:
         """`unused` is the share of the tolerance that it leaves for rounding."""
-        self._space, self._graph = space, _tightened(space.flat, unused)
-        self._rows, self._owner = np.flatnonzero(is_row(space.graph)), owners(space.graph)
-        self.can_solve_locally = (len(self._rows) + space.n) * space.n <= _MOST_LOCAL
-        self._meter = State(self._graph, space.links)
-        self._domains = self.domains()
+        self._space, self._parameters = space, parameters
+        flat = _tightened(space.flat, unused)
+        self._graph = graph = flat.graph
+        self._rows = np.flatnonzero(graph.is_row)
+        self.can_solve_locally = (len(self._rows) + space.n) * space.n <= parameters.nlp.most_cells
+        self.scorer = Scorer(
+            flat, space.run, engines.new_state(graph, space.links, space.enclosure)
+        )
+        room = SAFETY * (1 + np.abs(np.where(np.isfinite(graph.lhs), graph.lhs, graph.rhs)))
+        self._box = engines.propagated(replace(graph, lhs=graph.lhs - room, rhs=graph.rhs + room))
+        self._fixpoint = self.new_fixpoint()
 
     @cached_property
     def _local(self) -> "LocalSolver":
-        solver = import_late("afm_cli.search.continuous.local").LocalSolver
-        return solver(self._space, self._meter, self._rows)
+        solver = import_late("afm_cli.search.continuous.nlp").LocalSolver
+        return solver(self._space, self.scorer, self._rows, self._parameters.nlp)
 
     @cached_property
-    def _linear(self) -> "Relaxation":
-        return import_late("afm_cli.relaxation.linear").Relaxation(self._graph, ())
+    def _linear(self) -> Relaxation:
+        return Relaxation(self._graph, ())
 
-    def domains(self) -> Domains | None:
+    def new_fixpoint(self) -> Fixpoint | None:
         """None if the rows cannot hold without the tolerance."""
-        graph, rows, domains = self._graph, self._rows, Domains(self._graph)
-        floor, ceiling = graph.floor[rows], graph.ceiling[rows]
-        room = 1e-12 * (1 + np.abs(np.where(np.isfinite(floor), floor, ceiling)))
-        ends = zip(rows.tolist(), (floor - room).tolist(), (ceiling + room).tolist())
-        holds = domains.enclose() and all(domains.narrow(*each) for each in ends)
-        if not (holds and domains.propagate()):
-            return None
-        domains.note_sizes()
-        return domains
-
-    def violation(self, values: Floats) -> float:
-        self._space.measure(values, self._meter)
-        return math.inf if self._meter.undefined else self._meter.penalty()
+        return engines.new_fixpoint(self._graph, self._box) if self._box else None
 
     def solve(self, values: Floats) -> Floats | None:
         """From these reals and for these discrete values. None if propagation rules those out."""
-        space, domains = self._space, self._domains
-        if domains is None:
+        if self._fixpoint is None:
             return None
-        low, high = (np.where(space.is_real, end, values) for end in (-np.inf, np.inf))
-        outer, began = domains.mark(), domains.work
+        space, domains = self._space, self._fixpoint.domains
+        lower, upper = (np.where(space.graph.is_real, end, values) for end in (-np.inf, np.inf))
+        outer, began = domains.open_level(), domains.work
         try:
-            if not domains.enter(low, high, math.inf):
+            if not self._fixpoint.enter(lower, upper, math.inf):
                 return None
-            if space.is_linear_in_reals:
+            if space.features.is_linear_in_reals:
                 return self._linearly(values, domains)
             return self.locally(values, domains) if self.can_solve_locally else values
         finally:
-            domains.undo(outer)
-            space.run.work += 60 + (domains.work - began) / 1000
+            domains.undo_level(outer)
+            space.run.work += _SOLVE_WORK(domains.work - began)
 
     def _linearly(self, start: Floats, domains: Domains) -> Floats:
-        for _ in range(1000):
-            answer = self._linear.solve(np.asarray(domains.least), np.asarray(domains.most))
-            self._space.run.count(1, self._linear.work)
-            self._linear.work = 0
+        for _ in range(self._parameters.most_lp_calls):
+            answer = self._linear.solve(np.asarray(domains.lower), np.asarray(domains.upper))
+            self._space.run.count(1, self._linear.take_work())
             if answer.is_final:
                 break
             self._space.run.tick()
@@ -106,22 +101,26 @@ class Subproblem:
 
     def locally(self, start: Floats, domains: Domains) -> Floats:
         """Over all the variables that the domains leave open, whole ones as if they were real."""
-        graph, rows, n = self._graph, self._rows, self._space.n
-        least, most = np.array(domains.least), np.array(domains.most)
-        is_open = np.append(
-            most - least > _PINNED * (1 + 0.01 * np.abs(least).clip(max=1e9)), False
-        )
-        # A row can go if the variables' bounds see to it: they keep it clear, or it has only one.
-        is_open[n:] = False
-        is_open = above(graph, is_open)
-        opens = is_open[graph.arg] * 1.0 + is_open[graph.partner]
-        count = np.bincount(self._owner, opens, graph.nodes)[rows]
-        is_plain = (graph.level[rows] <= 1) & np.isin(graph.op[rows], LINEAR)
+        n, lower, upper = self._space.n, np.array(domains.lower), np.array(domains.upper)
+        size = 1 + _PINNED_GROWTH * np.abs(lower[:n]).clip(max=_LARGEST_PINNED)
+        is_open = (upper - lower)[:n] > PINNED * size
+        lhs, rhs = self._sides_that_matter(is_open, lower, upper)
+        pins = np.where((lower <= 0) & (upper >= 0), 0, (lower + upper) / 2)[:n]
+        lower, upper = (np.where(is_open, end[:n], pins) for end in (lower, upper))
+        self._space.run.work += _LOCAL_WORK
+        return self._local.solve(start, lower, upper, lhs, rhs)
+
+    def _sides_that_matter(
+        self, is_open: Bools, lower: Floats, upper: Floats
+    ) -> tuple[Floats, Floats]:
+        """A side can go if the bounds keep its row clear of it, or the row has one variable."""
+        graph, rows = self._graph, self._rows
+        varies = graph.above(np.pad(is_open, (0, graph.nodes + 1 - graph.variables)))
+        open_factors = varies[graph.arg] * 1.0 + varies[graph.partner]
+        count = np.bincount(graph.owner, open_factors, graph.nodes)[rows]
+        is_plain = (graph.level[rows] <= 1) & graph.has_op(*opcodes.LINEAR)[rows]
         is_needed = np.where(is_plain, count > 1, count > 0)
-        floor, ceiling = graph.floor[rows], graph.ceiling[rows]
-        floor[~is_needed | (is_plain & (least[rows] > floor + _PINNED))] = -np.inf
-        ceiling[~is_needed | (is_plain & (most[rows] < ceiling - _PINNED))] = np.inf
-        pins = np.where((least <= 0) & (most >= 0), 0, (least + most) / 2)
-        least, most = (np.where(is_open[:-1], end, pins)[:n] for end in (least, most))
-        self._space.run.work += 150
-        return self._local.solve(start, least, most, floor, ceiling)
+        lhs, rhs = graph.lhs[rows], graph.rhs[rows]
+        lhs[~is_needed | (is_plain & (lower[rows] > lhs + PINNED))] = -np.inf
+        rhs[~is_needed | (is_plain & (upper[rows] < rhs - PINNED))] = np.inf
+        return lhs, rhs

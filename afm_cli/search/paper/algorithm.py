@@ -3,6 +3,7 @@
 import numpy as np
 
 from afm_cli.arrays import Ints
+from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction
 from afm_cli.search.paper.unit_moves import STAY, Spot, Stretch, Walker
 from afm_cli.search.run import Run
 
@@ -13,7 +14,7 @@ def search(run: Run) -> str:
     while True:
         run.end_step(minimiser.point)
         run.how = "escape"
-        auxiliary = AuxiliaryFunction(walker, minimiser)  # Step 3
+        auxiliary = _AuxiliaryDescent(walker, AuxiliaryFunction(*minimiser))  # Step 3
         best = minimiser
         for neighbour in walker.neighbours(minimiser.point):  # Steps 4 and 5
             end = auxiliary.descend(walker.begin(neighbour))
@@ -24,17 +25,16 @@ def search(run: Run) -> str:
         minimiser = best
 
 
-class AuxiliaryFunction:
-    """AF(x, x*) of section 4: 1/(1 + |x - x*|) where F(x) >= F(x*), else F(x) - F(x*)."""
+class _AuxiliaryDescent:
+    """The local search on AF(x, x*), by unit moves."""
 
-    def __init__(self, walker: Walker, minimiser: Spot) -> None:
-        self._walker = walker
-        self._minimiser = minimiser
+    def __init__(self, walker: Walker, function: AuxiliaryFunction) -> None:
+        self._walker, self._function = walker, function
 
     def descend(self, start: Spot) -> Spot:
         """Away from x* until a better point is in sight. Below F(x*), AF descends as F does."""
         end, neighbour = self._walker.follow(start, self._away, self._legs)
-        if neighbour.value < self._minimiser.value:
+        if self._function.is_negative(np.array(neighbour.value)):
             return self._walker.descend(neighbour)
         return end
 
@@ -42,14 +42,14 @@ class AuxiliaryFunction:
         moves = np.full(len(stretch.values), STAY)
         legs = self._legs(stretch.points[:, 0], len(moves))  # fewer if they reach a vertex
         moves[: len(legs)] = legs
-        moves[stretch.around.min(axis=0) < self._minimiser.value] = STAY
+        moves[self._function.is_negative(stretch.around.min(axis=0))] = STAY
         return moves
 
     def _legs(self, point: Ints, length: int) -> Ints:
         """Distance grows fastest along the axis with the largest offset, so the path is known in
         advance: straight to a wall, then so along each other axis, the last direction first."""
         walker, room = self._walker, self._walker.room(point)
-        outward = (point - self._minimiser.point)[walker.axis] * walker.sign
+        outward = (point - self._function.minimiser)[walker.axis] * walker.sign
         is_open = (outward >= 0) & (room > 0)
         is_open[: walker.n] &= ~is_open[walker.n :]
         legs = np.flatnonzero(is_open)

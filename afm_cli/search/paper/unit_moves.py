@@ -16,6 +16,12 @@ STAY = -1
 _CODEC = "utf-32-le", "surrogatepass"  # one character for each direction
 _MEMORY = 6000  # moves
 _STRETCH_CELLS = 400_000  # coordinates that one stretch may lay out
+_CONTEXTS = (512, 96, 24, 6, 1, 0)  # the numbers of latest moves that are looked for in the past
+_LONGEST_STRETCH, _LONGEST_FIRST_STRETCH = 8192, 128  # points
+_FIRST_WORK = 30  # of a first stretch
+_FORECAST_FACTOR = 32  # a stretch that is forecast starts this many times longer
+_GROWTH = 3  # a stretch is this many times what was kept of the one before
+_LONG_STRAIGHT = 256
 
 
 class Spot(NamedTuple):
@@ -50,7 +56,7 @@ class History:
     def continuation(self, length: int) -> Ints:
         """What followed the last time the walk moved as it has just now, repeated."""
         text = self._text
-        for context in (512, 96, 24, 6, 1, 0):
+        for context in _CONTEXTS:
             at = text.rfind(text[len(text) - context :], 0, len(text) - 1)
             if at >= 0 and context < len(text):
                 cycle = text[at + context :][: length + 1]
@@ -68,8 +74,11 @@ class Walker:
         self._history = History()
         self._last = run.top.astype(np.uint64)[:, None]
         self._wall = np.concatenate([run.top, np.zeros_like(run.top)])  # for each direction
-        self._longest = max(1, min(8192, _STRETCH_CELLS // (2 * self.n * self.n)))
-        self._shortest = max(1, min(128, int(30 / (2 * self.n * run.evaluator.point_work))))
+        self._longest = max(1, min(_LONGEST_STRETCH, _STRETCH_CELLS // (2 * self.n * self.n)))
+        self._shortest = max(
+            1,
+            min(_LONGEST_FIRST_STRETCH, int(_FIRST_WORK / (2 * self.n * run.evaluator.point_work))),
+        )
 
     def room(self, point: Ints) -> Ints:
         """How many moves each direction has left."""
@@ -104,7 +113,7 @@ class Walker:
         Each round guesses the moves ahead, polls that whole stretch in one call, and keeps
         it up to the first point where the rule disagrees with the guess.
         """
-        history, length = self._history, self._shortest * (32 if forecast else 1)
+        history, length = self._history, self._shortest * (_FORECAST_FACTOR if forecast else 1)
         while True:
             length = min(length, self._longest) - 1
             guess = forecast(spot.point, length) if forecast else history.continuation(length)
@@ -123,7 +132,7 @@ class Walker:
             self._notice(spot)
             if not forecast:
                 history.extend(moves[: last + 1])
-            length = max(self._shortest, 3 * (last + 1))
+            length = max(self._shortest, _GROWTH * (last + 1))
 
     def _lay_out(self, start: Ints, moves: Ints) -> Ints:
         """The points that these moves visit, as far as they stay in the box."""
@@ -143,7 +152,7 @@ class Walker:
         around: Floats = np.full(inside.shape, np.inf)
         needed = np.asarray(inside.any(axis=1))
         # On a straight stretch, the neighbour behind each point is the point before it.
-        straight = len(guess) > 256 and (guess == guess[0]).all()
+        straight = len(guess) > _LONG_STRAIGHT and (guess == guess[0]).all()
         if straight:
             needed[behind := (guess[0] + self.n) % (2 * self.n)] = False
         wanted = np.flatnonzero(needed)
@@ -166,7 +175,7 @@ class Walker:
         """F at each point with the coordinate axes[k] moved to targets[k]."""
         evaluator = self.run.evaluator
         cost, violation = evaluator.totals(evaluator.rows_after_moves(points, axes, targets))
-        if not len(evaluator.low):
+        if not len(evaluator.lhs):
             return cost.reshape(targets.shape)
         if self.run.best.violation > (least := violation.min()) > 0:
             # F is flat here. The closest point is kept only to name the broken constraints.

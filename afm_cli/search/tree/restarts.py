@@ -1,32 +1,39 @@
-"""When a tree that fails first starts again, with what it has learnt of who is to blame."""
+"""Geometric restarts, for a tree that fails first. It keeps its conflict weights."""
 
 import numpy as np
 
+from afm_cli.search.tree.parameters import RestartParameters
 from afm_cli.search.tree.tree import Tree
-
-_FIRST_PATIENCE, _GROWTH = 200, 1.4  # in failures
-_PROGRESS, _REPRIEVE = 0.01, 1000  # a tree that has done this share gets so much more patience
 
 
 class Restarts:
-    def __init__(self, tree: Tree) -> None:
-        self._tree, self.patience = tree, float(_FIRST_PATIENCE)
+    def __init__(self, tree: Tree, is_on: bool, parameters: RestartParameters) -> None:
+        self._search, self._guidance = tree.search, tree.guidance
+        self._is_on, self._parameters = is_on, parameters
+        self._patience = parameters.first_patience
         self._failures, self._ruled_out = 0, 0.0  # at the last restart
+
+    @property
+    def nodes_until_due(self) -> float:
+        return 2 * self._patience if self._is_on else np.inf
 
     @property
     def is_under_way(self) -> bool:
         """Whether going back to the root would lose a first dive, or real progress."""
-        tree = self._tree
-        has_progressed = tree.ruled_out - self._ruled_out > _PROGRESS * (1 - self._ruled_out)
-        is_in_time = tree.failures - self._failures < _REPRIEVE * self.patience
-        return not tree.failures or (tree.fails_first and has_progressed and is_in_time)
+        search, parameters = self._search, self._parameters
+        progress = (search.ruled_out - self._ruled_out) > parameters.progress * (
+            1 - self._ruled_out
+        )
+        is_in_time = search.failures - self._failures < parameters.reprieve * self._patience
+        return not search.failures or (self._is_on and progress and is_in_time)
 
     def restart_if_due(self) -> None:
-        tree = self._tree
-        is_due = tree.fails_first and tree.failures - self._failures > self.patience
+        search, guidance = self._search, self._guidance
+        is_due = self._is_on and search.failures - self._failures > self._patience
         if is_due and not self.is_under_way:
-            np.asarray(tree.blame)[:] = 1 + 0.9 * (np.asarray(tree.blame) - 1)
-            tree.trusts_room = not tree.trusts_room
-            tree.restart()
-            self._failures, self._ruled_out = tree.failures, tree.ruled_out
-            self.patience *= _GROWTH
+            earned = np.asarray(guidance.conflicts) - 1
+            guidance.set_conflicts(1 + self._parameters.conflict_memory * earned)
+            guidance.prefer_slack(not guidance.prefers_slack)
+            search.restart()
+            self._failures, self._ruled_out = search.failures, search.ruled_out
+            self._patience *= self._parameters.growth

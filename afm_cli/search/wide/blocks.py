@@ -5,62 +5,61 @@ every combination of unit moves, and the best feasible one is evaluated. A sligh
 taken too, so that the walk goes on past a local minimiser.
 """
 
-from collections import deque
-from collections.abc import Iterator
-from statistics import median
-
 import numpy as np
-from numpy.random import Generator
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.search.run import Run, Scored
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.search.trajectory import Trajectory
+from afm_cli.search.wide.parameters import WideParameters
 
-_MOST_CELLS = 200_000  # combinations times rows
-_WALK_LENGTH = 200  # then it returns to the best point
-_INSIDE_PREFERENCE = 10
-_TRIES = 6  # to find a combination that has not been visited
+_UNDEFINED = 1e100
+_FIT_WORK, _CELL_WORK = 300, 1 / 300
 
 
-def block_moves(run: Run, rng: Generator) -> Iterator[None]:
-    combinations, rises = 30.0, deque([0.0], maxlen=31)
-    while True:
-        anchor = here = run.best
-        visited = {here.point.tobytes()}
-        for _ in range(_WALK_LENGTH):
-            model = _Model(run, here.point, _choose_block(run, rng, here.point, combinations))
-            there = _best_unvisited(run, model, here, visited)
-            if there.violation == here.violation and here.cost < there.cost < np.inf:
-                rises.append(there.cost - here.cost)
+class BlockMoves(Subsolver):
+    def __init__(self, space: Space, parameters: WideParameters) -> None:
+        self._run, self._rng, self._parameters = space.run, space.rng, parameters.blocks
+        self._trajectory = Trajectory(space, parameters.blocks.heat, parameters.blocks.patience)
+        self._visited: set[bytes] = set()
+
+    def steps(self) -> Steps:
+        run, trajectory, parameters = self._run, self._trajectory, self._parameters
+        combinations = parameters.first_combinations
+        most_combinations = parameters.most_cells / (2 + len(run.evaluator.lhs))
+        while True:
+            trajectory.begin_step()
+            here = trajectory.current
+            if trajectory.steps == 1:
+                self._visited = {here.point.tobytes()}
+            model = _Model(run, here.point, self._block(here.point, combinations))
+            there = self._best_unvisited(model, here)
             if not there.beats(here):
-                combinations = min(combinations * 1.5, _MOST_CELLS / (2 + len(run.evaluator.low)))
-            if there.beats(here._replace(cost=here.cost + median(rises) * rng.exponential(1.2))):
-                here = there
-                visited.add(here.point.tobytes())
+                combinations = min(combinations * parameters.growth, most_combinations)
+            if trajectory.consider(there):
+                self._visited.add(there.point.tobytes())
             yield
-            if run.best is not anchor:
-                break
 
+    def _block(self, point: Ints, combinations: float) -> Ints:
+        """Random variables, whose unit moves have about so many combinations."""
+        choices = 1 + (point > 0) + (point < self._run.top)
+        odds = np.where(choices == 3, self._parameters.inside_preference, 1)
+        order = (self._rng.exponential(size=len(point)) / odds).argsort()
+        order = order[choices[order] > 1]
+        return order[: max(2, np.log(choices[order]).cumsum().searchsorted(np.log(combinations)))]
 
-def _choose_block(run: Run, rng: Generator, point: Ints, combinations: float) -> Ints:
-    """Variables at a bound mostly belong there, so those in between are preferred."""
-    choices = 1 + (point > 0) + (point < run.top)
-    odds = np.where(choices == 3, _INSIDE_PREFERENCE, 1)
-    order = (rng.exponential(size=len(point)) / odds).argsort()
-    order = order[choices[order] > 1]
-    return order[: max(2, np.log(choices[order]).cumsum().searchsorted(np.log(combinations)))]
-
-
-def _best_unvisited(run: Run, model: "_Model", here: Scored, visited: set[bytes]) -> Scored:
-    cost, violation = model.predict()
-    merit = np.where(violation > 0, np.inf, cost) if here.violation == 0 else violation
-    for _ in range(_TRIES):
-        best = int(merit.argmin())
-        point = model.point(best)
-        if merit[best] < np.inf and point.tobytes() not in visited:
-            cost, violation = run.score(point)
-            return Scored(violation[0], cost[0], point[:, 0])
-        merit[best] = np.inf
-    return Scored(np.inf, np.inf, here.point)
+    def _best_unvisited(self, model: "_Model", here: Scored) -> Scored:
+        cost, violation = model.predict()
+        merit = np.where(violation > 0, np.inf, cost) if here.violation == 0 else violation
+        for _ in range(self._parameters.tries):
+            best = int(merit.argmin())
+            point = model.point(best)
+            if merit[best] < np.inf and point.tobytes() not in self._visited:
+                cost, violation = self._run.score(point)
+                return Scored(violation[0], cost[0], point[:, 0])
+            merit[best] = np.inf
+        return Scored(np.inf, np.inf, here.point)
 
 
 class _Model:
@@ -81,8 +80,8 @@ class _Model:
         probes = np.hstack([0 * unit[:, :1], unit, -unit * two_sided, unit[:, i] + unit[:, j]])
         rows = run.evaluator.rows(self._displaced(probes))
         work = run.evaluator.call_work + probes.shape[1] * run.evaluator.point_work
-        run.count(probes.shape[1], 300 + work)
-        rows = np.where(np.isfinite(rows), rows, 1e100)
+        run.count(probes.shape[1], _FIT_WORK + work)
+        rows = np.where(np.isfinite(rows), rows, _UNDEFINED)
         ahead, behind, both = np.split(rows[:, 1:] - rows[:, :1], [k, 2 * k], axis=1)
         self._at_centre = rows[:, 0]
         self._slope = np.where(two_sided, (ahead - behind) / 2, ahead * side)
@@ -94,7 +93,7 @@ class _Model:
         """The change in cost, and the violation, of every combination."""
         run, (first, second), (a, b) = self._run, self._halves, self._moves
         low, high = (
-            end[:, 0] - self._at_centre[1:] for end in (run.evaluator.low, run.evaluator.high)
+            end[:, 0] - self._at_centre[1:] for end in (run.evaluator.lhs, run.evaluator.rhs)
         )
         reach = (np.abs(self._slope).sum(axis=1) + np.abs(self._curve).sum(axis=(1, 2)))[1:]
         breakable = np.flatnonzero((reach > 0) & ((low > -reach) | (high < reach)))
@@ -107,7 +106,7 @@ class _Model:
         table = table.reshape(len(roots), -1)
         excess = table[1:]
         excess -= excess.clip(low[breakable, None], high[breakable, None])
-        run.count(table.shape[1], table.size / 300)
+        run.count(table.shape[1], _CELL_WORK * table.size)
         run.tick()
         return table[0], np.abs(excess, out=excess).sum(axis=0)
 

@@ -1,4 +1,4 @@
-"""The local search: doubling strides along the axes, then diagonal moves."""
+"""A pattern search on F: doubling strides along the axes, then diagonal moves."""
 
 import math
 from collections.abc import Iterator
@@ -9,23 +9,26 @@ from numpy.random import Generator
 
 from afm_cli.arrays import Ints
 from afm_cli.search.run import Run, Scored, best_of
+from afm_cli.search.wide.parameters import DescentParameters
 
-_POLL_WORK = 2000  # a costlier poll takes the axes a group at a time
-_DIAGONAL_WORK = 150
-_ONWARD = np.array([1, 2, 4, 16])
+_POLL_WORK, _SAMPLE_WORK = 25, 50
 
 
 class Descent:
-    def __init__(self, run: Run, rng: Generator) -> None:
+    def __init__(self, run: Run, rng: Generator, parameters: DescentParameters) -> None:
+        self._parameters = parameters
         self._run = run
         self._rng = rng
         self._n = n = len(run.top)
         doubling = 1 << np.arange(int(run.top.max()).bit_length())
         self._strides = np.concatenate([doubling, -doubling])
-        groups = math.ceil(len(doubling) * n * run.evaluator.point_work / _POLL_WORK)
+        groups = math.ceil(len(doubling) * n * run.evaluator.point_work / parameters.poll_work)
         self._groups = np.array_split(np.arange(n), min(max(groups, 1), n))
         self._turns = cycle(self._groups)
-        self._diagonals = int(min(max(_DIAGONAL_WORK / run.evaluator.point_work, 16), 24 * n))
+        affordable = max(
+            parameters.diagonal_work / run.evaluator.point_work, parameters.fewest_diagonals
+        )
+        self._diagonals = int(min(affordable, parameters.diagonals_for_each_variable * n))
 
     def best_among(self, points: Ints) -> Scored:
         """Points outside the box are first moved to its walls."""
@@ -34,31 +37,35 @@ class Descent:
         best = best_of(cost, violation)
         return Scored(violation[best], cost[best], points[:, best])
 
-    def steps(self, here: Scored, held: int = -1) -> Iterator[Scored]:
+    def steps(self, here: Scored, held: int | None = None) -> Iterator[Scored]:
         """The current point after each poll, up to a local minimiser.
 
         The first poll leaves the variable `held` alone, so that it cannot just undo a jump.
         """
-        trail, failures = [here.point], 0
+        path, failures = [here.point], 0
         while True:
             if failures < len(self._groups):
                 axes = next(self._turns)
-                axes, held = axes[axes != held], -1
-                there = self.along_axes(here, axes, here.point[axes, None] + self._strides, trail)
+                axes, held = axes[axes != held], None
+                there = self.along_axes(here, axes, here.point[axes, None] + self._strides, path)
             elif not (there := self.best_among(self._diagonal_neighbours(here.point))).beats(here):
                 return
             failures += 1
             if there.beats(here):
-                here, failures, trail = there, 0, [*trail[-7:], there.point]
+                here, failures, path = (
+                    there,
+                    0,
+                    [*path, there.point][-self._parameters.path_length :],
+                )
             yield here
 
-    def along_axes(self, here: Scored, axes: Ints, targets: Ints, trail: list[Ints]) -> Scored:
+    def along_axes(self, here: Scored, axes: Ints, targets: Ints, path: list[Ints]) -> Scored:
         """Tries each of these variables at each of its targets. Then tries the winners together,
-        and the trail of recent points continued, which is how a narrow valley is followed."""
+        and the path of recent points continued, which is how a narrow valley is followed."""
         row, column = np.nonzero((targets >= 0) & (targets <= self._run.top[axes, None]))
         axes, values = axes[row], targets[row, column]
         cost, violation = self._run.score_moves(here.point, axes, values)
-        self._run.work += 25
+        self._run.work += _POLL_WORK
         gains = np.flatnonzero(
             np.where(violation == here.violation, cost < here.cost, violation < here.violation)
         )
@@ -71,8 +78,10 @@ class Descent:
         included = np.arange(len(winners))[:, None] < counts
         together[axes[winners]] = np.where(included, values[winners, None], together[axes[winners]])
         lead = together[:, :1]
-        onward = lead + ((lead - np.array(trail).T)[:, :, None] * _ONWARD).reshape(self._n, -1)
-        self._run.work += 50
+        onward = lead + ((lead - np.array(path).T)[:, :, None] * self._parameters.onward).reshape(
+            self._n, -1
+        )
+        self._run.work += _SAMPLE_WORK
         return self.best_among(np.concatenate([together, onward], axis=1))
 
     def _diagonal_neighbours(self, point: Ints) -> Ints:
@@ -87,5 +96,5 @@ class Descent:
         for axes, signs in zip((i, j), rng.integers(2, size=(2, len(pairs))) * 2 - 1):
             points[axes[pairs], pairs] += signs
         points[i[swaps], swaps], points[j[swaps], swaps] = point[j[swaps]], point[i[swaps]]
-        self._run.work += 50
+        self._run.work += _SAMPLE_WORK
         return points

@@ -1,0 +1,78 @@
+"""Completes a choice of the discrete variables with reals, and hands the point to the run.
+
+It aims at the constraints as written. The tolerance is left for rounding, unless a proof needs it.
+"""
+
+import math
+from functools import cached_property
+
+from afm_cli.arrays import Floats
+from afm_cli.operators.numbers import to_float
+from afm_cli.search.continuous.parameters import ContinuousParameters
+from afm_cli.search.continuous.polish import Polisher
+from afm_cli.search.continuous.subproblem import Subproblem
+from afm_cli.search.run import Scored
+from afm_cli.search.space import Space
+from afm_cli.tolerances import NEGLIGIBLE_GAIN
+
+
+class Completion:
+    def __init__(self, space: Space, parameters: ContinuousParameters) -> None:
+        self._space, self._parameters = space, parameters
+        self.as_written = Subproblem(space, 1, parameters)
+        self._polisher = Polisher(space, self.as_written.scorer.violation)
+
+    @cached_property
+    def _stretched(self) -> Subproblem:
+        return Subproblem(self._space, self._parameters.spared_tolerance, self._parameters)
+
+    def complete(self, values: Floats) -> Scored:
+        """The best that it finds with these discrete values, which the run then hears of."""
+        space, found = self._space, self._solved(self.as_written, values)
+        if found.violation == math.inf or (found.violation and space.features.is_linear_in_reals):
+            found = self.stretched(values)
+        given = space.scorer.scored(values)  # at a kink, a walk does better than the local solver
+        is_given_better = given.cost < found.cost - self._handicap(values, given)
+        candidates = [given, found] if is_given_better else [found, given]
+        feasible = [each for each in candidates if not each.violation]
+        if not feasible:
+            space.run.notice(found)
+            return found
+        for candidate in feasible:
+            if not self._may_be_listed(candidate) or self.submit(candidate):
+                break
+        return feasible[0]
+
+    def stretched(self, values: Floats) -> Scored:
+        """With nearly all of the tolerance used. The run does not hear of it."""
+        return self._solved(self._stretched, values)
+
+    def submit(self, found: Scored) -> bool:
+        """Says whether some form of it has passed the exact check."""
+        space, run = self._space, self._space.run
+        values = space.flat.values(found.point)
+        for polished in self._polisher.candidates(values):
+            if run.submit(space.flat.point(polished)).cost is not None:
+                return True
+        if self._polisher.fails_by_rounding(values):
+            return run.submit_within_tolerance(found.point)
+        run.notice_near_miss(found)
+        return False
+
+    def _solved(self, subproblem: Subproblem, values: Floats) -> Scored:
+        if (solution := subproblem.solve(values)) is None:
+            return Scored(math.inf, math.inf, self._space.flat.point(values))
+        return self._space.scorer.scored(solution)
+
+    def _may_be_listed(self, found: Scored) -> bool:
+        ranking = self._space.run.ranking
+        rival = ranking.rival_of(tuple(found.point))
+        cutoff = to_float(rival.cost if rival else ranking.cutoff)
+        size = max(self._parameters.smallest_cost, abs(cutoff))
+        return cutoff == math.inf or found.cost < cutoff - NEGLIGIBLE_GAIN * size
+
+    def _handicap(self, values: Floats, given: Scored) -> float:
+        """By how much a point that leans on the tolerance has to be better."""
+        allowed = self._parameters.leaning * self._space.flat.tolerance
+        leans = self.as_written.scorer.violation(values) > allowed
+        return self._parameters.clear_gain * max(1, abs(given.cost)) if leans else 0

@@ -1,0 +1,45 @@
+cimport cython
+
+from afm_cli cimport libm
+from afm_cli.evaluation.state cimport State
+from afm_cli.evaluation.values cimport Values
+from afm_cli.search.randomness cimport RandomGenerator
+
+cdef double _FARTHEST
+cdef long long _NONE
+
+
+@cython.final
+cdef class Editor:
+    cdef State _state
+    cdef Values _values
+    cdef double[::1] _value
+    cdef RandomGenerator _random
+    cdef double[::1] _lower
+    cdef double[::1] _upper
+    cdef long long _orders
+    cdef long long[::1] _group
+    cdef long long[::1] _column
+    cdef long long[::1] _place
+    cdef long long[::1] _first_member
+    cdef long long[::1] _member
+    cdef long long[::1] _first_slot
+    cdef long long[::1] _holder
+    cdef long long[::1] _defined
+    cdef bint _has_defined
+    cdef long long[::1] _is_whole
+    cdef long long[::1] _first_edge
+    cdef long long[::1] _edge_to
+    cdef double[::1] _slope
+
+    cpdef void refresh(self) noexcept nogil
+    cpdef void put(self, long long j, double value) noexcept nogil
+    cpdef void finish(self) noexcept nogil
+    cpdef void undo(self) noexcept nogil
+    cpdef long long chosen(self, long long choice) noexcept nogil
+    cpdef long long fellow(self, long long j) noexcept nogil
+    cdef inline long long _slot(self, long long j, double value) noexcept nogil
+    cdef inline void _note_holder(self, long long j, double value, long long holder) noexcept nogil
+    cdef inline void _set(self, long long j, double value) noexcept nogil
+    cdef inline void _choose(self, long long j) noexcept nogil
+    cdef inline void _solve_for(self, long long j, long long row) noexcept nogil

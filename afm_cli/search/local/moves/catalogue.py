@@ -1,0 +1,72 @@
+"""Every move, and the models that it suits."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from afm_cli.search.local.groups import NONE
+from afm_cli.search.local.moves.cluster import Cluster
+from afm_cli.search.local.moves.jump import Jump
+from afm_cli.search.local.moves.kit import Kit
+from afm_cli.search.local.moves.move import Move
+from afm_cli.search.local.moves.reorder import Reorder
+from afm_cli.search.local.moves.repair import Repair
+from afm_cli.search.local.moves.step import Step
+from afm_cli.search.local.moves.swap import Swap
+from afm_cli.search.local.moves.transfer import Transfer
+from afm_cli.search.local.structure import Structure
+
+
+class Entry(NamedTuple):
+    make: Callable[[Kit], Move]
+    suits: Callable[[Structure], bool]
+
+
+def _has_wide_variables(structure: Structure) -> bool:
+    return structure.has_wide_variables
+
+
+def _can_swap(structure: Structure) -> bool:
+    """In an order or a matrix, a step is a swap already."""
+    groups = structure.groups
+    is_all_grouped = (groups.group[structure.free] != NONE).all()
+    return (
+        len(structure.free) > 1 and not groups.matrices and not (groups.orders and is_all_grouped)
+    )
+
+
+def _can_break_rows(structure: Structure) -> bool:
+    return structure.loose_rows > 0
+
+
+def _has_orders(structure: Structure) -> bool:
+    return structure.groups.orders > 0
+
+
+def _has_products_in_cost(structure: Structure) -> bool:
+    edges = structure.links.edge_to_cost[structure.free]
+    return bool(np.diff(structure.links.first_pair)[edges[edges >= 0]].any())
+
+
+STEP = 0  # the place of the one move that every walk has
+MOVES = {
+    "step": Entry(Step, lambda _: True),
+    "jump": Entry(Jump, _has_wide_variables),
+    "swap": Entry(Swap, _can_swap),
+    "repair": Entry(partial(Repair, is_focused=False), _can_break_rows),
+    "focused repair": Entry(partial(Repair, is_focused=True), _can_break_rows),
+    "reversal": Entry(partial(Reorder, reverses=True), _has_orders),
+    "shift": Entry(partial(Reorder, reverses=False), _has_orders),
+    "cluster": Entry(Cluster, _has_products_in_cost),
+    "transfer": Entry(Transfer, _has_wide_variables),
+}
+
+
+def moves_for(kit: Kit) -> list[Move]:
+    return [
+        entry.make(kit)
+        for name, entry in MOVES.items()
+        if entry.suits(kit.structure) and name not in kit.parameters.without
+    ]

@@ -1,0 +1,1 @@
+"""Branching rules for the depth-first search, a file for each."""
