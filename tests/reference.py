@@ -197,3 +197,14 @@ def loaded(case):
     except afm.ProblemError as error:
         assume("undefined at every point" not in error.cause and "index" not in error.cause)
         raise
+
+
+def in_binary_fractions(case):
+    """Their sums are exact, so that floats meet the same poles as exact numbers."""
+    for name in NAMES:
+        case.file["variables"][name] = {"min": -2, "max": 2, "step": 0.5}
+    for key in {"minimize", "maximize"} & set(case.file):
+        case.file[key] = case.file[key].replace(".1", ".25")
+    case.file["constraints"] = [text.replace(".1", ".25") for text in case.file["constraints"]]
+    case.file["parameters"] = {"table": [3, -1.5, 0, 7, 0.25]}
+    return loaded(case)

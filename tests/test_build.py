@@ -1,11 +1,14 @@
 """The build: what is compiled, and when it is trusted."""
 
 import json
+import os
 import re
+
+import pytest
 
 from afm_cli import build_record, native
 from afm_cli.operators import opcodes
-from tests.helpers import ROOT
+from tests.helpers import ROOT, command, without_times
 
 
 def checkout(folder):
@@ -33,3 +36,26 @@ def test_c_and_python_number_the_operators_alike():
     in_python = {name: code for name, code in vars(opcodes).items() if type(code) is int}
     assert in_c == {name: code for name, code in in_python.items() if code < opcodes.FIRST_GLOBAL}
     assert len(set(in_c.values())) == len(in_c)
+
+
+@pytest.mark.skipif(
+    not native.IS_COMPILED and not os.environ.get("CI"), reason="nothing is compiled"
+)
+@pytest.mark.parametrize(
+    "name", ["schedule", "round-trip", "redundancy", "cutting-stock", "portfolio"]
+)
+def test_interpreted_gives_the_same_run(name):
+    assert native.IS_COMPILED, "the build has failed, or is older than its source"
+    arguments = [
+        "solve",
+        f"problems/examples/{name}.yaml",
+        "--max-evaluations",
+        6000,
+        "--format",
+        "json",
+    ]
+    compiled, plain = (
+        command(*arguments, env=os.environ | {"AFM_INTERPRETED": v}) for v in ("", "1")
+    )
+    assert without_times(json.loads(compiled.stdout)) == without_times(json.loads(plain.stdout))
+    assert (compiled.stderr, plain.stderr.count("C compiler")) == ("", 1)

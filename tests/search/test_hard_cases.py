@@ -7,14 +7,11 @@ from math import prod
 import pytest
 
 import afm_cli as afm
+from tests.helpers import array
 
 
 def solved(variables, top=None, **sections):
     return afm.solve(afm.load({"variables": variables, **sections}), top=top)
-
-
-def array(size, low, high):
-    return {"size": size, "min": low, "max": high}
 
 
 def test_a_rounded_constraint_that_is_tight_at_the_optimum():
@@ -127,10 +124,9 @@ def test_sharing_out_a_fixed_total():
 
 
 def test_a_sum_that_only_nearly_fits_is_no_answer():
-    result = solved(
-        {"d": array(11, 1, 1000)},
-        constraints=["sum(1/t for t in d) == 2", "d[k-1] < d[k] for k in range(1, 11)"],
-        tolerance=0,
-    )
-    assert result.status != "infeasible"
-    assert result.solution is None or sum(Fraction(1, t) for t in result.solution["d"]) == 2
+    """The sums differ by 1e-26, so in doubles every one of them is 1."""
+    first = [2, 3, 7, 43, 1807, 3263443]
+    last = int(1 / (1 - sum(Fraction(1, each) for each in first)))
+    rule = f"sum(1/t for t in {first}) + 1/d == 1"
+    result = solved({"d": [last - 5, last + 5]}, minimize="d", constraints=[rule], tolerance=0)
+    assert (result.status, result.solution) == ("optimal", {"d": last})

@@ -1,6 +1,5 @@
 """Orders, schedules, linear models and reals, each against an answer found another way."""
 
-import json
 import os
 from itertools import pairwise, permutations
 
@@ -9,9 +8,8 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import afm_cli as afm
-from afm_cli.native import IS_COMPILED
 from tests import claims
-from tests.helpers import command, without_times
+from tests.helpers import command, solved_by, without_times
 
 REAL = {"type": "real"}
 
@@ -105,7 +103,7 @@ def test_a_run_stops_at_the_gap(knapsack):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_cycle_cuts_and_squares_bound_truly(seed):
+def test_branch_and_bound_alone_solves_a_quadratic(seed):
     rng, n, top = np.random.default_rng(seed), (12, 5)[seed % 2], (1, 6)[seed % 2]
     q, c = rng.integers(-9, 10, size=(n, n)), rng.integers(-99, 99, size=n) * (seed % 2)
     q = q @ q.T if seed % 2 else q
@@ -113,8 +111,7 @@ def test_cycle_cuts_and_squares_bound_truly(seed):
     objective = "sum(q[i, j] * x[i] * x[j] + (i == j) * c[i] * x[i] "
     objective += f"for i in range({n}) for j in range({n}))"
     file = {"parameters": {"q": q, "c": c}, "variables": {"x": {"size": n, "min": 0, "max": top}}}
-    with claims.only("relaxation"):
-        result = afm.solve(afm.load(file | {"minimize": objective}), prove=True)
+    result = solved_by("relaxation", afm.load(file | {"minimize": objective}), prove=True)
     assert (result.status, result.objective) == ("optimal", ((x @ q + c) * x).sum(axis=1).min())
 
 
@@ -169,27 +166,6 @@ def test_a_seed_and_the_threads_fix_the_run():
     assert first == again != alone
 
 
-@pytest.mark.skipif(not IS_COMPILED and not os.environ.get("CI"), reason="nothing is compiled")
-@pytest.mark.parametrize(
-    "name", ["schedule", "round-trip", "redundancy", "cutting-stock", "portfolio"]
-)
-def test_interpreted_gives_the_same_run(name):
-    assert IS_COMPILED, "the build has failed, or is older than its source"
-    arguments = [
-        "solve",
-        f"problems/examples/{name}.yaml",
-        "--max-evaluations",
-        6000,
-        "--format",
-        "json",
-    ]
-    compiled, plain = (
-        command(*arguments, env=os.environ | {"AFM_INTERPRETED": v}) for v in ("", "1")
-    )
-    assert without_times(json.loads(compiled.stdout)) == without_times(json.loads(plain.stdout))
-    assert (compiled.stderr, plain.stderr.count("C compiler")) == ("", 1)
-
-
 def test_a_discrete_problem_imports_no_other_solver():
     done = command(
         "solve", "problems/paper/p1.yaml", env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"}
@@ -210,5 +186,4 @@ def test_a_planted_colouring(objective):
     ]
     file = {"parameters": {"edges": edges}, "variables": {"x": {"size": n, "min": 0, "max": 9}}}
     problem = afm.load(file | objective | {"constraints": "x[a] != x[b] for a, b in edges"})
-    with claims.only("walk"):
-        assert max(afm.solve(problem, max_evaluations=500_000).solution["x"]) == 3
+    assert max(solved_by("walk", problem, max_evaluations=500_000).solution["x"]) == 3

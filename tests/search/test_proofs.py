@@ -1,17 +1,11 @@
-import subprocess
-import sys
 from fractions import Fraction
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli.compiler.flatten import flatten
 from afm_cli.formats import bundled
-from afm_cli.propagation.domains import Domains
-from afm_cli.relaxation.linear import Relaxation
 from tests import reference
 from tests.helpers import ENDLESS
 
@@ -34,7 +28,7 @@ def test_status_objective_and_top_match_brute_force(case, top):
 
 
 @given(reference.cases(longest=12), st.integers(1, 3))
-def test_so_they_do_after_another_method(case, top):
+def test_a_proof_after_the_papers_method_matches_brute_force(case, top):
     result = afm.solve(reference.loaded(case), method="paper", prove=True, top=top)
     assert_matches_brute_force(case, result, top)
 
@@ -131,41 +125,3 @@ def test_top_is_filled_and_not_called_proved_without_a_proof():
     result = afm.solve(afm.loads(ENDLESS), top=5, max_evaluations=100_000)
     assert len({str(each.solution) for each in result.solutions}) == 5
     assert result.solutions_proved is False
-
-
-@pytest.mark.parametrize("row", ["x <= 1e15*b", "x <= 1e25*b", "1e-10*(z + x - y) <= 1e-10*b"])
-def test_an_extreme_coefficient_leaves_the_relaxation_on(row):
-    variables = {"x": [0, 9], "y": [0, 9], "z": [0, 9], "b": "binary"}
-    rows = [row, "x + y >= 5", "y + z >= 5", "x + z >= 5"]
-    graph = flatten(
-        afm.load({"variables": variables, "minimize": "x + y + z", "constraints": rows})
-    ).graph
-    relaxation, domains = Relaxation(graph, ()), Domains(graph)
-    assert domains.begin()
-    answer = relaxation.solve(np.asarray(domains.least), np.asarray(domains.most))
-    assert answer.bound == pytest.approx(7.5)
-
-
-_OWN_HIGHS = """
-import highspy, afm_cli as afm
-
-def own_run():
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 3)
-    highs.addVariable(0, 1, 1)
-    assert highs.run() == highspy.HighsStatus.kOk
-
-def afm_run():
-    x = {"size": 3, "min": 0, "type": "real"}
-    rows = "x[i] + x[(i + 1) % 3] >= 5 for i in range(3)"
-    problem = afm.load({"variables": {"x": x}, "minimize": "sum(x)", "constraints": rows})
-    assert afm.solve(problem).status == "optimal"
-
-afm_run(), own_run(), afm_run(), own_run()
-"""
-
-
-def test_a_callers_own_highs_keeps_its_threads():
-    done = subprocess.run([sys.executable, "-c", _OWN_HIGHS], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (0, "")

@@ -1,0 +1,123 @@
+"""What each move does to a point."""
+
+import math
+
+import numpy as np
+import pytest
+
+from afm_cli.search.local.moves.catalogue import MOVES
+from afm_cli.search.local.moves.kit import Kit
+from afm_cli.search.local.parameters import MoveParameters, WeightParameters
+from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.walk import Walk
+from tests.helpers import array, assert_state_is_exact, space_of
+from tests.structured import STRUCTURED, structured
+
+pytestmark = pytest.mark.usefixtures("quiet_floats")
+
+
+def walk_with(name, space, start):
+    structure = Structure(space.graph, space.links, space.lower, space.upper)
+    if not MOVES[name].suits(structure):
+        return None, None
+    kit = Kit.on(structure, space.new_state(), space.new_generator(), MoveParameters())
+    walk = Walk(kit, [MOVES[name].make(kit)], WeightParameters())
+    walk.state.load(structure.groups.conforming(np.array(start, float), space.rng))
+    walk.refresh()
+    return walk, kit
+
+
+def reached(name, start, objective, *constraints, high=9):
+    """The points that 400 such moves lead to from the start."""
+    variables = {"x": array(len(start), 0, high)}
+    space = space_of({"variables": variables, "minimize": objective, "constraints": constraints})
+    walk, points = walk_with(name, space, start)[0], []
+    for _ in range(400):
+        walk.try_move(0, math.inf)
+        points.append(tuple(map(int, walk.state.value[: len(start)])))
+        walk.take_back()
+    return set(points) - {tuple(start)}
+
+
+def test_a_step_changes_one_variable_to_any_value():
+    expected = {(k, 1) for k in (0, 1, 3)} | {(2, k) for k in (0, 2, 3)}
+    assert reached("step", [2, 1], "x[0]*x[1]", high=3) == expected
+
+
+def test_a_step_in_an_order_is_an_exchange():
+    points = reached("step", [0, 1, 2], "x[0]", "alldifferent(x)", high=2)
+    assert points == {(1, 0, 2), (2, 1, 0), (0, 2, 1)}
+
+
+def test_a_step_in_a_choice_moves_its_one():
+    assert reached("step", [1, 0, 0], "x[0]", "sum(x) == 1", high=1) == {(0, 1, 0), (0, 0, 1)}
+
+
+def test_a_defined_variable_goes_along():
+    points = reached(
+        "step", [1, 1, 5], "x[0]*x[1]", "x[2] == 2*x[0] + 3*x[1]", "x[0] + x[1] <= 9", high=99
+    )
+    assert points
+    assert all(c == 2 * a + 3 * b for a, b, c in points)
+
+
+def test_a_jump_goes_to_the_least_of_a_quadratic():
+    assert reached("jump", [5], "x[0]*x[0] - 1400*x[0]", high=10**6) == {(700,)}
+
+
+def test_a_swap_exchanges_two_values():
+    assert reached("swap", [1, 5, 8], "x[0]*x[1]*x[2]") == {(5, 1, 8), (8, 5, 1), (1, 8, 5)}
+
+
+def test_a_transfer_keeps_the_total():
+    points = reached("transfer", [400, 500, 600], "sum(x)", high=10**4)
+    assert len(points) > 20
+    assert {sum(point) for point in points if min(point) > 0} == {1500}
+
+
+def test_a_repair_mends_the_row_that_its_step_breaks():
+    points = reached("repair", [1, 1, 0, 0], "x[0]*x[1]", "sum(x) == 2", high=1)
+    assert {sum(point) for point in points} == {2}
+
+
+def test_a_focused_repair_starts_at_a_broken_row():
+    points = reached("focused repair", [0, 0, 0], "x[0]*x[2]", "x[0] + x[1] >= 4")
+    assert points == {(4, 0, 0), (0, 4, 0)}
+
+
+def test_a_cluster_follows_the_products():
+    points = reached("cluster", [0, 0, 0, 0], "sum(x) - 3*x[0]*x[1] - 3*x[2]*x[3]", high=1)
+    assert {point for point in points if sum(point) > 1} == {(1, 1, 0, 0), (0, 0, 1, 1)}
+
+
+def test_a_reversal_turns_a_stretch_round():
+    order = tuple(range(5))
+    expected = {order[:i] + order[i:j][::-1] + order[j:] for j in range(6) for i in range(j - 1)}
+    assert reached("reversal", order, "x[0]", "alldifferent(x)", high=4) == expected
+
+
+def test_a_shift_carries_entries_across_others():
+    points = reached("shift", [0, 1, 2, 3], "x[0]", "alldifferent(x)", high=3)
+    assert {(1, 2, 3, 0), (3, 0, 1, 2), (2, 3, 0, 1), (2, 3, 1, 0)} <= points
+    assert (1, 0, 3, 2) not in points
+
+
+@pytest.mark.parametrize("name", MOVES)
+def test_a_move_keeps_the_groups_and_is_screened_truly(name):
+    tried = 0
+    for objective, constraint in STRUCTURED:
+        space = space_of(problem := structured(objective, constraint))
+        walk, kit = walk_with(name, space, np.zeros(space.n))
+        for _ in range(60 if walk else 0):
+            cost, seed, turn = walk.state.value[space.graph.cost], kit.random.state, walk.turn
+            was_screened = not walk.try_move(0, 0)
+            walk.take_back()
+            kit.random.rewind(seed)
+            walk.set_turn(turn)
+            if walk.try_move(0, math.inf) and was_screened:
+                assert walk.state.value[space.graph.cost] > cost
+            walk.state.commit()
+            assert_state_is_exact(problem, space, walk.state)
+            assert not kit.structure.groups.members or walk.penalties.broken_count == 0
+            tried += 1
+    assert tried

@@ -1,0 +1,71 @@
+"""The scheduler, on subsolvers that only count their work."""
+
+from collections import Counter
+from functools import partial
+
+import pytest
+
+from afm_cli.search.portfolio.parameters import SchedulerParameters
+from afm_cli.search.portfolio.scheduler import Member, Scheduler
+from afm_cli.search.subsolver import Subsolver
+from tests.helpers import space_of
+
+
+class Plodder(Subsolver):
+    def __init__(self, run, turns=10**9, gain=0, progress=0):
+        self._run, self._turns, self._gain, self._progress = run, turns, gain, progress
+
+    @property
+    def progress(self):
+        return self._progress
+
+    def steps(self):
+        for _ in range(self._turns):
+            self._run.work += 1000
+            self._run.notice(self._run.best._replace(cost=self._run.best.cost - self._gain))
+            yield
+
+
+@pytest.fixture
+def run(request):
+    space = space_of({"variables": {"x": [0, 9]}, "minimize": "x"}, **getattr(request, "param", {}))
+    space.run.submit(space.run.start)
+    return space.run
+
+
+def member(run, name, share=1, behaviour=None, **terms):
+    return Member(name, partial(Plodder, run, **behaviour or {}), share, 30, **terms)
+
+
+def turns(run, *members, count=400):
+    scheduler, names = Scheduler(members, run, SchedulerParameters()), []
+    while len(names) < count and not scheduler.is_idle:
+        scheduler.take_turn()
+        names.append(run.how)
+    return names
+
+
+def test_work_is_shared_in_proportion(run):
+    assert Counter(turns(run, member(run, "a", 3), member(run, "b"))) == {"a": 300, "b": 100}
+
+
+def test_one_that_gains_gets_more_but_crowds_nobody_out(run):
+    counts = Counter(turns(run, member(run, "a", behaviour={"gain": 1}), member(run, "b")))
+    assert counts["b"] == pytest.approx(400 / 2 / 4, abs=2)
+
+
+def test_a_late_one_joins_level_with_the_others(run):
+    names = turns(run, member(run, "a"), member(run, "b", delay=200_000))
+    assert "b" not in names[:200]
+    assert names[300:].count("b") == 50
+
+
+def test_it_is_idle_once_all_have_ended(run):
+    members = [member(run, "a", behaviour={"turns": 3}), Member("b", lambda: None, 1, 1)]
+    assert Counter(turns(run, *members)) == {"a": 4, "b": 1}
+
+
+@pytest.mark.parametrize("run", [{"prove": True}], indirect=True)
+def test_a_proof_that_is_asked_for_gets_most_of_the_work(run):
+    proof = member(run, "b", behaviour={"progress": 0.1}, is_proof=True)
+    assert turns(run, member(run, "a"), proof)[200:].count("b") > 190
