@@ -21,7 +21,7 @@ cdef class Gains:
     cdef double[::1] _dense
     cdef readonly double[::1] gain
     cdef long long[::1] _factors
-    cdef long long _factor_count
+    cdef readonly long long factor_count
     cdef long long[::1] _factor_in
 
     cpdef void refresh(self) noexcept nogil
@@ -30,6 +30,6 @@ cdef class Gains:
     cpdef double derivative(self, long long edge) noexcept nogil
     cpdef void commit(self) noexcept nogil
     cpdef void undo(self) noexcept nogil
-    cdef inline double _gain_now(self, long long edge) noexcept nogil
+    cpdef double gain_now(self, long long edge) noexcept nogil
     @cython.locals(is_found=bint, is_beyond=bint)
     cdef inline double _weight_with(self, long long edge, long long other) noexcept nogil

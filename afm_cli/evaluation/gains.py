@@ -34,7 +34,7 @@ class Gains:
 
         # The factors that the move in hand has changed.
         self._factors: Ints = np.zeros(graph.nodes, int)
-        self._factor_count: int = 0
+        self.factor_count: int = 0
         self._factor_in: Ints = np.zeros(graph.nodes, int)
 
     def refresh(self) -> None:
@@ -44,19 +44,19 @@ class Gains:
                 other = self._edge_from[self._pair_edge[pair]]
                 gain += self._pair_weight[pair] * self._values.current[other]
             self.gain[edge] = gain
-        self._factor_count = 0
+        self.factor_count = 0
 
     def note_change(self, factor: int) -> None:
         if self._factor_in[factor] != self._values.move:
             self._factor_in[factor] = self._values.move
-            self._factors[self._factor_count] = factor
-            self._factor_count += 1
+            self._factors[self.factor_count] = factor
+            self.factor_count += 1
 
     def change_along(self, edge: int, old: float, new: float) -> float:
         """Of a sum, when one of its arguments goes from `old` to `new`."""
         slope = self.gain[edge]
-        if self._factor_count and self._first_pair[edge] < self._first_pair[edge + 1]:
-            slope = self._gain_now(edge)
+        if self.factor_count and self._first_pair[edge] < self._first_pair[edge + 1]:
+            slope = self.gain_now(edge)
         return (new - old) * (slope + self._square[edge] * (new + old))
 
     def derivative(self, edge: int) -> float:
@@ -66,7 +66,7 @@ class Gains:
         )
 
     def commit(self) -> None:
-        for k in range(self._factor_count):
+        for k in range(self.factor_count):
             node = self._factors[k]
             change = self._values.current[node] - self._values.before[node]
             first = self._first_pair[self._first_edge[node]]
@@ -74,15 +74,15 @@ class Gains:
             self._values.work += stop - first
             for pair in range(first, stop):
                 self.gain[self._pair_edge[pair]] += self._pair_weight[pair] * change
-        self._factor_count = 0
+        self.factor_count = 0
 
     def undo(self) -> None:
-        self._factor_count = 0
+        self.factor_count = 0
 
-    def _gain_now(self, edge: int) -> float:
+    def gain_now(self, edge: int) -> float:
         """With the factors that this move has changed so far."""
         gain = self.gain[edge]
-        for k in range(self._factor_count):
+        for k in range(self.factor_count):
             other = self._factors[k]
             if other != self._edge_from[edge]:
                 change = self._values.current[other] - self._values.before[other]

@@ -41,7 +41,8 @@ cdef class State:
     cdef long long[::1] _first_edge
     cdef long long[::1] _edge_to
     cdef double[::1] _slope
-    cdef long long[::1] _is_linear
+    cdef double[::1] _square
+    cdef long long[::1] _has_pairs
     cdef long long[::1] _first_reading
     cdef long long[::1] _reading_to
     cdef long long _refresh_work
@@ -58,6 +59,7 @@ cdef class State:
     cpdef void undo(self) noexcept nogil
     cdef inline double _afresh(self, long long node) noexcept nogil
     cdef inline bint _is_up_to_date(self, long long node, double old, double new) noexcept nogil
+    @cython.locals(has_company=bint)
     cdef inline void _pass_on(self, long long node, double old, double new) noexcept nogil
     cdef inline bint _ignores(
         self, long long parent, long long node, double old, double new

@@ -59,7 +59,8 @@ class State:
         self._first_edge: Ints = links.first_edge
         self._edge_to: Ints = links.edge_to
         self._slope: Floats = links.slope
-        self._is_linear: Ints = ((np.diff(links.first_pair) == 0) & (links.square == 0)).astype(int)
+        self._square: Floats = links.square
+        self._has_pairs: Ints = (np.diff(links.first_pair) > 0).astype(int)
         self._first_reading: Ints = links.readings.first
         self._reading_to: Ints = links.readings.to
         size = len(graph.arg) + len(links.pair_edge) + places
@@ -146,16 +147,17 @@ class State:
             self.penalties.note_change(node, old, new)
         if self._is_factor[node]:
             self.gains.note_change(node)
+        has_company = self.gains.factor_count > self._is_factor[node]
         first, stop = self._first_edge[node], self._first_edge[node + 1]
         self.values.work += _CHANGE_WORK + _EDGE_WORK * (stop - first)
         for edge in range(first, stop):
             parent = self._edge_to[edge]
             if self._op[parent] == opcodes.SUM:
                 self._wake(parent)
-                if self._is_linear[edge]:
-                    self.value[parent] += (new - old) * self._slope[edge]
-                else:
-                    self.value[parent] += self.gains.change_along(edge, old, new)
+                gain = self.gains.gain[edge]
+                if has_company and self._has_pairs[edge]:
+                    gain = self.gains.gain_now(edge)
+                self.value[parent] += (new - old) * (gain + self._square[edge] * (new + old))
             elif self._kind[parent] != _NONE:
                 self._wake(parent)
                 self.value[parent] = dispatch.after_change(

@@ -16,6 +16,7 @@ cdef long long _mark(double value) noexcept nogil
 
 
 cdef class Clashes(Violation):
+    cdef double[::1] _origin
     cdef long long[::1] _cells
     cdef long long[::1] _offset
 

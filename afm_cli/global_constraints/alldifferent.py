@@ -28,9 +28,10 @@ class Clashes(Violation):
         is_own = graph.op == ALL_DIFFERENT
         counts, args = graph.term_counts[is_own], graph.arg[is_own[graph.owner]]
         first = counts.cumsum() - counts
-        spans = (
-            np.maximum.reduceat(upper[args], first) - np.minimum.reduceat(lower[args], first) + 1
-        )
+        least = np.minimum.reduceat(lower[args], first)
+        spans = np.maximum.reduceat(upper[args], first) - least + 1
+        self._origin: Floats = np.zeros(graph.nodes)  # the value of the first cell
+        np.asarray(self._origin)[is_own] = np.where(least > -_LARGEST_EXACT, least, -_SHIFT)
         allowed = np.maximum(_MOST_CELLS // len(counts), _CELLS_FOR_EACH_ARGUMENT * counts) | 1
         cells = np.zeros(graph.nodes, int)
         cells[is_own] = np.minimum(spans, allowed)
@@ -54,7 +55,9 @@ class Clashes(Violation):
         """Says how many more clashes there are. An argument with no value counts as one."""
         if not libm.fabs(value) < _LARGEST_COUNTED:
             return change
-        cell = libm.truncate(libm.fabs(value + _SHIFT) + 0.5) % self._cells[node]
+        cell = libm.truncate(libm.fabs(value - self._origin[node]) + 0.5)
+        if cell >= self._cells[node]:
+            cell %= self._cells[node]
         place = self._first_cell + self._offset[node] + cell
         self._values.save(place)
         self._values.work += _COUNT_WORK

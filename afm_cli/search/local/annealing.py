@@ -42,8 +42,7 @@ class Annealing(Strategy):
         self._walk.values.work += _MOVE_WORK
         self._work_of[kind] += self._walk.values.work - began
         self._tries_of[kind] += 1
-        self._walk.count(1)
-        if self._walk.countdown < 0:
+        if self._walk.tried > self._walk.reweigh_at:
             self._walk.reweigh()
 
     def _judge(self, kind: int, old_cost: float, allowed: float) -> None:

@@ -46,7 +46,6 @@ class Tabu(Strategy):
                 if rise < least_rise and (self._is_free() or self._is_aspired_to()):
                     least_rise, best_seed, best_turn = rise, seed, turn
                 self._walk.take_back()
-        self._walk.count(candidates)
         self._walk.values.work += _MOVE_WORK * candidates
         self._steps += 1
         if least_rise < libm.INFINITY:
@@ -58,8 +57,7 @@ class Tabu(Strategy):
     def _make_again(self, seed: int, turn: int) -> None:
         later = self._random.state
         self._random.rewind(seed)
-        self._walk.set_turn(turn)
-        self._walk.try_move(self._kind, libm.INFINITY)
+        self._walk.repeat_move(self._kind, turn)
         self._random.rewind(later)
 
     def _ban_moved_variables(self) -> None:

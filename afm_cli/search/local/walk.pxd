@@ -25,15 +25,15 @@ cdef class Walk:
     cdef readonly long long[::1] free
     cdef readonly long long turn
     cdef readonly long long tried
-    cdef readonly long long countdown
+    cdef readonly long long reweigh_at
     cdef double _penalty
     cdef long long _refresh_at
 
     cpdef void refresh(self) noexcept nogil
     cpdef void add_work(self, long long work) noexcept nogil
-    cpdef void count(self, long long moves) noexcept nogil
     cpdef void set_turn(self, long long turn) noexcept nogil
     cpdef bint try_move(self, long long kind, double allowed) noexcept nogil
+    cpdef void repeat_move(self, long long kind, long long turn) noexcept nogil
     cpdef double rise(self, double old_cost) noexcept nogil
     @cython.locals(is_feasible=bint)
     cpdef void take(self, double old_cost) noexcept nogil

@@ -35,7 +35,7 @@ class Walk:
         self.free: Ints = kit.structure.free
         self.turn: int = 0  # the free variables take turns to start a move
         self.tried: int = 0  # moves
-        self.countdown: int = 0  # moves until the weights change
+        self.reweigh_at: int = 0  # the count of moves after which the weights are due to change
         self._penalty: float = 0.0  # which a move might mend
         self._refresh_at: int = 0
 
@@ -60,17 +60,19 @@ class Walk:
     def add_work(self, work: int) -> None:
         self.values.work += work
 
-    def count(self, moves: int) -> None:
-        self.tried += moves
-        self.countdown -= moves
-
     def set_turn(self, turn: int) -> None:
         self.turn = turn
 
     def try_move(self, kind: int, allowed: float) -> bool:
         """False, with nothing changed, if the energy would clearly rise by more than this."""
+        self.tried += 1
         self.turn = self.turn + 1 if self.turn + 1 < len(self.free) else 0
         return dispatch.make(self.moves, kind, self.free[self.turn], allowed + self._penalty)
+
+    def repeat_move(self, kind: int, turn: int) -> None:
+        """One that was tried from this turn, with the same random numbers. It counts once."""
+        self.turn, self.tried = turn, self.tried - 1
+        self.try_move(kind, libm.INFINITY)
 
     def rise(self, old_cost: float) -> float:
         """In energy, by the move in hand. Losing or regaining a value outweighs all else."""
@@ -103,12 +105,12 @@ class Walk:
         self._editor.undo()
 
     def reweigh(self) -> None:
-        self.countdown = self.weighting.period
+        self.reweigh_at = self.tried + self.weighting.period
         self.weighting.change(self.record.cost < libm.INFINITY)
         self._total_penalty()
 
     def sample(self, kind: int, moves: int, changes: Floats, counts: Floats) -> None:
-        """Adds up by how much such moves change each node, and how often."""
+        """Adds up by how much such moves change each node, and how often. They do not count."""
         for _ in range(moves):
             self.try_move(kind, libm.INFINITY)
             for k in range(self.values.changed_count):
@@ -118,6 +120,7 @@ class Walk:
                     changes[node] += change
                     counts[node] += 1
             self.take_back()
+        self.tried -= moves
 
     def _total_penalty(self) -> None:
         self.values.work += _ROW_WORK * self.penalties.broken_count
