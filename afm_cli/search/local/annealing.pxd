@@ -11,6 +11,7 @@ cdef class Annealing(Strategy):
     cdef RandomGenerator _random
     cdef Metropolis _metropolis
     cdef long long[::1] _kinds
+    cdef long long _burst_length
     cdef double[::1] _work_of
     cdef double[::1] _gains_of
     cdef double[::1] _tries_of
@@ -18,5 +19,5 @@ cdef class Annealing(Strategy):
     cdef readonly long long climbs
 
     cdef void run(self, long long last_work, long long last_move) noexcept nogil
-    cdef inline void _step(self) noexcept nogil
+    cdef inline void _burst(self, long long kind, long long last_move) noexcept nogil
     cdef inline void _judge(self, long long kind, double old_cost, double allowed) noexcept nogil

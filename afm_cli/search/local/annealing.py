@@ -16,6 +16,7 @@ class Annealing(Strategy):
         self._random: RandomGenerator = random
         self._metropolis: Metropolis = Metropolis(random)
         self._kinds: Ints = menu.kinds
+        self._burst_length: int = menu.burst_length
         self._work_of: Floats = menu.work
         self._gains_of: Floats = menu.gains
         self._tries_of: Floats = menu.tries
@@ -31,19 +32,23 @@ class Annealing(Strategy):
             and self._walk.tried < last_move
             and self._walk.record.cost > self._walk.record.goal
         ):
-            self._step()
+            self._burst(self._kinds[self._random.below(len(self._kinds))], last_move)
 
-    def _step(self) -> None:
-        kind, began = self._kinds[self._random.below(len(self._kinds))], self._walk.values.work
-        allowed = self._metropolis.allowed_rise(self._temperature)
-        cost = self._walk.state.value[self._walk.state.cost]
-        if self._walk.try_move(kind, allowed):
-            self._judge(kind, cost, allowed)
-        self._walk.values.work += _MOVE_WORK
+    def _burst(self, kind: int, last_move: int) -> None:
+        """A few moves of one kind in a row, which the processor predicts far better than a mix."""
+        began, tried = self._walk.values.work, self._walk.tried
+        for _ in range(min(self._burst_length, last_move - tried)):
+            allowed = self._metropolis.allowed_rise(self._temperature)
+            cost = self._walk.state.value[self._walk.state.cost]
+            if self._walk.try_move(kind, allowed):
+                self._judge(kind, cost, allowed)
+            if self._walk.tried > self._walk.reweigh_at:
+                self._walk.reweigh()
+            if self._walk.record.cost <= self._walk.record.goal:
+                break
+        self._walk.values.work += _MOVE_WORK * (self._walk.tried - tried)
         self._work_of[kind] += self._walk.values.work - began
-        self._tries_of[kind] += 1
-        if self._walk.tried > self._walk.reweigh_at:
-            self._walk.reweigh()
+        self._tries_of[kind] += self._walk.tried - tried
 
     def _judge(self, kind: int, old_cost: float, allowed: float) -> None:
         rise = self._walk.rise(old_cost)

@@ -8,6 +8,7 @@ from afm_cli.search.local.parameters import MenuParameters
 class Menu:
     def __init__(self, moves: int, parameters: MenuParameters) -> None:
         self._parameters = parameters
+        self.burst_length = parameters.burst_length
         self.kinds = np.zeros(parameters.length, dtype=int)  # each as often as it is to be tried
         self.work, self.gains, self.tries = np.zeros((3, moves))  # tallied by the annealing
 

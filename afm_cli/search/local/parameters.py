@@ -22,6 +22,7 @@ class MoveParameters:
 @dataclass(frozen=True)
 class MenuParameters:
     length: int = 1024
+    burst_length: int = 8  # moves of one kind in a row
     least_share: float = 0.04  # of the work, for each move
     memory: float = 0.5  # what is left of a cycle's tallies in the next
     # What each move is credited with beforehand.
