@@ -11,6 +11,7 @@ from afm_cli.evaluation.state import State
 from afm_cli.late import import_late
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import OPERATORS
+from afm_cli.propagation.agenda import Agenda
 from afm_cli.propagation.conditionals import ConditionalPropagator
 from afm_cli.propagation.domains import Domains
 from afm_cli.propagation.elements import ElementPropagator
@@ -42,14 +43,15 @@ def new_state(graph: Graph, links: Links, enclosure: Box) -> State:
 
 def new_fixpoint(graph: Graph, box: Box | None = None) -> Fixpoint:
     """It starts from the box, if an earlier propagation has given one, and is faster then."""
-    domains, sizes = Domains(graph), Sizes.within(graph, *box) if box else Sizes.unknown(graph)
+    sizes = Sizes.within(graph, *box) if box else Sizes.unknown(graph)
+    domains = Domains(graph, Agenda(graph, sizes.is_unit))
     if box:
         domains.reset(*box)
     kinds = _PROPAGATORS | {code: m.PROPAGATOR for code, m in _global_constraints(graph).items()}
     kind_of = {code: kinds.get(code, FunctionPropagator) for code in distinct(graph.op).tolist()}
     made = {kind: kind(graph, domains, sizes) for kind in set(kind_of.values())}
     by_node = [made[kind_of[code]] for code in graph.op.tolist()]
-    return Fixpoint(graph, domains, by_node, sizes.is_unit)
+    return Fixpoint(graph, domains, by_node)
 
 
 def box_of(fixpoint: Fixpoint) -> Box:

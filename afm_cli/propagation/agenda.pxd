@@ -6,6 +6,8 @@ cdef long long _LONG
 
 @cython.final
 cdef class Agenda:
+    cdef long long[::1] _is_idempotent
+    cdef long long _held
     cdef readonly long long[::1] is_queued
     cdef long long[::1] _ring_of
     cdef long long _size

@@ -12,7 +12,10 @@ _LONG = 100  # terms
 class Agenda:
     """First in, first out, but a long node waits until the short ones are done."""
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, is_idempotent: Ints) -> None:
+        """A node `is_idempotent` if its propagator need not hear of its own narrowing."""
+        self._is_idempotent: Ints = is_idempotent
+        self._held: int = _EMPTY  # such a node counts as queued while it runs
         self.is_queued: Ints = np.zeros(graph.nodes, int)
         self._ring_of: Ints = (graph.term_counts > _LONG).astype(int)
         self._size: int = graph.nodes + 1
@@ -29,11 +32,16 @@ class Agenda:
 
     def pop(self) -> int:
         """Negative if none waits."""
+        if self._held != _EMPTY:
+            self.is_queued[self._held], self._held = 0, _EMPTY
         for ring in range(2):
             if self._heads[ring] != self._tails[ring]:
                 node = self._rings[ring * self._size + self._heads[ring]]
                 self._heads[ring] = self._after(self._heads[ring])
-                self.is_queued[node] = 0
+                if self._is_idempotent[node]:
+                    self._held = node
+                else:
+                    self.is_queued[node] = 0
                 return node
         return _EMPTY
 

@@ -11,7 +11,6 @@ cdef double _FEW_VALUES
 cdef long long _WAKE_WORK
 cdef long long _PARENT_WORK
 cdef long long _UNDO_WORK
-cdef long long _NONE
 
 cdef bint _is_gain(double new, double old, double other_end) noexcept nogil
 
@@ -28,12 +27,10 @@ cdef class Domains:
     cdef long long[::1] _has_args
     cdef long long[::1] _first_parent
     cdef long long[::1] _parent
-    cdef long long _muted
 
     cpdef long long open_level(self) noexcept nogil
     cpdef void undo_level(self, long long outer) noexcept nogil
     cpdef void forget_agenda(self) noexcept nogil
-    cpdef void mute(self, long long node) noexcept nogil
     cpdef bint narrow(self, long long node, double low, double high) noexcept nogil
     cpdef bint enclose(self, long long node, double low, double high) noexcept nogil
     @cython.locals(has_few_values=bint)

@@ -13,7 +13,6 @@ _LARGEST = tolerances.LARGEST
 _WORTHWHILE_SHARE, _WORTHWHILE_DIGITS = tolerances.WORTHWHILE_SHARE, tolerances.WORTHWHILE_DIGITS
 _FEW_VALUES = 1e5  # among which every gain counts
 _WAKE_WORK, _PARENT_WORK, _UNDO_WORK = 10, 2, 3
-_NONE = -1
 
 
 class Domains:
@@ -22,18 +21,17 @@ class Domains:
     A method that returns False has found that no point is left.
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, agenda: Agenda) -> None:
         self.lower: Floats = graph.lower.copy()
         self.upper: Floats = graph.upper.copy()
         self.trail: Trail = Trail(self.lower, self.upper)
-        self.agenda: Agenda = Agenda(graph)
+        self.agenda: Agenda = agenda
         self.work: int = 0  # estimated nanoseconds, spent by all who use these domains
         self._is_whole: Ints = graph.is_whole
         self._is_optional: Ints = graph.is_optional
         self._has_args: Ints = (graph.term_counts > 0).astype(int)
         self._first_parent: Ints = graph.first_parent
         self._parent: Ints = graph.parent
-        self._muted: int = _NONE
 
     def reset(self, lower: Floats, upper: Floats) -> None:
         """Outside any level."""
@@ -50,10 +48,6 @@ class Domains:
 
     def forget_agenda(self) -> None:
         self.work += _PARENT_WORK * self.agenda.clear()
-
-    def mute(self, node: int) -> None:
-        """Until another is muted, this node is not woken by its arguments. -1 mutes none."""
-        self._muted = node
 
     def narrow(self, node: int, low: float, high: float) -> bool:
         """The node has to lie in this interval."""
@@ -91,7 +85,7 @@ class Domains:
         self.work += _WAKE_WORK + _PARENT_WORK * (stop - first)
         for k in range(first, stop):
             parent = self._parent[k]
-            if parent != self._muted and not self.agenda.is_queued[parent]:
+            if not self.agenda.is_queued[parent]:
                 self.agenda.push(parent)
 
 

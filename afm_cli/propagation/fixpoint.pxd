@@ -10,7 +10,6 @@ cdef long long _VARIABLE_WORK
 cdef long long _LEAST_BUDGET
 cdef long long _NODE_BUDGET
 cdef long long _TERM_BUDGET
-cdef long long _NONE
 
 
 @cython.final
@@ -18,7 +17,6 @@ cdef class Fixpoint:
     cdef readonly Domains domains
     cdef readonly long long culprit
     cdef tuple _propagators
-    cdef long long[::1] _is_idempotent
     cdef long long _variables
     cdef long long _cost
     cdef long long[::1] _term_counts
@@ -32,5 +30,5 @@ cdef class Fixpoint:
     @cython.locals(holds=bint)
     cpdef bint fix_near(self, long long j, double wish)
     cpdef bint propagate(self)
-    @cython.locals(propagator=Propagator, holds=bint)
+    @cython.locals(propagator=Propagator)
     cdef inline bint _run(self, long long node)

@@ -11,20 +11,15 @@ from afm_cli.propagation.propagator import Propagator
 _NODE_WORK, _TERM_WORK, _VARIABLE_WORK = 12, 5, 3
 # What one call may take: this much, and so much for each node and term.
 _LEAST_BUDGET, _NODE_BUDGET, _TERM_BUDGET = 1_000_000, 2000, 100
-_NONE = -1
 
 
 class Fixpoint:
     """A method that returns False has found that no point is left."""
 
-    def __init__(
-        self, graph: Graph, domains: Domains, by_node: Sequence[Propagator], is_idempotent: Ints
-    ) -> None:
-        """A node `is_idempotent` if its propagator need not hear of its own narrowing."""
+    def __init__(self, graph: Graph, domains: Domains, by_node: Sequence[Propagator]) -> None:
         self.domains: Domains = domains
         self.culprit: int = 0  # the node at which the latest propagation failed
         self._propagators: tuple[Propagator, ...] = tuple(by_node)
-        self._is_idempotent: Ints = is_idempotent
         self._variables: int = graph.variables
         self._cost: int = graph.cost
         self._term_counts: Ints = graph.term_counts
@@ -98,9 +93,4 @@ class Fixpoint:
     def _run(self, node: int) -> bool:
         propagator: Propagator = self._propagators[node]
         self.domains.work += _NODE_WORK + _TERM_WORK * self._term_counts[node]
-        if not self._is_idempotent[node]:
-            return propagator.propagate(node)
-        self.domains.mute(node)
-        holds: bool = propagator.propagate(node)
-        self.domains.mute(_NONE)
-        return holds
+        return propagator.propagate(node)
