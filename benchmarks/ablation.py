@@ -4,16 +4,25 @@ import re
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
 import numpy as np
 
 import afm_cli as afm
+from afm_cli.compiler.flatten import flatten
+from afm_cli.evaluation.checker import Checker
+from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.search import solver
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
+from afm_cli.search.local.structure import Structure
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
+from afm_cli.search.portfolio.selection import members_for
+from afm_cli.search.report import Report
+from afm_cli.search.run import Run
+from afm_cli.search.space import Space
 from benchmarks.compare import SHIFT
 from benchmarks.instances import Instance, instances
 
@@ -51,17 +60,25 @@ def _seconds(instance: Instance, seed: int, limit: float, names: Sequence[str]) 
     """For each removal. They run back to back, as a machine's speed drifts."""
     problem = afm.load(instance.path)
     options = afm.Options(seed=seed, time_limit=limit, target=instance.target(problem.maximize))
-    seconds: list[float] = []
     whole = solver.solve(problem, options, afm.Observer(), WHOLE)
-    for name in names:
-        result = (
-            solver.solve(problem, options, afm.Observer(), REMOVALS[name]) if seconds else whole
-        )
-        # A run that takes the same steps has not missed what was taken out.
-        is_same = (result.evaluations, result.objective) == (whole.evaluations, whole.objective)
-        result = whole if is_same else result
-        seconds.append(result.seconds if result.stop_reason == "target" else limit)
-    return seconds
+    unused = _unused(problem)
+    results = [
+        whole if name in unused else solver.solve(problem, options, afm.Observer(), REMOVALS[name])
+        for name in names
+    ]
+    return [each.seconds if each.stop_reason == "target" else limit for each in results]
+
+
+@np.errstate(all="ignore")
+def _unused(problem: afm.Problem) -> set[str]:
+    """The removals that take nothing from this problem."""
+    start = np.array(problem.start_point())
+    report = Report(problem, afm.Observer())
+    run = Run(Checker(problem), partial(Evaluator, problem), afm.Options(), start, -np.inf, report)
+    space = Space(flatten(problem), run)
+    structure = Structure(space.graph, space.links, space.lower, space.upper)
+    moves = {f"the move {name}" for name, entry in MOVES.items() if not entry.suits(structure)}
+    return {"nothing", *moves, *SUBSOLVERS} - {each.name for each in members_for(space, WHOLE)}
 
 
 @click.command(help=__doc__)
@@ -69,7 +86,7 @@ def _seconds(instance: Instance, seed: int, limit: float, names: Sequence[str]) 
 @click.option("--only", default="", help="A regular expression that a problem's name must hold.")
 @click.option("--rows", default="", help="A regular expression for what to take out.")
 @click.option("--seeds", type=click.IntRange(1), default=1, show_default=True)
-@click.option("--limit", default=1.5, show_default=True, help="Seconds for each run.")
+@click.option("--limit", default=1.0, show_default=True, help="Seconds for each run.")
 @click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Runs at a time.")
 def main(
     folders: Sequence[Path], only: str, rows: str, seeds: int, limit: float, jobs: int
@@ -83,6 +100,8 @@ def main(
     slowdowns = np.log((times + SHIFT) / (times[:, :, :1] + SHIFT)).mean(axis=1)
     print("| Taken out | Reached | Time | Time where it is missed most |\n|---|--:|--:|---|")
     for name, count, logs in zip(names, reached, slowdowns.T):
+        if name != "nothing" and not logs.any():
+            continue
         worst = f"{np.exp(logs.max()):.1f}x on {chosen[logs.argmax()].name}"
         print(f"| {name} | {count:g} | {np.exp(logs.mean()):.2f}x | {worst * bool(logs.any())} |")
 
