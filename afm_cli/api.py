@@ -1,4 +1,4 @@
-"""Load a problem and solve it. The command line uses nothing more."""
+"""Load a problem and solve it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
