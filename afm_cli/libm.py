@@ -34,3 +34,16 @@ INFINITY, NAN = math.inf, math.nan
 
 def rint(a: float) -> float:
     return float(np.rint(a))
+
+
+def _infinite_at_poles(function: Callable[[float], float]) -> Callable[[float], float]:
+    def call(a: float) -> float:
+        try:
+            return function(a)
+        except (ValueError, OverflowError):
+            return math.inf
+
+    return call
+
+
+erf, tgamma, lgamma = math.erf, _infinite_at_poles(math.gamma), _infinite_at_poles(math.lgamma)

@@ -18,6 +18,7 @@ CANCELLATION = 1e5  # a sum that has shrunk by this factor has lost digits
 # Enclosures, in units of the last place.
 LIBRARY_ULPS = 8.0  # C's transcendental functions stay within 4
 ROOT_ULPS = 1000.0  # 1/exponent is rounded, and a logarithm of up to 710 magnifies that
+GAMMA_ULPS = 10_000.0  # long products, and the gamma function far from 0
 TABLE_ULPS = 5000.0  # an irrational entry is good to twelve digits
 SUM_ULPS = 20.0  # for the rounded weights of a sum
 UNDERFLOW = 1e-280  # counts as the size of a term that may have underflowed

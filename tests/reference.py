@@ -37,6 +37,12 @@ def _look_up(index):
     return Fraction(TABLE[int(index)])
 
 
+def _count(a):
+    if a != int(a):
+        raise ValueError
+    return int(a)
+
+
 def _whole(function):
     return lambda *args: Fraction(function(*args))
 
@@ -76,6 +82,8 @@ RATIONAL = [
     ("round({})", _whole(round)),
     ("table[{}]", _look_up),
     ("alldifferent(floor({}), floor({}), 1)", lambda a, b: Fraction(len({a // 1, b // 1, 1}) == 3)),
+    ("factorial(min(25, {}))", lambda a: Fraction(math.factorial(_count(min(25, a))))),
+    ("comb(min(70, {}), {})", lambda a, b: Fraction(math.comb(_count(min(70, a)), _count(b)))),
     ("sum(k * {} for k in range(10))", lambda a: 45 * a),
 ]
 # Applied last, and to no decision: a rounded value has no exact truth to compare with.
@@ -87,7 +95,7 @@ SMOOTH = [
     *((f"{name}({{}})", getattr(math, name)) for name in ("tanh", "asinh", "acosh", "atanh")),
     *(
         (f"{name}(max(-9, min(9, {{}})))", _clamped(getattr(math, name)))
-        for name in ("exp", "sinh", "cosh")
+        for name in ("exp", "sinh", "cosh", "erf", "gamma", "lgamma")
     ),
     ("atan2({}, {})", math.atan2),
     ("({}^1.5)", lambda a: math.pow(a, 1.5)),

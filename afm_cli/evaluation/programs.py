@@ -18,6 +18,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.expressions.graph import Node, postorder
+from afm_cli.operators import floats
 from afm_cli.operators.numbers import to_float
 from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Table
@@ -26,6 +27,7 @@ _MOST_LEAVES = 56
 _LONGEST_TEXT = 500
 _PRODUCT_CELLS = 60_000  # of a polynomial at a time
 _WIDEST_INLINE = 8  # NumPy reduces a longer sum or product
+_EVALUATE = np.frompyfunc(floats.evaluate, 3, 1)
 
 Selection = slice | Ints
 Step = Callable[[Floats], Any]
@@ -74,6 +76,9 @@ class Programs:
         if first.op == "alldifferent":
             rows = [[self._row[leaf] for leaf in column] for column in columns]
             return partial(_all_different, first.value, np.array(rows), target)
+        if OPERATORS[first.op].numexpr is None:
+            selections = list(map(self._select, columns))
+            return partial(_one_by_one, OPERATORS[first.op].code, selections, target)
         if _is_wide(first):
             flat = self._select([leaf for column in columns for leaf in column])
             return partial(_reduce, OPERATORS[first.op].reduction, flat, len(columns), target)
@@ -230,6 +235,11 @@ def _polynomials(weights: Floats, factors: Ints, target: slice, table: Floats) -
 def _all_different(scale: int, rows: Ints, target: slice, table: Floats) -> None:
     least_gap = np.diff(np.sort(table[rows], axis=0), axis=0).min(axis=0)
     table[target] = np.where(np.isnan(least_gap), np.nan, least_gap * scale > 0.5)
+
+
+def _one_by_one(code: int, args: list[Selection], target: slice, table: Floats) -> None:
+    """A function that numexpr lacks."""
+    table[target] = _EVALUATE(code, table[args[0]], table[args[-1]])
 
 
 def _fill(column: Floats, target: slice, table: Floats) -> None:

@@ -128,6 +128,21 @@ def atan2(y: Ball, x: Ball) -> Ball:
     return _open() if is_on_the_jump or is_at_the_origin else flint().arb.atan2(y, x)
 
 
+def factorial(a: Ball) -> Ball:
+    if a < 0 or not a.contains_integer():
+        raise ValueError
+    return (a + 1).gamma() if a.is_integer() else _open()
+
+
+def comb(n: Ball, k: Ball) -> Ball:
+    ways = factorial(n) / factorial(k)
+    return ways / factorial(n - k) if n >= k else _open()
+
+
+def log_gamma(a: Ball) -> Ball:
+    return a.lgamma() if a > 0 else abs(a.gamma()).log()
+
+
 def unknown(*_: Ball) -> Ball:
     return _open()
 

@@ -1,7 +1,7 @@
 cimport cython
 
 from afm_cli cimport libm
-from afm_cli.operators cimport floats, intervals, opcodes
+from afm_cli.operators cimport floats, gammas, intervals, opcodes
 
 cdef double _LIBRARY_ULPS
 cdef double _PI

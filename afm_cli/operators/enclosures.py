@@ -10,7 +10,7 @@ import numpy as np
 
 from afm_cli import libm, tolerances
 from afm_cli.arrays import Floats, Ints
-from afm_cli.operators import floats, intervals, opcodes
+from afm_cli.operators import floats, gammas, intervals, opcodes
 from afm_cli.operators.intervals import Interval
 from afm_cli.operators.table import OPERATORS, shapes
 
@@ -64,6 +64,12 @@ class Enclosures:
         if op == opcodes.COSH:
             a, b = intervals.absolute(a, b)
             return self._between_ends(op, a, b)
+        if op == opcodes.FACTORIAL:
+            return gammas.factorials(a, b)
+        if op == opcodes.COMB:
+            return gammas.combs(a, b, c, d)
+        if op in (opcodes.GAMMA, opcodes.LGAMMA):
+            return gammas.gammas(a, b, op == opcodes.LGAMMA)
         if self._is_monotone[op]:
             return self._between_ends(op, a, b)
         return -libm.INFINITY, libm.INFINITY

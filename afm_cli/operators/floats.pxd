@@ -1,7 +1,7 @@
 cimport cython
 
 from afm_cli cimport libm
-from afm_cli.operators cimport opcodes
+from afm_cli.operators cimport gammas, opcodes
 
 cdef double _NUDGE
 cdef double _LONGEST_NUDGE
@@ -9,6 +9,7 @@ cdef double _DOMAIN_EDGE
 cdef double _UNIT_EDGE
 cdef double _STEEP
 cdef double _NEARLY_ZERO
+cdef double _ERF_SLOPE
 
 @cython.locals(is_at_pole=bint)
 cpdef double evaluate(long long op, double a, double b) noexcept nogil

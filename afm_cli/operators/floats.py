@@ -1,7 +1,9 @@
 """What the functions do to doubles, and their slopes. NaN stands for undefined. Compiled."""
 
+import math
+
 from afm_cli import libm, tolerances
-from afm_cli.operators import opcodes
+from afm_cli.operators import gammas, opcodes
 
 Pair = tuple[float, float]
 
@@ -9,6 +11,7 @@ _NUDGE, _LONGEST_NUDGE = tolerances.NUDGE, tolerances.LONGEST_NUDGE
 _DOMAIN_EDGE, _UNIT_EDGE = tolerances.DOMAIN_EDGE, tolerances.UNIT_EDGE
 # A vertical tangent gets a slope that is steep but finite.
 _STEEP, _NEARLY_ZERO = 1e6, 1e-12
+_ERF_SLOPE = 2 / math.sqrt(math.pi)  # at 0
 
 
 def evaluate(op: int, a: float, b: float) -> float:
@@ -31,6 +34,8 @@ def evaluate(op: int, a: float, b: float) -> float:
         return libm.pow(a, b) if a != 0 or b >= 0 else libm.NAN
     if op == opcodes.ATAN2:
         return libm.atan2(a + 0.0, b + 0.0)  # exact numbers have no -0.0
+    if op == opcodes.COMB:
+        return gammas.comb(a, b)
     if op == opcodes.INDEX:
         return (
             libm.rint(a)
@@ -114,6 +119,12 @@ def function(op: int, a: float) -> float:
         return libm.acosh(a)
     if op == opcodes.ATANH:
         return libm.atanh(a)
+    if op == opcodes.ERF:
+        return libm.erf(a)
+    if op in (opcodes.GAMMA, opcodes.LGAMMA):
+        return gammas.gamma(a, op == opcodes.LGAMMA)
+    if op == opcodes.FACTORIAL:
+        return gammas.factorial(a)
     return libm.NAN
 
 
@@ -171,4 +182,10 @@ def _slope(op: int, a: float, result: float) -> float:
         return _inverse(libm.sqrt(a * a - 1))
     if op == opcodes.ATANH:
         return _inverse(1 - a * a)
+    if op == opcodes.ERF:
+        return _ERF_SLOPE * libm.exp(-a * a)
+    if op == opcodes.GAMMA:
+        return result * gammas.digamma(a)
+    if op == opcodes.LGAMMA:
+        return gammas.digamma(a)
     return 0.0

@@ -39,3 +39,8 @@ cdef enum:
     LOG2 = 35
     LOG10 = 36
     ATANH = 37
+    ERF = 38
+    GAMMA = 39
+    LGAMMA = 40
+    FACTORIAL = 41
+    COMB = 42

@@ -38,6 +38,11 @@ LOG = 34
 LOG2 = 35
 LOG10 = 36
 ATANH = 37
+ERF = 38
+GAMMA = 39
+LGAMMA = 40
+FACTORIAL = 41
+COMB = 42
 
 FIRST_GLOBAL = 100  # the operator table numbers the global constraints from here
 LIMIT = 128

@@ -136,6 +136,8 @@ def _depth(number: Rounded) -> float:
             depth = max(depth, abs(balls.binary_exponent(part.ball)))
         if part.rule == OPERATORS["tanh"].on_balls:  # it hides exp(-2x)
             depth = max(depth, 3 * min(abs(part.args[0]), _PRECISIONS[-1]))
+        if part.rule == OPERATORS["erf"].on_balls:  # and this exp(-x²)
+            depth = max(depth, 2 * min(abs(part.args[0]), _PRECISIONS[-1]) ** 2)
         for arg in part.args:
             if not isinstance(arg, float):
                 depth = max(depth, length_in_bits(arg))

@@ -87,6 +87,31 @@ def sign(a: Exact) -> int:
     return (a > 0) - (a < 0)
 
 
+def _count(a: Exact) -> int:
+    if a < 0 or a.denominator != 1:
+        raise ValueError
+    return int(a)
+
+
+def factorial(a: Exact) -> int | None:
+    count = _count(a)
+    return math.factorial(count) if count * count.bit_length() <= 2 * limits.EXACT_BITS else None
+
+
+def comb(a: Exact, b: Exact) -> int | None:
+    n, k = _count(a), _count(b)
+    bits = min(n, min(k, n - k) * n.bit_length())
+    return math.comb(n, k) if bits <= limits.EXACT_BITS else None
+
+
+def gamma(a: Exact) -> int | None:
+    return factorial(a - 1) if a.denominator == 1 else None
+
+
+def log_gamma(a: Exact) -> int | None:
+    return 0 if gamma(a) == 1 else None
+
+
 def all_different(*args: Exact) -> int:
     return int(len(set(args[:-1])) == len(args) - 1)
 

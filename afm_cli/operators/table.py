@@ -37,7 +37,7 @@ class Operator(NamedTuple):
     """Each rule takes what is known of the node's arguments, then its value if it has one."""
 
     exact: Callable[..., Number | None]  # on fractions; None if the result is not one
-    numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None: NumPy does it
+    numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None if it has none
     code: int = opcodes.SUM  # in a flat graph: floats.py has its value and slope
     denominator: Callable[..., int] = _unknown  # see Node
     is_partial: bool = False  # undefined for some arguments
@@ -97,6 +97,20 @@ def _function(
         on_balls=balls.Function(name, *shape.domain, has_poles=bool(pole)),
         shape=shape,
         spellings=(name, long_name),
+    )
+
+
+def _special(
+    name: str,
+    exact: Callable[..., Number | None],
+    on_balls: Callable[..., balls.Ball],
+    is_whole: bool = False,
+    arity: int = 1,
+) -> Operator:
+    """One that numexpr lacks, and that is undefined somewhere."""
+    code, denominator = getattr(opcodes, name.upper()), (lambda *_: 1) if is_whole else _unknown
+    return Operator(
+        exact, None, code, denominator, True, on_balls=on_balls, spellings=(name,), arity=arity
     )
 
 
@@ -235,6 +249,11 @@ OPERATORS: dict[str, Operator] = {
     "asinh": _function("asinh", Shape(is_monotone=True, inverse="sinh")),
     "acosh": _function("acosh", Shape((1, math.inf), is_monotone=True), argument=_TO_ONE),
     "atanh": _function("atanh", _MONOTONE_TO_ONE, pole="abs({0})==1"),
+    "erf": _function("erf", _MONOTONE)._replace(numexpr=None),
+    "gamma": _special("gamma", scalars.gamma, balls.Function("gamma")),
+    "lgamma": _special("lgamma", scalars.log_gamma, balls.log_gamma),
+    "factorial": _special("factorial", scalars.factorial, balls.factorial, is_whole=True),
+    "comb": _special("comb", scalars.comb, balls.comb, is_whole=True, arity=2),
     # Adding 0.0 turns -0.0 into 0.0: exact numbers have one zero, and the angle depends on it.
     "atan2": Operator(
         scalars.irrational,

@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from afm_cli.operators import floats, opcodes
@@ -28,16 +28,20 @@ def test_an_operator_without_a_value_is_not_taken_for_another():
 
 @pytest.mark.parametrize("name", FUNCTIONS)
 def test_every_function_of_the_table_has_a_value_in_doubles(name):
-    values = [floats.evaluate(FUNCTIONS[name].code, at, 1) for at in (0.5, 1.5)]
+    values = [floats.evaluate(FUNCTIONS[name].code, at, 1) for at in (0.5, 2)]
     assert any(map(math.isfinite, values))
 
 
-@given(st.sampled_from(sorted(FUNCTIONS)), st.lists(st.floats(-9, 9), min_size=3, max_size=3))
+@given(
+    st.sampled_from(sorted(FUNCTIONS)),
+    st.lists(st.floats(-9, 9) | st.integers(-9, 9), min_size=3, max_size=3),
+)
 def test_an_enclosure_holds_the_value_and_the_way_back_the_argument(name, numbers):
     (low, at, high), code = sorted(numbers), FUNCTIONS[name].code
     domain = FUNCTIONS[name].shape.domain
     if domain[0] <= at <= domain[1] and math.isfinite(value := floats.evaluate(code, at, 2)):
         least, most = ENCLOSURES.forward(code, low, high, 2, 2)
         first, last = ENCLOSURES.backward(code, least, most, low, high, 2, 2)
+        assume(name not in ("factorial", "comb") or at == int(at))
         assert least - 1e-7 <= value <= most + 1e-7
         assert first <= at <= last
