@@ -41,7 +41,9 @@ class Clashes(Violation):
 
     def measure(self, node: int) -> float:
         for cell in range(self._cells[node]):
-            self._value[self._first_cell + self._offset[node] + cell] = 0
+            place = self._first_cell + self._offset[node] + cell
+            self._values.save(place)
+            self._value[place] = 0
         clashes = 0.0
         for term in range(self._first[node], self._first[node + 1]):
             clashes += self._count(node, self._value[self._arg[term]], 1)
@@ -52,7 +54,9 @@ class Clashes(Violation):
         return clashes + self._count(node, new, times)
 
     def _count(self, node: int, value: float, change: float) -> float:
-        """Says how many more clashes there are. An argument with no value counts as one."""
+        """Says how many more clashes there are. A value that is too large counts as one."""
+        if value != value:
+            return libm.NAN
         if not libm.fabs(value) < _LARGEST_COUNTED:
             return change
         cell = libm.truncate(libm.fabs(value - self._origin[node]) + 0.5)
