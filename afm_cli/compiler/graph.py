@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.arrays import Bools, Floats, Ints, starts
 from afm_cli.operators import opcodes
 
 
@@ -83,6 +83,13 @@ class Graph:
     def above(self, is_marked: Bools) -> Bools:
         """The marked nodes and all that depend on them. The last entry stands for no partner."""
         is_marked = is_marked.copy()
-        for _ in range(self.level.max()):
-            is_marked[self.owner[is_marked[self.arg] | is_marked[self.partner]]] = True
+        for terms in self.terms_by_level:
+            has_marked = is_marked[self.arg[terms]] | is_marked[self.partner[terms]]
+            is_marked[self.owner[terms[has_marked]]] = True
         return is_marked
+
+    @cached_property
+    def terms_by_level(self) -> list[Ints]:
+        """Of their nodes, from the lowest."""
+        order = self.level[self.owner].argsort(kind="stable")
+        return np.split(order, starts(self.level[self.owner][order], self.level.max())[2:])

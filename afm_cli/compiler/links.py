@@ -109,10 +109,7 @@ def _live(graph: Graph, owner: Ints) -> Any:
     """Lowering leaves some nodes that nothing needs."""
     live = graph.is_row.copy()
     live[graph.cost] = True
-    order = graph.level[owner].argsort(kind="stable")
-    ends = starts(graph.level[owner][order], graph.level.max() + 1).tolist()
-    for first, stop in zip(ends[-2::-1], ends[:0:-1]):
-        terms = order[first:stop]
+    for terms in reversed(graph.terms_by_level):
         live[graph.arg[terms[live[owner[terms]]]]] = True
     return live
 
