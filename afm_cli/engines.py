@@ -21,6 +21,7 @@ from afm_cli.propagation.functions import FunctionPropagator
 from afm_cli.propagation.propagator import Propagator
 from afm_cli.propagation.sizes import Sizes
 from afm_cli.propagation.sums import SumPropagator
+from afm_cli.propagation.variable_elements import VariableElementPropagator
 
 Box = tuple[Floats, Floats]  # the lower and the upper bound of each node
 
@@ -31,6 +32,7 @@ _PROPAGATORS: dict[int, type[Propagator]] = {
     opcodes.MIN: ExtremePropagator,
     opcodes.MAX: ExtremePropagator,
     opcodes.LOOK_UP: ElementPropagator,
+    opcodes.ELEMENT: VariableElementPropagator,
     opcodes.IF_ELSE: ConditionalPropagator,
 }
 

@@ -70,6 +70,10 @@ def _value(rng, depth):
         a, test, b = _value(rng, depth - 1), _condition(rng, depth - 1), _value(rng, depth - 1)
         text = f"({a.text} if {test.text} else {b.text})"
         return Expression(text, lambda p: a.at(p) if test.at(p) else b.at(p))
+    if draw < 0.56:
+        parts = [_value(rng, depth - 1), _value(rng, depth - 1), _value(rng, depth // 2)]
+        text = reference.ELEMENT.format(*(part.text for part in parts))
+        return Expression(text, lambda p: reference.element(p, *(part.at for part in parts)))
     template, function = rng.choice(reference.RATIONAL)
     return combine(template, function)(
         [_value(rng, depth - 1) for _ in range(template.count("{}"))]

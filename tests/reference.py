@@ -128,11 +128,25 @@ def conditions(values):
     )
 
 
+def element(point, first, second, index):
+    """Only the entry that is chosen has to have a value."""
+    place = _count(index(point) + 0 * point["z"])
+    if not 0 <= place <= 2:
+        raise ValueError
+    return (first, second, lambda _: Fraction(5, 2))[place](point)
+
+
+ELEMENT = "[{}, {}, 2.5][{} + 0*z]"
+
+
 def _grown(values):
     branches = st.tuples(values, conditions(values), values)
     conditional = _lazily("({} if {} else {})", lambda p, a, c, b: a(p) if c(p) else b(p))
     return st.one_of(
-        *[_applied(RATIONAL, values)] * 4, conditions(values), branches.map(conditional)
+        *[_applied(RATIONAL, values)] * 4,
+        conditions(values),
+        branches.map(conditional),
+        st.tuples(values, values, values).map(_lazily(ELEMENT, element)),
     )
 
 

@@ -11,7 +11,7 @@ from afm_cli.arrays import Floats, Ints, distinct, starts
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators.numbers import Number, enclosing, ratio, to_float
-from afm_cli.operators.opcodes import CONSTANT, IF_ELSE, PRODUCT, SUM, VARIABLE
+from afm_cli.operators.opcodes import CONSTANT, ELEMENT, IF_ELSE, PRODUCT, SUM, VARIABLE
 from afm_cli.operators.tables import Table
 
 _LONGEST_SHARED = 40  # terms; longer sums are not compared with each other
@@ -173,7 +173,7 @@ class Builder:
         for node in np.flatnonzero(self.is_partial)[::-1].tolist():
             if not optional[node]:
                 first = self._first[node]
-                last = first + 1 if self.op[node] == IF_ELSE else self._first[node + 1]
+                last = first + 1 if self.op[node] in (IF_ELSE, ELEMENT) else self._first[node + 1]
                 optional[self._arg[first:last]] = 0
         return optional
 

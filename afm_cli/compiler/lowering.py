@@ -21,6 +21,8 @@ from afm_cli.operators.tables import Products, Table
 
 _SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
 _MOST_EXPANDED = 2000  # terms of one product
+_LARGEST_SCALE = 10**9  # by which decimals are made whole
+_LONGEST_CHAIN = 64  # of operators through which a form is carried before it gets a node
 _ONE = Form({0: 1})
 
 
@@ -32,6 +34,7 @@ class Lowering:
         self._grids = grids
         self._binary: set[int] = set()  # keys
         self._forms: dict[Node, Form] = {}
+        self._chains: dict[Node, int] = {}
         self._tables: dict[Table, tuple[Any, ...]] = {}
         for grid in grids:
             self._add_variable(grid)
@@ -65,7 +68,14 @@ class Lowering:
             elif pending.pop() not in forms:
                 form = self._lowered(node, [forms[arg] for arg in node.args])
                 is_shared = len(form.weights) > _SHORT and self._uses[node] > 1
-                forms[node] = self._as_one_term(form) if is_shared else form
+                chain = 1 + max([self._chains.get(arg, 0) for arg in node.args], default=-1)
+                if (
+                    is_shared or chain > _LONGEST_CHAIN
+                ):  # or a recurrence would be copied at each step
+                    form, chain = self._as_one_term(form), 0
+                forms[node] = form
+                if chain:
+                    self._chains[node] = chain
         return forms[root]
 
     def whole_multiple(self, form: Form) -> tuple[Form, Exact] | None:
@@ -229,6 +239,8 @@ class Lowering:
         builder, op = self.builder, node.op
         if op == "look_up":
             return self._look_up(node.value, args)
+        if op == "element":
+            return self._element(node, args[1:])
         if op == "at_most":
             return self._at_most(node, *args)
         if OPERATORS[op].is_global:
@@ -244,7 +256,9 @@ class Lowering:
             is_partial = False
         # Decimals are scaled to whole numbers, which stay exact, where the operator allows it.
         scale = (
-            node.denominator if op in ("abs", "min", "max") and 0 < node.denominator < 10**9 else 1
+            node.denominator
+            if op in ("abs", "min", "max") and 0 < node.denominator < _LARGEST_SCALE
+            else 1
         )
         nodes = [builder.sum(arg.times(scale)) for arg in args]
         is_whole = node.denominator in (1, scale)
@@ -290,6 +304,19 @@ class Lowering:
         node = self.builder.node(opcodes.LOOK_UP, nodes, scale > 0, False, start, weights)
         self.builder.lower[node], self.builder.upper[node] = low, high
         return Form.of_node(node).times(1, scale or 1)
+
+    def _element(self, node: Node, entries: list[Form]) -> Form:
+        builder, (place, *_) = self.builder, node.args
+        table = place.value.entries
+        is_plain = table.ndim == 1 and np.array_equal(table, range(len(entries)))
+        form = self._forms[place.args[0] if is_plain else place]
+        index, step, offset = self._index(form, len(entries))
+        if (step, offset) != (1, 0):
+            index = builder.sum(form)
+        scale = node.denominator if 0 < node.denominator < _LARGEST_SCALE else 1
+        nodes = [index, *(builder.sum(entry.times(scale)) for entry in entries)]
+        element = builder.node(opcodes.ELEMENT, nodes, node.denominator == scale)
+        return Form.of_node(element).times(1, scale)
 
     def _index(self, form: Form, length: int) -> tuple[int, int, int]:
         """A node, a step and an offset. Only an index that may miss the table is checked."""

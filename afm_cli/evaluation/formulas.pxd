@@ -24,6 +24,7 @@ cdef class Formulas:
     cdef double[::1] _weight
     cdef double[::1] _table
 
+    @cython.locals(is_inside=bint)
     cpdef double value_of(self, long long node) noexcept nogil
     cdef inline double _sum(self, long long node) noexcept nogil
     cdef inline double _entry(self, long long node) noexcept nogil

@@ -27,7 +27,9 @@ class Formulas:
     def value_of(self, node: int) -> float:
         """Of any node but a variable or a global constraint."""
         op, first, stop = self._op[node], self._first[node], self._first[node + 1]
-        self._values.work += _NODE_WORK + _TERM_WORK * (stop - first)
+        self._values.work += _NODE_WORK + _TERM_WORK * (
+            1 if op == opcodes.ELEMENT else stop - first
+        )
         if op == opcodes.CONSTANT:
             return self._constant[node]
         if op == opcodes.SUM:
@@ -39,6 +41,9 @@ class Formulas:
         a = self._value[self._arg[first]]
         if op == opcodes.IF_ELSE:
             return self._value[self._arg[first + (1 if a > 0.5 else 2)]] if a == a else a
+        if op == opcodes.ELEMENT:
+            is_inside = 0 <= a < stop - first - 1
+            return self._value[self._arg[first + 1 + libm.truncate(a)]] if is_inside else libm.NAN
         if stop - first == 2:
             b = self._value[self._arg[first + 1]]
             return a * b if op == opcodes.PRODUCT else floats.evaluate(op, a, b)

@@ -48,6 +48,9 @@ class Gradients:
         elif op == opcodes.IF_ELSE:
             branch = 1 if self._value[self._arg[first]] > 0.5 else 2
             self._adjoint[self._arg[first + branch]] += adjoint
+        elif op == opcodes.ELEMENT and 0 <= self._value[self._arg[first]] < stop - first - 1:
+            place = libm.truncate(self._value[self._arg[first]])
+            self._adjoint[self._arg[first + 1 + place]] += adjoint
         elif op in (opcodes.MIN, opcodes.MAX):
             for term in range(first, stop):
                 if self._value[self._arg[term]] == self._value[node]:

@@ -73,9 +73,9 @@ class Programs:
             weights = np.array([node.value.weights.floats for node, _ in members]).T[:, :, None]
             rows = [np.array([self._row[a] for a in args])[n.value.factors] for n, args in members]
             return partial(_polynomials, weights, np.stack(rows, axis=-1), target)
-        if first.op == "alldifferent":
-            rows = [[self._row[leaf] for leaf in column] for column in columns]
-            return partial(_all_different, first.value, np.array(rows), target)
+        if first.op == "element" or (first.args and OPERATORS[first.op].is_global):
+            places = np.array([[self._row[leaf] for leaf in column] for column in columns])
+            return partial(_OF_LISTS.get(first.op, _by_exact_rule), first, places, target)
         if OPERATORS[first.op].numexpr is None:
             selections = list(map(self._select, columns))
             return partial(_one_by_one, OPERATORS[first.op].code, selections, target)
@@ -232,9 +232,9 @@ def _polynomials(weights: Floats, factors: Ints, target: slice, table: Floats) -
         np.add.reduce(terms, axis=0, out=total)
 
 
-def _all_different(scale: int, rows: Ints, target: slice, table: Floats) -> None:
+def _all_different(like: Node, rows: Ints, target: slice, table: Floats) -> None:
     least_gap = np.diff(np.sort(table[rows], axis=0), axis=0).min(axis=0)
-    table[target] = np.where(np.isnan(least_gap), np.nan, least_gap * scale > 0.5)
+    table[target] = np.where(np.isnan(least_gap), np.nan, least_gap * like.value > 0.5)
 
 
 def _one_by_one(code: int, args: list[Selection], target: slice, table: Floats) -> None:
@@ -244,3 +244,22 @@ def _one_by_one(code: int, args: list[Selection], target: slice, table: Floats) 
 
 def _fill(column: Floats, target: slice, table: Floats) -> None:
     table[target] = column
+
+
+def _element(like: Node, rows: Ints, target: slice, table: Floats) -> None:
+    places = table[rows[0]]
+    chosen = np.take_along_axis(rows.T, np.nan_to_num(places).astype(int) + 1, axis=1)
+    table[target] = np.where(np.isnan(places), np.nan, np.take_along_axis(table, chosen, axis=0))
+
+
+def _by_exact_rule(like: Node, rows: Ints, target: slice, table: Floats) -> None:
+    """A global constraint, on its arguments scaled to whole numbers."""
+
+    def holds(args: Floats) -> float:
+        is_defined = np.isfinite(args).all()
+        return float(OPERATORS[like.op].exact(*args.tolist(), 1) or 0) if is_defined else np.nan
+
+    table[target] = np.apply_along_axis(holds, 0, np.rint(table[rows] * like.value))
+
+
+_OF_LISTS = {"alldifferent": _all_different, "element": _element}

@@ -172,6 +172,8 @@ class State:
         if op == opcodes.PRODUCT:
             other = self._arg[self._first[parent]] + self._arg[self._first[parent] + 1] - node
             return current == 0 and self.value[other] == 0 and libm.isfinite(new)
+        if op == opcodes.ELEMENT:  # if it was not the entry that is chosen, and is not the index
+            return node != self._arg[self._first[parent]] and (old < current or old > current)
         if op == opcodes.MAX:
             return old < current and new < current
         return op == opcodes.MIN and old > current and new > current

@@ -15,9 +15,10 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, fits_float, ratio
 from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.tables import Table
 
 UNDEFINED = Node("undefined", (constant(0),))
-_LOGICAL = ("at_most", "not", "and", "or", "alldifferent")
+_LOGICAL = {"at_most", "not", "and", "or", *(k for k, v in OPERATORS.items() if v.is_global)}
 _LONGEST_PLAIN_SUM = 8
 
 
@@ -32,7 +33,7 @@ def is_sound(node: Node) -> bool:
 def is_condition(node: Node) -> bool:
     """Whether the node was written as a statement that holds or fails."""
     outcomes = {node}
-    while branching := {outcome for outcome in outcomes if outcome.op == "if"}:
+    while branching := {outcome for outcome in outcomes if outcome.op in ("if", "element")}:
         outcomes = (outcomes - branching) | {arg for each in branching for arg in each.args[1:]}
     return all(each.op in _LOGICAL or each is TRUE or each is FALSE for each in outcomes)
 
@@ -208,6 +209,16 @@ def truth(node: Node) -> Node:
     if node.op == "constant" and node.denominator:
         return TRUE if node.value else FALSE
     return opposite(at_most(operation("abs", node), 0))
+
+
+def element(index: Node, entries: Sequence[Node]) -> Node:
+    """Undefined where the index is no place in the list."""
+    return operation("element", operation("look_up", index, value=_places(len(entries))), *entries)
+
+
+@lru_cache(maxsize=256)
+def _places(count: int) -> Table:
+    return Table.of(range(count))
 
 
 def connect(op: str, *operands: Node) -> Node:

@@ -9,7 +9,7 @@ from afm_cli.expressions import build, columns, names, tokens
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.functions import built_in, function_named
 from afm_cli.expressions.graph import FALSE, TRUE, Node
-from afm_cli.expressions.indexing import Indexer
+from afm_cli.expressions.indexing import FromEnd, Indexer
 from afm_cli.expressions.loops import Generator
 from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
 from afm_cli.expressions.terms import Terms
@@ -167,10 +167,19 @@ class Expander:
 
     def _key(self, syntax: Syntax) -> Expanded:
         value = self.value(syntax)
+        if _is_typed_negative(syntax) and isinstance(value, Node):
+            return FromEnd(value.op, value.args, value.value, value.denominator)
         return value if isinstance(value, Node | names.Text | names.Choice) else scalar(value)
 
     def _slice(self, syntax: Syntax) -> slice:
-        return slice(*(end and whole_number(self.value(end), "a slice") for end in syntax.value))
+        return slice(*(end and self._slice_end(end) for end in syntax.value))
+
+    def _slice_end(self, syntax: Syntax) -> int:
+        end = whole_number(self.value(syntax), "a slice")
+        if end < 0 and not _is_typed_negative(syntax):
+            cause = f"the slice's end works out as {end}, which is outside the list"
+            raise ExpressionError(cause, "Write max(0, ...) to stop at the list's start.")
+        return end
 
     def _sum(self, syntax: Syntax) -> Scalar:
         runs = [self._run(part.value) for part in syntax.parts if part.kind == "run"]
@@ -290,3 +299,7 @@ class Expander:
 
 def _negated(value: Scalar) -> Scalar:
     return -value if isinstance(value, Terms) else build.negate(value)
+
+
+def _is_typed_negative(syntax: Syntax) -> bool:
+    return syntax.kind == "-" and syntax.parts[0].kind == "number"

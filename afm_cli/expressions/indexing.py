@@ -1,10 +1,11 @@
-"""Resolves x[i, j], x[a:b] and x['name']. An index that depends on variables becomes a look-up."""
+"""Resolves x[i, j], x[a:b] and x['name']. An index that holds variables selects as it runs."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from afm_cli.expressions import build, columns
+from afm_cli.expressions.elements import selector
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.names import Choice, Keyed, Text
@@ -12,11 +13,10 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
     Expanded,
+    Missing,
     OneByOne,
     Scalar,
-    leaves,
     listed,
-    scalar,
     whole_number,
 )
 from afm_cli.operators.tables import Table
@@ -26,11 +26,17 @@ _ALL = slice(None)
 _WIDEST_KEYS = 100_000  # steps between the least and greatest key that a variable looks up
 
 
+class FromEnd(Node):
+    """A negative index that is typed as a number. One that is worked out is a mistake."""
+
+    __slots__ = ()
+
+
 class Indexer:
     def __init__(self, spend_cells: Callable[[float], None], each: Callable[..., Scalar]) -> None:
         self._spend_cells = spend_cells
         self._each = each
-        self._tables: dict[tuple[Any, ...], Any] = {}  # nested lists where indices pick a row
+        self._tables: dict[tuple[Any, ...], Any] = {}
 
     def __call__(self, name: str, array: Expanded, indices: Sequence[Any]) -> Expanded:
         if not any(isinstance(index, Terms) for index in indices):
@@ -62,10 +68,10 @@ class Indexer:
             part = listed(self._spread(name, array, indices, keys))
             self._spend_cells(part.size if part is not array else part.size / 8)
             places = [_places(name, keys[k]) if k in keys else None for k in range(len(chosen))]
-            self._tables[key] = _tables(name, part, len(chosen)), places
-        tables, places = self._tables[key]
+            self._tables[key] = selector(name, part, len(chosen), self._spend_cells), places
+        select, places = self._tables[key]
         nodes: list[Any] = [index.node if isinstance(index, Choice) else index for index in chosen]
-        return _look_up(tables, [place(n) if place else n for n, place in zip(nodes, places)])
+        return select([place(n) if place else n for n, place in zip(nodes, places)])
 
     def _spread(
         self,
@@ -76,7 +82,7 @@ class Indexer:
         level: int = 0,
     ) -> Expanded:
         """Plain nested lists, a level for each variable index. `keys` gets numeric keys."""
-        if not indices:
+        if not indices or isinstance(array, Missing):
             return array
         index, rest, rows = indices[0], indices[1:], _indexable(name, array)
         if not _is_open(index):
@@ -84,9 +90,8 @@ class Indexer:
         if isinstance(index, Choice):
             entries = [_entry(name, rows, Text(str(key))) for key in index.among.keys]
         elif isinstance(rows, Keyed) and not rows.has_positions:
-            entries = [
-                rows.entry(key, name) for key in keys.setdefault(level, list(rows.keys.keys))
-            ]
+            known = keys.setdefault(level, list(rows.possible_keys.keys))
+            entries = [rows.entry(key, name) for key in known]
         elif (
             all(isinstance(each, Node) and _is_open(each) for each in rest)
             and rows.terms
@@ -106,7 +111,7 @@ class Indexer:
 
     def _slice(self, name: str, array: Array, index: slice, rest: Sequence[Index]) -> Array:
         for end in (index.start, index.stop):
-            if end is not None and not (0 <= end <= array.length and array.has_positions):
+            if end is not None and not (abs(end) <= array.length and array.has_positions):
                 raise _outside(name, end, array)
         if index == _ALL and not rest and type(array) is Array:
             return array
@@ -120,11 +125,13 @@ def _is_open(index: Index) -> bool:
 
 def _identity(index: Any) -> Any:
     if isinstance(index, Node):
-        return None if _is_open(index) else index.value
+        return None if _is_open(index) else (type(index), index.value)
     return index.among if isinstance(index, Choice) else index.text
 
 
 def _indexable(name: str, array: Expanded) -> Array:
+    if isinstance(array, Missing):
+        raise array.error()
     if not isinstance(array, Array):
         raise ExpressionError(f"'{name}' has too many indices", "One number cannot be indexed.")
     return array
@@ -139,7 +146,7 @@ def _entry(name: str, array: Expanded, index: Any) -> Expanded:
             )
         return rows.entry(index.text if isinstance(index, Text) else index.value, name)
     position = index.value if type(index.value) is int else whole_number(index, "the index")
-    if not 0 <= position < rows.length:
+    if not -rows.length * isinstance(index, FromEnd) <= position < rows.length:
         raise _outside(name, position, rows)
     return rows.items[position]
 
@@ -170,42 +177,15 @@ def _places(name: str, keys: list[Any]) -> Callable[[Node], Node]:
     )
 
 
-def _tables(name: str, part: Array, rank: int) -> Any:
-    if part.terms is None or not part.terms.weights.size:
-        for leaf in leaves(part):
-            scalar(leaf)
-        raise ExpressionError(
-            f"the rows of '{name}' are empty, keyed or differ in length",
-            "A variable can only index a full table.",
-        )
-    terms, shape = part.terms, part.terms.weights.shape
-    if len(shape) > rank:
-        return [_tables(name, Array(terms[(*[_ALL] * rank, k)]), rank) for k in range(shape[rank])]
-    if not terms.factors:
-        return terms.table()
-    nodes = build.nodes(terms.reshape(-1))
-    if not all(map(build.is_constant, nodes)):
-        raise ExpressionError(
-            f"a variable may index a parameter only, and '{name}' holds variables",
-            f"Write sum({name}[k] * (i == k) for k in range(len({name}))).",
-        )
-    table = Table.of(node.value for node in nodes)
-    return Table(table.entries.reshape(shape), table.scale)
-
-
-def _look_up(tables: Any, indices: list[Node]) -> Expanded:
-    if isinstance(tables, list):
-        return Array([_look_up(table, indices) for table in tables])
-    return build.operation("look_up", *indices, value=tables)
-
-
 def _outside(name: str, position: int, array: Array) -> ExpressionError:
     if not array.has_positions:
         return ExpressionError(
             f"'{name}' has keys, not positions", "Use a generator over its keys."
         )
     shown = position if abs(position) < 10**18 else "this large"
+    cure = f"Indices count from 0, so the last is {name}[{array.length - 1}]."
+    if -array.length <= position < 0:
+        cure = f"Start the loop later, or write {name}[(i - 1) % {array.length}] to go round."
     return ExpressionError(
-        f"index {shown} is outside '{name}', which has {array.length} entries",
-        f"Indices count from 0, so the last is {name}[{array.length - 1}].",
+        f"index {shown} is outside '{name}', which has {array.length} entries", cure
     )

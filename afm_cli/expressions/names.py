@@ -96,6 +96,8 @@ class Choice(NoNumber):
 class Keyed(Array):
     """A list whose entries have names. A mapping has no positions, and a `for` takes its keys."""
 
+    has_only_labels = False  # its names work as indexes, but results go by position
+
     def __init__(
         self,
         content: "list[Expanded] | Terms",
@@ -106,8 +108,16 @@ class Keyed(Array):
         super().__init__(content)
         self.keys, self.has_positions, self._is_mapping = keys, has_positions, is_mapping
 
+    @property
+    def possible_keys(self) -> Keys:
+        """Those that may be asked for, whether or not they have an entry."""
+        return self.keys
+
     def turns(self) -> Array:
         return self._key_values if self._is_mapping else self
+
+    def with_items(self, items: list[Expanded]) -> Array:
+        return Keyed(items, self.keys, self.has_positions, self._is_mapping)
 
     @cached_property
     def _key_values(self) -> Array:

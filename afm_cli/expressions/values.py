@@ -31,6 +31,16 @@ class NoNumber:
         raise NotImplementedError
 
 
+class Missing(NoNumber):
+    """An entry that an array lacks. Where variables may choose it or not, it is undefined."""
+
+    def __init__(self, cause: Callable[[], str], cure: str) -> None:
+        self._cause, self._cure = cause, cure
+
+    def error(self) -> ExpressionError:
+        return ExpressionError(self._cause(), self._cure)
+
+
 class Array:
     """A list. It is given as its items, or as Terms if it is rectangular, and gives either."""
 
@@ -48,6 +58,10 @@ class Array:
     def turns(self) -> "Array":
         """What a `for` over it takes."""
         return self
+
+    def with_items(self, items: "list[Expanded]") -> "Array":
+        """One with the same keys, if it has any."""
+        return Array(items)
 
     @cached_property
     def items(self) -> "list[Expanded]":

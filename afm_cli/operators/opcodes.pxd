@@ -44,3 +44,4 @@ cdef enum:
     LGAMMA = 40
     FACTORIAL = 41
     COMB = 42
+    ELEMENT = 43

@@ -43,10 +43,11 @@ GAMMA = 39
 LGAMMA = 40
 FACTORIAL = 41
 COMB = 42
+ELEMENT = 43  # of its other arguments, the one at the place that the first gives
 
 FIRST_GLOBAL = 100  # the operator table numbers the global constraints from here
 LIMIT = 128
 
 LINEAR = (VARIABLE, CONSTANT, SUM)
 # Any other operator is a global constraint, or a function of one or two numbers.
-STRUCTURAL = (*LINEAR, MIN, MAX, LOOK_UP, IF_ELSE)
+STRUCTURAL = (*LINEAR, MIN, MAX, LOOK_UP, IF_ELSE, ELEMENT)

@@ -119,7 +119,7 @@ def _global(exact: Callable[..., int]) -> Operator:
     return Operator(exact, None, next(_GLOBAL_CODES), _whole, arity=0)
 
 
-def _selecting(text: str, code: int, selects: Callable[[Number], int]) -> Operator:
+def _selecting(text: str | None, code: int, selects: Callable[[Number], int]) -> Operator:
     """An operator whose result is one of its arguments; the others may be undefined."""
     return Operator(lambda *args: args[selects(args[0])], text, code, math.lcm, selects=selects)
 
@@ -225,6 +225,8 @@ OPERATORS: dict[str, Operator] = {
     "if": _selecting(
         "where({0}==1,{1},where({0}==0,{2},{0}))", opcodes.IF_ELSE, lambda a: 1 if a else 2
     ),
+    # Its first argument is a look-up, and so a place among the others if it has a value at all.
+    "element": _selecting(None, opcodes.ELEMENT, lambda place: int(place) + 1),
     "sqrt": _function(
         "sqrt",
         Shape((0, math.inf), least_value=0, is_monotone=True, curvature=CONCAVE),

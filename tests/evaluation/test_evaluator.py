@@ -27,7 +27,7 @@ def test_numexpr_agrees_with_the_exact_evaluator(case):
 
 def test_the_random_expressions_use_every_operator():
     texts = [template.replace("{}", "x") for template, _ in reference.RATIONAL + reference.SMOOTH]
-    texts += ["(x if x < 1 and x > -1 or x == 3 else 1/0)", "sign(1/x)"]
+    texts += ["(x if x < 1 and x > -1 or x == 3 else 1/0)", "sign(1/x)", "[x, 1][x]"]
     file = {
         "parameters": {"table": [1]},
         "variables": {"x": {"values": [0.5]}},

@@ -133,7 +133,7 @@ def test_every_kind_of_variable_and_start():
         (HEAD + "start: [1, 2, 3]", 4, "3 values"),
         (HEAD + "start: {xx: 1}", 4, "'x'?"),
         ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x[3]", 3, "count from 0"),
-        ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x[-1]", 3, "outside"),
+        ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x[0 - 1]", 3, "outside"),
         ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x", 3, "sum("),
         (HEAD + "minimize: sum(i for i in range(3) if x > i)", 4, "filter"),
         (HEAD + "minimize: x / 0", 4, "division by zero"),

@@ -1,0 +1,145 @@
+"""The entry of a list or a matrix at indices that depend on variables.
+
+Among numbers that is a look-up in a table. Among variables or expressions it is an element.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from afm_cli.expressions import build
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions.names import Choice, Keyed, Keys, Text
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array, Expanded, Missing, single
+from afm_cli.operators.tables import Table
+
+Selector = Callable[[list[Node]], Expanded]
+
+
+def selector(name: str, array: Array, rank: int, spend_cells: Callable[[float], None]) -> Selector:
+    """For indices into the array's first `rank` levels."""
+    terms = array.terms
+    if (
+        terms is not None
+        and terms.weights.size
+        and terms.weights.ndim == rank
+        and not terms.factors
+    ):
+        return partial(_look_up, terms.table())
+    shape, entries = _flattened(name, array, rank)
+    return _among(name, shape, entries, spend_cells)
+
+
+def _flattened(name: str, array: Array, rank: int) -> tuple[list[int], list[Expanded]]:
+    shape, entries = [], list[Expanded]([array])
+    for _ in range(rank):
+        shape.append(length := _common_length(name, entries))
+        entries = [entry for row in entries for entry in _items(row, length)]
+    return shape, entries
+
+
+def _common_length(name: str, rows: list[Expanded]) -> int:
+    present = [row for row in rows if not isinstance(row, Missing)]
+    lengths = {row.length if isinstance(row, Array) else 0 for row in present}
+    if len(lengths) != 1 or 0 in lengths:
+        raise ExpressionError(
+            f"the rows of '{name}' are empty or differ in length",
+            "A variable can only index a full table.",
+        )
+    return lengths.pop()
+
+
+def _items(row: Expanded, length: int) -> list[Expanded]:
+    return row.items if isinstance(row, Array) else [row] * length
+
+
+def _among(
+    name: str, shape: list[int], entries: list[Expanded], spend_cells: Callable[[float], None]
+) -> Selector:
+    if any(isinstance(entry, Array) for entry in entries):
+        return _among_rows(name, shape, entries, spend_cells)
+    if any(isinstance(entry, Text | Choice) for entry in entries):
+        return _among_names(name, shape, entries, spend_cells)
+    nodes = [build.UNDEFINED if isinstance(entry, Missing) else single(entry) for entry in entries]
+    if all(build.is_constant(node) or node is build.UNDEFINED for node in nodes):
+        return _among_numbers(shape, nodes)
+
+    def select(indices: list[Node]) -> Node:
+        spend_cells(len(nodes))
+        chosen = nodes
+        for index, length in zip(indices[::-1], shape[::-1]):
+            rows = (chosen[first : first + length] for first in range(0, len(chosen), length))
+            chosen = [build.element(index, row) for row in rows]
+        return chosen[0]
+
+    return select
+
+
+def _among_rows(
+    name: str, shape: list[int], rows: list[Expanded], spend_cells: Callable[[float], None]
+) -> Selector:
+    """The row that is chosen is a list of its chosen entries."""
+    length, first = _common_length(name, rows), next(row for row in rows if isinstance(row, Array))
+    if isinstance(first, Keyed) and not first.has_positions:
+        columns = [
+            [row.entry(key, name) if isinstance(row, Keyed) else row for row in rows]
+            for key in first.keys.keys
+        ]
+    else:
+        columns = list(map(list, zip(*(_items(row, length) for row in rows))))
+    selectors = [_among(name, shape, column, spend_cells) for column in columns]
+
+    def select(indices: list[Node]) -> Array:
+        entries = [each(indices) for each in selectors]
+        return first.with_items(entries)
+
+    return select
+
+
+def _among_names(
+    name: str, shape: list[int], entries: list[Expanded], spend_cells: Callable[[float], None]
+) -> Selector:
+    """The entry that is chosen is a choice among all the names that the entries can have."""
+    numbers: dict[str, int] = {}
+    nodes: list[Expanded] = []
+    for entry in entries:
+        if isinstance(entry, Text):
+            nodes.append(constant(numbers.setdefault(entry.text, len(numbers))))
+        elif isinstance(entry, Choice):
+            own = [numbers.setdefault(str(key), len(numbers)) for key in entry.among.keys]
+            is_same = own == list(range(len(own)))
+            nodes.append(entry.node if is_same else _look_up(Table.of(own), [entry.node]))
+        elif isinstance(entry, Node):
+            raise next(each for each in entries if isinstance(each, Text | Choice)).error()
+        else:
+            nodes.append(entry)
+    select, among = _among(name, shape, nodes, spend_cells), Keys(list(numbers))
+    return lambda indices: Choice(f"{name}[...]", single(select(indices)), among)
+
+
+def _among_numbers(shape: list[int], nodes: list[Node]) -> Selector:
+    def table_of(numbers: list[Node]) -> Table:
+        terms = Terms.of(numbers)
+        flat = Table.of(node.value for node in numbers) if terms.factors else terms.table()
+        return Table(flat.entries.reshape(shape), flat.scale)
+
+    zero, one = constant(0), constant(1)
+    table = table_of([zero if node is build.UNDEFINED else node for node in nodes])
+    if build.UNDEFINED not in nodes:
+        return partial(_look_up, table)
+    is_present = table_of([zero if node is build.UNDEFINED else one for node in nodes])
+
+    def select(indices: list[Node]) -> Node:
+        # Entry 0 of a list of one is there just where the table has an entry.
+        place = build.subtract(one, _look_up(is_present, indices))
+        return build.add([_look_up(table, indices), _look_up(_ONLY_ZERO, [place])])
+
+    return select
+
+
+def _look_up(table: Table, indices: list[Node]) -> Node:
+    return build.operation("look_up", *indices, value=table)
+
+
+_ONLY_ZERO = Table.of([0])
