@@ -60,7 +60,7 @@ class BuildIfPossible(build_ext):
 
         if not self._has_compiler():
             self.warn("no C compiler works here, so afm will run interpreted")
-            self.extensions.clear()
+            self.extensions = []
             return
         self.parallel = os.cpu_count()
         translated = cythonize(
