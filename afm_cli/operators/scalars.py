@@ -5,7 +5,9 @@ ValueError or ZeroDivisionError where it is undefined.
 """
 
 import math
+from collections import defaultdict
 from fractions import Fraction
+from itertools import accumulate
 
 from afm_cli import limits
 from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Exact, length_in_bits, ratio
@@ -114,6 +116,17 @@ def log_gamma(a: Exact) -> int | None:
 
 def all_different(*args: Exact) -> int:
     return int(len(set(args[:-1])) == len(args) - 1)
+
+
+def cumulative(*args: Exact) -> int:
+    *tasks, limit, _ = args
+    changes = defaultdict[Exact, Exact](int)
+    for start, duration, need in zip(tasks[::3], tasks[1::3], tasks[2::3]):
+        if duration > 0:
+            changes[start] += need
+            changes[start + duration] -= need
+    loads = accumulate((changes[time] for time in sorted(changes)), initial=0)
+    return int(max(loads) <= limit)
 
 
 def common_scale(*denominators: int) -> int:

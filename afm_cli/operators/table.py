@@ -219,6 +219,8 @@ OPERATORS: dict[str, Operator] = {
         on_balls=balls.at_most,
     ),
     "alldifferent": _global(scalars.all_different),
+    # Each task's start, duration and need, and then the limit.
+    "cumulative": _global(scalars.cumulative),
     "not": Operator(lambda a: 1 - a, "(1-{0})", opcodes.SUM, _whole),
     "and": _selecting("where({0}==1,{1},{0})", opcodes.MIN, lambda a: 1 if a else 0),
     "or": _selecting("where({0}==0,{1},{0})", opcodes.MAX, lambda a: 0 if a else 1),
