@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import TypeGuard
 
 from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
@@ -171,3 +172,19 @@ def numbered(choices: Iterable[Choice]) -> list[Node]:
             choice.node if is_same else build.operation("look_up", choice.node, value=Table.of(own))
         )
     return nodes
+
+
+def is_by_name(array: Array) -> TypeGuard[Keyed]:
+    return isinstance(array, Keyed) and bool(array.keys.keys) and not array.has_only_labels
+
+
+def in_order_of(model: Array, array: Array) -> Array:
+    """The array's entries, to be paired with the model's: by name if both have the same names."""
+    if is_by_name(model) and is_by_name(array) and not model.keys.repeat:
+        if model.length == array.length and all(key in array.keys for key in model.keys.keys):
+            return Array([array.entry(key, "the table") for key in model.keys.keys])
+        if not (model.has_positions and array.has_positions):
+            raise ExpressionError(
+                "the two tables have different keys", "Loop over the keys of one."
+            )
+    return Array(array.items) if isinstance(array, Keyed) else array

@@ -45,6 +45,7 @@ class Array:
     """A list. It is given as its items, or as Terms if it is rectangular, and gives either."""
 
     has_positions = True
+    has_key_tuples = False  # a `for` over it takes several keys at a time
 
     def __init__(self, content: "list[Expanded] | Terms") -> None:
         self.length = len(content)
@@ -82,6 +83,10 @@ class Array:
         return Terms.joined([row[None] for row in rows])
 
 
+def undefined_if_missing(value: Expanded) -> Expanded:
+    return build.UNDEFINED if isinstance(value, Missing) else value
+
+
 def scalar(value: Expanded) -> Scalar:
     if isinstance(value, NoNumber):
         raise value.error()
@@ -100,6 +105,8 @@ def single(value: Expanded) -> Node:
 
 
 def listed(value: Expanded) -> Array:
+    if isinstance(value, NoNumber) and not hasattr(value, "among"):
+        raise value.error()
     if not isinstance(value, Array):
         raise ExpressionError(
             "one number stands where a list is needed", "Give an array, a list or range(n)."
