@@ -2,6 +2,7 @@
 
 import math
 import operator
+import statistics
 from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
@@ -43,6 +44,21 @@ def _count(a):
     return int(a)
 
 
+def _fits(starts, durations, needs, limit):
+    tasks = list(zip(*(map(math.floor, each) for each in (starts, durations, needs))))
+    times = [time for start, duration, _ in tasks for time in (start, start + duration)]
+    loads = (sum(n for start, d, n in tasks if start <= time < start + d) for time in times)
+    return Fraction(max(loads) <= limit)
+
+
+def _cumulative(start, duration, need):
+    return _fits([start, 1, 0], [2, duration, 1], [1, 2, need], 2)
+
+
+def _no_overlap(first, second, duration):
+    return _fits([first, second, 1], [2, 1, duration], [1, 1, 1], 1)
+
+
 def _whole(function):
     return lambda *args: Fraction(function(*args))
 
@@ -82,6 +98,13 @@ RATIONAL = [
     ("round({})", _whole(round)),
     ("table[{}]", _look_up),
     ("alldifferent(floor({}), floor({}), 1)", lambda a, b: Fraction(len({a // 1, b // 1, 1}) == 3)),
+    ("cumulative([floor({}), 1, 0], [2, floor({}), 1], [1, 2, floor({})], 2)", _cumulative),
+    ("no_overlap([floor({}), floor({}), 1], [2, 1, floor({})])", _no_overlap),
+    ("count([{}, {}, 1], 1)", lambda a, b: Fraction(sum(RELATIONS["=="](t, 1) for t in (a, b, 1)))),
+    ("len(set([floor({}), floor({})]))", lambda a, b: Fraction(len({a // 1, b // 1}))),
+    ("pvariance({}, {}, 1)", lambda a, b: statistics.pvariance([a, b, Fraction(1)])),
+    ("([{}, 2] @ [3, {}])", lambda a, b: 3 * a + 2 * b),
+    ("interp({}, [0, 1, 3], [5, 1, 2])", lambda a: max(min(5 - 4 * a, 5), min((1 + a) / 2, 2))),
     ("factorial(min(25, {}))", lambda a: Fraction(math.factorial(_count(min(25, a))))),
     ("comb(min(70, {}), {})", lambda a, b: Fraction(math.comb(_count(min(70, a)), _count(b)))),
     ("sum(k * {} for k in range(10))", lambda a: 45 * a),

@@ -1,21 +1,24 @@
 """Syntax to graph: binds names, unrolls generators and folds what is constant."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 
 from afm_cli import limits
-from afm_cli.expressions import build, columns, names, tokens
+from afm_cli.expressions import algebra, build, columns, lists, names, tokens
 from afm_cli.expressions.errors import ExpressionError, TooLarge
+from afm_cli.expressions.formulas import Formula
 from afm_cli.expressions.functions import built_in, function_named
 from afm_cli.expressions.graph import FALSE, TRUE, Node
 from afm_cli.expressions.indexing import FromEnd, Indexer
 from afm_cli.expressions.loops import Generator
 from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
+from afm_cli.expressions.recurrences import GrowingArray
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
     Expanded,
+    Missing,
     NoNumber,
     OneByOne,
     Scalar,
@@ -24,8 +27,10 @@ from afm_cli.expressions.values import (
     listed,
     scalar,
     single,
+    undefined_if_missing,
     whole_number,
 )
+from afm_cli.expressions.whole_lists import whole_list_error
 from afm_cli.operators.numbers import Number
 
 
@@ -35,6 +40,8 @@ class Expander:
     def __init__(self) -> None:
         self.tolerance: Number = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
+        self._growing: dict[str, GrowingArray] = {}  # the arrays that are being defined
+        self.values_of: Callable[[int, int], Sequence[Number] | None] = lambda *_: None
         self.words: set[str] = set()  # the choices so far, for a hint
         self.used: set[str] = set()
         self.doubts: set[str] = set()  # about the latest expressions, for the reader to place
@@ -51,9 +58,12 @@ class Expander:
             "generator": lambda syntax: Generator(self, syntax).expand(None),
             "-": lambda syntax: _negated(self._scalar(syntax.parts[0])),
             "not": lambda syntax: self.each(build.opposite, self.test(syntax.parts[0])),
-            "power": lambda syntax: self.each(build.power, *map(self._scalar, syntax.parts)),
+            "power": lambda syntax: self.each(
+                build.power, *(self._scalar(p, syntax) for p in syntax.parts)
+            ),
             "sum": self._sum,
             "product": self._product,
+            "matrix product": self._matrix_product,
             "compare": self._compare,
             "and": self._connect,
             "or": self._connect,
@@ -143,27 +153,85 @@ class Expander:
             return self._connect(syntax, is_test=True)
         return self._connected("and", self._scalar(syntax))
 
-    def _scalar(self, syntax: Syntax) -> Scalar:
+    def value_among(self, names: dict[str, Expanded], syntax: Syntax) -> Expanded:
+        """With only these names in sight."""
+        outer, self.names, self._growing = (self.names, self._growing), names, {}
+        try:
+            return self.value(syntax)
+        finally:
+            self.names, self._growing = outer
+
+    @contextmanager
+    def binding(self, names: dict[str, Expanded]) -> Iterator[None]:
+        outer = {name: self.names[name] for name in names if name in self.names}
+        self.names.update(names)
+        try:
+            yield
+        finally:
+            for name in names:
+                del self.names[name]
+            self.names.update(outer)
+
+    @contextmanager
+    def growing(self, arrays: dict[str, GrowingArray]) -> Iterator[None]:
+        """Their entries so far can be used meanwhile."""
+        self._growing = arrays
+        try:
+            yield
+        finally:
+            self._growing = {}
+
+    @contextmanager
+    def skippable(self, is_skippable: bool = True) -> Iterator[None]:
+        """For a part that variables may skip, in which 1/0 is no mistake."""
+        self._open_branches += is_skippable
+        try:
+            yield
+        finally:
+            self._open_branches -= is_skippable
+
+    def _scalar(self, syntax: Syntax, within: Syntax | None = None) -> Scalar:
+        """`within` is the operation that needs it."""
         value = self.value(syntax)
-        return value if type(value) is Node else scalar(value)
+        return value if type(value) is Node else self._as_scalar(value, syntax, within)
+
+    def _as_scalar(self, value: Expanded, syntax: Syntax, within: Syntax | None) -> Scalar:
+        if isinstance(value, Array) and within:
+            raise whole_list_error(syntax, within, self.names)
+        try:
+            return scalar(undefined_if_missing(value) if self._open_branches else value)
+        except ExpressionError as error:
+            error.token = syntax.token
+            raise
 
     def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:
-        self._open_branches += 1
-        try:
+        with self.skippable():
             return self.test(syntax) if is_test else self._scalar(syntax)
-        finally:
-            self._open_branches -= 1
 
     def _call(self, syntax: Syntax) -> Expanded:
+        if isinstance(own := self.names.get(syntax.value), Formula):
+            self.used.add(syntax.value)
+            return own.called(self, list(map(self.value, syntax.parts)))
         function = function_named(syntax.value, len(syntax.parts), self.names)
-        return function.make(self, *map(self.value, syntax.parts))
+        args = [
+            Generator(self, part, takes_filters=True).expand(None)
+            if function.takes_filters and part.kind == "generator"
+            else self.value(part)
+            for part in syntax.parts
+        ]
+        return function.make(self, *args)
 
     def _indexed(self, syntax: Syntax) -> Expanded:
         array, *parts = syntax.parts
         indices = [self._slice(p) if p.kind == "slice" else self._key(p) for p in parts]
         name = array.value if array.kind == "name" else "the list"
         self.spend_cells(self.turns)
-        return self._index(name, self.value(array), indices)
+        if name not in self._growing or name in self.names:
+            return self._index(name, self.value(array), indices)
+        if self.turns:
+            raise OneByOne
+        entry = self._growing[name].find(indices)
+        return self._index(name, self._growing[name].array(), indices) if entry is None else entry
 
     def _key(self, syntax: Syntax) -> Expanded:
         value = self.value(syntax)
@@ -172,7 +240,11 @@ class Expander:
         return value if isinstance(value, Node | names.Text | names.Choice) else scalar(value)
 
     def _slice(self, syntax: Syntax) -> slice:
-        return slice(*(end and self._slice_end(end) for end in syntax.value))
+        start, stop, stride = syntax.value
+        step = stride and whole_number(self.value(stride), "a slice's step")
+        if step == 0:
+            raise ExpressionError("the step of the slice is 0", "Use a step such as 2 or -1.")
+        return slice(start and self._slice_end(start), stop and self._slice_end(stop), step)
 
     def _slice_end(self, syntax: Syntax) -> int:
         end = whole_number(self.value(syntax), "a slice")
@@ -184,7 +256,7 @@ class Expander:
     def _sum(self, syntax: Syntax) -> Scalar:
         runs = [self._run(part.value) for part in syntax.parts if part.kind == "run"]
         terms = [
-            self._scalar(part) if sign == "+" else _negated(self._scalar(part))
+            self._scalar(part, syntax) if sign == "+" else _negated(self._scalar(part, syntax))
             for sign, part in zip(["+", *syntax.value], syntax.parts)
             if part.kind != "run"
         ]
@@ -208,7 +280,7 @@ class Expander:
         assert product is not None
         return product
 
-    def _product(self, syntax: Syntax) -> Scalar:
+    def _product(self, syntax: Syntax) -> Expanded:
         def multiplied(factors: list[Scalar]) -> Scalar:
             if len(factors) == 1:
                 return factors[0]
@@ -216,25 +288,42 @@ class Expander:
                 lambda *nodes: build.multiply(nodes), *factors, at_once=columns.multiply
             )
 
-        factors = [self._scalar(syntax.parts[0])]
+        if "@" in syntax.value:
+            return self.value(algebra.grouped(syntax))
+        factors = [self._scalar(syntax.parts[0], syntax)]
         for sign, part in zip(syntax.value, syntax.parts[1:]):
             if sign == "*":
-                factors.append(self._scalar(part))
+                factors.append(self._scalar(part, syntax))
             else:
                 make, at_once = partial(build.quotient, sign), partial(columns.divide, sign)
                 factors = [
-                    self.each(make, multiplied(factors), self._scalar(part), at_once=at_once)
+                    self.each(
+                        make, multiplied(factors), self._scalar(part, syntax), at_once=at_once
+                    )
                 ]
         return multiplied(factors)
+
+    def _matrix_product(self, syntax: Syntax) -> Expanded:
+        if self.turns:
+            raise OneByOne
+        return algebra.matrix_product(self, *map(self.value, syntax.parts))
 
     def _compare(self, syntax: Syntax) -> Scalar:
         if syntax.value[:2] == ["!=", "!="]:
             self.doubts.add("a != b != c lets a equal c; alldifferent(a, b, c) does not")
         sides = [self.value(part) for part in syntax.parts]
-        relations = list(map(self._relation, sides, syntax.value, sides[1:]))
+        if syntax.value in (["=="], ["!="]) and all(part.kind == "list" for part in syntax.parts):
+            return self.relation(
+                sides[0], "in" if syntax.value == ["=="] else "not", Array(sides[1:])
+            )
+        for k, (side, part) in enumerate(zip(sides, syntax.parts)):
+            is_compared = not {"in", "not"} & set(syntax.value[max(k - 1, 0) : k + 1])
+            if is_compared and isinstance(side, Array | Missing):
+                sides[k] = self._as_scalar(side, part, syntax)
+        relations = list(map(self.relation, sides, syntax.value, sides[1:]))
         return relations[0] if len(relations) == 1 else self._connected("and", *relations)
 
-    def _relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
+    def relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
         if relation not in ("in", "not"):
             if isinstance(left, NoNumber) or isinstance(right, NoNumber):
                 return names.compare(relation, left, right)
@@ -247,8 +336,14 @@ class Expander:
             and right.turns() is not right
         ):
             return TRUE if (left.text in right.keys) == (relation == "in") else FALSE
-        self.spend((right := listed(right).turns()).size)
-        among = self._connected("or", *(self._relation(left, "==", each) for each in leaves(right)))
+        among: Scalar
+        if isinstance(left, Array):
+            if self.turns:
+                raise OneByOne
+            among = lists.is_a_row(self, left, listed(right))
+        else:
+            self.spend((right := listed(right).turns()).size)
+            among = self._connected("or", *(self.relation(left, "==", e) for e in leaves(right)))
         return among if relation == "in" else self.each(build.opposite, among)
 
     def _connected(self, op: str, *values: Scalar) -> Scalar:

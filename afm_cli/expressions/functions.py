@@ -3,64 +3,81 @@
 import math
 from collections.abc import Callable, Collection, Sequence
 from functools import partial
-from itertools import combinations
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-import numpy as np
-
-from afm_cli.expressions import build
+from afm_cli.expressions import algebra, build, curves, dialects, global_constraints, lists
+from afm_cli.expressions.context import Context
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
-from afm_cli.expressions.graph import FALSE, TRUE, Node, constant
+from afm_cli.expressions.filters import ZERO, or_else
+from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, constant
 from afm_cli.expressions.names import Choice, numbered
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded, Scalar, leaves, listed, scalar, whole_number
-from afm_cli.operators.numbers import Number
+from afm_cli.expressions.values import (
+    Array,
+    Expanded,
+    OneByOne,
+    Scalar,
+    leaves,
+    scalar,
+    whole_number,
+)
 from afm_cli.operators.reals import PI, E
 from afm_cli.operators.table import OPERATORS
-from afm_cli.operators.tables import objects
-
-_NODES_PER_PAIR = 12  # of an alldifferent that has to be spelled out
-
-
-class Context(Protocol):
-    tolerance: Number
-
-    def spend(self, nodes: float) -> None: ...
-    def spend_cells(self, cells: float) -> None: ...
-    def each(self, make: Callable[..., Node], *args: Scalar) -> Scalar: ...
 
 
 class Function(NamedTuple):
     make: Callable[..., Expanded]  # takes the context, then the arguments
     fewest: int = 1
     most: float = 1
+    takes_filters: bool = False  # that depend on variables
 
 
 def _of_numbers(make: Callable[..., Node], fewest: int = 1, most: int = 1) -> Function:
     return Function(lambda context, *args: context.each(make, *map(scalar, args)), fewest, most)
 
 
-def _of_entries(make: Callable[..., Node]) -> Function:
-    return Function(lambda context, *args: _combine(context, make, args), 1, math.inf)
+def _of_entries(make: Callable[..., Node], neutral: Node | None = None) -> Function:
+    """`neutral` stands in for an entry that a filter leaves out."""
+
+    def combined(context: Context, *args: Expanded) -> Scalar:
+        return _combine(context, make, args, neutral)
+
+    return Function(combined, 1, math.inf, takes_filters=neutral is not None)
 
 
-def _combine(context: Context, make: Callable[..., Node], args: Sequence[Expanded]) -> Scalar:
-    context.spend((entries := Array(list(args))).size)
-    return context.each(make, *map(scalar, leaves(entries)))
+def _of_lists(make: Callable[..., Expanded], fewest: int = 1, most: int = 1) -> Function:
+    """One that takes a loop a turn at a time."""
+
+    def for_one_turn(context: Context, *args: Expanded) -> Expanded:
+        if context.turns:
+            raise OneByOne
+        return make(context, *args)
+
+    return Function(for_one_turn, fewest, most)
+
+
+def _combine(
+    context: Context,
+    make: Callable[..., Node],
+    args: Sequence[Expanded],
+    neutral: Node | None = None,
+) -> Scalar:
+    context.spend((array := Array(list(args))).size)
+    entries = (or_else(each, neutral) for each in leaves(array)) if neutral else leaves(array)
+    return context.each(make, *map(scalar, entries))
 
 
 def _different(context: Context, *args: Expanded) -> Scalar:
     context.spend_cells((entries := Array(list(args))).size)
     choices = [each for each in leaves(entries) if isinstance(each, Choice)]
     numbers = numbered(choices) if len(choices) == entries.size else args
-    return _combine(context, partial(_all_different, context), numbers)
+    return _combine(context, partial(global_constraints.all_different, context), numbers)
 
 
 def _sum(context: Context, *args: Expanded) -> Scalar:
     if len(args) == 1 and isinstance(array := args[0], Array) and array.is_bulk and array.terms:
         context.spend_cells(array.size)
         return build.total(array.terms.reshape(-1))
-    return _combine(context, lambda *nodes: build.add(nodes), args)
+    return _combine(context, lambda *nodes: build.add(nodes), args, ZERO)
 
 
 def _extreme(op: str, *nodes: Node) -> Node:
@@ -81,41 +98,6 @@ def _log(node: Node, base: Node | None = None) -> Node:
     return natural if base is None else build.divide(natural, _log(base))
 
 
-def _all_different(context: Context, *nodes: Node) -> Node:
-    scale = math.lcm(*{node.denominator for node in nodes})
-    if len(nodes) > 2 and 0 < scale < 10**9 and context.tolerance * scale < 1:
-        return build.operation("alldifferent", *nodes, value=scale)
-    context.spend(_NODES_PER_PAIR * math.comb(len(nodes), 2))
-    pairs = combinations(nodes, 2)
-    return build.connect("and", *(build.compare("!=", context.tolerance, *pair) for pair in pairs))
-
-
-def _range(context: Context, *args: Expanded) -> Array:
-    ends = [whole_number(arg, "an argument of range") for arg in args]
-    if ends[2:] == [0]:
-        raise ExpressionError("the step of range is 0", "Use a step such as 1 or -1.")
-    numbers = range(*ends)
-    context.spend_cells(2 * min(max(0, -((numbers.start - numbers.stop) // numbers.step)), 10**18))
-    return Array(Terms(objects(numbers)) if numbers[8:] else [constant(k) for k in numbers])
-
-
-def _zip(context: Context, *args: Expanded) -> Array:
-    lists = [listed(arg).turns() for arg in args]
-    if len({each.length for each in lists}) > 1:
-        raise ExpressionError("zip of lists that differ in length", "Make them equally long.")
-    flat = [e.terms for e in lists if e.size == e.length and e.terms and e.terms.weights.ndim == 1]
-    if len(flat) == len(lists):
-        context.spend_cells(len(lists) * lists[0].length)
-        rows = np.arange(len(lists) * lists[0].length).reshape(len(lists), -1).T
-        return Array(Terms.joined(flat)[rows])
-    context.spend(len(lists) * lists[0].length)
-    return Array([Array(list(row)) for row in zip(*(each.items for each in lists))])
-
-
-def _length(_: Context, value: Expanded) -> Node:
-    return constant(listed(value).length)
-
-
 FUNCTIONS: dict[str, Function] = {
     **{
         spelling: _of_numbers(partial(build.operation, name), operator.arity, operator.arity)
@@ -129,19 +111,39 @@ FUNCTIONS: dict[str, Function] = {
     "ceil": _of_numbers(partial(build.rounded, "ceil")),
     "round": _of_numbers(_round, most=2),
     "sign": _of_numbers(build.sign),
-    "sum": Function(_sum, 1, math.inf),
-    "prod": _of_entries(lambda *nodes: build.multiply(nodes)),
+    "hypot": _of_entries(curves.hypot),
+    "interp": _of_lists(curves.interpolated, 3, 3),
+    "sum": Function(_sum, 1, math.inf, takes_filters=True),
+    "prod": _of_entries(lambda *nodes: build.multiply(nodes), ONE),
     "min": _of_entries(partial(_extreme, "min")),
     "max": _of_entries(partial(_extreme, "max")),
-    "all": _of_entries(partial(build.connect, "and")),
-    "any": _of_entries(partial(build.connect, "or")),
+    "all": _of_entries(partial(build.connect, "and"), TRUE),
+    "any": _of_entries(partial(build.connect, "or"), FALSE),
+    "count": _of_lists(lists.count, most=2)._replace(takes_filters=True),
+    "mean": _of_entries(curves.mean),
+    "variance": _of_entries(partial(curves.variance, True)),
+    "pvariance": _of_entries(partial(curves.variance, False)),
+    "stdev": _of_entries(partial(curves.deviation, True)),
+    "pstdev": _of_entries(partial(curves.deviation, False)),
+    "dot": _of_lists(algebra.matrix_product, 2, 2),
+    "cumsum": _of_lists(lists.running_sums),
     "alldifferent": Function(_different, 1, math.inf),
-    "len": Function(_length),
-    "range": Function(_range, 1, 3),
-    "zip": Function(_zip, 1, math.inf),
-    "enumerate": Function(
-        lambda context, value: _zip(context, _range(context, _length(context, value)), value)
-    ),
+    "no_overlap": _of_lists(global_constraints.no_overlap, 2, 2),
+    "cumulative": _of_lists(global_constraints.cumulative, 4, 4),
+    "len": Function(lists.length),
+    "range": Function(lists.range_of, 1, 3),
+    "zip": Function(lists.zipped, 1, math.inf),
+    "enumerate": Function(lists.enumerated),
+    "set": _of_lists(lists.set_of),
+    "combinations": _of_lists(lists.combinations, 2, 2),
+}
+
+_USAGE = {
+    "interp": "interp(x, xs, ys)",
+    "no_overlap": "no_overlap(starts, durations)",
+    "cumulative": "cumulative(starts, durations, needs, limit)",
+    "combinations": "combinations(range(n), 2)",
+    "count": "count(x, 3) or count(a > 0 for a in x)",
 }
 
 CONSTANTS: dict[str, Node] = {
@@ -164,6 +166,7 @@ def built_in(name: str, taken: Collection[str], words: Collection[str]) -> Node:
     raise ExpressionError(
         f"unknown name '{name}'",
         did_you_mean(name, [*taken, "pi"])
+        or dialects.cure_for(name, is_called=False)
         or "Declare it first under 'parameters', 'variables' or 'definitions'.",
     )
 
@@ -176,15 +179,18 @@ def function_named(name: str, count: int, taken: Collection[str]) -> Function:
         )
     function = FUNCTIONS.get(name.lower())
     if function is None:
-        cure = did_you_mean(name, FUNCTIONS) or f"The functions are {', '.join(FUNCTIONS)}."
-        cure += (
-            " afm runs no Python code: write a formula under 'definitions', or a table of values."
+        cure = (
+            dialects.cure_for(name, is_called=True)
+            or did_you_mean(name, [*FUNCTIONS, *taken])
+            or f"Define it under 'definitions', as in {name}(a, b): a*b. afm runs no Python code. "
+            f"Its own functions are {', '.join(FUNCTIONS)}."
         )
         raise ExpressionError(f"unknown function '{name}'", cure)
     if not function.fewest <= count <= function.most:
         needed = function.fewest if count < function.fewest else function.most
+        usage = _USAGE.get(name.lower())
         raise ExpressionError(
             f"{name} cannot take {count} argument{'s' * (count != 1)}",
-            f"Give it {needed}. Write a half as 0.5.",
+            f"Write {usage}." if usage else f"Give it {needed}. Write a half as 0.5.",
         )
     return function

@@ -2,7 +2,7 @@
 anything is made. What cannot be done on columns, or holds a mistake, is then done turn by turn."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
 import numpy as np
@@ -10,11 +10,21 @@ import numpy as np
 from afm_cli.arrays import Ints
 from afm_cli.expressions import build, columns
 from afm_cli.expressions.errors import ExpressionError, TooLarge
-from afm_cli.expressions.graph import Node
+from afm_cli.expressions.filters import Guarded, variable_filter_error
+from afm_cli.expressions.graph import TRUE, Node
 from afm_cli.expressions.names import Text
 from afm_cli.expressions.parser import Loop, Syntax
 from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded, OneByOne, Scalar, listed, single
+from afm_cli.expressions.values import (
+    Array,
+    Expanded,
+    OneByOne,
+    Scalar,
+    leaves,
+    listed,
+    single,
+    undefined_if_missing,
+)
 
 _FEW_TURNS = 12  # are quicker one by one
 
@@ -26,13 +36,17 @@ class Expander(Protocol):
 
     def value(self, syntax: Syntax) -> Expanded: ...
     def test(self, syntax: Syntax) -> Scalar: ...
+    def skippable(self, is_skippable: bool = True) -> AbstractContextManager[None]: ...
     def spend(self, nodes: float) -> None: ...
     def spend_cells(self, cells: float) -> None: ...
 
 
 class Generator:
-    def __init__(self, expander: Expander, syntax: Syntax) -> None:
+    def __init__(self, expander: Expander, syntax: Syntax, takes_filters: bool = False) -> None:
+        """If it `takes_filters` on variables, an entry that may be left out is Guarded."""
         self._expander = expander
+        self._takes_filters = takes_filters
+        self._guard = TRUE  # of the current turn
         self._body: Syntax = syntax.parts[0]
         self._loops: tuple[Loop, ...] = syntax.value
         self._names = list(dict.fromkeys(name for loop in self._loops for name in loop.names))
@@ -53,10 +67,27 @@ class Generator:
                     return Array(body)
             for _ in turns:
                 expander.spend(1)
-                results.append(expander.value(self._body))
+                results.append(self._entry())
                 if labels is not None:
                     labels.append(self._label())
         return Array(results)
+
+    def bindings(self) -> list[dict[str, Expanded]]:
+        """The values of the loops' names in each turn."""
+        expander, turns = self._expander, []
+        with self._own_names():
+            for _ in self._turn_by_turn(self._loops):
+                expander.spend(1)
+                turns.append({name: expander.names[name] for name in self._names})
+        return turns
+
+    def _entry(self) -> Expanded:
+        if self._guard is TRUE:
+            return self._expander.value(self._body)
+        with self._expander.skippable():
+            value = self._expander.value(self._body)
+        guarded = [Guarded(self._guard, undefined_if_missing(each)) for each in leaves(value)]
+        return Array(list(guarded)) if isinstance(value, Array) else guarded[0]
 
     @contextmanager
     def _own_names(self) -> Iterator[None]:
@@ -137,13 +168,14 @@ class Generator:
 
     def _turn_by_turn(self, loops: tuple[Loop, ...]) -> Iterator[None]:
         """Binds the loops' names to each combination in turn."""
-        loop, expander = loops[0], self._expander
+        loop, expander, outer_guard = loops[0], self._expander, self._guard
         for item in listed(expander.value(loop.over)).turns().items:
             row = [item] if len(loop.names) == 1 else listed(item).items
             if len(row) != len(loop.names):
                 cause = f"{len(loop.names)} names cannot take a row of {len(row)}"
                 raise ExpressionError(cause, "Give one name for each entry.")
             expander.names.update(zip(loop.names, row))
+            self._guard = outer_guard
             if not all(map(self._passes, loop.filters)):
                 expander.spend(1)
             elif loops[1:]:
@@ -153,14 +185,15 @@ class Generator:
                 yield
 
     def _passes(self, condition: Syntax) -> bool:
-        node = single(self._expander.test(condition))
-        if not build.is_constant(node):
-            raise ExpressionError(
-                "a generator's filter depends on a variable",
-                "Move the test into the term: (a if condition else 0).",
-                condition.token,
-            )
-        return bool(node.value)
+        """A filter on variables passes, and becomes a part of the guard."""
+        with self._expander.skippable(self._guard is not TRUE):
+            node = single(self._expander.test(condition))
+        if build.is_constant(node):
+            return bool(node.value)
+        if not self._takes_filters:
+            raise variable_filter_error(condition.token)
+        self._guard = build.connect("and", self._guard, node)
+        return True
 
     def _label(self) -> str:
         bound = ((name, self._expander.names[name]) for name in self._names)

@@ -1,6 +1,7 @@
 """Tokens to syntax. Python's own parser is not used: it recurses on long sums, reserves
 names such as `lambda`, and gives `^` the wrong precedence."""
 
+from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -34,7 +35,7 @@ _PRECEDENCE = {
     "and": _AND,
     **dict.fromkeys(["<", "<=", "==", "!=", ">=", ">", "in", "not"], _COMPARE),
     **dict.fromkeys(["+", "-"], _SUM),
-    **dict.fromkeys(["*", "/", "//", "%"], _PRODUCT),
+    **dict.fromkeys(["*", "/", "//", "%", "@"], _PRODUCT),
     "^": _POWER,
 }
 _CURES = {
@@ -63,13 +64,25 @@ def parse(text: str, in_runs: bool = False) -> Syntax:
     return syntax
 
 
+def parts_of(syntax: Syntax) -> Iterator[Syntax]:
+    """Itself and all that is inside it."""
+    pending = [syntax]
+    while pending:
+        yield (part := pending.pop())
+        pending += part.parts
+        if part.kind == "generator":
+            pending += [each for loop in part.value for each in (loop.over, *loop.filters)]
+        elif part.kind == "slice":
+            pending += filter(None, part.value)
+
+
 def is_statement(text: str) -> bool:
     """Whether the text, with no brackets round it, says that something holds."""
     syntax = parse(text)
     while syntax.kind in ("generator", "conditional"):
         syntax = syntax.parts[-1]
     if syntax.kind == "call":
-        return syntax.value.lower() in ("all", "any", "alldifferent")
+        return syntax.value.lower() in ("all", "any", "alldifferent", "no_overlap", "cumulative")
     is_bracketed = text.strip().startswith("(") and text.count("(") == 1 and text.strip()[-1] == ")"
     return syntax.kind in ("compare", "and", "or", "not") and not is_bracketed
 
@@ -131,7 +144,7 @@ class _Parser:
         if token == END:
             return ExpressionError("the expression ends too soon", "Complete it.", self.at)
         if before in ("lambda", "def") and tokens.is_name(token):
-            cure = "Write the formula itself, or name it under 'definitions'."
+            cure = "Write it under 'definitions', as in gap(a, b): abs(a - b)"
             return ExpressionError("afm cannot call a Python function", cure, self.at - 1)
         if _is_operand(token, "(") and _is_operand(before, ")]"):
             return ExpressionError(
@@ -254,8 +267,9 @@ class _Parser:
         start = None if self.next == ":" else self.expression()
         if not self.accept(":") and start is not None:
             return start
-        stop = None if self.next in (",", "]") else self.expression()
-        return Syntax("slice", at, (start, stop))
+        stop = None if self.next in (",", "]", ":") else self.expression()
+        step = self.expression() if self.accept(":") and self.next not in (",", "]") else None
+        return Syntax("slice", at, (start, stop, step))
 
     def items(self, closing: str) -> tuple[Syntax, ...]:
         parts, commas = [], []

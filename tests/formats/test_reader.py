@@ -135,7 +135,7 @@ def test_every_kind_of_variable_and_start():
         ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x[3]", 3, "count from 0"),
         ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x[0 - 1]", 3, "outside"),
         ("variables:\n  x: {size: 3, min: 0, max: 1}\nminimize: x", 3, "sum("),
-        (HEAD + "minimize: sum(i for i in range(3) if x > i)", 4, "filter"),
+        (HEAD + "minimize: max(i for i in range(3) if x > i)", 4, "filter"),
         (HEAD + "minimize: x / 0", 4, "division by zero"),
         (HEAD + "tolerance: -1", 4, "negative"),
         (HEAD + "---\n" + HEAD, 5, "one problem"),
