@@ -4,7 +4,7 @@ from typing import Any
 
 from afm_cli.cli.text import clipped, one_line
 from afm_cli.formats.solutions import entries_of
-from afm_cli.model.problem import Solution
+from afm_cli.model.problem import Labelled, Solution
 
 _LONG = 12  # entries, from which a 0/1 array shows only those that are on
 _WIDEST_NAME = 28
@@ -19,7 +19,7 @@ def assignments(solution: Solution, width: int) -> str:
         if is_scalar and is_open and len(lines[-1]) + len(text) + 2 <= width:
             lines[-1] += f", {text}"
         else:
-            lines += [text] if is_scalar else _array(name, value, width)
+            lines += [text] if is_scalar else _array(name, _by_label(value), width)
         is_open = is_scalar
     return "\n".join(lines)
 
@@ -31,6 +31,14 @@ def _shown(value: Any) -> str:
 def _items(value: Any) -> list[tuple[str, Any]]:
     pairs = value.items() if isinstance(value, dict) else enumerate(value)
     return [(clipped(str(key), _WIDEST_NAME), entry) for key, entry in pairs]
+
+
+def _by_label(value: Any) -> Any:
+    if isinstance(value, Labelled):
+        return dict(zip(value.labels, map(_by_label, value)))
+    if isinstance(value, dict):
+        return {key: _by_label(entry) for key, entry in value.items()}
+    return list(map(_by_label, value)) if isinstance(value, list) else value
 
 
 def _array(name: str, value: Any, width: int) -> list[str]:

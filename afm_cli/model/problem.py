@@ -24,6 +24,21 @@ class Axis(NamedTuple):
     length: int
     keys: tuple[str | Number, ...] = ()  # if its entries have names
     has_positions: bool = True
+    labels: tuple[str, ...] = ()  # without keys: names that are only shown, and work as indexes
+
+
+class Labelled(list[Any]):
+    """A list in a solution whose entries people know by name."""
+
+    labels: tuple[str, ...]
+
+    @classmethod
+    def of(cls, entries: list[Any], labels: tuple[str, ...]) -> list[Any]:
+        if not labels:
+            return entries
+        labelled = cls(entries)
+        labelled.labels = labels
+        return labelled
 
 
 class Variable(NamedTuple):
@@ -50,8 +65,10 @@ class Variable(NamedTuple):
         """Its part of all the variables' values, as a solution shows it."""
         entries = list(values[self.first : self.positions.stop])
         entries = [self.choices[k] for k in entries] if self.choices else entries
-        for length, keys, _ in reversed(self.axes):
-            entries = [entries[k : k + length] for k in range(0, len(entries), length)]
+        for length, keys, _, labels in reversed(self.axes):
+            entries = [
+                Labelled.of(entries[k : k + length], labels) for k in range(0, len(entries), length)
+            ]
             entries = [dict(zip(map(label, keys), row)) for row in entries] if keys else entries
         return entries[0]
 

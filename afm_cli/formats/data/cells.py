@@ -29,15 +29,17 @@ class Cells(NamedTuple):
         return ProblemError(cause, cure, Place(f"{self.file}, row {self.numbers[row]}"))
 
 
-def read_cells(content: bytes, file: str) -> Cells:
+def read_cells(content: bytes, file: str, sheet: str | None = None) -> Cells:
     if content.startswith(b"PK\x03\x04"):
         return _collected(
-            (list(map(_as_text, row)) for row in workbook_rows(content, file)), file, ""
+            (list(map(_as_text, row)) for row in workbook_rows(content, file, sheet)), file, ""
         )
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ProblemError(
             "this is an old or locked Excel file", "Save it as .xlsx or CSV.", Place(file)
         )
+    if sheet is not None:
+        raise ProblemError("only a workbook has sheets", "Remove 'sheet'.", Place(file))
     text = decode(content, file, code_page_gaps=True).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise ProblemError("this is binary data, not text", "Save it as CSV or .xlsx.", Place(file))

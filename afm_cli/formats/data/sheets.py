@@ -11,6 +11,7 @@ from afm_cli.expressions.names import Key, Keyed, Keys, Text, loosely, unknown
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, NoNumber
 from afm_cli.formats.data.cells import BLANK, Cells
+from afm_cli.formats.data.long_tables import LongTable
 from afm_cli.formats.data.notation import marks_shown, readings
 from afm_cli.formats.data.workbooks import NOT_CALCULATED
 from afm_cli.operators.tables import objects
@@ -31,12 +32,18 @@ class Flaw(NoNumber):
         return ExpressionError(*self._words)
 
 
-def table_of(cells: Cells) -> Array:
-    return _Layout(cells).table()
+def table_of(cells: Cells, key: Sequence[str] = ()) -> Array:
+    """`key` names the columns that name the rows, if the user has said so."""
+    layout = _Layout(cells, has_header=bool(key))
+    return layout.keyed_table(key) if key else layout.table()
 
 
 def _is_word(cell: str) -> bool:
     return cell.lower() not in _NO_VALUE and not readings(cell) and not _ERROR_VALUE.fullmatch(cell)
+
+
+def _is_text(cells: Sequence[str]) -> bool:
+    return sum(map(_is_word, cells[:200])) > len(cells[:200]) / 2
 
 
 def _counts(cells: Sequence[str]) -> bool:
@@ -45,12 +52,12 @@ def _counts(cells: Sequence[str]) -> bool:
 
 
 class _Layout:
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells, has_header: bool) -> None:
         self._cells = cells
         self._first = self._after_title()
         self.header: list[str] = []
         top = cells.rows[self._first]
-        if self._is_header(top):
+        if has_header or self._is_header(top):
             self.header, self._first = top, self._first + 1
         self._rows = cells.rows[self._first :]
         if not self._rows:
@@ -114,39 +121,87 @@ class _Layout:
             "Name the column. If a number such as 1,240 was split, put it in quotes.",
         )
 
+    @cached_property
+    def columns(self) -> list[tuple[str, ...]]:
+        return list(zip(*self._rows))
+
+    def _filled_columns(self) -> list[int]:
+        names = self.header or [""] * self._width
+        return [k for k, cells in enumerate(self.columns) if any(cells) or names[k]]
+
+    def keyed_table(self, key: Sequence[str]) -> Array:
+        headers = Keys(self.header, self.column_name)
+        try:
+            places = [headers.place(name, "the header") for name in key]
+        except ExpressionError as error:
+            raise self._cells.error(self._first - 1, error.cause, error.cure) from None
+        others = [k for k in self._without_row_numbers(self._filled_columns()) if k not in places]
+        rows = list(zip(*map(self._keys_in, places)))
+        self._refuse_totals(self.columns[places[0]])
+        first_of: dict[tuple[Key, ...], int] = {}
+        for row, keys in enumerate(rows):
+            if (earlier := first_of.setdefault(keys, row)) != row:
+                cause = (
+                    f"its {' and '.join(key)} are those of {self._row_name(earlier)}"
+                    if key[1:]
+                    else f"its {key[0]} is that of {self._row_name(earlier)}"
+                )
+                cure = "Remove one of the rows, or add the column that tells them apart to 'key'."
+                raise self._cells.error(self._first + row, cause, cure)
+        if len(places) == 1:
+            return Sheet(self, places + others, Keys([keys[0] for keys in rows], self._row_name))
+        names = Keys([self.header[k] for k in others])
+        return LongTable(self._cells.file, rows, names, lambda at: self.column(others[at]).items)
+
+    def _keys_in(self, k: int) -> list[Key]:
+        """Numbers if all its cells are."""
+        cells = self.columns[k]
+        self._refuse_nameless(k, ("", BLANK, NOT_CALCULATED))
+        numbers = self._plain(cells)
+        return [node.value for node in numbers.constants()] if numbers else list(cells)
+
     def table(self) -> Array:
         if not self.header and (numbers := self._plain(list(chain.from_iterable(self._rows)))):
             is_list = 1 in (self._width, len(self._rows))
             return Array(numbers if is_list else numbers.reshape(-1, self._width))
-        self.columns: list[tuple[str, ...]] = list(zip(*self._rows))
-        kept = [
-            k
-            for k, cells in enumerate(self.columns)
-            if any(cells) or (self.header and self.header[k])
-        ]
+        kept = self._filled_columns()
         if not self.header:
             lists = [self.column(k) for k in range(kept[0], self._width)]
             rows = [Array(list(row)) for row in zip(*(each.items for each in lists))]
             return lists[0] if len(lists) == 1 else rows[0] if len(rows) == 1 else Array(list(rows))
-        while (
-            len(kept) > 1
-            and self.header[kept[0]].partition(":")[0] in ("", "Unnamed")
-            and all(map(str.isdigit, self.columns[kept[0]]))
-        ):
-            kept.pop(0)  # row numbers, as pandas writes them
+        kept = self._without_row_numbers(kept)
         first = self.columns[kept[0]]
-        has_names = sum(map(_is_word, first[:200])) > len(first[:200]) / 2
-        for mark in (NOT_CALCULATED, BLANK):
-            if has_names and mark in first:
-                flaw = self._no_number(row := first.index(mark), kept[0], False, Keys([])).error()
-                raise self._cells.error(self._first + row, "the row has no name", flaw.cure)
-        if has_names and first[-1].lower().rstrip(":") in _TOTALS:
+        if not _is_text(first):
+            return Sheet(self, kept, None, self._labels(kept))
+        self._refuse_nameless(kept[0], (NOT_CALCULATED, BLANK))
+        self._refuse_totals(first)
+        return Sheet(self, kept, Keys(first, self._row_name))
+
+    def _without_row_numbers(self, kept: list[int]) -> list[int]:
+        """As pandas writes them."""
+        for k, column in enumerate(kept[:-1]):
+            is_unnamed = self.header[column].partition(":")[0] in ("", "Unnamed")
+            if not is_unnamed or not all(map(str.isdigit, self.columns[column])):
+                return kept[k:]
+        return kept[-1:]
+
+    def _labels(self, kept: list[int]) -> Keys | None:
+        """The one column of text that has no repeats, if there is just one."""
+        texts = [self.columns[k] for k in kept if _is_text(self.columns[k])]
+        unique = [cells for cells in texts if all(cells) and len(set(cells)) == len(cells)]
+        return Keys(unique[0], self._row_name) if len(unique) == 1 else None
+
+    def _refuse_nameless(self, k: int, marks: Sequence[str]) -> None:
+        for mark in set(marks) & set(self.columns[k]):
+            cure = _CALCULATE if mark == NOT_CALCULATED else "Fill its name in."
             raise self._cells.error(
-                -1,
-                f"'{first[-1]}' would count as one more row of data",
-                "Remove or rename the row.",
+                self._first + self.columns[k].index(mark), "the row has no name", cure
             )
-        return Sheet(self, kept, Keys(first, self._row_name) if has_names else None)
+
+    def _refuse_totals(self, names: Sequence[str]) -> None:
+        if names[-1].lower().rstrip(":") in _TOTALS:
+            cause = f"'{names[-1]}' would count as one more row of data"
+            raise self._cells.error(-1, cause, "Remove or rename the row.")
 
     def _row_name(self, row: int) -> str:
         return f"row {self._cells.numbers[self._first + row]} of {self._cells.file}"
@@ -223,14 +278,22 @@ class _Layout:
 class Sheet(Keyed):
     """A table with a header. Its first index is a column's name, or a row's name or position."""
 
-    def __init__(self, layout: _Layout, kept: list[int], names: Keys | None) -> None:
+    def __init__(
+        self, layout: _Layout, kept: list[int], names: Keys | None, labels: Keys | None = None
+    ) -> None:
+        """The first column that is kept holds the `names`. `labels` are only further indexes."""
         self._layout, self._kept, self._names = layout, kept, names
         self._data = kept[1:] if names else kept
         self._headers = Keys(
             [layout.header[k] for k in kept], lambda at: layout.column_name(kept[at])
         )
         self._made: dict[int, Array] = {}
-        self.keys, self.has_positions, self.is_bulk = names or Keys([]), True, False
+        self.keys, self.has_only_labels, self.is_bulk = (
+            names or labels or Keys([]),
+            not names,
+            False,
+        )
+        self.has_positions = not names or isinstance(names.keys[0], str)
         self.length = len(layout.columns[0])
         self.size = self.length * len(self._data)
         # In a matrix, the names along both edges are alike, and a row comes first.
@@ -245,13 +308,16 @@ class Sheet(Keyed):
             return self._key_values
         return Array(Terms(objects(range(self.length))))
 
+    def with_items(self, items: "list[Expanded] | Terms") -> Array:
+        column = Keyed(items, self.keys, self.has_positions)
+        column.has_only_labels = self.has_only_labels
+        return column
+
     def _column(self, k: int) -> Array:
         if k not in self._made:
             plain = self._layout.column(k)
             content = plain.terms if plain.is_bulk and plain.terms else plain.items
-            self._made[k] = (
-                Keyed(content, self._names, has_positions=True) if self._names else plain
-            )
+            self._made[k] = self.with_items(content) if self.keys.keys else plain
         return self._made[k]
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The rows of an .xlsx workbook's first visible sheet."""
+"""The rows of one sheet of an .xlsx workbook: the one that is named, or the first visible one."""
 
 import io
 import re
@@ -10,6 +10,8 @@ from typing import Any
 
 from afm_cli import limits
 from afm_cli.errors import AfmError
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.names import Keys
 from afm_cli.extras import require
 from afm_cli.model.errors import Place, ProblemError
 
@@ -18,7 +20,7 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
 _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)["']""")
 
 
-def workbook_rows(content: bytes, file: str) -> Iterator[list[Any]]:
+def workbook_rows(content: bytes, file: str, name: str | None) -> Iterator[list[Any]]:
     """A number has the 15 digits that Excel shows."""
     try:
         require("openpyxl", extra="xlsx", needed_for="a workbook")
@@ -31,24 +33,26 @@ def workbook_rows(content: bytes, file: str) -> Iterator[list[Any]]:
             cause = f"unpacked, it is larger than {limits.DATA_BYTES // 10**6} MB"
             raise ProblemError(cause, "Save the one sheet as CSV.", Place(file))
         with warnings.catch_warnings(action="ignore"):
-            for row in _rows(content, archive):
+            for row in _rows(content, archive, name):
                 yield [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row]
     except ProblemError:
         raise
+    except ExpressionError as error:
+        raise ProblemError(error.cause, error.cure, Place(file)) from None
     except Exception:  # a damaged workbook can fail anywhere in the zip, XML or sheet readers
         raise ProblemError(
             "this is not a sound .xlsx workbook", "Save it again, or as CSV.", Place(file)
         ) from None
 
 
-def _rows(content: bytes, archive: zipfile.ZipFile) -> Iterator[list[Any]]:
+def _rows(content: bytes, archive: zipfile.ZipFile, name: str | None) -> Iterator[list[Any]]:
     """openpyxl gives either a formula or its value, so a sheet with formulas is read twice."""
-    with _sheet(content, data_only=True) as values:
+    with _sheet(content, name, data_only=True) as values:
         if not _holds(archive, "worksheets/", _FORMULA):
             yield from values.iter_rows(values_only=True)
             return
         zeros_are_placeholders = _holds(archive, "workbook", _ASKS_FOR_CALCULATION)
-        with _sheet(content, data_only=False) as formulas:
+        with _sheet(content, name, data_only=False) as formulas:
             for stored, written in zip(values.iter_rows(), formulas.iter_rows()):
                 yield [_value(*cell, zeros_are_placeholders) for cell in zip(stored, written)]
 
@@ -66,11 +70,17 @@ def _holds(archive: zipfile.ZipFile, part: str, pattern: re.Pattern[bytes]) -> b
 
 
 @contextmanager
-def _sheet(content: bytes, data_only: bool) -> Iterator[Any]:
+def _sheet(content: bytes, name: str | None, data_only: bool) -> Iterator[Any]:
     from openpyxl import load_workbook
 
     with closing(load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)) as book:
-        visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-        sheet = (visible or book.worksheets)[0]
+        sheet = _chosen(book.worksheets, name)
         sheet.reset_dimensions()
         yield sheet
+
+
+def _chosen(sheets: list[Any], name: str | None) -> Any:
+    if name is None:
+        return next((each for each in sheets if each.sheet_state == "visible"), sheets[0])
+    titles = Keys([each.title for each in sheets])
+    return sheets[titles.place(name, "the workbook")]
