@@ -24,6 +24,9 @@ EXPRESSIONS = [
     "sum(c[i] * y[i]^2 for i in range(n) if i != 1) + m[x, 1] // 2 % 3",
     "(1/x if x != 0 and not y[0] > 1 else round(y[1], 1)) - max(y[1:], log(x, 2))",
     "alldifferent(y) or x in [1, 2] or any(a < b for a, b in zip(y, c)) + 1e3^-x²",
+    "y[x] + count(y, 1) + len(set(y)) + sum(a for a in c if a > x) + y[-1] + c[::-1] @ y",
+    "cumulative(y, c, 1, x) or no_overlap(y, 1) or (x, y[0]) in m or cumsum(y)[x] > stdev(y)",
+    "interp(x, [0, 1], m[0]) + sum(comb(a, 1) * gamma(b) for a, b in combinations(c, 2)) + erf(x)",
 ]
 USES_DATA = """
 parameters: {t: {file: t.csv}}
@@ -31,6 +34,10 @@ variables: {x: {over: t, type: binary}, k: [0, 1]}
 minimize: sum(t['a'][p] * x[p] for p in t) + t[k, 0]
 """
 OTHERS = [
+    "parameters:\n  r: [{a: u, b: 1}, {a: v, b: 2}]\n  s: [u, v]\n  f(a, b): a - b\n"
+    "variables: {x: {over: [s, 2], type: binary}}\ndefinitions:\n  p[0]: 1\n  q[0]: 0\n"
+    "  p[t + 1]: f(p[t], q[t]) for t in range(2)\n  q[t + 1]: x[r[t]['a'], t] for t in range(2)\n"
+    "minimize: p[-1]",
     "Lmax\n o: 2 x - [ x^2 + x*y ]/2\nst\n c: 1 <= x + y <= 3\n b = 1 -> x >= 2\n"
     "bounds\n y free\ngen\n x\nbin\n b\nend",
     "Ng3 1 1 0\n 1 1 1 0 0\n 0 1\n 0 0\n 0 1 0\n 0 0 0 1\n 0 0 0 0 1\n 1 1\n 0 0\n 0 0 0 0 0\n"

@@ -44,7 +44,8 @@ def choices_of(name: str, fields: dict[str, Item], scope: Scope) -> tuple[str, .
         if isinstance(item.value, list):
             names = [entry.text("a choice").strip() for entry in item.value]
         else:
-            names = list(map(label, _axis(item, scope).keys))
+            axis = _axis(item, scope)
+            names = list(map(label, axis.keys or axis.labels))
         if not names or "" in names:
             raise item.error(
                 f"{name} has no choices, or an empty one",
@@ -86,11 +87,11 @@ def _as_text(entry: Item, scope: Scope) -> str:
 
 
 def axes_over(name: str, item: Item, scope: Scope) -> tuple[Axis, ...]:
-    """A table, a list of tables for a matrix, or a list of names."""
+    """A table, a list of tables and counts for a matrix, or a list of names."""
     if not isinstance(item.value, list):
         axes = [_axis(item, scope)]
-    elif all(isinstance(scope.expander.names.get(str(entry.value)), Array) for entry in item.value):
-        axes = [_axis(entry, scope) for entry in item.value]
+    elif _are_axes(item.value, scope):
+        axes = [_axis(entry, scope, may_be_count=True) for entry in item.value]
     else:
         names = tuple(dict.fromkeys(entry.text("a name").strip() for entry in item.value))
         axes = [Axis(len(names), names, has_positions=False)]
@@ -99,17 +100,46 @@ def axes_over(name: str, item: Item, scope: Scope) -> tuple[Axis, ...]:
     return tuple(axes)
 
 
-def _axis(item: Item, scope: Scope) -> Axis:
-    table = scope.expand(item, "the table")
-    if not isinstance(table, Array):
+def _are_axes(entries: list[Item], scope: Scope) -> bool:
+    """Whether each is a table or a number, and not all are numbers."""
+    values = []
+    for entry in entries:
+        try:
+            values.append(_table(entry, scope))
+        except ProblemError:
+            return False
+    are_sizes = all(
+        isinstance(value, Array) or (isinstance(value, Node) and build.is_constant(value))
+        for value in values
+    )
+    return are_sizes and any(isinstance(value, Array) for value in values)
+
+
+def _table(item: Item, scope: Scope) -> Expanded:
+    is_list = not isinstance(item, NumberList) and isinstance(item.value, list)
+    if is_list and isinstance(item.value, list) and all(map(scope.is_word, item.value)):
+        return Array([Text(str(entry.value)) for entry in item.value])
+    return scope.expand(item, "the table")
+
+
+def _axis(item: Item, scope: Scope, may_be_count: bool = False) -> Axis:
+    table = _table(item, scope)
+    if may_be_count and isinstance(table, Node):
+        if table.denominator != 1 or table.value < 0:
+            raise item.error(
+                f"'{item.value}' is no count", "Use a whole number, or a list of names."
+            )
+        return Axis(int(table.value))
+    if not isinstance(table, Array) or table.has_key_tuples:
         raise item.error(
-            f"'{item.value}' is not a table",
-            "Name a table with keys, a data file or a list of names.",
+            f"'{item.value}' is not a table with a name for each row",
+            "Name a table with keys, a data file or a list of names. For a count, write 'size'.",
         )
     if isinstance(table, Keyed):
-        return Axis(
-            table.length, () if table.keys.repeat else tuple(table.keys.keys), table.has_positions
-        )
+        keys = () if table.keys.repeat else tuple(table.keys.keys)
+        if table.has_only_labels:
+            return Axis(table.length, labels=tuple(map(label, keys)))
+        return Axis(table.length, keys, table.has_positions)
     texts = [] if table.is_bulk else [each.text for each in table.items if isinstance(each, Text)]
     if len(texts) == table.length:
         return Axis(len(names := tuple(dict.fromkeys(texts))), names)
@@ -119,12 +149,25 @@ def _axis(item: Item, scope: Scope) -> Axis:
 def value_of(variable: Variable, nodes: list[Node]) -> Expanded:
     """What the variable's name stands for in an expression."""
     among = Keys(variable.choices)
-    if variable.shape and not variable.choices and not any(axis.keys for axis in variable.axes):
+    if (
+        variable.shape
+        and not variable.choices
+        and not any(axis.keys or axis.labels for axis in variable.axes)
+    ):
         return Array(Terms.of(nodes).reshape(*variable.shape))
     entries: list[Expanded] = [
         Choice(variable.name, node, among) if among.keys else node for node in nodes
     ]
-    for length, keys, has_positions in reversed(variable.axes):
-        rows, names = (entries[k : k + length] for k in range(0, len(entries), length)), Keys(keys)
-        entries = [Keyed(row, names, has_positions) if keys else Array(row) for row in rows]
+    for axis in reversed(variable.axes):
+        rows = (entries[k : k + axis.length] for k in range(0, len(entries), axis.length))
+        names = Keys(axis.keys or axis.labels)
+        entries = [_along(axis, names, row) for row in rows]
     return entries[0]
+
+
+def _along(axis: Axis, names: Keys, entries: list[Expanded]) -> Array:
+    if not names.keys:
+        return Array(entries)
+    array = Keyed(entries, names, axis.has_positions)
+    array.has_only_labels = not axis.keys
+    return array

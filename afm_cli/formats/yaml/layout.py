@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterator
 
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.parser import is_statement
+from afm_cli.formats.yaml.definitions import name_in
 from afm_cli.formats.yaml.items import Item
 
 _SIGNS = ("-", "−", "+")
 _DECISIVE = ("minimize", "maximize", "minimise", "maximise", "constraints")
+SOFTNESS = ("penalty", "weight", "cost", "soft", "priority")
 _SETTINGS = ("tolerance", "start")
 _CONDITION_AS_NAME = (
     r"(?i:if|elif|when|unless|while)\b.*(?:[<>=≤≥≠\[(]|\bnot\b)|(?:if|elif|when|unless) \w+$"
@@ -64,12 +66,28 @@ def refuse_condition_as_name(name: str, item: Item, known: Collection[str]) -> N
         raise _swallowed(name, item, "constraints")
 
 
+def refuse_soft_constraint(entries: dict[str, Item]) -> None:
+    """`soft: true` beside a rule would be read as one more constraint, which holds."""
+    for key, item in entries.items():
+        is_plain = isinstance(item.value, str) and re.fullmatch(r"[Tt]rue|yes", item.value)
+        if key.lower() == "soft" and is_plain:
+            raise soft_constraint_error(key, item)
+
+
+def soft_constraint_error(key: str, item: Item) -> Exception:
+    return item.key_error(
+        f"a constraint takes no '{key}': it always has to hold",
+        "For a soft rule, add its cost to the objective: + 10 * (not (x <= 3)) if breaking it "
+        "costs 10, or + 10 * max(0, x - 3) for each unit.",
+    )
+
+
 def swallowed_keys(sections: dict[str, Item], used: Collection[str]) -> Iterator[str]:
     """Refuses a key of the problem that is indented under another, or warns if it is in doubt."""
     for section in ("parameters", "variables", "definitions"):
         entries = sections[section].value
         for name, item in entries.items() if isinstance(entries, dict) else ():
-            if name in used:
+            if name_in(name) in used:
                 continue
             if name.lower() in _DECISIVE:
                 raise _swallowed(name, item, section)

@@ -1,27 +1,50 @@
 """Reads `parameters`: numbers, lists, tables with keys, and data files."""
 
 import os
+import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import Any
 
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.expressions.names import Key, Keyed, Keys, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
+from afm_cli.formats.yaml.definitions import Definitions, Entry
 from afm_cli.formats.yaml.items import Item, NumberList, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import Place, ProblemError
 
+FILE_KEYS = ("file", "key", "sheet")
+
 
 def file_named(item: Item) -> Item | None:
-    """The path, if the item is a mapping whose only key is `file`."""
-    if (
-        not isinstance(item, NumberList)
-        and isinstance(item.value, dict)
-        and list(item.value) == ["file"]
-    ):
-        return item.value["file"]
-    return None
+    """The path, if the item is {file: ...}, perhaps with a `key` or a `sheet`."""
+    if isinstance(item, NumberList) or not isinstance(item.value, dict) or "file" not in item.value:
+        return None
+    path = item.value["file"]
+    # A table may have keys of these names, but its entries cannot look like the name of a file.
+    is_path = isinstance(path.value, str) and re.search(r"\.[A-Za-z]{2,}$", path.value)
+    return path if len(item.value) == 1 or is_path else None
+
+
+def _file_options(item: Item) -> dict[str, Item]:
+    if not file_named(item):
+        return {}
+    return item.fields("a data file", FILE_KEYS, "{file: items.csv, key: name}")
+
+
+def _key_columns(item: Item) -> tuple[str, ...]:
+    if (key := _file_options(item).get("key")) is None:
+        return ()
+    names = [
+        each.text("a key").strip() for each in (key.value if isinstance(key.value, list) else [key])
+    ]
+    if not names or "" in names or len(set(names)) < len(names):
+        raise key.error(
+            "'key' must name one column, or several", "Write key: name, or key: [from, to]."
+        )
+    return tuple(names)
 
 
 def data_files(section: Item, overrides: Mapping[str, Any]) -> Iterator[tuple[Item, bool]]:
@@ -45,13 +68,16 @@ def read_parameters(
         cure = did_you_mean(name, entries) or "It has: " + (", ".join(entries) or "none") + "."
         raise ProblemError(f"the problem has no parameter '{name}'", cure, Place("--param"))
     reader = _Reader(files, scope)
-    for name, item in entries.items():
-        scope.check_name(name, item)
+
+    def entry(name: str, item: Item) -> Entry:
         if name in overrides and _is_cells(overrides[name], item):
-            scope.declare(name, item, _from_cells(name, overrides[name]))
-        else:
-            given = _override(name, overrides[name], item) if name in overrides else item
-            scope.declare(name, item, reader.value(given, f"the parameter {name}"))
+            return Entry(
+                name, item, lambda _: _from_cells(name, overrides[name], _key_columns(item))
+            )
+        given = _override(name, overrides[name], item) if name in overrides else item
+        return Entry(name, given, partial(reader.value, what=f"the parameter {name}"))
+
+    Definitions(scope).add_all([entry(*each) for each in entries.items()])
 
 
 def _override(name: str, value: Any, written: Item) -> Item:
@@ -61,6 +87,8 @@ def _override(name: str, value: Any, written: Item) -> Item:
         value = {"file": os.fspath(value)}
     item = from_python(value, f"--param {name}")
     item.key = written.key
+    if file_named(item) and isinstance(item.value, dict):  # another file of the same layout
+        item.value = _file_options(written) | item.value
     return item
 
 
@@ -74,7 +102,7 @@ def _is_cells(value: Any, written: Item) -> bool:
     return hasattr(value, "itertuples")
 
 
-def _from_cells(name: str, value: Any) -> Array:
+def _from_cells(name: str, value: Any, key: tuple[str, ...]) -> Array:
     from afm_cli.formats.data.cells import of_rows
     from afm_cli.formats.data.sheets import table_of
 
@@ -92,22 +120,30 @@ def _from_cells(name: str, value: Any) -> Array:
         raise ProblemError(
             "its columns differ in length", "Make them equally long.", Place(f"--param {name}")
         )
-    return table_of(of_rows(rows, f"the parameter {name}"))
+    return table_of(of_rows(rows, f"the parameter {name}"), key)
 
 
 class _Reader:
     def __init__(self, files: Mapping[str, bytes], scope: Scope) -> None:
         self._files, self._scope = files, scope
-        self._tables: dict[str, Array] = {}
+        self._tables: dict[tuple[Any, ...], Array] = {}
 
-    def value(self, item: Item, what: str) -> Expanded:
+    def value(self, item: Item, what: str, words: Mapping[str, Keys] | None = None) -> Expanded:
+        """If the item is a record, `words` has those of its fellows, by field."""
         if path := file_named(item):
-            return self._table(path)
+            return self._table(path, item)
         if isinstance(item, NumberList) or isinstance(item.value, str):
             return self._scope.expand(item, what)
         entries = list(item.value.values() if isinstance(item.value, dict) else item.value)
         values: list[Expanded]
-        if entries and all(map(self._scope.is_word, entries)):
+        if words is not None and isinstance(item.value, dict):
+            values = [
+                Text(str(entry.value), words[field])
+                if self._scope.is_word(entry)
+                else self.value(entry, what)
+                for field, entry in item.value.items()
+            ]
+        elif entries and all(map(self._scope.is_word, entries)):
             among = Keys([str(entry.value) for entry in entries])
             values = [Text(str(key), among) for key in among.keys]
         elif isinstance(item.value, list) and all(
@@ -115,7 +151,8 @@ class _Reader:
         ):
             return self._scope.expand(item, what)
         else:
-            values = [self.value(entry, what) for entry in entries]
+            fields = self._words_by_field(entries)
+            values = [self.value(entry, what, fields) for entry in entries]
         if isinstance(item.value, list):
             return Array(values)
         keys = Keys(
@@ -126,7 +163,16 @@ class _Reader:
             raise item.error(keys.repeat, "Keep one of them.")
         return Keyed(values, keys, has_positions=False, is_mapping=True)
 
-    def _table(self, path: Item) -> Array:
+    def _words_by_field(self, entries: list[Item]) -> dict[str, Keys]:
+        words: dict[str, dict[str, None]] = {}
+        for record in entries:
+            if not isinstance(record, NumberList) and isinstance(record.value, dict):
+                for field, entry in record.value.items():
+                    if self._scope.is_word(entry):
+                        words.setdefault(field, {})[str(entry.value)] = None
+        return {field: Keys(list(own)) for field, own in words.items()}
+
+    def _table(self, path: Item, item: Item) -> Array:
         from afm_cli.formats.data.cells import read_cells
         from afm_cli.formats.data.sheets import table_of
 
@@ -135,9 +181,12 @@ class _Reader:
                 f"'{path.value}' is not opened, as this problem comes from no file",
                 "Pass folder= to say where its data files are.",
             )
-        if key not in self._tables:
-            self._tables[key] = table_of(read_cells(self._files[key], path.text("the path")))
-        return self._tables[key]
+        named, columns = _file_options(item).get("sheet"), _key_columns(item)
+        sheet = named.text("the sheet") if named else None
+        if (key, sheet, columns) not in self._tables:
+            cells = read_cells(self._files[key], path.text("the path"), sheet)
+            self._tables[key, sheet, columns] = table_of(cells, columns)
+        return self._tables[key, sheet, columns]
 
 
 def file_key(path: Item) -> str:

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, postorder, variable
 from afm_cli.expressions.values import Array
 from afm_cli.formats.yaml import layout
+from afm_cli.formats.yaml.definitions import Definitions, Entry, name_in
 from afm_cli.formats.yaml.domains import value_of
 from afm_cli.formats.yaml.items import ONE_OBJECTIVE, Item
 from afm_cli.formats.yaml.parameters import read_parameters
@@ -39,8 +41,13 @@ def read_problem(
     scope.expander.tolerance = tolerance = _read_tolerance(section, scope)
     variables, grids = _read_variables(section["variables"], scope)
     definitions = section["definitions"].mapping("'definitions'", "area: x * y")
-    for name, item in definitions.items():
-        scope.declare(name, item, scope.expand(item, f"the definition of {name}"))
+    scope.expander.values_of = partial(_values_of, grids)
+    Definitions(scope).add_all(
+        [
+            Entry(key, item, partial(scope.expand, what=f"the definition of {name_in(key)}"))
+            for key, item in definitions.items()
+        ]
+    )
     problem = Problem(
         name=section["name"].text("the name").strip() or default_name,
         description=section["description"].text("the description").strip(),
@@ -55,7 +62,7 @@ def read_problem(
         definitions=tuple(
             (name, node)
             for name in definitions
-            if isinstance(node := scope.expander.names[name], Node)
+            if isinstance(node := scope.expander.names.get(name), Node)
         ),
     )
     start = {} if section["start"].is_empty else read_point(section["start"], problem, scope)
@@ -92,6 +99,13 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
     return variables, grids
 
 
+def _values_of(grids: list[Grid], position: int, most: int) -> list[Number] | None:
+    grid = grids[position]
+    return (
+        list(map(grid.value, range(grid.size))) if grid.is_bounded and grid.size <= most else None
+    )
+
+
 def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
     items = [item for key, item in written.items() if key in ("minimize", "maximize")]
     if len(items) > 1:
@@ -115,6 +129,7 @@ def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
 
 def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[Constraint]:
     if isinstance(section.value, dict):
+        layout.refuse_soft_constraint(section.value)
         for key, item in section.value.items():
             if item.is_empty:
                 raise item.key_error(
@@ -139,6 +154,8 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint
     expanded = scope.expand(item, "a constraint", labels)
     conditions = scope.entries(item, expanded)
     if not all(map(build.is_condition, conditions)):
+        if name.lower() in layout.SOFTNESS and all(map(build.is_constant, conditions)):
+            raise layout.soft_constraint_error(name, item)
         raise item.error(
             "the constraint has no comparison",
             "Add one, such as <= 0. If this line continues the one above, indent it further. "

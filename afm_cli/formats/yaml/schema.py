@@ -47,9 +47,12 @@ def _section(entry: str) -> Schema:
 
 
 _TYPE = {"anyOf": [{"enum": list(TYPES)}, {"type": "string", "pattern": _pattern(TYPES)}]}
-_NAMES = {
-    "anyOf": [{"type": "string"}, {"type": "array", "items": _ref("expression"), "minItems": 1}]
-}
+
+
+def _text_or_list(entry: str) -> Schema:
+    return {"anyOf": [{"type": "string"}, {"type": "array", "items": _ref(entry), "minItems": 1}]}
+
+
 _MAPPED_VARIABLE = _object(
     {
         "min": _ref("bound", "The least value. If missing, it is derived where one follows."),
@@ -57,9 +60,15 @@ _MAPPED_VARIABLE = _object(
         "step": _ref("expression", "The distance between values, counted from min."),
         "values": _ref("values", "A catalogue of the allowed numbers, or of names.")
         | {"minItems": 1},
-        "choices": {"description": "Names to choose from, or a table that has them.", **_NAMES},
+        "choices": {
+            "description": "Names to choose from, or a table that has them.",
+            **_text_or_list("expression"),
+        },
         "size": _ref("values", "Makes an array: 4, or [3, 4] for a matrix.") | {"minItems": 1},
-        "over": {"description": "Makes an array with an entry for each name of a table.", **_NAMES},
+        "over": {
+            "description": "Makes an array over a table's names, or [staff, 7] for a matrix.",
+            **_text_or_list("values"),
+        },
         "type": {"description": "integer by default.", **_TYPE},
     },
     *((_has(key), _has(*others)) for key, others in EXCLUSIVE.items()),
@@ -77,7 +86,8 @@ SCHEMA: Schema = {
             "name": {"description": "Defaults to the file's stem.", **_TEXT},
             "description": {"description": "Shown by afm check.", **_TEXT},
             "parameters": _or_empty(
-                _section("data"), "Numbers, lists, tables with keys, or {file: data.csv}."
+                _section("data"),
+                "Numbers, lists, tables, records, or {file: data.csv, key: name, sheet: Costs}.",
             ),
             "variables": {
                 "description": "What the solver chooses.",
@@ -85,7 +95,8 @@ SCHEMA: Schema = {
                 **_section("variable"),
             },
             "definitions": _or_empty(
-                _section("values"), "Names for parts of expressions, in order of use."
+                _section("values"),
+                "In order of use: names, entries like level[t + 1], functions like gap(a, b).",
             ),
             **dict.fromkeys(["minimize", "maximize", "minimise", "maximise"], _OBJECTIVE),
             "constraints": _or_empty(

@@ -2,15 +2,17 @@
 
 import math
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import accumulate
 
-from afm_cli.expressions import build, tokens
+from afm_cli.expressions import build, dialects, tokens
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
-from afm_cli.expressions.functions import CONSTANTS
+from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.names import Keyed
-from afm_cli.expressions.parser import parse
+from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
 from afm_cli.expressions.slips import lacks_commas
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, leaves, single
@@ -25,6 +27,7 @@ class Scope:
     def __init__(self) -> None:
         self.expander = Expander()
         self.warnings: list[str] = []
+        self.function_items: dict[object, Item] = {}  # where each of the user's own is written
 
     def declare(self, name: str, item: Item, value: Expanded) -> None:
         self.check_name(name, item)
@@ -52,17 +55,37 @@ class Scope:
                 _refuse_joined_numbers(entry)
             entries = [self.expand(entry, what) for entry in item.value]
             return entries[0] if _is_comprehension(item) else Array(entries)
-        text = item.text(what)
-        if not text.strip():
-            raise item.key_error(f"{what} has no value", "Give it one, or remove it.")
+        with self.placing_errors(item):
+            return self.expander.expand(_text(item, what), labels)
+
+    def parsed(self, item: Item, what: str = "the definition") -> Syntax:
+        with self.placing_errors(item):
+            return parse(_text(item, what))
+
+    @contextmanager
+    def placing_errors(self, item: Item) -> Iterator[None]:
+        """While the item's text is expanded."""
         try:
-            value = self.expander.expand(text, labels)
+            yield
+        except RecursionError:
+            raise item.error(TOO_DEEP, "Name its parts under 'definitions'.") from None
         except ExpressionError as error:
-            place = item.place(tokens.offset_of(text, error.token or 0))
-            raise ProblemError(error.cause, error.cure, place) from None
+            raise self._placed(error, item) from None
         while self.expander.doubts:
             self.warnings.append(f"{item.place()}: {self.expander.doubts.pop()}")
-        return value
+
+    def _placed(self, error: ExpressionError, item: Item) -> ProblemError:
+        cause, cure = error.cause, error.cure
+        if error.function:
+            caller, item = item.place(), self.function_items[error.function]
+            cause += f", in the call on line {caller.line}" if caller.line else ""
+        text = item.text("the expression")
+        if not _parses(text):
+            cure = (
+                dialects.cure_for_syntax(text, frozenset([*FUNCTIONS, *self.expander.names]))
+                or cure
+            )
+        return ProblemError(cause, cure, item.place(tokens.offset_of(text, error.token or 0)))
 
     def entries(self, item: Item, value: Expanded) -> list[Node]:
         try:
@@ -118,6 +141,20 @@ class Scope:
                 f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
             )
         return [as_fraction(node.value) for node in nodes]
+
+
+def _text(item: Item, what: str) -> str:
+    if not (text := item.text(what)).strip():
+        raise item.key_error(f"{what} has no value", "Give it one, or remove it.")
+    return text
+
+
+def _parses(text: str) -> bool:
+    """A long text was written by a program, and is taken to."""
+    try:
+        return len(text) > tokens.LONG or bool(parse(text))
+    except (ExpressionError, RecursionError):
+        return False
 
 
 def _is_comprehension(item: Item) -> bool:
