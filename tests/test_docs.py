@@ -19,6 +19,9 @@ def steady_lines(output):
     """Without times, and without the steps and counts of `extended`, which are not pinned."""
     lines = [re.sub(r"\d+\.\d{3}( s|$)", "", line) for line in output.splitlines()]
     if "method paper" not in output:
+        lines = [
+            re.sub(r"\d+\.\d{7,}", lambda real: f"{float(real[0]):.7g}", line) for line in lines
+        ]
         return [line for line in lines if not re.match(r"\s+(\d|E_\{)", line)]
     return lines
 

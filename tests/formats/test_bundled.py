@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from itertools import combinations, permutations, product
+from itertools import combinations, pairwise, permutations, product
 
 import jsonschema
 import numpy as np
@@ -116,7 +116,41 @@ def reactors():
     return min(map(cost, [kinds, kinds[2:], *combinations(kinds, 2)]))
 
 
-@pytest.mark.parametrize("truth", [projects, assign, round_trip, schedule, beam, reactors])
+def stock():
+    costs = {10: 0}  # by the stock in hand
+    for demand in (20, 50, 10, 50, 50, 10):
+        plans = [
+            (held + made - demand, cost + 100 * (made > 0))
+            for held, cost in costs.items()
+            for made in range(0, 101, 10)
+        ]
+        costs = {left: cost + left for left, cost in sorted(plans, reverse=True) if left >= 0}
+    return min(costs.values())
+
+
+def roster():
+    def cost(days):
+        worked = [sum(day[person] != "free" for day in days) for person in range(3)]
+        refused = 3 * (days[0][0] != "free") + 2 * (days[0][1] != "free") + (days[2][2] != "late")
+        return refused + 5 * (max(worked) - min(worked))
+
+    rosters = product(permutations(["early", "late", "free"]), repeat=4)
+    return min(
+        cost(days)
+        for days in rosters
+        if all(("late", "early") not in zip(*pair) for pair in pairwise(days))
+    )
+
+
+def calibration():
+    x, y = np.array([40, 210, 390, 560, 730, 900]), np.array([-12, 9, 33, 52, 75, 95])
+    gain, shift, offset = (each[..., None] for each in np.mgrid[1:256, 4:11, -50:51])
+    return ((x * gain // 2**shift + offset - y) ** 2).sum(axis=-1).min()
+
+
+@pytest.mark.parametrize(
+    "truth", [projects, assign, round_trip, schedule, stock, roster, calibration, beam, reactors]
+)
 def test_a_recipe_is_solved_with_no_options(truth):
     result = afm.solve(afm.load(bundled.example(truth.__name__.replace("_", "-"))))
     assert (result.status, result.objective) == ("optimal", pytest.approx(truth(), rel=2e-6))
