@@ -42,6 +42,7 @@ class SelectionParameters:
     equality_width: float = 1e-3
 
     # When subsolvers join.
+    auxiliary_delay: float = 600
     part_delay: float = 5000
     late_delay: float = 10_000
     relaxation_delay: float = 120_000  # loading HiGHS takes about this long

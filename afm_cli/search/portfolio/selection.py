@@ -97,19 +97,13 @@ def _discrete(space: Space, parameters: Parameters) -> list[Member]:
 
 def _on_wide_grids(space: Space, parameters: Parameters) -> list[Member]:
     own = parameters.selection
-    escapes = {"auxiliary": ("wide.auxiliary", "AuxiliaryEscape")}
+    member = partial(Member, share=own.shares.wide_escape, highest_share=own.shares.highest)
+    auxiliary = _late("wide.auxiliary", "AuxiliaryEscape", space, parameters.wide)
+    members = [member("auxiliary", auxiliary, delay=own.auxiliary_delay)]
     if space.graph.is_row.any() and space.n > 1:
-        escapes["block move"] = "wide.blocks", "BlockMoves"
-    return [
-        Member(
-            name,
-            _late(*where, space, parameters.wide),
-            own.shares.wide_escape,
-            own.shares.highest,
-            delay=own.late_delay,
-        )
-        for name, where in escapes.items()
-    ]
+        blocks = _late("wide.blocks", "BlockMoves", space, parameters.wide)
+        members.append(member("block move", blocks, delay=own.late_delay))
+    return members
 
 
 def _with_reals(space: Space, parameters: Parameters) -> list[Member]:
