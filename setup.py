@@ -15,6 +15,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
+PACKAGE = Path("afm_cli")
 BUILD_RECORD = runpy.run_path("afm_cli/build_record.py")
 CHECKS_BOUNDS = bool(os.environ.get("AFM_CHECK_BOUNDS"))
 DIRECTIVES = {
@@ -37,7 +38,7 @@ HEADER_MARK = "# Header only"
 
 def extensions() -> list[Extension]:
     found = [Extension(SHARED, ["afm_cli/_cython.c"], extra_compile_args=FLAGS)]
-    for header in sorted(Path("afm_cli").rglob("*.pxd")):
+    for header in sorted(PACKAGE.rglob("*.pxd")):
         if not header.read_text(encoding="utf-8").startswith(HEADER_MARK):
             name, source = ".".join(header.with_suffix("").parts), header.with_suffix(".py")
             found.append(Extension(name, [source.as_posix()], extra_compile_args=FLAGS))
@@ -50,7 +51,7 @@ class BuildIfPossible(build_ext):
     def run(self) -> None:
         record = Path(self.get_ext_fullpath(SHARED)).with_name(BUILD_RECORD["FILE_NAME"])
         record.unlink(missing_ok=True)
-        digests = BUILD_RECORD["digests"](Path("afm_cli"))
+        digests = BUILD_RECORD["digests"](PACKAGE, BUILD_RECORD["compiled_sources"](PACKAGE))
         super().run()
         if self.extensions:
             record.write_text(json.dumps(digests), encoding="utf-8")

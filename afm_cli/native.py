@@ -18,10 +18,10 @@ _PACKAGE = Path(__file__).parent
 def is_built(package: Path) -> bool:
     try:
         recorded = json.loads((package / build_record.FILE_NAME).read_bytes())
+        can_be_edited = (package.parent / "setup.py").exists()
+        return not can_be_edited or recorded == build_record.digests(package, recorded)
     except (OSError, ValueError):
         return False
-    can_be_edited = (package.parent / "setup.py").exists()
-    return not can_be_edited or recorded == build_record.digests(package)
 
 
 class _SourceFinder:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -42,16 +41,16 @@ SUBSOLVERS = (
 
 def _without_move(name: str) -> Parameters:
     moves = MoveParameters(without=frozenset([name]))
-    return replace(WHOLE, local_search=LocalSearchParameters(moves=moves))
+    return WHOLE._replace(local_search=LocalSearchParameters(moves=moves))
 
 
 REMOVALS = {
     "nothing": WHOLE,
-    **{name: replace(WHOLE, without=frozenset([name])) for name in SUBSOLVERS},
+    **{name: WHOLE._replace(without=frozenset([name])) for name in SUBSOLVERS},
     **{f"the move {name}": _without_move(name) for name in MOVES if name != "step"},
-    "tabu search": replace(WHOLE, local_search=LocalSearchParameters(tabu=TabuParameters(0, 0, 0))),
-    "more turns for what gains": replace(
-        WHOLE, scheduler=SchedulerParameters(reward=1, promotion=1)
+    "tabu search": WHOLE._replace(local_search=LocalSearchParameters(tabu=TabuParameters(0, 0, 0))),
+    "more turns for what gains": WHOLE._replace(
+        scheduler=SchedulerParameters(reward=1, promotion=1)
     ),
 }
 

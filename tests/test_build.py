@@ -24,7 +24,8 @@ def test_a_build_that_did_not_finish_is_not_used(tmp_path):
 
 def test_a_build_is_used_until_its_source_is_edited(tmp_path):
     package = checkout(tmp_path)
-    (package / build_record.FILE_NAME).write_text(json.dumps(build_record.digests(package)))
+    digests = build_record.digests(package, build_record.compiled_sources(package))
+    (package / build_record.FILE_NAME).write_text(json.dumps(digests))
     assert native.is_built(package)
     (package / "loop.py").write_text("STEPS = 2")
     assert not native.is_built(package)

@@ -1,10 +1,9 @@
 """The tuning of the search for reals."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class NlpParameters:
+class NlpParameters(NamedTuple):
     most_cells: int = 1_000_000  # rows times variables; beyond that only walks move the reals
     iterations: int = 40  # plus one for each variable
     corrections: int = 4  # Newton steps at the end
@@ -16,8 +15,7 @@ class NlpParameters:
     slope_sizes: tuple[float, float] = (1e-4, 1e12)  # that a row is scaled by
 
 
-@dataclass(frozen=True)
-class ContinuousParameters:
+class ContinuousParameters(NamedTuple):
     nlp: NlpParameters = NlpParameters()
     most_lp_calls: int = 1000
     spared_tolerance: float = 0.005  # the share that even a stretched point leaves for rounding

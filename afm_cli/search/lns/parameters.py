@@ -1,10 +1,9 @@
 """The tuning of the large neighbourhood searches."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class PartParameters:
+class PartParameters(NamedTuple):
     first_size: int = 30  # variables, but at most
     first_share: float = 0.3  # of all
     pace: float = 1.06  # by which a part grows when it is solved, and shrinks when it is not
@@ -14,8 +13,7 @@ class PartParameters:
     most_nodes_under: int = 1000  # a disjunction, that are looked through for its variables
 
 
-@dataclass(frozen=True)
-class ChangeParameters:
+class ChangeParameters(NamedTuple):
     single_chance: float = 0.55  # that no further variable is changed
     unit_chance: float = 0.7  # that a change is by 1
     longest_step: float = 100
@@ -28,23 +26,20 @@ class ChangeParameters:
     patience_for_each: int = 5  # discrete variable
 
 
-@dataclass(frozen=True)
-class DiveParameters:
+class DiveParameters(NamedTuple):
     kept_shares: tuple[float, float] = (-1, 0.9)  # of the best point's discrete values
     fixed_share: float = 1 / 4  # of the fractional variables, in each round
     upward_bias: float = 0.2
 
 
-@dataclass(frozen=True)
-class RestartParameters:
+class RestartParameters(NamedTuple):
     """Where a local solver starts anew."""
 
     open_range: float = 1e6  # a wider one is sampled near the user's start,
     reaches: tuple[float, float] = (1, 1e4)  # within such a distance
 
 
-@dataclass(frozen=True)
-class NeighbourhoodParameters:
+class NeighbourhoodParameters(NamedTuple):
     parts: PartParameters = PartParameters()
     changes: ChangeParameters = ChangeParameters()
     dives: DiveParameters = DiveParameters()

@@ -1,10 +1,9 @@
 """The tuning of the local search. A pair is a range from which each cycle draws its own value."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class MoveParameters:
+class MoveParameters(NamedTuple):
     without: frozenset[str] = frozenset()  # the names of moves that are never made
     longest_chain: int = 12  # of repairs, or of a cluster
     tries: int = 24  # to find a variable for a repair or a swap
@@ -19,8 +18,7 @@ class MoveParameters:
     open_range_growth: float = 4  # this many times the value
 
 
-@dataclass(frozen=True)
-class MenuParameters:
+class MenuParameters(NamedTuple):
     length: int = 1024
     burst_length: int = 8  # moves of one kind in a row
     least_share: float = 0.04  # of the work, for each move
@@ -31,8 +29,7 @@ class MenuParameters:
     prior_work_of_a_try: float = 100
 
 
-@dataclass(frozen=True)
-class WeightParameters:
+class WeightParameters(NamedTuple):
     first_period: int = 5  # moves between changes, in the first descent
     first_growth: float = 1.1
     growth: float = 1.03  # of a broken row's weight, at each change
@@ -46,8 +43,7 @@ class WeightParameters:
     epigraph_share: float = 0.7  # of the cycles, in which those parts are rows
 
 
-@dataclass(frozen=True)
-class AnnealingParameters:
+class AnnealingParameters(NamedTuple):
     stages: int = 30
     # A grain is the mean change in cost that a step makes.
     hottest: float = 20  # grains; weights rise with the heat, and would ask for ever more
@@ -68,8 +64,7 @@ class AnnealingParameters:
     tolerant_part: float = 0.8  # of the stages
 
 
-@dataclass(frozen=True)
-class TabuParameters:
+class TabuParameters(NamedTuple):
     least_share: float = 0.06  # of the cycles
     first_share: float = 0.35
     most_share: float = 0.9
@@ -85,8 +80,7 @@ class TabuParameters:
     kick: float = 1 / 1000  # of the cycle, spent hot before a round from the best point
 
 
-@dataclass(frozen=True)
-class CycleParameters:
+class CycleParameters(NamedTuple):
     setup_work: float = 20_000  # in ticks, counted with the set-up when the first cycle is sized
     first_descent: float = 1.5  # times the set-up
     shortest: float = 4  # times the set-up
@@ -101,8 +95,7 @@ class CycleParameters:
     most_samples: int = 3000
 
 
-@dataclass(frozen=True)
-class LocalSearchParameters:
+class LocalSearchParameters(NamedTuple):
     moves: MoveParameters = MoveParameters()
     menu: MenuParameters = MenuParameters()
     weights: WeightParameters = WeightParameters()

@@ -1,6 +1,9 @@
-"""All the tuning of the default method. Times are in units of work."""
+"""All the tuning of the default method. Times are in units of work.
 
-from dataclasses import dataclass
+The classes are named tuples, which are frozen, and far quicker to define than dataclasses.
+"""
+
+from typing import NamedTuple
 
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.lns.parameters import NeighbourhoodParameters
@@ -9,8 +12,7 @@ from afm_cli.search.tree.parameters import BranchAndBoundParameters, ProofParame
 from afm_cli.search.wide.parameters import WideParameters
 
 
-@dataclass(frozen=True)
-class Shares:
+class Shares(NamedTuple):
     """Of the work. Only their ratios matter."""
 
     walk: float = 10
@@ -32,8 +34,7 @@ class Shares:
     highest_factor_with_reals: float = 3
 
 
-@dataclass(frozen=True)
-class SelectionParameters:
+class SelectionParameters(NamedTuple):
     shares: Shares = Shares()
     wide_bits: float = 3  # a grid is wide if its variables have more on average
     most_batch_terms: int = 3000  # beyond this, numexpr is slower than the walk on any grid
@@ -51,8 +52,7 @@ class SelectionParameters:
     first_dive: float = 0.1
 
 
-@dataclass(frozen=True)
-class SchedulerParameters:
+class SchedulerParameters(NamedTuple):
     turn_work: float = 20
     least_share: float = 0.25  # of its own, that a subsolver gets however well the others do
 
@@ -71,8 +71,7 @@ class SchedulerParameters:
     sure: float = 2_000_000  # without --prove, it should end within this to get more
 
 
-@dataclass(frozen=True)
-class StoppingParameters:
+class StoppingParameters(NamedTuple):
     """With no budget, a run ends when it has waited long enough for another gain."""
 
     patience: float = 300_000
@@ -84,8 +83,7 @@ class StoppingParameters:
     longest_run: float = 10_000_000
 
 
-@dataclass(frozen=True)
-class Parameters:
+class Parameters(NamedTuple):
     without: frozenset[str] = frozenset()  # the names of subsolvers that are left out
     only: str | None = None  # or of the one that runs alone and at once, if the model has it
     check_spacing: float = 12  # a large problem's exact checks get one part in this many

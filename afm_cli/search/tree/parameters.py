@@ -1,10 +1,9 @@
 """The tuning of the tree searches."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class RestartParameters:
+class RestartParameters(NamedTuple):
     first_patience: float = 200  # failures
     growth: float = 1.4
     progress: float = 0.01  # a tree that has done this share of what was left
@@ -12,8 +11,7 @@ class RestartParameters:
     conflict_memory: float = 0.9  # what is left of the conflict weights after a restart
 
 
-@dataclass(frozen=True)
-class ProbingParameters:
+class ProbingParameters(NamedTuple):
     first_round_at: float = 3000  # of the tree's work
     spacing: float = 2.5  # the next round is due when that has grown by this factor
     round_work: float = 20_000  # plus
@@ -25,15 +23,13 @@ class ProbingParameters:
     worthwhile: float = 0.95  # a round has gained if some range has shrunk below this share
 
 
-@dataclass(frozen=True)
-class ProofParameters:
+class ProofParameters(NamedTuple):
     restarts: RestartParameters = RestartParameters()
     probing: ProbingParameters = ProbingParameters()
     most_doubts: int = 500  # leaves that the exact check cannot decide, before it gives up
 
 
-@dataclass(frozen=True)
-class BranchAndBoundParameters:
+class BranchAndBoundParameters(NamedTuple):
     most_cells: int = 20_000_000  # in the open boxes
     root_rounds: int = 40  # of tangents and cuts
     rounds: int = 2

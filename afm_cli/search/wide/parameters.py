@@ -1,10 +1,9 @@
 """The tuning of the escapes for wide grids."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class DescentParameters:
+class DescentParameters(NamedTuple):
     poll_work: float = 2000  # a costlier poll takes the axes a group at a time
     diagonal_work: float = 150
     fewest_diagonals: int = 16
@@ -13,8 +12,7 @@ class DescentParameters:
     onward: tuple[int, ...] = (1, 2, 4, 16)  # by these multiples
 
 
-@dataclass(frozen=True)
-class AuxiliaryParameters:
+class AuxiliaryParameters(NamedTuple):
     scan_work: float = 10_000
     scan_points: tuple[int, int] = (16, 1200)  # on one axis; a longer one is sampled
     single_chance: float = 0.5  # that a ray moves no further variable
@@ -23,8 +21,7 @@ class AuxiliaryParameters:
     patience_for_each: int = 4  # variable
 
 
-@dataclass(frozen=True)
-class BlockParameters:
+class BlockParameters(NamedTuple):
     first_combinations: float = 30
     growth: float = 1.5  # after each step that does not gain
     most_cells: int = 200_000  # combinations times rows
@@ -34,8 +31,7 @@ class BlockParameters:
     patience: int = 200  # steps away from the best point
 
 
-@dataclass(frozen=True)
-class WideParameters:
+class WideParameters(NamedTuple):
     descent: DescentParameters = DescentParameters()
     auxiliary: AuxiliaryParameters = AuxiliaryParameters()
     blocks: BlockParameters = BlockParameters()
