@@ -1,0 +1,100 @@
+"""A table with a header, as an expression indexes it."""
+
+from functools import cached_property
+from typing import Protocol
+
+from afm_cli.expressions.names import Key, Keyed, Keys, loosely, unknown
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array, Expanded
+from afm_cli.operators.tables import objects
+
+
+class Columns(Protocol):
+    header: list[str]
+
+    @property
+    def columns(self) -> list[tuple[str, ...]]: ...
+    def column(self, k: int) -> Array: ...
+    def column_name(self, k: int) -> str: ...
+
+
+class Sheet(Keyed):
+    """Its first index is a column's name, or a row's name or position."""
+
+    def __init__(
+        self, layout: Columns, kept: list[int], names: Keys | None, labels: Keys | None = None
+    ) -> None:
+        """The first column that is kept holds the `names`. `labels` are only further indexes."""
+        self._layout, self._kept, self._names = layout, kept, names
+        self._data = kept[1:] if names else kept
+        self._headers = Keys(
+            [layout.header[k] for k in kept], lambda at: layout.column_name(kept[at])
+        )
+        self._made: dict[int, Array] = {}
+        self.keys, self.has_only_labels, self.is_bulk = (
+            names or labels or Keys([]),
+            not names,
+            False,
+        )
+        self.has_positions = not names or isinstance(names.keys[0], str)
+        self.length = len(layout.columns[0])
+        self.size = self.length * len(self._data)
+        # In a matrix, the names along both edges are alike, and a row comes first.
+        self._is_matrix = names is not None and all(layout.header[k] in names for k in self._data)
+
+    @property
+    def has_names(self) -> bool:
+        return self._names is not None and not self._names.repeat
+
+    def turns(self) -> Array:
+        if self.has_names:
+            return self._key_values
+        return Array(Terms(objects(range(self.length))))
+
+    def with_items(self, items: "list[Expanded] | Terms") -> Array:
+        column = Keyed(items, self.keys, self.has_positions)
+        column.has_only_labels = self.has_only_labels
+        return column
+
+    def _column(self, k: int) -> Array:
+        if k not in self._made:
+            plain = self._layout.column(k)
+            content = plain.terms if plain.is_bulk and plain.terms else plain.items
+            self._made[k] = self.with_items(content) if self.keys.keys else plain
+        return self._made[k]
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        lists = [self._column(k) for k in self._data]
+        parts = [each.terms[None] for each in lists if each.is_bulk and each.terms]
+        if not parts or len(parts) < len(lists):
+            return None
+        whole = Terms.joined(parts)
+        return Terms(whole.weights.T, whole.scale)
+
+    @cached_property
+    def items(self) -> list[Expanded]:
+        keys = Keys(
+            [self._layout.header[k] for k in self._data],
+            lambda at: self._layout.column_name(self._data[at]),
+        )
+        if self.terms:
+            return [Keyed(self.terms[row], keys, has_positions=True) for row in range(self.length)]
+        lists = [self._column(k).items for k in self._data]
+        return [
+            Keyed([cells[row] for cells in lists], keys, has_positions=True)
+            for row in range(self.length)
+        ]
+
+    def entry(self, key: Key, name: str) -> Expanded:
+        if key in self._headers and not (self._is_matrix and key in self.keys):
+            place = self._headers.place(key, name)
+            if (
+                self._headers.repeat
+                and list(map(loosely, self._headers.keys)).count(loosely(key)) > 1
+            ):
+                self._headers.unique()
+            return self._column(self._kept[place])
+        if key not in self.keys:
+            raise unknown(key, f"'{name}'", [*self._headers.keys, *self.keys.keys[:5000]])
+        return super().entry(key, name)
