@@ -5,12 +5,13 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from afm_cli import limits
-from afm_cli.expressions import algebra, build, columns, lists, names, tokens
+from afm_cli.expressions import algebra, build, columns, names, tokens
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.formulas import Formula
 from afm_cli.expressions.functions import built_in, function_named
-from afm_cli.expressions.graph import FALSE, TRUE, Node
+from afm_cli.expressions.graph import Node
 from afm_cli.expressions.indexing import FromEnd, Indexer
+from afm_cli.expressions.logic import Logic
 from afm_cli.expressions.loops import Generator
 from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
 from afm_cli.expressions.recurrences import GrowingArray
@@ -18,13 +19,9 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
     Expanded,
-    Missing,
-    NoNumber,
     OneByOne,
     Scalar,
     each,
-    leaves,
-    listed,
     scalar,
     single,
     undefined_if_missing,
@@ -48,6 +45,7 @@ class Expander:
         self.nodes = 0.0
         self.turns = 0
         self._index = Indexer(self.spend_cells, self.each)
+        self._logic = Logic(self)
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
             "name": lambda syntax: built_in(syntax.value, self.names, self.words),
@@ -56,18 +54,18 @@ class Expander:
             "index": self._indexed,
             "list": lambda syntax: Array([self.value(part) for part in syntax.parts]),
             "generator": lambda syntax: Generator(self, syntax).expand(None),
-            "-": lambda syntax: _negated(self._scalar(syntax.parts[0])),
+            "-": lambda syntax: _negated(self.number(syntax.parts[0])),
             "not": lambda syntax: self.each(build.opposite, self.test(syntax.parts[0])),
             "power": lambda syntax: self.each(
-                build.power, *(self._scalar(p, syntax) for p in syntax.parts)
+                build.power, *(self.number(p, syntax) for p in syntax.parts)
             ),
             "sum": self._sum,
             "product": self._product,
             "matrix product": self._matrix_product,
-            "compare": self._compare,
-            "and": self._connect,
-            "or": self._connect,
-            "conditional": self._conditional,
+            "compare": self._logic.compare,
+            "and": self._logic.connect,
+            "or": self._logic.connect,
+            "conditional": self._logic.conditional,
         }
 
     def expand(self, text: str, labels: list[str] | None = None) -> Expanded:
@@ -150,8 +148,8 @@ class Expander:
     def test(self, syntax: Syntax) -> Scalar:
         """Where only truth matters, as in a filter."""
         if syntax.kind in ("and", "or"):
-            return self._connect(syntax, is_test=True)
-        return self._connected("and", self._scalar(syntax))
+            return self._logic.connect(syntax, is_test=True)
+        return self._logic.connected("and", self.number(syntax))
 
     def value_among(self, names: dict[str, Expanded], syntax: Syntax) -> Expanded:
         """With only these names in sight."""
@@ -190,12 +188,15 @@ class Expander:
         finally:
             self._open_branches -= is_skippable
 
-    def _scalar(self, syntax: Syntax, within: Syntax | None = None) -> Scalar:
+    def relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
+        return self._logic.relation(left, relation, right)
+
+    def number(self, syntax: Syntax, within: Syntax | None = None) -> Scalar:
         """`within` is the operation that needs it."""
         value = self.value(syntax)
-        return value if type(value) is Node else self._as_scalar(value, syntax, within)
+        return value if type(value) is Node else self.as_number(value, syntax, within)
 
-    def _as_scalar(self, value: Expanded, syntax: Syntax, within: Syntax | None) -> Scalar:
+    def as_number(self, value: Expanded, syntax: Syntax, within: Syntax | None) -> Scalar:
         if isinstance(value, Array) and within:
             raise whole_list_error(syntax, within, self.names)
         try:
@@ -203,10 +204,6 @@ class Expander:
         except ExpressionError as error:
             error.token = syntax.token
             raise
-
-    def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:
-        with self.skippable():
-            return self.test(syntax) if is_test else self._scalar(syntax)
 
     def _call(self, syntax: Syntax) -> Expanded:
         if isinstance(own := self.names.get(syntax.value), Formula):
@@ -256,7 +253,7 @@ class Expander:
     def _sum(self, syntax: Syntax) -> Scalar:
         runs = [self._run(part.value) for part in syntax.parts if part.kind == "run"]
         terms = [
-            self._scalar(part, syntax) if sign == "+" else _negated(self._scalar(part, syntax))
+            self.number(part, syntax) if sign == "+" else _negated(self.number(part, syntax))
             for sign, part in zip(["+", *syntax.value], syntax.parts)
             if part.kind != "run"
         ]
@@ -290,16 +287,14 @@ class Expander:
 
         if "@" in syntax.value:
             return self.value(algebra.grouped(syntax))
-        factors = [self._scalar(syntax.parts[0], syntax)]
+        factors = [self.number(syntax.parts[0], syntax)]
         for sign, part in zip(syntax.value, syntax.parts[1:]):
             if sign == "*":
-                factors.append(self._scalar(part, syntax))
+                factors.append(self.number(part, syntax))
             else:
                 make, at_once = partial(build.quotient, sign), partial(columns.divide, sign)
                 factors = [
-                    self.each(
-                        make, multiplied(factors), self._scalar(part, syntax), at_once=at_once
-                    )
+                    self.each(make, multiplied(factors), self.number(part, syntax), at_once=at_once)
                 ]
         return multiplied(factors)
 
@@ -307,89 +302,6 @@ class Expander:
         if self.turns:
             raise OneByOne
         return algebra.matrix_product(self, *map(self.value, syntax.parts))
-
-    def _compare(self, syntax: Syntax) -> Scalar:
-        if syntax.value[:2] == ["!=", "!="]:
-            self.doubts.add("a != b != c lets a equal c; alldifferent(a, b, c) does not")
-        sides = [self.value(part) for part in syntax.parts]
-        if syntax.value in (["=="], ["!="]) and all(part.kind == "list" for part in syntax.parts):
-            return self.relation(
-                sides[0], "in" if syntax.value == ["=="] else "not", Array(sides[1:])
-            )
-        for k, (side, part) in enumerate(zip(sides, syntax.parts)):
-            is_compared = not {"in", "not"} & set(syntax.value[max(k - 1, 0) : k + 1])
-            if is_compared and isinstance(side, Array | Missing):
-                sides[k] = self._as_scalar(side, part, syntax)
-        relations = list(map(self.relation, sides, syntax.value, sides[1:]))
-        return relations[0] if len(relations) == 1 else self._connected("and", *relations)
-
-    def relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
-        if relation not in ("in", "not"):
-            if isinstance(left, NoNumber) or isinstance(right, NoNumber):
-                return names.compare(relation, left, right)
-            make = partial(build.compare, relation, self.tolerance)
-            at_once = partial(columns.compare, relation, self.tolerance)
-            return self.each(make, scalar(left), scalar(right), at_once=at_once)
-        if (
-            isinstance(left, names.Text)
-            and isinstance(right, names.Keyed)
-            and right.turns() is not right
-        ):
-            return TRUE if (left.text in right.keys) == (relation == "in") else FALSE
-        among: Scalar
-        if isinstance(left, Array):
-            if self.turns:
-                raise OneByOne
-            among = lists.is_a_row(self, left, listed(right))
-        else:
-            self.spend((right := listed(right).turns()).size)
-            among = self._connected("or", *(self.relation(left, "==", e) for e in leaves(right)))
-        return among if relation == "in" else self.each(build.opposite, among)
-
-    def _connected(self, op: str, *values: Scalar) -> Scalar:
-        return self.each(partial(build.connect, op), *values, at_once=partial(columns.connect, op))
-
-    def _connect(self, syntax: Syntax, is_test: bool = False) -> Scalar:
-        operands: list[Scalar] = []
-        for part in syntax.parts:
-            is_open = any(not isinstance(o, Node) or not build.is_constant(o) for o in operands)
-            # Python would pass on the operand itself, as in `a and 50`.
-            is_passed_on = not is_test and (syntax.kind == "or" or part is syntax.parts[-1])
-            as_test = not is_passed_on and part.kind != "number"
-            operand = (
-                self._branch(part, as_test)
-                if is_open
-                else self.test(part)
-                if as_test
-                else self._scalar(part)
-            )
-            numbers = (
-                build.nodes(operand) if isinstance(operand, Terms) and not as_test else [operand]
-            )
-            if any(
-                isinstance(n, Node) and build.is_constant(n) and n.value not in (0, 1)
-                for n in numbers
-            ):
-                raise ExpressionError(
-                    f"'{syntax.kind}' gives 1 or 0, never this number",
-                    "Write (50 if a else 0) for an amount, and x in [1, 2] for a choice.",
-                    part.token,
-                )
-            operands.append(operand)
-            if (
-                isinstance(operand, Node)
-                and build.truth(operand) is (FALSE, TRUE)[syntax.kind == "or"]
-            ):
-                break  # so `i > 0 and x[i - 1] > 0` never reads x[-1]
-        return self._connected(syntax.kind, *operands)
-
-    def _conditional(self, syntax: Syntax) -> Expanded:
-        test, then, otherwise = syntax.parts
-        condition = self.test(test)
-        if isinstance(condition, Node) and build.is_constant(condition):
-            return self.value(then if condition.value else otherwise)
-        make = partial(build.operation, "if")
-        return self.each(make, condition, self._branch(then), self._branch(otherwise))
 
 
 def _negated(value: Scalar) -> Scalar:

@@ -1,0 +1,134 @@
+"""Expands comparisons, `and`, `or` and conditionals."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import partial
+from typing import Protocol
+
+from afm_cli.expressions import build, columns, lists, names
+from afm_cli.expressions.context import Context
+from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.graph import FALSE, TRUE, Node
+from afm_cli.expressions.parser import Syntax
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import (
+    Array,
+    Expanded,
+    Missing,
+    NoNumber,
+    OneByOne,
+    Scalar,
+    leaves,
+    listed,
+    scalar,
+)
+
+
+class Expander(Context, Protocol):
+    doubts: set[str]
+
+    def value(self, syntax: Syntax) -> Expanded: ...
+    def number(self, syntax: Syntax) -> Scalar: ...
+    def as_number(self, value: Expanded, syntax: Syntax, within: Syntax | None) -> Scalar: ...
+    def test(self, syntax: Syntax) -> Scalar: ...
+    def skippable(self) -> AbstractContextManager[None]: ...
+    def each(
+        self,
+        make: Callable[..., Node],
+        *args: Scalar,
+        at_once: Callable[..., Terms | None] | None = None,
+    ) -> Scalar: ...
+
+
+class Logic:
+    def __init__(self, expander: Expander) -> None:
+        self._expander = expander
+
+    def compare(self, syntax: Syntax) -> Scalar:
+        if syntax.value[:2] == ["!=", "!="]:
+            self._expander.doubts.add("a != b != c lets a equal c; alldifferent(a, b, c) does not")
+        sides = [self._expander.value(part) for part in syntax.parts]
+        if syntax.value in (["=="], ["!="]) and all(part.kind == "list" for part in syntax.parts):
+            return self.relation(
+                sides[0], "in" if syntax.value == ["=="] else "not", Array(sides[1:])
+            )
+        for k, (side, part) in enumerate(zip(sides, syntax.parts)):
+            is_compared = not {"in", "not"} & set(syntax.value[max(k - 1, 0) : k + 1])
+            if is_compared and isinstance(side, Array | Missing):
+                sides[k] = self._expander.as_number(side, part, syntax)
+        relations = list(map(self.relation, sides, syntax.value, sides[1:]))
+        return relations[0] if len(relations) == 1 else self.connected("and", *relations)
+
+    def relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
+        if relation not in ("in", "not"):
+            if isinstance(left, NoNumber) or isinstance(right, NoNumber):
+                return names.compare(relation, left, right)
+            make = partial(build.compare, relation, self._expander.tolerance)
+            at_once = partial(columns.compare, relation, self._expander.tolerance)
+            return self._expander.each(make, scalar(left), scalar(right), at_once=at_once)
+        if (
+            isinstance(left, names.Text)
+            and isinstance(right, names.Keyed)
+            and right.turns() is not right
+        ):
+            return TRUE if (left.text in right.keys) == (relation == "in") else FALSE
+        among: Scalar
+        if isinstance(left, Array):
+            if self._expander.turns:
+                raise OneByOne
+            among = lists.is_a_row(self._expander, left, listed(right))
+        else:
+            self._expander.spend((right := listed(right).turns()).size)
+            among = self.connected("or", *(self.relation(left, "==", e) for e in leaves(right)))
+        return among if relation == "in" else self._expander.each(build.opposite, among)
+
+    def connected(self, op: str, *values: Scalar) -> Scalar:
+        return self._expander.each(
+            partial(build.connect, op), *values, at_once=partial(columns.connect, op)
+        )
+
+    def connect(self, syntax: Syntax, is_test: bool = False) -> Scalar:
+        operands: list[Scalar] = []
+        for part in syntax.parts:
+            is_open = any(not isinstance(o, Node) or not build.is_constant(o) for o in operands)
+            # Python would pass on the operand itself, as in `a and 50`.
+            is_passed_on = not is_test and (syntax.kind == "or" or part is syntax.parts[-1])
+            as_test = not is_passed_on and part.kind != "number"
+            operand = (
+                self._branch(part, as_test)
+                if is_open
+                else self._expander.test(part)
+                if as_test
+                else self._expander.number(part)
+            )
+            numbers = (
+                build.nodes(operand) if isinstance(operand, Terms) and not as_test else [operand]
+            )
+            if any(
+                isinstance(n, Node) and build.is_constant(n) and n.value not in (0, 1)
+                for n in numbers
+            ):
+                raise ExpressionError(
+                    f"'{syntax.kind}' gives 1 or 0, never this number",
+                    "Write (50 if a else 0) for an amount, and x in [1, 2] for a choice.",
+                    part.token,
+                )
+            operands.append(operand)
+            if (
+                isinstance(operand, Node)
+                and build.truth(operand) is (FALSE, TRUE)[syntax.kind == "or"]
+            ):
+                break  # so `i > 0 and x[i - 1] > 0` never reads x[-1]
+        return self.connected(syntax.kind, *operands)
+
+    def conditional(self, syntax: Syntax) -> Expanded:
+        test, then, otherwise = syntax.parts
+        condition = self._expander.test(test)
+        if isinstance(condition, Node) and build.is_constant(condition):
+            return self._expander.value(then if condition.value else otherwise)
+        make = partial(build.operation, "if")
+        return self._expander.each(make, condition, self._branch(then), self._branch(otherwise))
+
+    def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:
+        with self._expander.skippable():
+            return self._expander.test(syntax) if is_test else self._expander.number(syntax)
