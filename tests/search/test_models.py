@@ -142,6 +142,19 @@ def test_an_unbounded_problem_gets_a_warning(kind):
     assert "looks unbounded, as x" in result.warnings[0]
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("row", ["{s}*(x - y) <= 1", "{s}*(x - 2*y) + sin(x) <= 1"])
+def test_a_whole_variable_beside_a_real_stops_at_the_edge(sign, row):
+    end = {"min" if sign > 0 else "max": 0}
+    model = {
+        "variables": {"x": {"type": "real", **end}, "y": end},
+        "maximize": f"{sign}*(x + y)",
+        "constraints": [row.format(s=sign)],
+    }
+    result = afm.solve(afm.load(model), max_evaluations=1_000_000)
+    assert 1e13 < sign * result.solution["y"] <= 1e15
+
+
 def test_top_solutions_differ_in_their_discrete_variables():
     file = {
         "variables": {"k": [0, 9], "x": {"min": 0, "max": 9, **REAL}},

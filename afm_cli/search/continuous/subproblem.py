@@ -21,7 +21,7 @@ from afm_cli.relaxation.linear import Relaxation
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.scorer import Scorer
 from afm_cli.search.space import Space
-from afm_cli.tolerances import PINNED, SAFETY
+from afm_cli.tolerances import FARTHEST, PINNED, SAFETY
 from afm_cli.work import TICKS, Work
 
 if TYPE_CHECKING:
@@ -43,6 +43,13 @@ def _tightened(flat: Flat, share: float) -> Flat:
     constant = graph.constant.copy()
     constant[flat.tolerant_parts] += cut
     return flat._replace(graph=replace(graph, lhs=lhs, rhs=rhs, constant=constant))
+
+
+def _within_reach(values: Floats, lower: Floats, upper: Floats) -> Floats:
+    """On a side with no bound, a local solver runs on past where every other search stops."""
+    lowest = np.where(np.isinf(lower), np.minimum(-FARTHEST, upper), -np.inf)
+    highest = np.where(np.isinf(upper), np.maximum(FARTHEST, lower), np.inf)
+    return values.clip(lowest, highest)
 
 
 class Subproblem:
@@ -108,7 +115,7 @@ class Subproblem:
         pins = np.where((lower <= 0) & (upper >= 0), 0, (lower + upper) / 2)[:n]
         lower, upper = (np.where(is_open, end[:n], pins) for end in (lower, upper))
         self._space.run.work += _LOCAL_WORK
-        return self._local.solve(start, lower, upper, lhs, rhs)
+        return _within_reach(self._local.solve(start, lower, upper, lhs, rhs), lower, upper)
 
     def _sides_that_matter(
         self, is_open: Bools, lower: Floats, upper: Floats

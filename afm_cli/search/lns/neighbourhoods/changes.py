@@ -9,6 +9,7 @@ from afm_cli.search.run import Scored
 from afm_cli.search.sampling import log_uniform
 from afm_cli.search.space import Space
 from afm_cli.search.tree.tree import Fixings
+from afm_cli.tolerances import FARTHEST
 
 
 def open_discrete_variables(space: Space) -> Ints:
@@ -24,7 +25,7 @@ class ForcedChange(Neighbourhood):
         rng, hint, wishes = self._space.rng, self._space.flat.values(centre.point), []
         count = rng.geometric(self._parameters.single_chance) if len(self._variables) else 0
         for j in rng.choice(self._variables, count).tolist():
-            hint[j] += self._step(j, hint[j])
+            hint[j] = np.clip(hint[j] + self._step(j, hint[j]), -FARTHEST, FARTHEST)
             wishes.append((j, hint[j]))
         return Restriction(Fixings(wishes=tuple(wishes)), hint)
 
