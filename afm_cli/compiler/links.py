@@ -2,15 +2,17 @@
 
 A square, a product of up to four variables, or a look-up on two is not kept up to date if only sums
 use it. They read it straight from its arguments, as they keep a gain for each side of a product.
+No edge leads to an indicator: its variable switches it.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints, distinct, starts
+from afm_cli.arrays import Bools, Floats, Ints, distinct, starts
 from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.indicators import NONE, Indicators, indicators_of
 from afm_cli.operators.opcodes import LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
 from afm_cli.tolerances import LARGEST_EXACT
 
@@ -54,12 +56,18 @@ class Links:
     dense: Floats  # the cost's pairs as a matrix, if they are many
 
     readings: Readings
+    indicators: Indicators
 
 
-def links(graph: Graph, lower: Floats, upper: Floats) -> Links:
-    """`lower` and `upper` enclose each node."""
-    owner, is_read = graph.owner, _read_directly(graph)
-    live = _live(graph, owner)[owner] & ~is_read[owner]
+def links(graph: Graph, lower: Floats, upper: Floats, watched: Sequence[int] = ()) -> Links:
+    """`lower` and `upper` enclose each node. The cost, the rows and the `watched` nodes are kept up
+    to date."""
+    is_top = graph.is_row.copy()
+    is_top[[graph.cost, *watched]] = True
+    owner, is_read = graph.owner, _read_directly(graph) & ~is_top
+    indicators = indicators_of(graph)
+    is_switched = indicators.variable != NONE
+    live = (_live(graph, is_top, is_switched) & ~is_read & ~is_switched)[owner]
     in_sum, kind = graph.op[owner] == SUM, np.where(is_read, graph.op, SUM)[graph.arg]
     child, partner, is_inner = (
         graph.arg.copy(),
@@ -102,30 +110,30 @@ def links(graph: Graph, lower: Floats, upper: Floats) -> Links:
         is_read=is_read.astype(int),
         is_exact=graph.is_whole * (np.maximum(-lower, upper) < LARGEST_EXACT),
         readings=_readings(graph, np.flatnonzero(live & (kind == LOOK_UP)), owner),
+        indicators=indicators,
     )
 
 
-def _live(graph: Graph, owner: Ints) -> Any:
+def _live(graph: Graph, is_top: Bools, is_switched: Bools) -> Bools:
     """Lowering leaves some nodes that nothing needs."""
-    live = graph.is_row.copy()
-    live[graph.cost] = True
+    live, is_needed = is_top.copy(), ~is_switched[graph.owner]
     for terms in reversed(graph.terms_by_level):
-        live[graph.arg[terms[live[owner[terms]]]]] = True
+        live[graph.arg[terms[live[graph.owner[terms]] & is_needed[terms]]]] = True
     return live
 
 
-def _read_directly(graph: Graph) -> Any:
-    found = (graph.op == LOOK_UP) & (graph.term_counts == 2) & (graph.level == 1) & ~graph.is_row
+def _read_directly(graph: Graph) -> Bools:
+    found = (graph.op == LOOK_UP) & (graph.term_counts == 2) & (graph.level == 1)
     nodes = np.flatnonzero(found)
     x, y = graph.arg[graph.first[nodes]], graph.arg[graph.first[nodes] + 1]
     found[nodes] = (x != y) & (np.maximum(x, y) < graph.variables)
-    found |= (graph.op == WHOLE_POWER) & (graph.constant == 2) & ~graph.is_row
+    found |= (graph.op == WHOLE_POWER) & (graph.constant == 2)
     is_factor = (graph.op == VARIABLE) | ((graph.op == PRODUCT) & (graph.level == 1))
-    nodes = np.flatnonzero((graph.op == PRODUCT) & (graph.level == 2) & ~graph.is_row)
+    nodes = np.flatnonzero((graph.op == PRODUCT) & (graph.level == 2))
     found[nodes] = (
         is_factor[graph.arg[graph.first[nodes]]] & is_factor[graph.arg[graph.first[nodes] + 1]]
     )
-    found[graph.arg[graph.op[graph.owner] != SUM]] = found[graph.cost] = False
+    found[graph.arg[graph.op[graph.owner] != SUM]] = False
     return found
 
 

@@ -6,6 +6,7 @@ from afm_cli.evaluation.formulas cimport Formulas
 from afm_cli.evaluation.gains cimport Gains
 from afm_cli.evaluation.look_ups cimport LookUps
 from afm_cli.evaluation.penalties cimport Penalties
+from afm_cli.evaluation.switches cimport Switches
 from afm_cli.evaluation.values cimport Values
 from afm_cli.operators cimport opcodes
 
@@ -27,6 +28,7 @@ cdef class State:
     cdef readonly Gains gains
     cdef Formulas _formulas
     cdef LookUps _look_ups
+    cdef readonly Switches switches
     cdef tuple _violations
     cdef long long[::1] _kind
     cdef readonly long long variables
@@ -57,6 +59,7 @@ cdef class State:
     cpdef void update(self) noexcept nogil
     cpdef void commit(self) noexcept nogil
     cpdef void undo(self) noexcept nogil
+    cdef inline void _switch(self, long long indicator, double truth) noexcept nogil
     cdef inline double _afresh(self, long long node) noexcept nogil
     cdef inline bint _is_up_to_date(self, long long node, double old, double new) noexcept nogil
     @cython.locals(has_company=bint)

@@ -17,6 +17,7 @@ from afm_cli.evaluation.formulas import Formulas
 from afm_cli.evaluation.gains import Gains
 from afm_cli.evaluation.look_ups import LookUps
 from afm_cli.evaluation.penalties import Penalties
+from afm_cli.evaluation.switches import Switches
 from afm_cli.evaluation.values import Values
 from afm_cli.evaluation.violation import Violation
 from afm_cli.operators import opcodes
@@ -36,6 +37,7 @@ class State:
         self.gains: Gains = Gains(graph, links, self.values)
         self._formulas: Formulas = Formulas(graph, links.is_read, self.values)
         self._look_ups: LookUps = LookUps(graph, links.readings, self.values)
+        self.switches: Switches = Switches(graph, links.indicators)
 
         self._violations: tuple[Violation, ...] = tuple(violations.values())
         self._kind: Ints = np.full(graph.nodes, _NONE)  # a global constraint's place among those
@@ -101,6 +103,9 @@ class State:
             self.value[total] += self._look_ups.change(reading, self.values.whole[variable], whole)
         self._pass_on(variable, old, new)
         self.value[variable], self.values.whole[variable] = new, whole
+        if self.switches.slot_count[variable]:
+            self._switch(self.switches.node_of(variable, old), 0.0)
+            self._switch(self.switches.node_of(variable, new), 1.0)
 
     def update(self) -> None:
         """Brings the nodes above the assigned variables up to date."""
@@ -128,6 +133,12 @@ class State:
         self.gains.undo()
         self.penalties.undo()
         self.values.undo_move()
+
+    def _switch(self, indicator: int, truth: float) -> None:
+        if indicator != _NONE:
+            self.values.save(indicator)
+            self._pass_on(indicator, self.value[indicator], truth)
+            self.value[indicator] = truth
 
     def _afresh(self, node: int) -> float:
         if self._kind[node] == _NONE:

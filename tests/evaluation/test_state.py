@@ -49,3 +49,17 @@ def test_incremental_values_are_exact_for_sums_of_products_and_look_ups(objectiv
 def test_a_long_walk_gathers_no_drift():
     file = {"variables": {"x": {"size": 20, "min": -30, "max": 30}}}
     walk_at_random(afm.load(file | {"minimize": "sum(exp(t) / 7 for t in x)"}), seed=0, steps=500)
+
+
+def test_a_change_switches_two_indicators_however_many_there_are():
+    loads = "sum(sum((i + 1) * (x[i] == b) for i in range(6))^2 for b in range(200))"
+    problem = afm.load({"variables": {"x": array(6, 0, 199)}, "minimize": loads})
+    space = space_of(problem)
+    state = space.new_state()
+    state.load(np.zeros(6))
+    for j, value in [(0, 7), (3, 7), (0, 199), (0, 0)]:
+        state.assign(j, value)
+        state.update()
+        assert state.values.changed_count <= 6  # itself, two indicators, two loads and the cost
+        state.commit()
+        assert_state_is_exact(problem, space, state)

@@ -21,6 +21,7 @@ cdef class Move:
     cdef double[::1] _upper
     cdef long long[::1] _is_whole
     cdef long long[::1] _group
+    cdef long long[::1] _is_nominal
     cdef long long[::1] _first_edge
     cdef long long[::1] _edge_from
     cdef long long[::1] _edge_to

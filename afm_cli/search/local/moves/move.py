@@ -25,6 +25,7 @@ class Move:
         self._upper: Floats = structure.upper
         self._is_whole: Ints = structure.graph.is_whole
         self._group: Ints = structure.groups.group
+        self._is_nominal: Ints = structure.is_nominal.astype(int)
         self._first_edge: Ints = links.first_edge
         self._edge_from: Ints = links.edge_from
         self._edge_to: Ints = links.edge_to
@@ -62,7 +63,7 @@ class Move:
         return min(old + distance, high) if rises else max(old - distance, low)
 
     def _goes_anywhere(self, j: int, span: float) -> bool:
-        if self._group[j] >= 0:
+        if self._group[j] >= 0 or self._is_nominal[j]:
             return True
         return span < self._widest_for_anywhere and self._random.below(self._far_odds) == 0
 

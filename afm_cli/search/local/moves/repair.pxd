@@ -18,6 +18,8 @@ cdef class Repair(Move):
     cdef long long[::1] _term_counts
     cdef long long[::1] _first_incoming
     cdef long long[::1] _incoming
+    cdef long long[::1] _variable_of
+    cdef long long[::1] _value_of
     cdef long long _longest
     cdef long long _tries
     cdef long long _candidate_doublings
@@ -28,5 +30,8 @@ cdef class Repair(Move):
     cdef inline bint _is_worse(self, long long row) noexcept nogil
     cdef inline bint _mend(self, long long row) noexcept nogil
     cdef inline long long _trace_down(self, long long node, double change) noexcept nogil
+    cdef inline long long _edge_into(self, long long node, double change) noexcept nogil
+    cdef inline long long _switching(self, long long indicator) noexcept nogil
     cdef inline double _change_below(self, long long edge, double change) noexcept nogil
     cdef inline double _estimate(self, long long j, double value) noexcept nogil
+    cdef inline double _rise_of_sums(self, long long term, double value) noexcept nogil

@@ -24,6 +24,8 @@ class Repair(Move):
         self._term_counts: Ints = graph.term_counts
         self._first_incoming: Ints = links.first_incoming
         self._incoming: Ints = links.incoming
+        self._variable_of: Ints = links.indicators.variable
+        self._value_of: Ints = links.indicators.value
         self._longest: int = kit.parameters.longest_chain
         self._tries: int = kit.parameters.tries
         self._candidate_doublings: int = kit.parameters.candidate_doublings
@@ -83,10 +85,11 @@ class Repair(Move):
         """Goes down from a node, at random, to a variable that could change it by this much."""
         while node >= self._state.variables:
             self._values.work += _LEVEL_WORK
-            first, stop = self._first_incoming[node], self._first_incoming[node + 1]
-            if first == stop:
+            if self._variable_of[node] != _NONE:
+                return self._switching(node)
+            edge = self._edge_into(node, change)
+            if edge == _NONE:
                 return _NONE
-            edge = self._incoming[first + self._random.below(stop - first)]
             change = self._change_below(edge, change)
             node = self._edge_from[edge]
         if self._lower[node] == self._upper[node] or change != change:
@@ -98,6 +101,36 @@ class Repair(Move):
         wish = self._value[node] + change if change != 0 else self._stepped(node)
         self._wish = min(max(wish, self._lower[node]), self._upper[node])
         return node
+
+    def _edge_into(self, node: int, change: float) -> int:
+        """At random, but not from an indicator that can only change the wrong way."""
+        first = self._first_incoming[node]
+        count = self._first_incoming[node + 1] - first
+        for _ in range(count):
+            edge = self._incoming[first + self._random.below(count)]
+            child = self._edge_from[edge]
+            if self._variable_of[child] == _NONE:
+                return edge
+            self._values.work += _PLACE_WORK
+            below = self._change_below(edge, change)
+            if below == 0 or (below < 0) == (self._value[child] == 1):
+                return edge
+        return _NONE
+
+    def _switching(self, indicator: int) -> int:
+        """Its variable, with a wish that turns it on or off. The value that the chain's first
+        variable has left is a likely place, as it has room now."""
+        j = self._variable_of[indicator]
+        if self._lower[j] == self._upper[j]:
+            return _NONE
+        if self._value[indicator] == 0:
+            wish = 1.0 * self._value_of[indicator]
+        elif self._values.moved_count and self._random.below(2):
+            wish = libm.rint(self._values.before[self._values.moved[0]])
+        else:
+            wish = self._stepped(j)
+        self._wish = min(max(wish, self._lower[j]), self._upper[j])
+        return j
 
     def _change_below(self, edge: int, change: float) -> float:
         """What the edge's lower end has to do for this change of its upper end; 0 if unknown."""
@@ -113,19 +146,25 @@ class Repair(Move):
         return 0.0
 
     def _estimate(self, j: int, value: float) -> float:
-        """The rise in the cost and in the weighted rows that are sums of the variable."""
-        rise, first, stop = 0.0, self._first_edge[j], self._first_edge[j + 1]
+        """The rise in the cost and in the weighted rows that are sums of the variable, or of its
+        indicators."""
+        rise = self._rise_of_sums(j, value)
+        if self._state.switches.slot_count[j]:
+            rise += self._rise_of_sums(self._state.switches.node_of(j, self._value[j]), 0.0)
+            rise += self._rise_of_sums(self._state.switches.node_of(j, value), 1.0)
+        return rise
+
+    def _rise_of_sums(self, term: int, value: float) -> float:
+        if term == _NONE:
+            return 0.0
+        rise, first, stop = 0.0, self._first_edge[term], self._first_edge[term + 1]
         self._values.work += _EDGE_WORK * (stop - first)
         for edge in range(first, stop):
             node = self._edge_to[edge]
             if self._op[node] == opcodes.SUM:
-                old, change = (
-                    self._value[node],
-                    self._gains.change_along(edge, self._value[j], value),
-                )
-                worse = self._penalties.excess(node, old + change) - self._penalties.excess(
-                    node, old
-                )
-                penalty = self._penalties.scale * self._penalties.weight[node] * worse
-                rise += penalty + (change if node == self._state.cost else 0.0)
+                change = self._gains.change_along(edge, self._value[term], value)
+                was = self._penalties.excess(node, self._value[node])
+                now = self._penalties.excess(node, self._value[node] + change)
+                rise += self._penalties.scale * self._penalties.weight[node] * (now - was)
+                rise += change if node == self._state.cost else 0.0
         return rise
