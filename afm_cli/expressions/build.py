@@ -5,6 +5,7 @@ every point, and only the second survives rounding errors. Floors and ceilings s
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
@@ -20,6 +21,15 @@ from afm_cli.operators.tables import Table
 UNDEFINED = Node("undefined", (constant(0),))
 _LOGICAL = {"at_most", "not", "and", "or", *(k for k, v in OPERATORS.items() if v.is_global)}
 _LONGEST_PLAIN_SUM = 8
+
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
 
 
 def is_constant(node: Node) -> bool:
@@ -194,7 +204,7 @@ def opposite(condition: Node) -> Node:
 
 def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
     if is_constant(a) and is_constant(b) and a.denominator == b.denominator == 1:
-        tolerance = 0  # indices and counts, as in `if i < j`
+        return TRUE if _RELATIONS[relation](a.value, b.value) else FALSE  # as in `if i < j`
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
     if relation in ("==", "!="):
         gap = operation("abs", gap)
