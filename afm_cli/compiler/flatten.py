@@ -13,7 +13,8 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.lowering import Lowering
 from afm_cli.compiler.rows import Row, all_rows
 from afm_cli.compiler.squares import restate
-from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import TRUE, Node, constant
 from afm_cli.model.problem import Problem
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
@@ -140,6 +141,10 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         parts = [_distance(lowering, part, depth - 1) for part in _operands(condition)]
         code = opcodes.MIN if condition.op == "or" else opcodes.MAX
         return builder.node(code, parts, all(builder.is_whole[part] for part in parts))
+    if condition.op == "if" and depth and TRUE in args[1:]:
+        test, then, otherwise = args
+        parts = (test, otherwise) if then is TRUE else (build.opposite(build.truth(test)), then)
+        return _distance(lowering, build.connect("or", *parts), depth - 1)
     if condition.op == "at_most" and args[1].denominator:
         node = builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
         if args[1].value and not builder.is_whole[node] and builder.op[node] == opcodes.SUM:
