@@ -60,6 +60,12 @@ def box_of(fixpoint: Fixpoint) -> Box:
     return np.array(fixpoint.domains.lower), np.array(fixpoint.domains.upper)
 
 
+def enclosure(graph: Graph) -> Box:
+    """The bounds that hold whether the rows do or not."""
+    fixpoint = new_fixpoint(graph)
+    return box_of(fixpoint) if fixpoint.enclose_all() else (graph.lower, graph.upper)
+
+
 def propagated(graph: Graph) -> Box | None:
     """The bounds that the rows imply; None if they cannot all hold."""
     fixpoint = new_fixpoint(graph)

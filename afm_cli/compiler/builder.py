@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints, distinct, starts
+from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.forms import MASK, SHIFT, Form
-from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.graph import Graph, parents
 from afm_cli.operators.numbers import Number, enclosing, ratio, to_float
 from afm_cli.operators.opcodes import CONSTANT, ELEMENT, IF_ELSE, PRODUCT, SUM, VARIABLE
 from afm_cli.operators.tables import Table
@@ -142,9 +142,7 @@ class Builder:
         lhs, rhs = np.full(nodes, -np.inf), np.full(nodes, np.inf)
         for node, sides in self.sides.items():
             lhs[node], rhs[node] = sides
-        owner, is_pair = np.arange(nodes).repeat(np.diff(first)), partner >= 0
-        edges = arg * nodes + owner, (partner * nodes + owner)[is_pair]
-        child, parent = np.divmod(distinct(np.concatenate(edges)), nodes)
+        first_parent, parent = parents(first, arg, partner)
         return Graph(
             variables=self.op.count(VARIABLE),
             nodes=nodes,
@@ -159,7 +157,7 @@ class Builder:
             upper=_floats(self.upper),
             lhs=lhs,
             rhs=rhs,
-            first_parent=starts(child, nodes),
+            first_parent=first_parent,
             arg=arg,
             partner=partner,
             weight=_floats(self._weight),

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, starts
+from afm_cli.arrays import Bools, Floats, Ints, distinct, starts
 from afm_cli.operators import opcodes
 
 
@@ -71,6 +71,13 @@ class Graph:
         """Of one or two numbers, as floats.py and enclosures.py know them."""
         return ~self.has_op(*opcodes.STRUCTURAL) & ~self.is_global
 
+    @cached_property
+    def is_top(self) -> Bools:
+        """A row that nothing else uses."""
+        is_top = self.is_row & (np.diff(self.first_parent) == 0)
+        is_top[self.cost] = False
+        return is_top
+
     def has_op(self, *codes: int) -> Bools:
         return (self.op[:, None] == codes).any(axis=1)
 
@@ -93,3 +100,12 @@ class Graph:
         """Of their nodes, from the lowest."""
         order = self.level[self.owner].argsort(kind="stable")
         return np.split(order, starts(self.level[self.owner][order], self.level.max())[2:])
+
+
+def parents(first: Ints, arg: Ints, partner: Ints) -> tuple[Ints, Ints]:
+    """A graph's `first_parent` and `parent`."""
+    nodes = len(first) - 1
+    owner, is_pair = np.arange(nodes).repeat(np.diff(first)), partner >= 0
+    edges = arg * nodes + owner, (partner * nodes + owner)[is_pair]
+    child, parent = np.divmod(distinct(np.concatenate(edges)), nodes)
+    return starts(child, nodes), parent

@@ -2,13 +2,14 @@
 
 import random
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
 from tests import reference
-from tests.helpers import assert_state_is_exact, space_of
+from tests.helpers import array, assert_state_is_exact, space_of
 from tests.structured import STRUCTURED, structured
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")
