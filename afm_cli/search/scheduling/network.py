@@ -1,0 +1,66 @@
+"""What holds a model's tasks apart. A task is a variable that stands for a time.
+
+Lags, conditions, durations, needs and limits are nodes that do not depend on any task's time.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+NO_TASK = -1  # stands for time 0
+
+
+class Arc(NamedTuple):
+    """after >= before + lag."""
+
+    before: int
+    after: int
+    lag: int
+
+
+class Pair(NamedTuple):
+    """While the condition is above 0, b >= a + lag_to_b or a >= b + lag_to_a."""
+
+    a: int
+    b: int
+    lag_to_b: int
+    lag_to_a: int
+    condition: int
+
+
+class Use(NamedTuple):
+    """It begins at the resource's scale times the task's time, plus the offset."""
+
+    task: int
+    offset: int
+    duration: int
+    need: int
+
+
+class Resource(NamedTuple):
+    uses: list[Use]
+    limit: int
+    scale: float
+
+
+class Network(NamedTuple):
+    tasks: list[int]
+    arcs: list[Arc]
+    pairs: list[Pair]
+    resources: list[Resource]
+
+    @property
+    def inputs(self) -> list[int]:
+        """All its nodes but the tasks."""
+        nodes = {arc.lag for arc in self.arcs} | {each.limit for each in self.resources}
+        nodes.update(node for pair in self.pairs for node in pair[2:])
+        nodes.update(node for each in self.resources for use in each.uses for node in use[1:])
+        return sorted(nodes)
+
+    def with_inputs(self, new: Callable[[int], int]) -> "Network":
+        resources = [
+            Resource([Use(use.task, *map(new, use[1:])) for use in uses], new(limit), scale)
+            for uses, limit, scale in self.resources
+        ]
+        arcs = [Arc(before, after, new(lag)) for before, after, lag in self.arcs]
+        pairs = [Pair(*pair[:2], *map(new, pair[2:])) for pair in self.pairs]
+        return Network(self.tasks, arcs, pairs, resources)

@@ -1,0 +1,62 @@
+"""A network as arrays for the compiled loops. Tasks are numbered from 0, and time 0 comes last."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Use
+
+NO_LENGTH = -1
+
+
+class Tables(NamedTuple):
+    variable: Ints  # of each task
+    is_whole: Ints
+    length: Ints  # a node: its duration, or else one of its lags
+    arcs: Ints  # a row for each field
+    pairs: Ints
+    uses: Ints  # with the resource as one more field
+    limit: Ints  # by resource
+    scale: Floats
+    is_mirrored: bool = False
+
+    def mirrored(self) -> "Tables":
+        """With time running backwards. Arcs from time 0 have no place there."""
+        before, after, lag = self.arcs[:, self.arcs[0] < len(self.variable)]
+        a, b, lag_to_b, lag_to_a, condition = self.pairs
+        pairs = np.array([a, b, lag_to_a, lag_to_b, condition])
+        return self._replace(arcs=np.array([after, before, lag]), pairs=pairs, is_mirrored=True)
+
+
+def tables_of(network: Network, is_whole: Ints) -> Tables:
+    """`is_whole` is by variable."""
+    variable = np.array(network.tasks)
+    number = np.zeros(variable.max() + 2, int)
+    number[[*variable, NO_TASK]] = np.arange(len(variable) + 1)
+
+    def table(rows: Sequence[Sequence[int]], fields: int, task_fields: int) -> Ints:
+        columns = np.array(rows, dtype=int).reshape(-1, fields).T.copy()
+        columns[:task_fields] = number[columns[:task_fields]]
+        return columns
+
+    uses = [(*use, k) for k, resource in enumerate(network.resources) for use in resource.uses]
+    return Tables(
+        variable,
+        is_whole[variable],
+        _lengths(network),
+        table(network.arcs, len(Arc._fields), task_fields=2),
+        table(network.pairs, len(Pair._fields), task_fields=2),
+        table(uses, len(Use._fields) + 1, task_fields=1),
+        np.array([resource.limit for resource in network.resources], dtype=int),
+        np.array([resource.scale for resource in network.resources], dtype=float),
+    )
+
+
+def _lengths(network: Network) -> Ints:
+    length = {arc.before: arc.lag for arc in network.arcs}
+    for a, b, lag_to_b, lag_to_a, _ in network.pairs:
+        length[a], length[b] = lag_to_b, lag_to_a
+    length |= {use.task: use.duration for each in network.resources for use in each.uses}
+    return np.array([length.get(task, NO_LENGTH) for task in network.tasks])
