@@ -16,7 +16,8 @@ ORDERS = {
         *("runs", "cli", "__init__", "__main__"),
     ],
     "afm_cli.search": [
-        *(SHARED, "paper", "wide", "local", "tree", "continuous", "lns", "portfolio", "solver"),
+        *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),
+        *("lns", "portfolio", "solver"),
     ],
 }
 
