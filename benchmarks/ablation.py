@@ -19,6 +19,8 @@ from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameter
 from afm_cli.search.local.structure import Structure
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
 from afm_cli.search.portfolio.selection import members_for
+from afm_cli.search.reformulation.reformulation import Reformulation
+from afm_cli.search.reformulation.steps import STEPS
 from afm_cli.search.report import Report
 from afm_cli.search.run import Run
 from afm_cli.search.space import Space
@@ -46,7 +48,7 @@ def _without_move(name: str) -> Parameters:
 
 REMOVALS = {
     "nothing": WHOLE,
-    **{name: WHOLE._replace(without=frozenset([name])) for name in SUBSOLVERS},
+    **{name: WHOLE._replace(without=frozenset([name])) for name in (*SUBSOLVERS, *STEPS)},
     **{f"the move {name}": _without_move(name) for name in MOVES if name != "step"},
     "tabu search": WHOLE._replace(local_search=LocalSearchParameters(tabu=TabuParameters(0, 0, 0))),
     "more turns for what gains": WHOLE._replace(
@@ -75,9 +77,13 @@ def _unused(problem: afm.Problem) -> set[str]:
     report = Report(problem, afm.Observer())
     run = Run(Checker(problem), partial(Evaluator, problem), afm.Options(), start, -np.inf, report)
     space = Space(flatten(problem), run)
-    structure = Structure(space.graph, space.links, space.lower, space.upper)
+    walked = Reformulation(space)
+    structure = Structure(walked.model, walked.links)
+    idle = STEPS.keys() - walked.steps_taken
     moves = {f"the move {name}" for name, entry in MOVES.items() if not entry.suits(structure)}
-    return {"nothing", *moves, *SUBSOLVERS} - {each.name for each in members_for(space, WHOLE)}
+    return {"nothing", *moves, *idle, *SUBSOLVERS} - {
+        each.name for each in members_for(space, WHOLE)
+    }
 
 
 @click.command(help=__doc__)

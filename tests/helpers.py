@@ -15,7 +15,10 @@ from afm_cli.compiler.flatten import flatten
 from afm_cli.evaluation.checker import Checker
 from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.search import solver
+from afm_cli.search.local.structure import Structure
 from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.reformulation.reformulation import Reformulation
+from afm_cli.search.reformulation.steps import STEPS
 from afm_cli.search.run import Run
 from afm_cli.search.space import Space
 
@@ -70,6 +73,11 @@ def space_of(problem, **options):
     start, batches = np.array(problem.start_point()), partial(Evaluator, problem)
     run = Run(Checker(problem), batches, afm.Options(**options), start, -np.inf, _Deaf())
     return Space(flatten(problem), run)
+
+
+def structure_of(space):
+    """Of the model as it is written."""
+    return Structure(Reformulation(space, without=STEPS).model, space.links)
 
 
 def solved_by(subsolver, problem, **options):

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Floats
+from afm_cli.evaluation.state import State
 from afm_cli.search.local.annealing import Annealing
 from afm_cli.search.local.epigraph import Epigraph
 from afm_cli.search.local.menu import Menu
@@ -38,17 +39,17 @@ class Leg(NamedTuple):
 
 class Cycles:
     def __init__(
-        self, space: Space, structure: Structure, parameters: LocalSearchParameters
+        self, space: Space, structure: Structure, state: State, parameters: LocalSearchParameters
     ) -> None:
         self._structure, self._parameters = structure, parameters
         self._rng = np.random.default_rng(space.rng.integers(SEEDS))
-        kit = Kit.on(structure, space.new_state(), space.new_generator(), parameters.moves)
+        kit = Kit.on(structure, state, space.new_generator(), parameters.moves)
         moves = moves_for(kit)
         self.walk = Walk(kit, moves, parameters.weights)
         self._menu = Menu(len(moves), parameters.menu)
         self._annealing = Annealing(self.walk, kit.random, self._menu)
         self._tabu = Tabu(self.walk, kit.random, STEP, self._tabu_candidates())
-        self._epigraph, self._uses_epigraph = Epigraph(space.graph, self.walk.penalties), False
+        self._epigraph, self._uses_epigraph = Epigraph(structure.graph, self.walk.penalties), False
 
         self._elite, self._cutoff = space.flat.values(space.run.start), math.inf
         grain, self._first_weights = self._calibrated()
@@ -75,6 +76,7 @@ class Cycles:
         while True:
             share = log_uniform(rng, *cycles.lengths)
             length = max(cycles.shortest * setup, share * self.walk.values.work)
+            length = max(length, min(self._enough_work(), self.walk.values.work * cycles.longest))
             is_melted = rng.random() < cycles.melt_share or self._cutoff == math.inf
             if is_melted:
                 yield self._at(
@@ -87,6 +89,11 @@ class Cycles:
             yield from (self._tabu_cycle if is_tabu else self._annealing_cycle)(length, is_melted)
             if is_melted:
                 self._compare_strategies(is_tabu)
+
+    def _enough_work(self) -> float:
+        """For a cycle to settle. Where moves are dear, many short cycles would all end badly."""
+        moves = self._parameters.cycles.enough_moves * len(self._structure.free)
+        return moves * self.walk.values.work / max(self.walk.tried, 1)
 
     def _at(self, temperature: float, work: float) -> Leg:
         self._annealing.set_temperature(temperature)

@@ -4,6 +4,7 @@ from afm_cli cimport libm
 from afm_cli.evaluation.state cimport State
 from afm_cli.evaluation.values cimport Values
 from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.search.scheduling.decoder cimport Decoder
 
 cdef double _FARTHEST
 cdef long long _NONE
@@ -25,12 +26,8 @@ cdef class Editor:
     cdef long long[::1] _member
     cdef long long[::1] _first_slot
     cdef long long[::1] _holder
-    cdef long long[::1] _defined
-    cdef bint _has_defined
-    cdef long long[::1] _is_whole
-    cdef long long[::1] _first_edge
-    cdef long long[::1] _edge_to
-    cdef double[::1] _slope
+    cdef bint _has_tasks
+    cdef readonly Decoder decoder
 
     cpdef void refresh(self) noexcept nogil
     cpdef void put(self, long long j, double value) noexcept nogil
@@ -42,4 +39,3 @@ cdef class Editor:
     cdef inline void _note_holder(self, long long j, double value, long long holder) noexcept nogil
     cdef inline void _set(self, long long j, double value) noexcept nogil
     cdef inline void _choose(self, long long j) noexcept nogil
-    cdef inline void _solve_for(self, long long j, long long row) noexcept nogil

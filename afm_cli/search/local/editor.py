@@ -1,4 +1,4 @@
-"""Makes a move's changes, so that groups and defined variables stay true. Compiled."""
+"""Makes a move's changes, so that groups stay true and times a schedule. Compiled."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from afm_cli.evaluation.state import State
 from afm_cli.evaluation.values import Values
 from afm_cli.search.local.structure import Structure
 from afm_cli.search.randomness import RandomGenerator
+from afm_cli.search.scheduling.decoder import Decoder
 
 _FARTHEST = tolerances.FARTHEST
 _NONE = -1
@@ -15,7 +16,7 @@ _NONE = -1
 
 class Editor:
     def __init__(self, structure: Structure, state: State, random: RandomGenerator) -> None:
-        graph, links, groups = structure.graph, structure.links, structure.groups
+        groups = structure.groups
         self._state: State = state
         self._values: Values = state.values
         self._value: Floats = state.value
@@ -35,12 +36,9 @@ class Editor:
         self._first_slot: Ints = np.cumsum([0, *slots])
         self._holder: Ints = np.full(sum(slots), _NONE)  # the variable in each slot
 
-        self._defined: Ints = structure.defined
-        self._has_defined: bool = bool((structure.defined != _NONE).any())
-        self._is_whole: Ints = graph.is_whole
-        self._first_edge: Ints = links.first_edge
-        self._edge_to: Ints = links.edge_to
-        self._slope: Floats = links.slope
+        self._has_tasks: bool = structure.tasks is not None
+        if structure.tasks:
+            self.decoder: Decoder = structure.model.new_decoder(structure.tasks, state)
 
     def refresh(self) -> None:
         """After the state has gone to another point."""
@@ -48,6 +46,8 @@ class Editor:
             self._holder[slot] = _NONE
         for j in range(self._state.variables):
             self._note_holder(j, self._value[j], j)
+        if self._has_tasks:
+            self.decoder.refresh()
 
     def put(self, j: int, value: float) -> None:
         """In an order the value's holder gets the old one, and in a choice the 1 moves."""
@@ -67,14 +67,9 @@ class Editor:
             self._choose(j if value == 1 else self.fellow(j))
 
     def finish(self) -> None:
-        """Updates the state, and then each variable that a changed row defines."""
         self._state.update()
-        k = 0
-        while self._has_defined and k < self._values.changed_count:
-            row = self._values.changed[k]
-            k += 1
-            if row < self._state.nodes and self._defined[row] != _NONE:
-                self._solve_for(self._defined[row], row)
+        if self._has_tasks:
+            self.decoder.decode()
 
     def undo(self) -> None:
         count = self._values.moved_count if len(self._holder) else 0
@@ -85,6 +80,8 @@ class Editor:
             j = self._values.moved[k]
             self._note_holder(j, self._values.before[j], j)
         self._state.undo()
+        if self._has_tasks:
+            self.decoder.undo()
 
     def chosen(self, choice: int) -> int:
         """The variable that has its 1."""
@@ -121,12 +118,3 @@ class Editor:
             self._set(self._member[self._first_member[self._group[rival]] + self._place[held]], 1)
         self._state.assign(held, 0)
         self._set(j, 1)
-
-    def _solve_for(self, j: int, row: int) -> None:
-        lhs, rhs = self._state.penalties.lhs[row], self._state.penalties.rhs[row]
-        aim = rhs if lhs == -libm.INFINITY else lhs if rhs == libm.INFINITY else (lhs + rhs) / 2
-        for edge in range(self._first_edge[j], self._first_edge[j + 1]):
-            if self._edge_to[edge] == row:
-                value = self._value[j] + (aim - self._value[row]) / self._slope[edge]
-                self.put(j, libm.rint(value) if self._is_whole[j] else value)
-                self._state.update()

@@ -85,6 +85,8 @@ class CycleParameters(NamedTuple):
     first_descent: float = 1.5  # times the set-up
     shortest: float = 4  # times the set-up
     lengths: tuple[float, float] = (1 / 8, 1 / 64)  # of the work so far
+    enough_moves: float = 1000  # for each variable; a cycle with fewer is made longer,
+    longest: float = 0.5  # up to this share
     melt_share: float = 0.6  # of the cycles; the others start from the best point
     melt_heat: float = 30  # times the hot end
     melt_length: float = 1 / 100  # of the cycle

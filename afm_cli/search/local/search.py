@@ -12,6 +12,7 @@ from afm_cli.search.local.cycles import Cycles
 from afm_cli.search.local.parameters import LocalSearchParameters
 from afm_cli.search.local.structure import Structure
 from afm_cli.search.local.worker import Result, Task, Worker
+from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import TURN, Steps, Subsolver
 
@@ -40,14 +41,21 @@ class _Helper:
 
 class LocalSearch(Subsolver):
     def __init__(
-        self, space: Space, complete: Callable[[Floats], object], parameters: LocalSearchParameters
+        self,
+        space: Space,
+        reformulation: Reformulation,
+        complete: Callable[[Floats], object],
+        parameters: LocalSearchParameters,
     ) -> None:
         """`complete` hears of each good point."""
         self._space, self._complete, self._parameters = space, complete, parameters
-        self._structure = Structure(space.graph, space.links, space.lower, space.upper)
+        self._reformulation = reformulation
+        self._structure = Structure(self._reformulation.model, self._reformulation.links)
 
     def steps(self) -> Steps:
         if not len(self._structure.free):
+            if self._structure.model.is_derived.any():
+                self._complete(self._reformulation.restored(self._structure.lower))
             return
         own, lead = self._new_worker(), self._parameters.lead
         with ExitStack() as stack:
@@ -58,7 +66,8 @@ class LocalSearch(Subsolver):
             yield from self._turns(own, helpers)
 
     def _new_worker(self) -> Worker:
-        return Worker(Cycles(self._space, self._structure, self._parameters))
+        state = self._reformulation.new_state()
+        return Worker(Cycles(self._space, self._structure, state, self._parameters))
 
     def _turns(self, own: Worker, helpers: list[_Helper]) -> Steps:
         run, absence = self._space.run, 0.0
@@ -95,6 +104,6 @@ class LocalSearch(Subsolver):
         run.count(result.moves)
         if result.best is not None:
             if space.flat.true_cost(result.cost) < run.ranking.cutoff:
-                self._complete(result.best)
+                self._complete(self._reformulation.restored(result.best))
         elif run.best.violation > 0 and result.closest is not None:
-            run.notice(space.scorer.scored(result.closest))
+            run.notice(space.scorer.scored(self._reformulation.restored(result.closest)))

@@ -22,6 +22,7 @@ cdef class Walk:
     cdef readonly Record record
     cdef readonly tuple moves
     cdef Editor _editor
+    cdef long long _slope
     cdef readonly long long[::1] free
     cdef readonly long long turn
     cdef readonly long long tried

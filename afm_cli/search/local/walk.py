@@ -1,6 +1,7 @@
 """A walk: one point that moves are tried on, and then taken or taken back. Compiled.
 
-Its energy is the cost plus each row's weighted violation. A strategy chooses the moves.
+Its energy is the cost plus each row's weighted violation, plus the model's slope if it has one. A
+strategy chooses the moves.
 """
 
 from collections.abc import Sequence
@@ -32,6 +33,7 @@ class Walk:
         self.record: Record = Record(kit.state, kit.structure.links.is_exact[kit.state.cost] == 1)
         self.moves: tuple[Move, ...] = tuple(moves)
         self._editor: Editor = kit.editor
+        self._slope: int = kit.structure.model.slope
         self.free: Ints = kit.structure.free
         self.turn: int = 0  # the free variables take turns to start a move
         self.tried: int = 0  # moves
@@ -80,6 +82,8 @@ class Walk:
         change = self.state.value[self.state.cost] - old_cost
         rise = self.penalties.scale * self.penalties.rise
         rise += change if libm.fabs(change) < libm.INFINITY else 0.0
+        if self._slope >= 0 and self.values.has_changed(self._slope):
+            rise += self.state.value[self._slope] - self.values.before[self._slope]
         if lost > 0 or rise != rise:
             return libm.INFINITY
         return -libm.INFINITY if lost else rise

@@ -17,7 +17,6 @@ class Shares(NamedTuple):
 
     walk: float = 10
     walk_on_wide_grids: float = 2
-    walk_among_disjunctions: float = 1  # nearly every move would break something
     proof: float = 0.6
     combinatorial_proof: float = 3
     part: float = 0.4
@@ -30,6 +29,7 @@ class Shares(NamedTuple):
 
     walk_with_reals: float = 4
     walk_among_equalities: float = 0.5  # it keeps one by a defined variable, but hardly a system
+    walk_in_plans: float = 50
     with_reals: float = 3  # each of the others
     highest_factor_with_reals: float = 3
 
@@ -48,8 +48,6 @@ class SelectionParameters(NamedTuple):
     late_delay: float = 10_000
     relaxation_delay: float = 120_000  # loading HiGHS takes about this long
     relaxation_delay_for_each_term: float = 10
-    # The tree's first dive gives the walk a better start. It takes this times the disjunctions².
-    first_dive: float = 0.1
 
 
 class SchedulerParameters(NamedTuple):
@@ -84,8 +82,8 @@ class StoppingParameters(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    without: frozenset[str] = frozenset()  # the names of subsolvers that are left out
-    only: str | None = None  # or of the one that runs alone and at once, if the model has it
+    without: frozenset[str] = frozenset()  # subsolvers and reformulations, by name
+    only: str | None = None  # a subsolver that runs alone and at once, if the model has it
     check_spacing: float = 12  # a large problem's exact checks get one part in this many
 
     selection: SelectionParameters = SelectionParameters()

@@ -13,6 +13,7 @@ from afm_cli.late import import_late
 from afm_cli.search.local.search import LocalSearch
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.portfolio.scheduler import Member
+from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.space import Space
 from afm_cli.search.tree.deepening import Deepening
 from afm_cli.search.tree.proof import Proof
@@ -21,7 +22,8 @@ _AFTER_THE_FIRST_TURN = 1
 
 
 def members_for(space: Space, parameters: Parameters) -> list[Member]:
-    members = (_with_reals if space.flat.has_reals else _discrete)(space, parameters)
+    walked = Reformulation(space, parameters.without)
+    members = (_with_reals if space.flat.has_reals else _discrete)(space, walked, parameters)
     alone = [replace(each, delay=0) for each in members if each.name == parameters.only]
     return alone or [each for each in members if each.name not in parameters.without]
 
@@ -30,10 +32,11 @@ def _late(module: str, name: str, *arguments: Any) -> Callable[[], Any]:
     return lambda: getattr(import_late(f"afm_cli.search.{module}"), name)(*arguments)
 
 
-def _discrete(space: Space, parameters: Parameters) -> list[Member]:
+def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> list[Member]:
     graph, features, own = space.graph, space.features, parameters.selection
     widths = (graph.upper - graph.lower)[: space.n] + 1
     is_wide = own.wide_bits < np.log2(widths).mean() < math.inf and not features.is_combinatorial
+    is_wide &= not walked.model.is_plan
     is_scheduling = len(features.disjunctions) > 0
     is_puzzle = features.is_combinatorial and not features.has_one_plain_row
     has_equations = (graph.lhs == graph.rhs).any()
@@ -44,13 +47,11 @@ def _discrete(space: Space, parameters: Parameters) -> list[Member]:
         space.run.offer(space.scorer.scored(values))
 
     walk_share = shares.walk_on_wide_grids if is_wide else shares.walk
-    first_dive = own.first_dive * len(features.disjunctions) ** 2
     members = [
         member(
             "walk",
-            partial(LocalSearch, space, offer, parameters.local_search),
-            shares.walk_among_disjunctions if is_scheduling else walk_share,
-            delay=min(first_dive, parameters.stopping.longest_wait),
+            partial(LocalSearch, space, walked, offer, parameters.local_search),
+            walk_share,
             first_name="descent",
         ),
         member(
@@ -106,7 +107,7 @@ def _on_wide_grids(space: Space, parameters: Parameters) -> list[Member]:
     return members
 
 
-def _with_reals(space: Space, parameters: Parameters) -> list[Member]:
+def _with_reals(space: Space, walked: Reformulation, parameters: Parameters) -> list[Member]:
     graph, own, shares = space.graph, parameters.selection, parameters.selection.shares
     completion = _late("continuous.completion", "Completion", space, parameters.continuous)()
     equalities = ((graph.rhs - graph.lhs < own.equality_width) & (graph.is_whole == 0)).sum()
@@ -114,11 +115,13 @@ def _with_reals(space: Space, parameters: Parameters) -> list[Member]:
     def member(name: str, make: Any, share: float = shares.with_reals, **terms: Any) -> Member:
         return Member(name, make, share, shares.highest_factor_with_reals * share, **terms)
 
-    return [
+    walk_share = shares.walk_among_equalities if equalities > 1 else shares.walk_with_reals
+    is_plan = walked.model.is_plan
+    members = [
         member(
             "walk",
-            partial(LocalSearch, space, completion.complete, parameters.local_search),
-            shares.walk_among_equalities if equalities > 1 else shares.walk_with_reals,
+            partial(LocalSearch, space, walked, completion.complete, parameters.local_search),
+            shares.walk_in_plans if is_plan else walk_share,
             first_name="descent",
         ),
         member(
@@ -143,3 +146,4 @@ def _with_reals(space: Space, parameters: Parameters) -> list[Member]:
             _late("lns.catalogue", "change_search", space, completion, parameters.neighbourhoods),
         ),
     ]
+    return [each for each in members if not (is_plan and each.name == "dive")]

@@ -8,16 +8,17 @@ import pytest
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.parameters import MoveParameters, WeightParameters
-from afm_cli.search.local.structure import Structure
 from afm_cli.search.local.walk import Walk
-from tests.helpers import array, assert_state_is_exact, space_of
+from tests.helpers import array, assert_state_is_exact, space_of, structure_of
 from tests.structured import STRUCTURED, structured
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")
 
+ON_TASKS = ("reinsert", "justify", "unblock")  # see test_decoder.py
+
 
 def walk_with(name, space, start):
-    structure = Structure(space.graph, space.links, space.lower, space.upper)
+    structure = structure_of(space)
     if not MOVES[name].suits(structure):
         return None, None
     kit = Kit.on(structure, space.new_state(), space.new_generator(), MoveParameters())
@@ -51,14 +52,6 @@ def test_a_step_in_an_order_is_an_exchange():
 
 def test_a_step_in_a_choice_moves_its_one():
     assert reached("step", [1, 0, 0], "x[0]", "sum(x) == 1", high=1) == {(0, 1, 0), (0, 0, 1)}
-
-
-def test_a_defined_variable_goes_along():
-    points = reached(
-        "step", [1, 1, 5], "x[0]*x[1]", "x[2] == 2*x[0] + 3*x[1]", "x[0] + x[1] <= 9", high=99
-    )
-    assert points
-    assert all(c == 2 * a + 3 * b for a, b, c in points)
 
 
 def test_a_jump_goes_to_the_least_of_a_quadratic():
@@ -102,7 +95,7 @@ def test_a_shift_carries_entries_across_others():
     assert (1, 0, 3, 2) not in points
 
 
-@pytest.mark.parametrize("name", MOVES)
+@pytest.mark.parametrize("name", [name for name in MOVES if name not in ON_TASKS])
 def test_a_move_keeps_the_groups_and_is_screened_truly(name):
     tried = 0
     for objective, constraint in STRUCTURED:

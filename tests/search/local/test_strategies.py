@@ -10,12 +10,11 @@ from afm_cli.search.local.menu import Menu
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.step import Step
 from afm_cli.search.local.parameters import MenuParameters, MoveParameters, WeightParameters
-from afm_cli.search.local.structure import Structure
 from afm_cli.search.local.tabu import Tabu
 from afm_cli.search.local.walk import Walk
 from afm_cli.search.metropolis import Metropolis
 from afm_cli.search.randomness import RandomGenerator
-from tests.helpers import array, space_of
+from tests.helpers import array, space_of, structure_of
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")
 
@@ -25,7 +24,7 @@ TRAP = {"variables": {"x": array(4, 0, 1)}, "minimize": "sum(x) - 9*prod(x)"}
 
 def walk_on(file):
     space = space_of(file)
-    structure = Structure(space.graph, space.links, space.lower, space.upper)
+    structure = structure_of(space)
     kit = Kit.on(structure, space.new_state(), space.new_generator(), MoveParameters())
     walk = Walk(kit, [Step(kit)], WeightParameters())
     walk.refresh()

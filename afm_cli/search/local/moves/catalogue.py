@@ -13,6 +13,7 @@ from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
 from afm_cli.search.local.moves.reorder import Reorder
 from afm_cli.search.local.moves.repair import Repair
+from afm_cli.search.local.moves.reschedule import Justify, Reinsert, Unblock
 from afm_cli.search.local.moves.step import Step
 from afm_cli.search.local.moves.swap import Swap
 from afm_cli.search.local.moves.transfer import Transfer
@@ -45,6 +46,10 @@ def _has_orders(structure: Structure) -> bool:
     return structure.groups.orders > 0
 
 
+def _has_tasks(structure: Structure) -> bool:
+    return structure.tasks is not None
+
+
 def _has_products_in_cost(structure: Structure) -> bool:
     edges = structure.links.edge_to_cost[structure.free]
     return bool(np.diff(structure.links.first_pair)[edges[edges >= 0]].any())
@@ -61,6 +66,9 @@ MOVES = {
     "shift": Entry(partial(Reorder, reverses=False), _has_orders),
     "cluster": Entry(Cluster, _has_products_in_cost),
     "transfer": Entry(Transfer, _has_wide_variables),
+    "reinsert": Entry(Reinsert, _has_tasks),
+    "justify": Entry(Justify, _has_tasks),
+    "unblock": Entry(Unblock, _has_tasks),
 }
 
 
