@@ -44,7 +44,7 @@ def items_of(graph: Graph, is_used: Bools, pairs: Ints) -> Items:
     is_binary = np.append((graph.is_whole == 1) & (graph.lower == 0) & (graph.upper == 1), False)
     is_edge = (z >= graph.nodes) & is_binary[x] & is_binary[y]
     planes = np.select(
-        [is_edge, op == opcodes.PRODUCT, op == opcodes.AT_MOST],
+        [is_edge | (op == opcodes.EQUAL), op == opcodes.PRODUCT, op == opcodes.AT_MOST],
         [0, _PRODUCT_PLANES, _COMPARISON_PLANES],
         _CURVE_PLANES,
     )

@@ -20,6 +20,7 @@ from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.relaxation import farkas
 from afm_cli.relaxation.envelopes import Envelopes
 from afm_cli.relaxation.highs import LinearProgram
+from afm_cli.relaxation.indicators import indicator_rows
 from afm_cli.relaxation.items import items_of
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.tolerances import PROOF_ROUNDING
@@ -84,7 +85,7 @@ class Relaxation:
             sides,
             sides,
         )
-        self._fixed = self._fixed.plus(self._one_sided(is_used, owner))
+        self._fixed = self._fixed.plus(self._one_sided(is_used, owner)).plus(indicator_rows(graph))
         self.items = items = items_of(graph, is_used, self._pairs)
         self._envelopes = Envelopes(items, n, np.pad(graph.is_whole, (0, len(self._pairs))))
         self._plane_columns = np.stack([items.z, items.x, items.y], axis=1).repeat(items.planes, 0)
@@ -192,7 +193,8 @@ class Relaxation:
         corners = np.array(
             [low * self.lower, low * self.upper, high * self.lower, high * self.upper]
         )
-        terms = np.concatenate([np.where(doubt > 0, np.fmin.reduce(corners), 0), duals * rows.lhs])
+        sides = np.where(duals < 0, rows.rhs, rows.lhs)
+        terms = np.concatenate([np.where(doubt > 0, np.fmin.reduce(corners), 0), duals * sides])
         bound = float(terms.sum() - PROOF_ROUNDING * np.abs(terms).sum())
         return bound if bound < math.inf else -math.inf, np.where(low > 0, low, np.minimum(high, 0))
 

@@ -1,5 +1,6 @@
 """The rows of a linear program, as a sparse matrix."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,3 +40,29 @@ class Rows(NamedTuple):
             self.lhs[is_kept],
             self.rhs[is_kept],
         )
+
+
+class RowList:
+    """Collects rows one at a time."""
+
+    def __init__(self) -> None:
+        self._lengths: list[int] = []
+        self._column: list[int] = []
+        self._value: list[float] = []
+        self._sides: list[tuple[float, float]] = []
+
+    def add(self, columns: Iterable[int], values: Iterable[float], lhs: float, rhs: float) -> None:
+        """A column may come more than once."""
+        entries: dict[int, float] = {}
+        for column, value in zip(columns, values):
+            entries[column] = entries.get(column, 0) + value
+        entries = {column: value for column, value in entries.items() if value}
+        self._lengths.append(len(entries))
+        self._column += entries.keys()
+        self._value += entries.values()
+        self._sides.append((lhs, rhs))
+
+    def finished(self) -> Rows:
+        lhs, rhs = np.array(self._sides, dtype=float).reshape(-1, 2).T
+        lengths, column = (np.array(each, dtype=int) for each in (self._lengths, self._column))
+        return Rows(lengths, column, np.array(self._value, dtype=float), lhs, rhs)
