@@ -268,6 +268,7 @@ OPERATORS: dict[str, Operator] = {
         arity=2,
     ),
 }
+CUMULATIVE = OPERATORS["cumulative"].code
 ALL_DIFFERENT = OPERATORS["alldifferent"].code
 
 

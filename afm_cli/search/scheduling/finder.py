@@ -12,11 +12,10 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.engines import Box
 from afm_cli.operators import opcodes
-from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.table import CUMULATIVE
 from afm_cli.search.scheduling.linear import Linear, LinearReader
 from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Resource, Use
 
-_CUMULATIVE = OPERATORS["cumulative"].code
 _FIELDS = 3  # of a task in `cumulative`
 _LIKE_A_TIME = 0.5  # of a task's range, that a variable before it needs to be a task too
 
@@ -39,7 +38,7 @@ class _Side(NamedTuple):
 
 
 def may_have_tasks(graph: Graph) -> bool:
-    return bool(_required(graph, opcodes.MIN) or _required(graph, _CUMULATIVE))
+    return bool(_required(graph, opcodes.MIN) or _required(graph, CUMULATIVE))
 
 
 def _required(graph: Graph, op: int) -> list[int]:
@@ -63,7 +62,7 @@ class Finder:
     def network(self) -> Network | None:
         graph = self._graph
         disjunctions = list(filter(None, map(self._disjunction, _required(graph, opcodes.MIN))))
-        starts = {row: self._starts(row) for row in _required(graph, _CUMULATIVE)}
+        starts = {row: self._starts(row) for row in _required(graph, CUMULATIVE)}
         self._tasks = {task for each in disjunctions for task in (each.a, each.b)}
         self._tasks |= {self._time_in(start) for own in starts.values() for start in own}
         self._tasks.discard(NO_TASK)

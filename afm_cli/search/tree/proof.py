@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from afm_cli.operators.table import CUMULATIVE
 from afm_cli.search.ranking import Checked
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import TURN, Steps, Subsolver
 from afm_cli.search.tree.parameters import ProofParameters
 from afm_cli.search.tree.probing import Probing
 from afm_cli.search.tree.restarts import Restarts
+from afm_cli.search.tree.shaving import shave_the_cost
 from afm_cli.search.tree.tree import Outcome, Tree
 
 
@@ -26,7 +28,11 @@ class Proof(Subsolver):
     def steps(self) -> Steps:
         """It ends without a proof if a doubt remains."""
         space, run, tree, doubts = self._space, self._space.run, self._tree, 0
+        should_shave = (space.graph.op == CUMULATIVE).any()
         while doubts < self._parameters.most_doubts:
+            if should_shave and space.cutoff.now() < np.inf:
+                should_shave = False
+                yield from shave_the_cost(space)
             self._hint_at_best()
             self._restarts.restart_if_due()
             cutoff = space.cutoff.now()
