@@ -15,7 +15,7 @@ from afm_cli.compiler.rows import Row, all_rows
 from afm_cli.compiler.squares import restate
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import TRUE, Node, constant
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Problem, Variable
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
 from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
@@ -34,6 +34,7 @@ class Flat(NamedTuple):
     restated: list[int]  # quadratics that squares.py has bounded on the one side that matters
     forms: dict[int, Form]  # see Builder
     tolerant_parts: list[int]  # of `and` and `or`: distances that have the tolerance in them
+    declarations: tuple[Variable, ...]
 
     @property
     def has_reals(self) -> bool:
@@ -87,6 +88,7 @@ def flatten(problem: Problem) -> Flat:
         restated,
         builder.forms,
         sorted(lowering.tolerant_parts),
+        problem.variables,
     )
 
 

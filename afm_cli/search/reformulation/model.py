@@ -11,6 +11,7 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting
 from afm_cli.engines import Box
 from afm_cli.evaluation.state import State
+from afm_cli.model.problem import Variable
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.reformulation.locks import Pressure
 from afm_cli.search.scheduling.decoder import Decoder
@@ -29,6 +30,7 @@ class Model:
     lower: Floats  # by variable
     upper: Floats
     source: Ints  # the node that has each variable's value
+    declarations: tuple[Variable, ...]
     network: Network | None = None
     slope: int = NONE  # a node that a walk adds to its energy
 
@@ -67,7 +69,8 @@ class Model:
         lower, upper = (np.where(is_derived, anywhere, end) for end in (self.lower, self.upper))
         network = self.network and self.network.with_inputs(number.__getitem__)
         slope = number.get(self.slope, NONE)
-        return Model(graph, engines.enclosure(graph), lower, upper, source, network, slope)
+        enclosure = engines.enclosure(graph)
+        return Model(graph, enclosure, lower, upper, source, self.declarations, network, slope)
 
     def new_decoder(self, tables: Tables, state: State) -> Decoder:
         is_input = np.isin(np.arange(self.graph.nodes), self.watched).astype(int)

@@ -22,7 +22,8 @@ class Reformulation:
         """`without` names steps to leave out."""
         graph, n = space.graph, space.n
         self._space = space
-        self.model = Model(graph, space.enclosure, space.lower[:n], space.upper[:n], np.arange(n))
+        bounds = space.lower[:n], space.upper[:n]
+        self.model = Model(graph, space.enclosure, *bounds, np.arange(n), space.flat.declarations)
         self.steps_taken: list[str] = []
         for name, step in STEPS.items():
             is_wanted = name not in without and not space.is_empty

@@ -1,20 +1,23 @@
 """The rewritings, in their order. Each gives the model back as it is if it does not apply."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from afm_cli import engines
-from afm_cli.compiler.rewriting import Rewriting
+from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
 from afm_cli.search.reformulation import definers, slopes, time_warp
 from afm_cli.search.reformulation.derivation import derive
 from afm_cli.search.reformulation.locks import Pressure
-from afm_cli.search.reformulation.model import Model
+from afm_cli.search.reformulation.model import NONE, Model
 from afm_cli.search.scheduling.finder import Finder, may_have_tasks
 from afm_cli.search.scheduling.machines import with_machines
+from afm_cli.search.scheduling.tables import NO_LENGTH, lengths_of
 
+_WORTH_OF_ROOM = 2
 _PARTIAL = [row.code for row in OPERATORS.values() if row.is_partial] + [opcodes.INDEX]
 
 
@@ -99,6 +102,21 @@ def _sloped(model: Model) -> Model:
     return replace(model, slope=slopes.slope_of(rewriting, things)).after(rewriting)
 
 
+def _with_short_tasks(model: Model) -> Model:
+    """The latest end sees only a critical path, but a slow choice elsewhere takes room from it."""
+    graph, (lower, upper) = model.graph, model.enclosure
+    if not model.network or model.slope != NONE or graph.op[graph.cost] != opcodes.MAX:
+        return model
+    lengths = lengths_of(model.network)
+    chosen = [node for node in lengths.tolist() if node != NO_LENGTH and lower[node] < upper[node]]
+    if not chosen:
+        return model
+    weight = _WORTH_OF_ROOM / math.sqrt(len(lengths))  # about so many tasks run at once
+    rewriting = Rewriting(graph)
+    slope = rewriting.sum(Term(node, weight) for node in chosen)
+    return replace(model, slope=slope).after(rewriting)
+
+
 STEPS = {
     "defined variables": _defined,
     "decoding": _decoded,
@@ -106,4 +124,5 @@ STEPS = {
     "pushed variables": _pushed,
     "time warp": _warped,
     "slopes": _sloped,
+    "short tasks": _with_short_tasks,
 }

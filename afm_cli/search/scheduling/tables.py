@@ -45,7 +45,7 @@ def tables_of(network: Network, is_whole: Ints) -> Tables:
     return Tables(
         variable,
         is_whole[variable],
-        _lengths(network),
+        lengths_of(network),
         table(network.arcs, len(Arc._fields), task_fields=2),
         table(network.pairs, len(Pair._fields), task_fields=2),
         table(uses, len(Use._fields) + 1, task_fields=1),
@@ -54,7 +54,7 @@ def tables_of(network: Network, is_whole: Ints) -> Tables:
     )
 
 
-def _lengths(network: Network) -> Ints:
+def lengths_of(network: Network) -> Ints:
     length = {arc.before: arc.lag for arc in network.arcs}
     for a, b, lag_to_b, lag_to_a, _ in network.pairs:
         length[a], length[b] = lag_to_b, lag_to_a
