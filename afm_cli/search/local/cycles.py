@@ -56,7 +56,8 @@ class Cycles:
         self.walk.penalties.set_weights(self._first_weights)
         self._temperatures = Temperatures(grain, parameters.annealing)
         self._go_to(self._elite)
-        self._tabu_share = parameters.tabu.first_share
+        # A tabu step tries every variable, and each try would decode a whole schedule.
+        self._tabu_share = 0.0 if structure.tasks else parameters.tabu.first_share
         self._last_ends: dict[bool, float] = {}  # the record of a cycle from a melt, tabu or not
 
     def hear_of(self, elite: Floats | None, cutoff: float) -> None:
@@ -70,6 +71,8 @@ class Cycles:
     def legs(self) -> Iterator[Leg]:
         """Without end. Each is to be walked before the next is asked for."""
         rng, cycles = self._rng, self._parameters.cycles
+        is_plan = self._structure.model.is_plan
+        melt_share = cycles.melt_share_in_plans if is_plan else cycles.melt_share
         self._revise_menu()
         setup = self.walk.values.work + cycles.setup_work
         yield self._at(0, cycles.first_descent * setup)
@@ -77,7 +80,7 @@ class Cycles:
             share = log_uniform(rng, *cycles.lengths)
             length = max(cycles.shortest * setup, share * self.walk.values.work)
             length = max(length, min(self._enough_work(), self.walk.values.work * cycles.longest))
-            is_melted = rng.random() < cycles.melt_share or self._cutoff == math.inf
+            is_melted = rng.random() < melt_share or self._cutoff == math.inf
             if is_melted:
                 yield self._at(
                     cycles.melt_heat * self._temperatures.hot, cycles.melt_length * length
@@ -155,6 +158,8 @@ class Cycles:
 
     def _first_tolerance(self) -> float:
         """One more than the broken rows that a cycle starts by tolerating."""
+        if self._structure.model.is_plan:
+            return 1  # its few rows each stand for many, and their weights would fade to nothing
         parameters, rows = self._parameters.annealing, self._structure.loose_rows
         usual = parameters.tolerated_rows + parameters.tolerated_share * rows
         most = min(usual, parameters.most_tolerated_share * rows)

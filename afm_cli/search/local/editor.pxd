@@ -31,11 +31,12 @@ cdef class Editor:
 
     cpdef void refresh(self) noexcept nogil
     cpdef void put(self, long long j, double value) noexcept nogil
+    cpdef void permute(self, long long j, double value) noexcept nogil
     cpdef void finish(self) noexcept nogil
     cpdef void undo(self) noexcept nogil
     cpdef long long chosen(self, long long choice) noexcept nogil
+    cpdef long long holder(self, long long j, double value) noexcept nogil
     cpdef long long fellow(self, long long j) noexcept nogil
     cdef inline long long _slot(self, long long j, double value) noexcept nogil
     cdef inline void _note_holder(self, long long j, double value, long long holder) noexcept nogil
-    cdef inline void _set(self, long long j, double value) noexcept nogil
     cdef inline void _choose(self, long long j) noexcept nogil

@@ -58,13 +58,18 @@ class Editor:
         if group == _NONE:
             self._state.assign(j, value)
         elif group < self._orders:
-            other = self._holder[self._slot(j, value)]
+            other = self.holder(j, value)
             self._note_holder(j, old, _NONE)
-            self._set(j, value)
+            self.permute(j, value)
             if other != _NONE:
-                self._set(other, old)
+                self.permute(other, old)
         else:
             self._choose(j if value == 1 else self.fellow(j))
+
+    def permute(self, j: int, value: float) -> None:
+        """For a move that keeps the group true by itself."""
+        self._state.assign(j, value)
+        self._note_holder(j, value, j)
 
     def finish(self) -> None:
         self._state.update()
@@ -87,6 +92,10 @@ class Editor:
         """The variable that has its 1."""
         return self._holder[self._first_slot[choice]]
 
+    def holder(self, j: int, value: float) -> int:
+        """The variable of j's order that has this value, or -1."""
+        return self._holder[self._slot(j, value)]
+
     def fellow(self, j: int) -> int:
         """Another variable of j's group, at random."""
         first, stop = self._first_member[self._group[j]], self._first_member[self._group[j] + 1]
@@ -105,16 +114,14 @@ class Editor:
             if self._column[j] != _NONE:
                 self._holder[self._first_slot[self._column[j]]] = holder
 
-    def _set(self, j: int, value: float) -> None:
-        self._state.assign(j, value)
-        self._note_holder(j, value, j)
-
     def _choose(self, j: int) -> None:
         """Moves the 1 of a choice to j. In a matrix, two rows exchange their columns."""
         held = self.chosen(self._group[j])
         if self._column[j] != _NONE:
             rival = self.chosen(self._column[j])
             self._state.assign(rival, 0)
-            self._set(self._member[self._first_member[self._group[rival]] + self._place[held]], 1)
+            self.permute(
+                self._member[self._first_member[self._group[rival]] + self._place[held]], 1
+            )
         self._state.assign(held, 0)
-        self._set(j, 1)
+        self.permute(j, 1)

@@ -10,6 +10,7 @@ class MoveParameters(NamedTuple):
     candidate_doublings: int = 4  # a repair compares 1, 2, 4 or 8 changes
     neighbours: int = 6  # that a cluster compares before it grows
     longest_shift: int = 3  # entries
+    longest_stretch: int = 7  # cells of an array
     end_odds: int = 4  # a tour's ends cannot be screened, so one move there in this many is tried
     far_odds: int = 4  # one step in this many goes anywhere, or to a bound
     widest_for_anywhere: float = 1e6
@@ -88,6 +89,7 @@ class CycleParameters(NamedTuple):
     enough_moves: float = 1000  # for each variable; a cycle with fewer is made longer,
     longest: float = 0.5  # up to this share
     melt_share: float = 0.6  # of the cycles; the others start from the best point
+    melt_share_in_plans: float = 0.25  # where moves are dear, and a melt seldom catches up
     melt_heat: float = 30  # times the hot end
     melt_length: float = 1 / 100  # of the cycle
     # To measure a step, at a random point this near the start.

@@ -7,7 +7,8 @@ from afm_cli.compiler.links import Links
 from afm_cli.operators import opcodes
 from afm_cli.search.local.epigraph import epigraph_parts
 from afm_cli.search.local.groups import NONE, Groups
-from afm_cli.search.local.tours import tour_readings
+from afm_cli.search.local.tours import Tours
+from afm_cli.search.local.views import views_of
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.tables import tables_of
 
@@ -18,11 +19,12 @@ class Structure:
         self.groups = groups = Groups(model.graph, model.lower, model.upper)
         self.lower, self.upper = groups.lower, groups.upper
         self.free = np.flatnonzero(self.lower < self.upper)  # a move starts from one
-        self.tour_reading = tour_readings(model.graph, links, groups)
+        self.tours = Tours(model, groups)
         self.tasks = model.network and tables_of(model.network, model.graph.is_whole)
 
         # Its values are mere names, so no value is nearer to another than the rest.
         self.is_nominal = 2 * links.indicators.counts > self.upper - self.lower
+        self.views = views_of(model.declarations, self._cell_variables())
         self.is_plain = self._plain_variables()
         rows = np.count_nonzero(model.graph.is_row) + len(epigraph_parts(model.graph)[0])
         self.loose_rows = int(rows - len(groups.members))  # that a move may break
@@ -34,6 +36,23 @@ class Structure:
         is_wide &= ~self.is_nominal
         is_wide[self.tasks.variable if self.tasks else []] = False
         return bool(is_wide[self.free].any())
+
+    @property
+    def has_unordered_variables(self) -> bool:
+        """In a plan: free ones that are neither tasks nor in an order."""
+        if not self.model.is_plan:
+            return True
+        is_unordered = (self.groups.group == NONE) | (self.groups.group >= self.groups.orders)
+        is_unordered[self.tasks.variable if self.tasks else []] = False
+        return bool(is_unordered[self.free].any())
+
+    def _cell_variables(self) -> Bools:
+        """Those whose values can be copied: no tasks, and in no order or matrix."""
+        groups = self.groups
+        is_cell = (groups.group == NONE) | (groups.group >= groups.orders)
+        is_cell &= (groups.column == NONE) & ~self.model.is_derived
+        is_cell[self.tasks.variable if self.tasks else []] = False
+        return is_cell
 
     def _plain_variables(self) -> Bools:
         """Those that only sums at the top use, so that one gain tells the change in the cost."""

@@ -1,19 +1,24 @@
-"""Reverses a stretch of an order (2-opt), or shifts a few entries across it (Or-opt). Compiled."""
+"""Moves that cut a stretch of an order into pieces, and join them in another way. Compiled.
 
+Positions are places in the groups' `member` array. In a tour, they mostly join near neighbours.
+"""
+
+import numpy as np
+
+from afm_cli import libm
 from afm_cli.arrays import Floats, Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
 
 _NONE = -1
+_MOST_PIECES = 3
+_CHOICE_WORK, _LEG_WORK = 12, 2
 
 
-class Reorder(Move):
-    """Positions are places in the groups' `member` array."""
-
-    def __init__(self, kit: Kit, reverses: bool) -> None:
+class Splice(Move):
+    def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        groups, readings = kit.structure.groups, kit.structure.links.readings
-        self._reverses: bool = reverses
+        groups, tours = kit.structure.groups, kit.structure.tours
         self._positions: int = groups.first_member[groups.orders]  # in all the orders
         self._place: Ints = groups.place
         self._first_member: Ints = groups.first_member
@@ -21,66 +26,137 @@ class Reorder(Move):
         self._longest_shift: int = kit.parameters.longest_shift
         self._end_odds: int = kit.parameters.end_odds
 
-        self._tour_reading: Ints = kit.structure.tour_reading
-        self._table: Floats = kit.structure.graph.table
-        self._start: Ints = readings.start
-        self._stride: Ints = readings.stride
-        self._other_stride: Ints = readings.other_stride
-        self._leg_weight: Floats = readings.entry_weight[readings.first_entry[: len(readings.to)]]
+        self._first_cell: Ints = tours.first_cell
+        self._width: Ints = tours.width
+        self._doublings: Ints = np.log2(tours.width.clip(2)).round().astype(int)
+        self._is_screened: Ints = tours.is_screened
+        self._is_symmetric: Ints = tours.is_symmetric
+        self._leg_cost: Floats = tours.leg_cost
+        self._nearest: Ints = tours.nearest
 
-    def make(self, j: int, allowed: float) -> bool:
-        one = self._member[self._random.below(self._positions)]
-        order, other = self._group[one], self._editor.fellow(one)
-        start, stop = self._first_member[order], self._first_member[order + 1]
-        first = start + min(self._place[one], self._place[other])
-        last = start + max(self._place[one], self._place[other])
+        # Of the move in hand.
+        self._order: int = 0
+        self._lowest: int = 0  # of the order's values
+        self._pieces: int = 0
+        self._head: Ints = np.zeros(_MOST_PIECES, int)
+        self._tail: Ints = np.zeros(_MOST_PIECES, int)
+        self._new_values: Floats = np.zeros(self._positions)
 
-        # A shift exchanges the parts before and from `middle`, and may turn the short one round.
-        few = min(1 + self._random.below(self._longest_shift), last - first)
-        is_turned = self._random.below(2) == 0
-        is_forward = self._place[one] < self._place[other]
-        middle = first + few if is_forward else last + 1 - few
-        turns_head, turns_tail = is_turned and is_forward, is_turned and not is_forward
+    def begin(self) -> int:
+        """At a random position."""
+        position = self._random.below(self._positions)
+        self._order, self._pieces = self._group[self._member[position]], 0
+        self._lowest = libm.truncate(self._lower[self._member[position]])
+        return position
 
-        tour = self._tour_reading[order]
-        if tour != _NONE and start < first and last + 1 < stop:
-            if self._reverses:
-                rise = self._rise_by_reversal(tour, first, last)
-            else:
-                rise = self._rise_by_shift(tour, first, middle, last, turns_head, turns_tail)
-            if rise > allowed:
+    def target(self, position: int) -> int:
+        """Another position. In a tour it is on this side of a near neighbour."""
+        j, start = self._member[position], self._first_member[self._order]
+        if self._first_cell[self._order] != _NONE:
+            self._values.work += _CHOICE_WORK
+            reach = 2 << self._random.below(self._doublings[self._order])
+            rank = self._random.below(min(reach, self._width[self._order] - 1))
+            other = self._editor.holder(j, self._lowest + self._nearest[self._row(position) + rank])
+            if other != _NONE and self._place[other] > self._place[j] + 1:
+                return start + self._place[other] - 1
+            if other != _NONE and self._place[other] < self._place[j] - 1:
+                return start + self._place[other] + 1
+        return start + self._place[self._editor.fellow(j)]
+
+    def few(self, most: int) -> int:
+        return min(1 + self._random.below(self._longest_shift), most)
+
+    def add_piece(self, first: int, last: int, is_turned: bool) -> None:
+        if first <= last:
+            self._head[self._pieces] = last if is_turned else first
+            self._tail[self._pieces] = first if is_turned else last
+            self._pieces += 1
+
+    def join(self, first: int, last: int, allowed: float) -> bool:
+        """The pieces take the place of this stretch."""
+        start, stop = self._first_member[self._order], self._first_member[self._order + 1]
+        if self._is_screened[self._order] and start < first and last + 1 < stop:
+            if self._rise(first, last) > allowed:
                 return False
-        elif tour != _NONE and self._random.below(self._end_odds):
+        elif self._is_screened[self._order] and self._random.below(self._end_odds):
             return False
-
-        if not self._reverses and not turns_head:
-            self._reverse(first, middle - 1)
-        if not self._reverses and not turns_tail:
-            self._reverse(middle, last)
-        self._reverse(first, last)
+        position = first
+        for piece in range(self._pieces):
+            head, tail = self._head[piece], self._tail[piece]
+            direction = 1 if head <= tail else -1
+            for k in range((tail - head) * direction + 1):
+                self._new_values[position] = self._value[self._member[head + k * direction]]
+                position += 1
+        for position in range(first, last + 1):
+            self._editor.permute(self._member[position], self._new_values[position])
         self._editor.finish()
         return True
 
-    def _rise_by_reversal(self, tour: int, first: int, last: int) -> float:
-        removed = self._leg(tour, first - 1, first) + self._leg(tour, last, last + 1)
-        return self._leg(tour, first - 1, last) + self._leg(tour, first, last + 1) - removed
+    def _rise(self, first: int, last: int) -> float:
+        rise, previous = -self._leg(last, last + 1), first - 1
+        for piece in range(self._pieces):
+            head, tail = self._head[piece], self._tail[piece]
+            rise += self._leg(previous, head) - self._leg(min(head, tail) - 1, min(head, tail))
+            for k in range(tail, tail if self._is_symmetric[self._order] else head):
+                rise += self._leg(k + 1, k) - self._leg(k, k + 1)
+                self._values.work += _LEG_WORK
+            previous = tail
+        return rise + self._leg(previous, last + 1)
 
-    def _rise_by_shift(
-        self, tour: int, first: int, middle: int, last: int, turns_head: bool, turns_tail: bool
-    ) -> float:
-        head_in, head_out = middle - 1 if turns_head else first, first if turns_head else middle - 1
-        tail_in, tail_out = last if turns_tail else middle, middle if turns_tail else last
-        removed = self._leg(tour, first - 1, first) + self._leg(tour, last, last + 1)
-        removed += self._leg(tour, middle - 1, middle)
-        added = self._leg(tour, first - 1, tail_in) + self._leg(tour, tail_out, head_in)
-        return added + self._leg(tour, head_out, last + 1) - removed
+    def _row(self, position: int) -> int:
+        value = self._values.whole[self._member[position]] - self._lowest
+        return self._first_cell[self._order] + self._width[self._order] * value
 
-    def _leg(self, tour: int, a: int, b: int) -> float:
-        """The cost between the entries at two positions."""
-        place = self._start[tour] + self._stride[tour] * self._values.whole[self._member[a]]
-        place += self._other_stride[tour] * self._values.whole[self._member[b]]
-        return self._leg_weight[tour] * self._table[place]
+    def _leg(self, a: int, b: int) -> float:
+        """The cost from the entry at one position to that at another."""
+        return self._leg_cost[self._row(a) + self._values.whole[self._member[b]] - self._lowest]
 
-    def _reverse(self, first: int, last: int) -> None:
-        for k in range((last - first + 1) >> 1):
-            self._editor.put(self._member[first + k], self._value[self._member[last - k]])
+
+class Reversal(Splice):
+    """2-opt."""
+
+    def make(self, j: int, allowed: float) -> bool:
+        one = self.begin()
+        other = self.target(one)
+        self.add_piece(min(one, other), max(one, other), True)
+        return self.join(min(one, other), max(one, other), allowed)
+
+
+class Shift(Splice):
+    """Or-opt: a few entries go across the rest of the stretch, and may turn round."""
+
+    def make(self, j: int, allowed: float) -> bool:
+        one = self.begin()
+        other = self.target(one)
+        is_turned = self._random.below(2) == 0
+        if not is_turned and self._first_cell[self._order] != _NONE:
+            other = self._beyond(one, other)
+        first, last = min(one, other), max(one, other)
+        few = self.few(last - first)
+        if one < other:
+            self.add_piece(first + few, last, False)
+            self.add_piece(first, first + few - 1, is_turned)
+        else:
+            self.add_piece(last - few + 1, last, is_turned)
+            self.add_piece(first, last - few, False)
+        return self.join(first, last, allowed)
+
+    def _beyond(self, one: int, other: int) -> int:
+        if one < other:
+            return min(other + 1, self._first_member[self._order + 1] - 1)
+        return max(other - 1, self._first_member[self._order])
+
+
+class Exchange(Splice):
+    """Cross-exchange: two short stretches trade places, as full vans need."""
+
+    def make(self, j: int, allowed: float) -> bool:
+        one = self.begin()
+        other = self.target(one)
+        first, last = min(one, other), max(one, other)
+        early = self.few(last - first)
+        late = self.few(last - first + 1 - early)
+        self.add_piece(last - late + 1, last, self._random.below(2) == 0)
+        self.add_piece(first + early, last - late, False)
+        self.add_piece(first, first + early - 1, self._random.below(2) == 0)
+        return self.join(first, last, allowed)
