@@ -28,6 +28,7 @@ _STATUS = {
 _STOPPED = {
     "proved": "the proof is complete",
     "no_escape": "no escape led to a better point",
+    "work_limit": "it was still improving; --time-limit lets it go on",
     "gap": "the gap is small enough",
     "target": "the target is met",
     "time_limit": "the time limit is reached",

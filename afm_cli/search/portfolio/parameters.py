@@ -40,11 +40,13 @@ class SelectionParameters(NamedTuple):
     most_batch_terms: int = 3000  # beyond this, numexpr is slower than the walk on any grid
     most_relaxed_terms: int = 150_000
     terms_of_a_product: int = 10
+    most_disjunctions: int = 3000  # beyond this a tree is far slower than the decoder
     equality_width: float = 1e-3
 
     # When subsolvers join.
     auxiliary_delay: float = 600
     part_delay: float = 5000
+    part_delay_for_each_disjunction: float = 100
     late_delay: float = 10_000
     relaxation_delay: float = 120_000  # loading HiGHS takes about this long
     relaxation_delay_for_each_term: float = 10
@@ -78,7 +80,8 @@ class StoppingParameters(NamedTuple):
     wait_for_a_proof: float = 4_000_000  # that looks sure
     wait_for_a_proof_with_reals: float = 1_000_000
     longest_wait: float = 5_000_000
-    longest_run: float = 10_000_000
+    least_share_of_a_wait: float = 0.3  # of the work before it, if that is longer
+    longest_run: float = 60_000_000
 
 
 class Parameters(NamedTuple):

@@ -18,27 +18,29 @@ def search(space: Space, parameters: Parameters) -> str:
     with closing(Scheduler(members_for(space, parameters), run, parameters.scheduler)) as scheduler:
         while True:
             if not run.is_checked and (run.work >= check_due or scheduler.is_idle):
+                began = run.work
                 run.check_pending()
-                check_due = run.work + parameters.check_spacing * run.checker.work
+                check_due = run.work + parameters.check_spacing * (run.work - began)
             run.check_runners_up()
             space.bound.report()
             run.tick()
-            if _should_give_up(space, scheduler, gained_at, parameters.stopping):
-                return "no_escape"
+            if stop_reason := _reason_to_stop(space, scheduler, gained_at, parameters.stopping):
+                return stop_reason
             if scheduler.take_turn():
                 gained_at = run.work
 
 
-def _should_give_up(
+def _reason_to_stop(
     space: Space, scheduler: Scheduler, gained_at: float, parameters: StoppingParameters
-) -> bool:
-    options = space.run.options
+) -> str | None:
+    run = space.run
     if scheduler.is_idle:
-        return True
-    if options.has_budget or (options.wants_proof and scheduler.has_proof):
-        return False
-    wait = _wait(space, scheduler, gained_at, parameters)
-    return space.run.work > min(gained_at + wait, parameters.longest_run)
+        return "no_escape"
+    if run.options.has_budget or (run.options.wants_proof and scheduler.has_proof):
+        return None
+    if run.work > gained_at + _wait(space, scheduler, gained_at, parameters):
+        return "no_escape"
+    return "work_limit" if run.work > parameters.longest_run else None
 
 
 def _wait(space: Space, scheduler: Scheduler, gained_at: float, own: StoppingParameters) -> float:
@@ -46,7 +48,8 @@ def _wait(space: Space, scheduler: Scheduler, gained_at: float, own: StoppingPar
     if not space.run.ranking.solutions:
         return own.longest_wait
     patience = own.patience + own.patience_for_each_term * len(space.graph.arg)
-    wait = min(max(patience, own.patience_for_the_last_gain * gained_at), own.longest_wait)
+    longest = max(own.longest_wait, own.least_share_of_a_wait * gained_at)
+    wait = min(max(patience, own.patience_for_the_last_gain * gained_at), longest)
     if not scheduler.has_sure_proof:
         return wait
     return max(

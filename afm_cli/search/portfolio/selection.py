@@ -37,8 +37,10 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
     widths = (graph.upper - graph.lower)[: space.n] + 1
     is_wide = own.wide_bits < np.log2(widths).mean() < math.inf and not features.is_combinatorial
     is_wide &= not walked.model.is_plan
-    is_scheduling = len(features.disjunctions) > 0
+    disjunctions = len(features.disjunctions)
+    is_scheduling = 0 < disjunctions <= own.most_disjunctions
     is_puzzle = features.is_combinatorial and not features.has_one_plain_row
+    is_puzzle &= disjunctions <= own.most_disjunctions
     has_equations = (graph.lhs == graph.rhs).any()
     size = len(graph.arg) + own.terms_of_a_product * int((graph.partner >= 0).sum())
     shares, member = own.shares, partial(Member, highest_share=own.shares.highest)
@@ -66,7 +68,7 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
             "part",
             _late("lns.catalogue", "part_search", space, parameters.neighbourhoods),
             shares.part_among_disjunctions if is_scheduling else shares.part,
-            delay=own.part_delay,
+            delay=own.part_delay + own.part_delay_for_each_disjunction * disjunctions,
             needs_solution=True,
         ),
     ]
