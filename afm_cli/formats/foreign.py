@@ -22,6 +22,7 @@ class Model:
         self._file = file
         self._variables: list[Variable] = []
         self._grids: list[Grid] = []
+        self._signed: set[int] = set()  # the positions that may be negative
         self.constraints: list[Constraint] = []
 
     def column(self, name: str, low: Exact | None, high: Exact | None, is_whole: bool) -> Node:
@@ -41,11 +42,26 @@ class Model:
         grid = Grid.between(low, high) if is_whole else Grid.real(low, high)
         self._variables.append(Variable(name, (), position, place))
         self._grids.append(grid)
+        if low is None or low < 0:
+            self._signed.add(position)
         return (
             constant(low)
             if low is not None and low == high
             else variable(position, grid.denominator)
         )
+
+    def add_ordered_set(self, name: str, kind: int, members: list[Node]) -> None:
+        """At most `kind` of the members are not 0, and those are neighbours."""
+        used = list(map(self._is_not_zero, members))
+        rules, any_before = [build.compare("<=", 0, build.add(used), constant(kind))], FALSE
+        for earlier, later in zip(used, used[kind:] if kind > 1 else ()):
+            any_before = build.connect("or", any_before, earlier)
+            rules.append(build.opposite(build.connect("and", any_before, later)))
+        self.constraints.append(Constraint(name, build.connect("and", *rules)))
+
+    def _is_not_zero(self, column: Node) -> Node:
+        may_be_negative = build.is_constant(column) or column.value in self._signed
+        return build.compare("!=" if may_be_negative else ">", 0, column, constant(0))
 
     def problem(self, objective: Node | None, maximize: bool, start: dict[int, Exact]) -> Problem:
         if not self._variables:
@@ -71,6 +87,11 @@ def within(body: Node, low: Exact | None, high: Exact | None) -> Node:
     return build.connect(
         "and", *(build.compare(s, TOLERANCE, body, constant(end)) for s, end in ends)
     )
+
+
+def zero_or_within(node: Node, low: Exact | None, high: Exact | None) -> Node:
+    """A semi-continuous variable."""
+    return build.connect("or", within(node, 0, 0), within(node, low, high))
 
 
 def kind(file: str) -> str:

@@ -1,4 +1,4 @@
-"""Reads the CPLEX LP format, with quadratic terms and indicators."""
+"""Reads the CPLEX LP format, with quadratic terms, indicators and special ordered sets."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from afm_cli.expressions import build
 from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.expressions.terms import Terms
 from afm_cli.formats.doubles import FULL_LENGTH, meant, significant_digits
-from afm_cli.formats.foreign import Model, within
+from afm_cli.formats.foreign import Model, within, zero_or_within
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Constraint, Problem
 from afm_cli.operators.numbers import Exact, ratio
@@ -23,8 +23,8 @@ _SECTIONS = {
     "bounds": r"bounds?",
     "general": r"gen(?:erals?)?|int(?:egers?)?",
     "binary": r"bin(?:ary|aries)?",
-    "semi-continuous variables": r"semi(?:s|-? ?continuous|-? ?integers?)?",
-    "SOS constraints": r"sos[12]?",
+    "semi": r"semi(?:s|-? ?continuous|-? ?integers?)?",
+    "sets": r"sos[12]?",
     "piecewise-linear terms": r"pwl(?:obj)?",
     "end": r"end",
 }
@@ -51,6 +51,9 @@ _BOUND = re.compile(
     rf"\s*+(?:({_LIMIT})\s*({_RELATION})\s*)?({_NAME})[ \t]*+"
     rf"(?:((?i:free))\b|({_RELATION})\s*({_LIMIT}))?"
 )
+_SET = re.compile(rf"{_LABEL}\s*+[sS]([12]) *::")
+_MEMBER = re.compile(rf"\s*+({_NAME})\s*:\s*([-+]?{_NUMBER})")
+_LISTS = ("general", "binary", "semi")
 _INFINITE = 10**20
 
 
@@ -69,6 +72,12 @@ class _Row(NamedTuple):
     high: Exact | None
     switch: str  # an indicator: the row holds where this variable has the value `on`
     on: int
+
+
+class _Set(NamedTuple):
+    name: str
+    kind: int
+    members: list[str]  # in the order of their weights
 
 
 def read_lp(text: str, file: str) -> Problem:
@@ -122,6 +131,8 @@ class _Reader:
         self._rows: list[_Row] = []
         self._bounds: dict[str, dict[str, Exact | None]] = {}
         self._kinds: dict[str, str] = {}
+        self._semi: set[str] = set()
+        self._sets: list[_Set] = []
 
     def _error(self, cause: str, cure: str) -> ProblemError:
         text = self._text
@@ -171,24 +182,46 @@ class _Reader:
                     )
                 self._at = re.compile(_LABEL).match(self._text, self._at, end).end()  # type: ignore[union-attr]
                 objectives.append((self._sum(self._at, end), "max" in heading))
-            elif kind in ("general", "binary"):
-                for found in re.compile(r"\S+").finditer(self._text, self._at, end):
-                    self._at = found.start()
-                    if not re.fullmatch(_NAME, name := found[0]):
-                        raise self._error(
-                            f"'{name}' is not a variable's name", "List only names here."
-                        )
-                    self._kinds[name] = kind if self._kinds.get(name) != "binary" else "binary"
-                    self._names[name] = None
-            while kind not in ("objective", "general", "binary", "cuts") and re.compile(
-                r"\s*+\S"
-            ).match(self._text, self._at, end):
-                if kind not in ("rows", "bounds"):
-                    raise self._error(
-                        f"afm does not support {kind}", "Model them with binary variables."
-                    )
-                (self._row if kind == "rows" else self._bound)(end)
+            elif kind in _LISTS:
+                self._list(kind, heading, end)
+            elif kind != "cuts":
+                self._entries(kind, end)
         return objectives[0]
+
+    def _list(self, kind: str, heading: str, end: int) -> None:
+        for found in re.compile(r"\S+").finditer(self._text, self._at, end):
+            self._at = found.start()
+            if not re.fullmatch(_NAME, name := found[0]):
+                raise self._error(f"'{name}' is not a variable's name", "List only names here.")
+            if kind == "semi":
+                self._semi.add(name)
+            if (kind != "semi" or "integer" in heading) and self._kinds.get(name) != "binary":
+                self._kinds[name] = kind
+            self._names[name] = None
+
+    def _entries(self, kind: str, end: int) -> None:
+        read = {"rows": self._row, "bounds": self._bound, "sets": self._set}.get(kind)
+        while re.compile(r"\s*+\S").match(self._text, self._at, end):
+            if read is None:
+                raise self._error(
+                    f"afm does not support {kind}", "Model them with binary variables."
+                )
+            read(end)
+
+    def _set(self, end: int) -> None:
+        if not (found := _SET.match(self._text, self._at, end)):
+            raise self._error("this is not an ordered set", "Write it as name: S2:: x:1 y:2 z:3.")
+        self._at, weights = found.end(), dict[str, Exact]()
+        while member := _MEMBER.match(self._text, self._at, end):
+            if member[1] in weights or _number(member[2]) in weights.values():
+                raise self._error(
+                    "this member or its weight is in the set already",
+                    "Name each member once, with a weight of its own.",
+                )
+            weights[member[1]], self._at = _number(member[2]), member.end()
+        self._names.update(dict.fromkeys(weights))
+        name = found[1] or f"sos{len(self._sets) + 1}"
+        self._sets.append(_Set(name, int(found[2]), sorted(weights, key=weights.__getitem__)))
 
     def _sum(self, start: int, end: int) -> _Sum:
         numbers: list[str] = []
@@ -231,10 +264,9 @@ class _Reader:
     def _row(self, end: int) -> None:
         found = _ROW.match(self._text, self._at, end)
         if not found:
-            if re.compile(r"[^<>=]*\bS[12] *::", re.I).match(self._text, self._at, end):
-                raise self._error(
-                    "afm does not support SOS constraints", "Model them with binary variables."
-                )
+            if _SET.match(self._text, self._at, end):
+                self._set(end)
+                return
             raise self._error(
                 "this is not a constraint",
                 "Write it as name: 3 x + 2 y <= 10, with one number on the right.",
@@ -269,7 +301,13 @@ class _Reader:
             low, high = bounds.get("low", 0), bounds.get("high")
             if self._kinds.get(name) == "binary":
                 low, high = max(low or 0, 0), 1 if high is None else min(high, 1)
-            nodes[name] = model.column(name, low, high, name in self._kinds)
+            if name in self._semi:
+                ends = low and min(low, 0), high and max(high, 0)
+                nodes[name] = model.column(name, *ends, name in self._kinds)
+                holds = zero_or_within(nodes[name], low, high)
+                model.constraints.append(Constraint(f"the bounds of {name}", holds))
+            else:
+                nodes[name] = model.column(name, low, high, name in self._kinds)
         for row in self._rows:
             holds = within(_total(row.body, nodes), row.low, row.high)
             if row.switch:
@@ -277,6 +315,8 @@ class _Reader:
                     "or", build.compare("!=", 0, nodes[row.switch], constant(row.on)), holds
                 )
             model.constraints.append(Constraint(row.name, holds))
+        for name, kind, members in self._sets:
+            model.add_ordered_set(name, kind, [nodes[each] for each in members])
         return model.problem(_total(objective, nodes) if objective.numbers else None, maximize, {})
 
 

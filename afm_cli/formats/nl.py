@@ -3,6 +3,7 @@
 import math
 import re
 import struct
+from collections import defaultdict
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant
@@ -21,6 +22,7 @@ from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Constraint, Problem
 from afm_cli.operators.numbers import Exact
 
+_NOT_OF_COLUMNS, _OF_DOUBLES = 3, 4  # bits of a suffix's kind
 _WRITE_AGAIN = "Write the file again from its model."
 _LOOK_AT_THE_DATA = "Look for a missing or infinite value in the model's data."
 
@@ -118,6 +120,7 @@ class _Reader:
         self._linear: dict[tuple[str, int], list[tuple[int, Exact]]] = {}
         self._ranges: dict[str, list[tuple[Exact | None, Exact | None]]] = {"r": []}
         self._start: dict[int, Exact] = {}
+        self._suffixes: dict[str, dict[int, float]] = {}  # of the columns
         self._maximize = False
 
     def error(self, cause: str, cure: str) -> ProblemError:
@@ -169,6 +172,7 @@ class _Reader:
                 else build.truth(self._body("L", k - rows, nodes))
             )
             model.constraints.append(Constraint(name, holds))
+        self._add_ordered_sets(model, nodes)
         return model.problem(
             self._body("O", 0, nodes) if objectives else None, self._maximize, self._start
         )
@@ -220,13 +224,29 @@ class _Reader:
             for _ in range(items.integer()):
                 items.integer()
         elif kind == "S":
-            form, count, name = items.integer(), items.integer(), items.name()
-            if name in ("sosno", "sos", "sosref") and count:
-                raise self._refuse("SOS constraints")
-            for _ in range(count):
-                items.integer(), items.double() if form & 4 else items.integer()
+            self._suffix()
         else:
             raise self._refuse("imported functions") if kind == "F" else ValueError
+
+    def _suffix(self) -> None:
+        items = self._items
+        form, count, name = items.integer(), items.integer(), items.name()
+        if name in ("sos", "sosref") and count:
+            raise self._refuse("AMPL's own piecewise-linear terms")
+        read = items.double if form & _OF_DOUBLES else items.integer
+        values = {items.integer(): read() for _ in range(count)}
+        if not form & _NOT_OF_COLUMNS:
+            self._suffixes[name] = values
+
+    def _add_ordered_sets(self, model: Model, nodes: dict[int, Node]) -> None:
+        """A column's `sosno` names its set, and is negative for type 2. `ref` gives the order."""
+        sets, weights = defaultdict(list), self._suffixes.get("ref", {})
+        for j, number in self._suffixes.get("sosno", {}).items():
+            if number:
+                sets[int(number)].append(j)
+        for number, columns in sets.items():
+            members = [nodes[j] for j in sorted(columns, key=lambda j: (weights.get(j, 0), j))]
+            model.add_ordered_set(f"sos{abs(number)}", 1 if number > 0 else 2, members)
 
     def _range(self) -> tuple[Exact | None, Exact | None]:
         kind = self._items.letter()

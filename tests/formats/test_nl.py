@@ -118,7 +118,7 @@ def test_the_binary_form(tmp_path):
         (" 1 0 1 0 0", " 99999999999 0 1 0 0", "claims more"),
         (" 0 0 0 1\n", " 0 1 0 1\n", "imported functions"),
         ("\n 0 1\n 0 0\n 0 1 0", "\n 0 1 1 0\n 0 0\n 0 1 0", "complementarity"),
-        ("O0 0", "S0 1 sosno\n0 1\nO0 0", "SOS"),
+        ("O0 0", "S0 1 sos\n0 1\nO0 0", "piecewise-linear"),
         ("o5", "o64", "piecewise"),
         ("v0", "v7", "damaged"),
     ],
