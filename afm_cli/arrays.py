@@ -21,3 +21,8 @@ def distinct(numbers: Ints) -> Ints:
     """np.unique, which takes 10 ms to import its masked arrays."""
     numbers = np.sort(numbers)
     return numbers[np.diff(numbers, prepend=-1) > 0]
+
+
+def spans(first: Ints, counts: Ints) -> Ints:
+    """All of range(first[k], first[k] + counts[k]), one after another."""
+    return np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)

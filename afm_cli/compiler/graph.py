@@ -95,6 +95,13 @@ class Graph:
             is_marked[self.owner[terms[has_marked]]] = True
         return is_marked
 
+    def below(self, is_marked: Bools) -> Bools:
+        """The marked nodes and all that they depend on, partners aside."""
+        is_marked = is_marked.copy()
+        for terms in reversed(self.terms_by_level):
+            is_marked[self.arg[terms[is_marked[self.owner[terms]]]]] = True
+        return is_marked
+
     @cached_property
     def terms_by_level(self) -> list[Ints]:
         """Of their nodes, from the lowest."""

@@ -1,75 +1,69 @@
-"""Exact derivatives of the graph's nodes, by reverse-mode automatic differentiation. Compiled."""
+"""The sparse gradient of each node under the cost and the rows, by forward differentiation.
+
+Which variables each node varies with is found once. That gives a list of multiply-adds, which is
+run at each point.
+"""
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
+from afm_cli.arrays import Floats, Ints, spans
 from afm_cli.compiler.graph import Graph
-from afm_cli.evaluation.state import State
-from afm_cli.operators import floats, opcodes
+from afm_cli.evaluation.partials import Partials
+from afm_cli.operators import opcodes
+
+_MOST_STEPS = 4_000_000
+_STEPPED = (opcodes.AT_MOST, opcodes.EQUAL, opcodes.FLOOR, opcodes.CEIL, opcodes.ROUND)
+_FLAT = (*_STEPPED, opcodes.SIGN, opcodes.LOOK_UP, opcodes.INDEX)
+
+
+class TooDense(Exception):
+    """As in a long recurrence, whose every step varies with all before it."""
 
 
 class Gradients:
-    def __init__(self, graph: Graph, state: State, roots: Ints) -> None:
-        self._value: Floats = state.value
-        self._roots: Ints = roots
-        self._variables: int = graph.variables
-        self._op: Ints = graph.op
-        self._is_function: Ints = graph.is_function.astype(int)
-        self._first: Ints = graph.first
-        self._constant: Floats = graph.constant
-        self._arg: Ints = graph.arg
-        self._partner: Ints = graph.partner
-        self._weight: Floats = graph.weight
-        self._adjoint: Floats = np.zeros(graph.nodes)  # the current root's slope against each node
-        # A row for each root and a column for each variable.
-        self.matrix: Floats = np.zeros(len(roots) * graph.variables)
+    """A node has `count` entries from its `first`, each with a `variable` and a `value`."""
+
+    def __init__(self, graph: Graph, value: Floats) -> None:
+        """`value` is by node, and is read at each `compute`. Raises TooDense."""
+        self.partials, self._variables = Partials(graph, value), graph.variables
+        self.first = np.arange(graph.nodes)
+        self.count = (self.first < graph.variables).astype(int)
+        self.variable = np.empty(graph.variables + _MOST_STEPS, int)
+        self.variable[: graph.variables] = range(graph.variables)
+        self._entries, self.steps = graph.variables, 0
+        is_needed = graph.below(graph.is_row | (self.first == graph.cost))
+        passes_on = (is_needed & ~graph.has_op(*_FLAT) & ~graph.is_global)[graph.owner]
+        program = [self._level(graph, terms[passes_on[terms]]) for terms in graph.terms_by_level]
+        self._program = np.concatenate(program, axis=1)
+        self.variable, self.value = self.variable[: self._entries].copy(), np.zeros(self._entries)
 
     def compute(self) -> None:
-        """At the state's point. A kink takes the slope of the side that is in use."""
-        variables = self._variables
-        for row in range(len(self._roots)):
-            self._adjoint[self._roots[row]] = 1
-            for node in range(self._roots[row], variables - 1, -1):
-                if self._adjoint[node] != 0:
-                    self._pass_down(node, self._adjoint[node])
-                    self._adjoint[node] = 0
-            for j in range(variables):
-                slope, self._adjoint[j] = self._adjoint[j], 0
-                self.matrix[row * variables + j] = slope if libm.isfinite(slope) else 0.0
+        self.partials.find_slopes()
+        self.value[: self._variables], self.value[self._variables :] = 1, 0
+        self.partials.chain_forward(self.value, *self._program)
+        np.nan_to_num(self.value, copy=False, posinf=0, neginf=0)
 
-    def _pass_down(self, node: int, adjoint: float) -> None:
-        op, first, stop = self._op[node], self._first[node], self._first[node + 1]
-        if self._is_function[node]:
-            self._through_function(node, adjoint)
-        elif op == opcodes.SUM:
-            for term in range(first, stop):
-                self._through_term(term, adjoint * self._weight[term])
-        elif op == opcodes.IF_ELSE:
-            branch = 1 if self._value[self._arg[first]] > 0.5 else 2
-            self._adjoint[self._arg[first + branch]] += adjoint
-        elif op == opcodes.ELEMENT and 0 <= self._value[self._arg[first]] < stop - first - 1:
-            place = libm.truncate(self._value[self._arg[first]])
-            self._adjoint[self._arg[first + 1 + place]] += adjoint
-        elif op in (opcodes.MIN, opcodes.MAX):
-            for term in range(first, stop):
-                if self._value[self._arg[term]] == self._value[node]:
-                    self._adjoint[self._arg[term]] += adjoint
-                    return
+    def entries_of(self, nodes: Ints) -> tuple[Ints, Ints]:
+        """For each entry of these nodes: the place of its node among them, and its own number."""
+        counts = self.count[nodes]
+        return np.arange(len(nodes)).repeat(counts), spans(self.first[nodes], counts)
 
-    def _through_function(self, node: int, adjoint: float) -> None:
-        first, stop = self._first[node], self._first[node + 1]
-        x, y, is_binary = self._arg[first], self._arg[stop - 1], stop - first == 2
-        second = self._value[y] if is_binary else self._constant[node]
-        along_x, along_y = floats.slopes(self._op[node], self._value[x], second, self._value[node])
-        self._adjoint[x] += adjoint * along_x
-        if is_binary:
-            self._adjoint[y] += adjoint * along_y
-
-    def _through_term(self, term: int, adjoint: float) -> None:
-        x, y = self._arg[term], self._partner[term]
-        if y < 0:
-            self._adjoint[x] += adjoint
-        else:
-            self._adjoint[x] += adjoint * self._value[y]
-            self._adjoint[y] += adjoint * self._value[x]
+    def _level(self, graph: Graph, terms: Ints) -> Ints:
+        """The target, edge and source of each step."""
+        pairs = terms[graph.partner[terms] >= 0]
+        edges = np.append(terms, pairs + len(graph.arg))
+        owners = graph.owner[np.append(terms, pairs)]
+        children = np.append(graph.arg[terms], graph.partner[pairs])
+        self.steps += self.count[children].sum()
+        if self.steps > _MOST_STEPS:
+            raise TooDense
+        place, source = self.entries_of(children)
+        keys = owners[place] * graph.variables + self.variable[source]
+        keys, target = np.unique(keys, return_inverse=True)
+        owner, variable = np.divmod(keys, graph.variables)
+        nodes, first, count = np.unique(owner, return_index=True, return_counts=True)
+        self.first[nodes], self.count[nodes] = self._entries + first, count
+        self.variable[self._entries : self._entries + len(keys)] = variable
+        target += self._entries
+        self._entries += len(keys)
+        return np.array([target, edges[place], source])
