@@ -26,11 +26,17 @@ class Completion:
     def _stretched(self) -> Subproblem:
         return Subproblem(self._space, self._parameters.spared_tolerance, self._parameters)
 
-    def complete(self, values: Floats) -> Scored:
-        """The best that it finds with these discrete values, which the run then hears of."""
+    def complete(self, values: Floats, is_best: bool = False) -> Scored:
+        """The best that it finds with these discrete values, which the run then hears of.
+
+        If the reals are said to be the best already, they are tried as they are first.
+        """
+        if is_best and (accepted := self._as_given(values)):
+            return accepted
         space, found = self._space, self._solved(self.as_written, values)
         if found.violation == math.inf or (found.violation and space.features.is_linear_in_reals):
             found = self.stretched(values)
+        values = values[: space.n]
         given = space.scorer.scored(values)  # at a kink, a walk does better than the local solver
         is_given_better = given.cost < found.cost - self._handicap(values, given)
         candidates = [given, found] if is_given_better else [found, given]
@@ -51,18 +57,28 @@ class Completion:
         """Says whether some form of it has passed the exact check."""
         space, run = self._space, self._space.run
         values = space.flat.values(found.point)
+        tried = [values]
         for polished in self._polisher.candidates(values):
             if run.submit(space.flat.point(polished)).cost is not None:
                 return True
-        if self._polisher.fails_by_rounding(values):
-            return run.submit_within_tolerance(found.point)
+            tried.append(polished)
+        if (nearest := self._polisher.failing_by_rounding(tried)) is not None:
+            return run.submit_within_tolerance(space.flat.point(nearest))
         run.notice_near_miss(found)
         return False
+
+    def _as_given(self, values: Floats) -> Scored | None:
+        given = self._space.scorer.scored(values)
+        is_done = not given.violation and (not self._may_be_listed(given) or self.submit(given))
+        return given if is_done else None
 
     def _solved(self, subproblem: Subproblem, values: Floats) -> Scored:
         if (solution := subproblem.solve(values)) is None:
             return Scored(math.inf, math.inf, self._space.flat.point(values))
-        return self._space.scorer.scored(solution)
+        found = self._space.scorer.scored(solution)
+        if 0 < found.violation < math.inf:
+            return self._space.scorer.scored(self._polisher.corrected(solution))
+        return found
 
     def _may_be_listed(self, found: Scored) -> bool:
         ranking = self._space.run.ranking

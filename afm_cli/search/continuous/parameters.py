@@ -4,15 +4,13 @@ from typing import NamedTuple
 
 
 class NlpParameters(NamedTuple):
-    most_cells: int = 1_000_000  # rows times variables; beyond that only walks move the reals
-    iterations: int = 40  # plus one for each variable
-    corrections: int = 4  # Newton steps at the end
-    longest_correction: float = 0.01
-    restoration_odds: float = 3  # a failed solve is restored this many times as often as that helps
-    # A variable is measured in its range, but in no more than this many times its value.
-    unit_reach: float = 10
-    smallest_unit: float = 1e-4
-    slope_sizes: tuple[float, float] = (1e-4, 1e12)  # that a row is scaled by
+    most_for_sqp: int = 100  # variables; beyond that interior points are quicker and surer
+    interior_share: float = 0.6  # of the work of SQP, that they get on smaller ones,
+    head_start: float = 100_000  # beyond this
+    iterations: int = 150
+    most_work: float = 1_500_000
+    primal_tolerance: float = 1e-9
+    dual_tolerance: float = 1e-7
 
 
 class ContinuousParameters(NamedTuple):

@@ -4,12 +4,13 @@ A solver leaves a row that binds a rounding error inside or outside. Rounding th
 on the exact vertex. If not, a small linear program steps inside all such rows at once.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.gradients import Gradients
+from afm_cli.evaluation.gradients import Gradients, TooDense
 from afm_cli.relaxation.highs import LinearProgram
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.search.space import Space
@@ -21,10 +22,11 @@ _DECIMALS = 9
 # How far inside a row to step, for its size: enough to round to _DIGITS, or only to print.
 _ROOM_TO_ROUND, _ROOM_TO_PRINT = 6e-10, 1e-14
 _NEAR = 1e-4  # a row with less slack than this is watched
+_OF_THE_WIDTH = 0.25  # the most room that a side of an equality gets
+_CORRECTABLE = 1e-2
 _SMALLEST_SIZE = 1e-3  # a variable at 0 moves as if it were this large
 _REACH = 1000  # the longest step, in units of the shortest that could do
 _STEPS = 3
-_MOST_SLOPES = 2_000_000  # held at a time
 _ROOM_WORTH = 10.0 * _REACH  # against the length of the step
 _ITERATIONS = 10  # for each row and variable
 _STEP_WORK, _SLOPE_WORK = Work(500, 1), Work(0, 1 / 200)
@@ -47,17 +49,29 @@ class Polisher:
         short = self._rounded(values, _DIGITS)
         if not np.array_equal(short, shortest) and self._serves(short, most_cost):
             yield short
+        dearer = []
         if self._excess(short) > 0 or self._excess(values) > 0:
-            inside = self._rounded(self._stepped_inside(values, _ROOM_TO_ROUND), _DIGITS)
-            if self._serves(inside, most_cost):
-                yield inside
+            inside = self._stepped_inside(values, _ROOM_TO_ROUND)
+            if self._serves(rounded := self._rounded(inside, _DIGITS), most_cost):
+                yield rounded
+            else:
+                dearer = [rounded, inside]
         if self._serves(values, np.inf):
             yield values
         if self._serves(inside := self._stepped_inside(values, _ROOM_TO_PRINT), np.inf):
             yield inside
+        yield from (each for each in dearer if self._serves(each, np.inf))
 
-    def fails_by_rounding(self, values: Floats) -> bool:
-        return self._excess(values) <= ROUNDING_ERROR
+    def corrected(self, values: Floats) -> Floats:
+        """For a point that a solver has left just outside, by its own tolerance."""
+        is_near = self._excess(values) < _CORRECTABLE
+        return self._stepped_inside(values, _ROOM_TO_ROUND) if is_near else values
+
+    def failing_by_rounding(self, points: Iterable[Floats]) -> Floats | None:
+        """The one that comes nearest, if no more than rounding can be in its way."""
+        nearest = min(points, key=self._excess)
+        allowed = max(ROUNDING_ERROR, ROW_NOISE * np.abs(nearest).max())
+        return nearest if self._excess(nearest) <= allowed else None
 
     def _rounded(self, values: Floats, digits: int) -> Floats:
         short = [float(f"{round(value, _DECIMALS):.{digits}g}") for value in values.tolist()]
@@ -83,46 +97,50 @@ class Polisher:
         """None if every row has half of its room already, or if no short step helps."""
         space = self._space
         activity = space.scorer.measure(values)[self._rows]
-        below, above = activity - self._lhs, self._rhs - activity
-        near = np.flatnonzero(np.minimum(below, above) < _NEAR)
-        if not len(near):
+        slacks = np.append(activity - self._lhs, self._rhs - activity)  # of the sides
+        near = np.flatnonzero(slacks < _NEAR)
+        if not len(near) or self._gradients is None:
             return None
-        row, column, slope = self._slopes(self._rows[near])
+        is_rhs, rows = np.divmod(near, len(self._rows))
+        row, column, slope = self._slopes(self._rows[rows])
         sizes = np.abs(values).clip(_SMALLEST_SIZE)
         slope *= sizes[column]
         row_size = np.bincount(row, np.abs(slope), len(near)) + TINY
-        below, above = below[near] / row_size, above[near] / row_size
-        shortfall = np.where(row_size > TINY, room - np.minimum(below, above), 0)
-        if not room / 2 < (unit := shortfall.max()) < _NEAR:
+        rooms = np.minimum(room, _OF_THE_WIDTH * (self._rhs - self._lhs)[rows] / row_size)
+        slack, can_move = slacks[near] / row_size, row_size > TINY
+        shortfall = np.where(can_move & (slack < rooms / 2), rooms - slack, 0)
+        if not 0 < (unit := shortfall.max()) < _NEAR:
             return None
-        is_rhs = above < below
-        slack = np.minimum(below, above).clip(-unit, 2 * _REACH * unit) / unit
-        slack[row_size <= TINY] = _REACH
+        slack = np.where(can_move, slack.clip(-unit, 2 * _REACH * unit) / unit, _REACH)
         slope *= np.where(is_rhs, 1, -1)[row] / row_size[row]
         low, high = (
             (end[: space.n] - values) / (sizes * unit) for end in (space.lower, space.upper)
         )
-        step = _shortest_step(row, column, slope, slack, room / unit, low, high)
+        step = _shortest_step(row, column, slope, slack, rooms / unit, low, high)
         space.run.work += _STEP_WORK(len(slope))
         return None if step is None or not step.any() else step * sizes * unit
 
     def _slopes(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
         """Against the reals at the point last measured: each entry's row, column and value."""
-        space, parts = self._space, []
-        at_a_time = max(_MOST_SLOPES // space.n, 1)
-        for first in range(0, len(rows), at_a_time):
-            gradients = Gradients(space.graph, space.scorer.state, rows[first : first + at_a_time])
-            gradients.compute()
-            matrix = np.asarray(gradients.matrix).reshape(-1, space.n) * space.graph.is_real
-            row, column = matrix.nonzero()
-            parts.append((row + first, column, matrix[row, column]))
-            space.run.work += _SLOPE_WORK(matrix.size)
-        row, column, slope = map(np.concatenate, zip(*parts))
-        return row, column, slope
+        assert self._gradients
+        gradients = self._gradients
+        gradients.compute()
+        row, entry = gradients.entries_of(rows)
+        column, slope = gradients.variable[entry], gradients.value[entry]
+        is_kept = self._space.graph.is_real[column] & (slope != 0)
+        self._space.run.work += _SLOPE_WORK(gradients.steps)
+        return row[is_kept], column[is_kept], slope[is_kept]
+
+    @cached_property
+    def _gradients(self) -> Gradients | None:
+        try:
+            return Gradients(self._space.graph, self._space.scorer.state.value)
+        except TooDense:
+            return None
 
 
 def _shortest_step(
-    row: Ints, column: Ints, slope: Floats, slack: Floats, room: float, low: Floats, high: Floats
+    row: Ints, column: Ints, slope: Floats, slack: Floats, room: Floats, low: Floats, high: Floats
 ) -> Floats | None:
     """A step with slopes·step <= slack - room, or with as much of the room as each row can have.
 
@@ -139,10 +157,10 @@ def _shortest_step(
         np.full(count, -np.inf),
         slack,
     )
-    upper = np.concatenate([high.clip(0, _REACH), (-low).clip(0, _REACH), np.full(count, room)])
+    upper = np.concatenate([high.clip(0, _REACH), (-low).clip(0, _REACH), room])
     cost = np.concatenate([np.ones(2 * n), np.full(count, -_ROOM_WORTH)])
     program = LinearProgram(cost, most_iterations=_ITERATIONS * (n + count))
-    program.load(matrix, np.zeros(len(cost)), upper)
+    program.load(matrix, np.append(np.zeros(2 * n), slack.clip(max=0)), upper)
     outcome = program.solve()
     if outcome.point is None or not outcome.is_optimal:
         return None

@@ -19,6 +19,8 @@ from afm_cli.propagation.domains import Domains
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.relaxation.linear import Relaxation
 from afm_cli.search.continuous.parameters import ContinuousParameters
+from afm_cli.search.continuous.program import Derivatives, NonlinearProgram, Sides, derivatives_of
+from afm_cli.search.continuous.switches import Switches
 from afm_cli.search.scorer import Scorer
 from afm_cli.search.space import Space
 from afm_cli.tolerances import FARTHEST, PINNED, SAFETY
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 _CLOSED = 1e-3  # of the tolerance; sides this near are an equality's
 _PINNED_GROWTH, _LARGEST_PINNED = 0.01, 1e9  # a large value's range counts as one value sooner
-_SOLVE_WORK, _LOCAL_WORK = Work(60, 1 / TICKS), 150
+_SOLVE_WORK, _LOCAL_WORK = Work(60, 1 / TICKS), Work(200, 1 / 10)
 
 
 def _tightened(flat: Flat, share: float) -> Flat:
@@ -57,9 +59,8 @@ class Subproblem:
         """`unused` is the share of the tolerance that it leaves for rounding."""
         self._space, self._parameters = space, parameters
         flat = _tightened(space.flat, unused)
-        self._graph = graph = flat.graph
-        self._rows = np.flatnonzero(graph.is_row)
-        self.can_solve_locally = (len(self._rows) + space.n) * space.n <= parameters.nlp.most_cells
+        self.graph = graph = flat.graph
+        self.switches = Switches(graph)
         self.scorer = Scorer(
             flat, space.run, engines.new_state(graph, space.links, space.enclosure)
         )
@@ -68,34 +69,60 @@ class Subproblem:
         self._fixpoint = self.new_fixpoint()
 
     @cached_property
+    def derivatives(self) -> Derivatives | None:
+        """None if there are too many. Only the walk then moves nonlinear reals."""
+        return derivatives_of(self.graph, self.scorer)
+
+    @cached_property
     def _local(self) -> "LocalSolver":
         solver = import_late("afm_cli.search.continuous.nlp").LocalSolver
-        return solver(self._space, self.scorer, self._rows, self._parameters.nlp)
+        return solver(self._space.run, self._parameters.nlp)
 
     @cached_property
     def _linear(self) -> Relaxation:
-        return Relaxation(self._graph, ())
+        return Relaxation(self.graph, ())
 
     def new_fixpoint(self) -> Fixpoint | None:
         """None if the rows cannot hold without the tolerance."""
-        return engines.new_fixpoint(self._graph, self._box) if self._box else None
+        return engines.new_fixpoint(self.graph, self._box) if self._box else None
 
     def solve(self, values: Floats) -> Floats | None:
-        """From these reals and for these discrete values. None if propagation rules those out."""
+        """From these reals and for these discrete values. None if propagation rules those out.
+
+        If `values` goes on to the other nodes, those say how the switches stand.
+        """
         if self._fixpoint is None:
             return None
-        space, domains = self._space, self._fixpoint.domains
-        lower, upper = (np.where(space.graph.is_real, end, values) for end in (-np.inf, np.inf))
+        space, domains, start = self._space, self._fixpoint.domains, values[: self._space.n]
+        lower, upper = (np.where(space.graph.is_real, end, start) for end in (-np.inf, np.inf))
         outer, began = domains.open_level(), domains.work
         try:
             if not self._fixpoint.enter(lower, upper, math.inf):
                 return None
+            if len(self.switches):
+                self._hold_switches(self._fixpoint, values)
             if space.features.is_linear_in_reals:
-                return self._linearly(values, domains)
-            return self.locally(values, domains) if self.can_solve_locally else values
+                return self._linearly(start, domains)
+            return self.locally(start, domains)
         finally:
             domains.undo_level(outer)
             space.run.work += _SOLVE_WORK(domains.work - began)
+
+    def _hold_switches(self, fixpoint: Fixpoint, values: Floats) -> None:
+        """If they can all stay as they are."""
+        held = self.switches.held(
+            values if len(values) >= self.graph.nodes else self._space.scorer.measure(values)
+        )
+        outer = fixpoint.domains.open_level()
+        can_stay = fixpoint.narrow_each(*held) and fixpoint.propagate()
+        fixpoint.domains.undo_level(outer)
+        if can_stay:
+            fixpoint.narrow_each(*held)
+            fixpoint.propagate()
+
+    def relaxed(self, start: Floats, aim: Floats | None = None) -> Floats:
+        """With nothing fixed. Given an aim, it gets as near to its discrete values as it can."""
+        return self.locally(start, self._fixpoint.domains, aim) if self._fixpoint else start
 
     def _linearly(self, start: Floats, domains: Domains) -> Floats:
         for _ in range(self._parameters.most_lp_calls):
@@ -106,28 +133,34 @@ class Subproblem:
             self._space.run.tick()
         return start if answer.point is None else answer.point[: self._space.n]
 
-    def locally(self, start: Floats, domains: Domains) -> Floats:
+    def locally(self, start: Floats, domains: Domains, aim: Floats | None = None) -> Floats:
         """Over all the variables that the domains leave open, whole ones as if they were real."""
+        if self.derivatives is None:
+            return start
         n, lower, upper = self._space.n, np.array(domains.lower), np.array(domains.upper)
         size = 1 + _PINNED_GROWTH * np.abs(lower[:n]).clip(max=_LARGEST_PINNED)
         is_open = (upper - lower)[:n] > PINNED * size
-        lhs, rhs = self._sides_that_matter(is_open, lower, upper)
+        rows = self._sides_that_matter(is_open, lower, upper)
         pins = np.where((lower <= 0) & (upper >= 0), 0, (lower + upper) / 2)[:n]
         lower, upper = (np.where(is_open, end[:n], pins) for end in (lower, upper))
-        self._space.run.work += _LOCAL_WORK
-        return _within_reach(self._local.solve(start, lower, upper, lhs, rhs), lower, upper)
+        program = NonlinearProgram(self.derivatives, start, lower, upper, rows)
+        if aim is not None:
+            program.aim_at(aim)
+        self._space.run.work += _LOCAL_WORK(len(self.graph.arg))
+        return _within_reach(self._local.solve(program), lower, upper)
 
-    def _sides_that_matter(
-        self, is_open: Bools, lower: Floats, upper: Floats
-    ) -> tuple[Floats, Floats]:
+    def _sides_that_matter(self, is_open: Bools, lower: Floats, upper: Floats) -> Sides:
         """A side can go if the bounds keep its row clear of it, or the row has one variable."""
-        graph, rows = self._graph, self._rows
+        graph, formulas = self.graph, self.switches.formulas
         varies = graph.above(np.pad(is_open, (0, graph.nodes + 1 - graph.variables)))
         open_factors = varies[graph.arg] * 1.0 + varies[graph.partner]
-        count = np.bincount(graph.owner, open_factors, graph.nodes)[rows]
-        is_plain = (graph.level[rows] <= 1) & graph.has_op(*opcodes.LINEAR)[rows]
+        count = np.bincount(graph.owner, open_factors, graph.nodes)
+        is_plain = (graph.level <= 1) & graph.has_op(*opcodes.LINEAR)
         is_needed = np.where(is_plain, count > 1, count > 0)
-        lhs, rhs = graph.lhs[rows], graph.rhs[rows]
-        lhs[~is_needed | (is_plain & (lower[rows] > lhs + PINNED))] = -np.inf
-        rhs[~is_needed | (is_plain & (upper[rows] < rhs - PINNED))] = np.inf
-        return lhs, rhs
+        lhs = np.where(is_plain & (lower > graph.lhs + PINNED), -np.inf, graph.lhs)
+        rhs = np.where(is_plain & (upper < graph.rhs - PINNED), np.inf, graph.rhs)
+        # What the switches ask of the formulas is in their domains by now.
+        lhs[formulas], rhs[formulas] = lower[formulas], upper[formulas]
+        is_needed[self.switches.disjunctions] = False
+        rows = np.flatnonzero(is_needed & ((lhs > -np.inf) | (rhs < np.inf)))
+        return Sides(rows, lhs[rows], np.where(rhs - lhs < PINNED, lhs, rhs)[rows])

@@ -1,0 +1,46 @@
+"""The on-off choices that a model makes with its reals: comparisons, and the sides of an `or`.
+
+A local solver cannot see them, so they are held as a point has them, like discrete variables.
+"""
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.compiler.graph import Graph
+from afm_cli.operators import opcodes
+
+
+class Switches:
+    def __init__(self, graph: Graph) -> None:
+        is_of_real = np.bincount(graph.owner, graph.is_whole[graph.arg] == 0, graph.nodes) > 0
+        is_of_real &= graph.is_optional == 0
+        self.comparisons = np.flatnonzero(is_of_real & (graph.op == opcodes.AT_MOST))
+        is_disjunction = (graph.op == opcodes.MIN) & (graph.rhs == 0) & (graph.lhs == -np.inf)
+        self.disjunctions = np.flatnonzero(is_of_real & is_disjunction)
+        self._counts = graph.term_counts[self.disjunctions]
+        self._sides = graph.arg[np.isin(graph.owner, self.disjunctions)]
+        compared = graph.arg[graph.first[self.comparisons]]
+        self.formulas = _formulas_in(graph, np.append(compared, self._sides))
+
+    def __len__(self) -> int:
+        return len(self.comparisons) + len(self.disjunctions)
+
+    def held(self, values: Floats) -> tuple[Ints, Floats, Floats]:
+        """A node and its bounds for each comparison and each disjunction. `values` is by node."""
+        of_sides = np.arange(len(self._counts)).repeat(self._counts)
+        order = np.lexsort((values[self._sides], of_sides))
+        sides = self._sides[order[self._counts.cumsum() - self._counts]]
+        truths = np.nan_to_num(values[self.comparisons]).round()
+        lower = np.append(truths, np.full(len(sides), -np.inf))
+        return np.append(self.comparisons, sides), lower, np.append(truths, np.zeros(len(sides)))
+
+
+def _formulas_in(graph: Graph, conditions: Ints) -> Ints:
+    """The smooth nodes that are compared, beneath any `and`, `abs` and shift."""
+    is_wrapping = graph.has_op(opcodes.MAX, opcodes.ABS)
+    is_wrapping |= (graph.op == opcodes.SUM) & (graph.term_counts == 1)
+    is_wrapping[graph.owner[graph.partner >= 0]] = False
+    is_found = np.isin(range(graph.nodes), conditions)
+    for terms in reversed(graph.terms_by_level) if len(conditions) else ():
+        is_found[graph.arg[terms[(is_found & is_wrapping)[graph.owner[terms]]]]] = True
+    return np.flatnonzero(is_found & ~is_wrapping & (graph.level > 0))
