@@ -145,8 +145,8 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         return builder.node(code, parts, all(builder.is_whole[part] for part in parts))
     if condition.op == "if" and depth and TRUE in args[1:]:
         test, then, otherwise = args
-        parts = (test, otherwise) if then is TRUE else (build.opposite(build.truth(test)), then)
-        return _distance(lowering, build.connect("or", *parts), depth - 1)
+        sides = (test, otherwise) if then is TRUE else (build.opposite(build.truth(test)), then)
+        return _distance(lowering, build.connect("or", *sides), depth - 1)
     if condition.op == "at_most" and args[1].denominator:
         node = builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
         if args[1].value and not builder.is_whole[node] and builder.op[node] == opcodes.SUM:

@@ -121,6 +121,8 @@ class Lowering:
             return self._product_of(args)
         if op == "polynomial":
             return self._polynomial(node.value, args)
+        if op == "if" and node.args[0].op in ("at_most", "not") and (charge := _charge(*args)):
+            return charge
         if op == "divide" and not args[1].terms and args[1].offset:
             return self._product(args[0], Form.of_number(1 / Fraction(args[1].offset)))
         return self._tabulate(node, args) or self._operation(node, args)
@@ -332,6 +334,14 @@ class Lowering:
         node = builder.node(opcodes.INDEX, [builder.sum(form)], True, True, length)
         builder.lower[node], builder.upper[node] = 0, length - 1
         return node, 1, 0
+
+
+def _charge(condition: Form, then: Form, otherwise: Form) -> Form | None:
+    """A choice between two numbers is linear in its condition."""
+    if then.terms or otherwise.terms or then.offset == otherwise.offset:
+        return None
+    step = Fraction(then.offset - otherwise.offset)
+    return condition.times(step.numerator, step.denominator).plus(otherwise.offset)
 
 
 @lru_cache(maxsize=1024)
