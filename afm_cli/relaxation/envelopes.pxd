@@ -38,7 +38,7 @@ cdef class Envelopes:
     cdef inline void _plane(self, double a, double b, double c, double side) noexcept nogil
     cdef inline void _corners(self, long long u, long long v, bint is_quotient) noexcept nogil
     cdef inline bint _is_fixed(self, long long column) noexcept nogil
-    cdef inline double _curvature(self, long long item) noexcept nogil
+    cpdef double curvature(self, long long item) noexcept nogil
     cdef inline long long _along(self, long long item) noexcept nogil
     cdef inline double _other_argument(self, long long item) noexcept nogil
     cdef inline double _value(self, long long item, double at) noexcept nogil

@@ -62,7 +62,7 @@ class Envelopes:
             elif self._op[item] == opcodes.AT_MOST:
                 self._plane(-self.upper[x], -1, 0, -self.upper[x])
                 self._plane(self._is_whole[x] - self.lower[x], 1, 0, self._is_whole[x])
-            elif self._curvature(item):
+            elif self.curvature(item):
                 self._curve(item)
             elif self._op[item] == opcodes.DIVIDE:
                 self._corners(z, y, True)
@@ -101,7 +101,7 @@ class Envelopes:
             < libm.INFINITY
         )
 
-    def _curvature(self, item: int) -> float:
+    def curvature(self, item: int) -> float:
         """1 if the item is a convex function of one column in this box, -1 if concave, else 0."""
         op, x, y = self._op[item], self._x[item], self._y[item]
         if y >= 0 and not self._is_fixed(y):
@@ -139,7 +139,7 @@ class Envelopes:
         return floats.evaluate(self._op[item], self._other_argument(item), at)
 
     def _curve(self, item: int) -> None:
-        sign, along = self._curvature(item), self._along(item)
+        sign, along = self.curvature(item), self._along(item)
         low, high = self.lower[along], self.upper[along]
         if high - low > _NARROWEST * (libm.fabs(low) + libm.fabs(high)):
             self._chord(item, -sign, low, high)
@@ -207,7 +207,7 @@ class Envelopes:
             value = floats.evaluate(self._op[item], point[self._x[item]], second)
             error = value - point[self._z[item]]
             self.errors[item] = libm.fabs(error) if libm.fabs(error) < libm.INFINITY else 1.0
-            is_inside = self._curvature(item) * error <= _ON_CURVE * (1 + libm.fabs(value))
+            is_inside = self.curvature(item) * error <= _ON_CURVE * (1 + libm.fabs(value))
             if self._op[item] != opcodes.PRODUCT and not is_inside:
                 self._turn[item] = (self._turn[item] + 1) % _CONTACTS
                 at = point[self._along(item)]

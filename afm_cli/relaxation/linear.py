@@ -1,27 +1,24 @@
 """A linear relaxation of the flat graph, solved by HiGHS, whose bounds are then proved afresh.
 
-Each node is a column, and so is each product of two variables in a sum. Sums are rows as they are.
 For any multipliers y, the cost equals y·(rows) + (reduced costs)·(columns), and the least that this
 can be in the box is a true bound. So HiGHS's tolerances can make a bound weak, but never false.
 """
 
 import math
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, distinct
+from afm_cli.arrays import Floats
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.late import import_late
-from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.relaxation import farkas
-from afm_cli.relaxation.envelopes import Envelopes
 from afm_cli.relaxation.highs import LinearProgram
 from afm_cli.relaxation.indicators import indicator_rows
-from afm_cli.relaxation.items import items_of
+from afm_cli.relaxation.lifting import CORNERS, Lifting
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.tolerances import PROOF_ROUNDING
 from afm_cli.work import Work
@@ -32,21 +29,6 @@ _CELLS_OF_A_PAIR = 12
 _WORTH_CUTTING = 0.01
 _SOLVE_WORK, _ITERATION_WORK = Work(200, 1 / 8), Work(6, 1 / 200)
 _LOAD_WORK, _CUT_WORK, _FARKAS_WORK = Work(300, 1 / 2), Work(1000, 10), Work(100, 5)
-
-# For these operators, sign·(the node - an argument) >= side.
-_ONE_SIDED = (
-    (opcodes.MAX, 1, 0),
-    (opcodes.MIN, -1, 0),
-    (opcodes.FLOOR, -1, 0),
-    (opcodes.FLOOR, 1, -1),
-    (opcodes.CEIL, 1, 0),
-    (opcodes.CEIL, -1, -1),
-    (opcodes.INDEX, 1, 0),
-    (opcodes.INDEX, -1, 0),
-)
-
-# z >= x + y - 1, z <= x and z <= y, as weights of z, x and y and their least sum.
-_CORNERS = np.array([[1.0, -1, -1, -1], [-1, 1, 0, 0], [-1, 0, 1, 0]])
 
 
 class Answer(NamedTuple):
@@ -64,73 +46,24 @@ class Relaxation:
         """A node that is `restated` as squares needs no products. `forms` are exact sums."""
         self._forms = forms
         self._graph, self._work = graph, 0.0
-        owner, n = graph.owner, graph.nodes
-        is_used = graph.is_optional == 0
-        is_used[list(restated)] = False
-        is_sum = is_used & (graph.op == opcodes.SUM)
-        terms = np.flatnonzero(is_sum[owner])
-        is_pair = graph.partner[terms] >= 0
-        keys = (graph.partner * n + graph.arg)[terms]
-        self._pairs = distinct(keys[is_pair])
-        self.columns = n + len(self._pairs)
-        column = np.where(is_pair, n + self._pairs.searchsorted(keys), graph.arg[terms])
-        self._sums = sums = np.flatnonzero(is_sum)
-        order = np.concatenate([owner[terms], sums]).argsort(kind="stable")
-        values = np.concatenate([graph.weight[terms], -np.ones(len(sums))])
-        sides = -graph.constant[sums]
-        self._fixed = Rows(
-            graph.term_counts[sums] + 1,
-            np.concatenate([column, sums])[order],
-            values[order],
-            sides,
-            sides,
+        self._lifting = lifting = Lifting(graph, restated)
+        self.columns, self.items, self._envelopes = (
+            lifting.columns,
+            lifting.items,
+            lifting.envelopes,
         )
-        self._fixed = self._fixed.plus(self._one_sided(is_used, owner)).plus(indicator_rows(graph))
-        self.items = items = items_of(graph, is_used, self._pairs)
-        self._envelopes = Envelopes(items, n, np.pad(graph.is_whole, (0, len(self._pairs))))
-        self._plane_columns = np.stack([items.z, items.x, items.y], axis=1).repeat(items.planes, 0)
-        self._corners, is_needed = self._binary_corners(terms[is_pair], column[is_pair], owner)
-        self._fixed = self._fixed.plus(self._corner_rows(is_needed))
+        self._fixed = lifting.rows.plus(indicator_rows(graph))
         self._own_rows = len(self._fixed.lhs)  # the others are cuts
-        self.lower, self.upper = map(np.asarray, (self._envelopes.lower, self._envelopes.upper))
+        self.lower, self.upper = lifting.lower, lifting.upper
         self._cost = np.eye(1, self.columns, graph.cost)[0]
-        cells = len(self._fixed.value) + _CELLS_OF_A_PAIR * len(self._pairs) + 1
+        cells = len(self._fixed.value) + _CELLS_OF_A_PAIR * len(self._lifting.pairs) + 1
         iterations = int(np.clip(_ITERATION_CELLS / cells, *_ITERATIONS))
         self._program = LinearProgram(self._cost, iterations)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
 
-    def _one_sided(self, is_used: Any, owner: Ints) -> Rows:
-        """A maximum is at least each argument, a minimum at most, a rounding near its own."""
-        graph, parts = self._graph, []
-        for op, sign, side in _ONE_SIDED:
-            terms = np.flatnonzero((is_used & (graph.op == op))[owner])
-            numbers = np.outer([sign, -sign, side], np.ones_like(terms))
-            parts.append(np.stack([owner[terms], graph.arg[terms], *numbers], axis=1))
-        table = np.concatenate(parts)
-        return Rows.at_least(table[:, :2], table[:, 2:4].astype(float), table[:, 4].astype(float))
-
-    def _binary_corners(self, terms: Ints, columns: Ints, owner: Ints) -> tuple[Ints, Bools]:
-        """z, x and y of each product of binaries, and which of _CORNERS the cost presses it on.
-        The others are added only as cuts, which makes the LP a third of the size."""
-        graph, (falls, rises) = self._graph, np.zeros((2, self.columns), dtype=bool)
-        is_free = (
-            graph.first_parent[graph.cost] == graph.first_parent[graph.cost + 1]
-            and not graph.is_row[graph.cost]
-        )
-        elsewhere = (owner[terms] != graph.cost) | (not is_free)
-        falls[columns[elsewhere | (graph.weight[terms] > 0)]] = True
-        rises[columns[elsewhere | (graph.weight[terms] < 0)]] = True
-        z, x, y = (each[self.items.is_edge] for each in (self.items.z, self.items.x, self.items.y))
-        return np.stack([z, x, y], axis=1), np.stack([falls[z], rises[z], rises[z]], axis=1)
-
-    def _corner_rows(self, is_wanted: Bools) -> Rows:
-        edge, kind = np.nonzero(is_wanted)
-        return Rows.at_least(self._corners[edge], _CORNERS[kind, :3], _CORNERS[kind, 3])
-
     def solve(self, lower: Floats, upper: Floats) -> Answer:
         """Within these bounds on the nodes."""
-        self.lower[: len(lower)], self.upper[: len(upper)] = lower, upper
-        self._envelopes.update()
+        self._lifting.enter(lower, upper)
         self._load()
         outcome = self._program.solve()
         size = len(self._rows.value) + self.columns
@@ -148,10 +81,10 @@ class Relaxation:
     def _is_refuted_by(self, ray: Floats) -> bool:
         if any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1)):
             return True
-        graph, planes = self._graph, len(self._plane_columns)
-        of_sums = ray[planes : planes + len(self._sums)]
+        graph, planes = self._graph, len(self._lifting.plane_columns)
+        of_sums = ray[planes : planes + len(self._lifting.sums)]
         rows = np.flatnonzero(of_sums)
-        nodes = self._sums[rows].tolist()
+        nodes = self._lifting.sums[rows].tolist()
         if len(rows) > farkas.MOST_EQUATIONS or not all(node in self._forms for node in nodes):
             return False
         self._work += _FARKAS_WORK(len(rows) * graph.term_counts[nodes].sum())
@@ -164,7 +97,7 @@ class Relaxation:
         form, weights = self._forms[node], dict[int, Exact]({node: -1})
         for key, weight in form.weights.items():
             x, y = (key & MASK) - 1, (key >> SHIFT) - 1
-            pair = self._graph.nodes + self._pairs.searchsorted(y * self._graph.nodes + x)
+            pair = self._graph.nodes + self._lifting.pairs.searchsorted(y * self._graph.nodes + x)
             if key:
                 weights[x if y < 0 else int(pair)] = ratio(weight, form.scale)
         return weights, -form.offset
@@ -176,11 +109,9 @@ class Relaxation:
             self._program.set_bounds(self.lower, self.upper)
             return
         self._planes = planes
-        self._rows = rows = Rows.at_least(self._plane_columns, values.reshape(-1, 3), sides).plus(
-            self._fixed
-        )
+        self._rows = rows = self._lifting.planes().plus(self._fixed)
         self._program.load(rows, self.lower, self.upper)
-        self._row_of = np.arange(len(rows.lhs)).repeat(rows.lengths)
+        self._row_of = rows.row
         self._work += _LOAD_WORK(len(rows.value))
 
     def _proved(self, duals: Floats, cost: Floats) -> tuple[float, Floats]:
@@ -213,19 +144,19 @@ class Relaxation:
         return np.asarray(self._envelopes.errors)
 
     def _drop_slack_cuts(self) -> None:
-        is_kept, planes = self._program.tight_rows(), len(self._plane_columns)
+        is_kept, planes = self._program.tight_rows(), len(self._lifting.plane_columns)
         is_kept[: planes + self._own_rows] = True
         self._fixed = self._fixed.only(is_kept[planes:])
         self._program.keep_rows(is_kept)
 
     def cut(self, point: Floats) -> bool:
         """Adds rows that this point breaks, but no solution does. Says whether it found any."""
-        if len(self._corners) < 3:
+        if len(self._lifting.corners) < 3:
             return False
         broken_cycles = import_late("afm_cli.relaxation.cycles").broken_cycles
-        z, x, y = self._corners.T
-        cuts = self._corner_rows(
-            point[self._corners] @ _CORNERS[:, :3].T < _CORNERS[:, 3] - _WORTH_CUTTING
+        z, x, y = self._lifting.corners.T
+        cuts = self._lifting.corner_rows(
+            point[self._lifting.corners] @ CORNERS[:, :3].T < CORNERS[:, 3] - _WORTH_CUTTING
         )
         if cycles := list(broken_cycles(x, y, z, point)):
             lengths = np.array([len(weights) for weights, _ in cycles])

@@ -28,8 +28,17 @@ class Rows(NamedTuple):
     def starts(self) -> Ints:
         return self.lengths.cumsum() - self.lengths
 
+    @property
+    def row(self) -> Ints:
+        """Of each entry."""
+        return np.arange(len(self.lhs)).repeat(self.lengths)
+
     def plus(self, other: "Rows") -> "Rows":
         return Rows._make(map(np.concatenate, zip(self, other)))
+
+    def without_columns(self, columns: Ints) -> "Rows":
+        """The rows that have none of them."""
+        return self.only(np.bincount(self.row, np.isin(self.column, columns), len(self.lhs)) == 0)
 
     def only(self, is_kept: Bools) -> "Rows":
         entries = is_kept.repeat(self.lengths)
