@@ -17,7 +17,7 @@ ORDERS = {
     ],
     "afm_cli.search": [
         *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),
-        *("lns", "portfolio", "solver"),
+        *("mip", "lns", "portfolio", "solver"),
     ],
 }
 

@@ -1,0 +1,1 @@
+"""HiGHS's search for mixed-integer linear programs. It only proposes points."""

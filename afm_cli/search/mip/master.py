@@ -1,0 +1,241 @@
+"""The master problem: a MIP proposes discrete values, and the subproblem settles the reals."""
+
+import math
+from collections import deque
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from afm_cli import engines
+from afm_cli.arrays import Floats
+from afm_cli.relaxation.matrix import RowList, Rows
+from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.continuous.program import Derivatives, derivatives_of
+from afm_cli.search.mip.client import Client
+from afm_cli.search.mip.cuts import Cuts
+from afm_cli.search.mip.formulation import Formulation
+from afm_cli.search.mip.parameters import MipParameters
+from afm_cli.search.mip.program import Program
+from afm_cli.search.mip.stance import Stance
+from afm_cli.search.run import Scored
+from afm_cli.search.sampling import log_uniform
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import TURN
+from afm_cli.search.tree.tree import CALL_WORK, Fixings
+from afm_cli.tolerances import REAL_MARGIN
+from afm_cli.work import Work
+
+_WEIGHT_OF_HEURISTICS = 2.5
+_HALF_A_STEP = 0.5
+_DECIMALS = 10
+_SEEDS = 2**31
+_WIDEST = 100  # times its value, that a range counts as
+_BUILD_WORK, _PROGRAM_WORK = Work(3000, 4), Work(1000, 0.2)
+# Its own neighbourhoods and restarts cost more than they gain in a small part.
+_IN_A_PART = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_pscost_minreliable": 0,
+}
+
+
+class Question(NamedTuple):
+    fixings: Fixings
+    hint: Floats
+    stance: Stance = Stance.ENVELOPE
+    is_pump: bool = False  # it asks for the discrete values nearest to the hint, not the cheapest
+
+
+class Proposal(NamedTuple):
+    found: Scored | None = None  # the best that its points have led to
+    point: Floats | None = None  # the MIP's last, by column
+    is_exhausted: bool = False
+    work: float = 0
+
+
+class Master:
+    def __init__(
+        self, space: Space, completion: Completion | None, parameters: MipParameters
+    ) -> None:
+        self._space, self._completion, self._parameters = space, completion, parameters
+        self.subproblem = subproblem = completion and completion.as_written
+        fixpoint = subproblem and subproblem.new_fixpoint()
+        self._graph = subproblem.graph if subproblem and fixpoint else space.graph
+        self._fixpoint = fixpoint or space.new_fixpoint()
+        box = engines.box_of(self._fixpoint)
+        self.formulation = Formulation(space, self._graph, box)
+        derivatives = None if self.formulation.is_exact else self._derivatives()
+        self.cuts = Cuts(space, self.formulation, derivatives, box)
+        space.run.work += _BUILD_WORK(len(space.graph.arg))
+        is_binary = self.formulation.is_whole[: space.graph.nodes] & (box[1] - box[0] == 1)
+        self._binaries, self._zeros = np.flatnonzero(is_binary), box[0][is_binary]
+        self.relaxed: Floats | None = None  # by node: a minimum with nothing whole
+        self._tried: deque[Floats] = deque(maxlen=parameters.excluded)
+
+    def _derivatives(self) -> Derivatives | None:
+        if self.subproblem:
+            return self.subproblem.derivatives
+        return derivatives_of(self._graph, self._space.scorer)
+
+    @property
+    def stances(self) -> list[Stance]:
+        return list(Stance) if self.formulation.is_nonconvex.any() else [Stance.ENVELOPE]
+
+    def propose(
+        self, client: Client, question: Question, most_work: float
+    ) -> Generator[None, None, Proposal]:
+        """It completes the MIP's latest point now and then, and its last."""
+        parameters = self._parameters
+        hint = self._space.scorer.measure(question.hint).copy()
+        if (program := self.program(question.fixings, hint, question.stance)) is None:
+            return Proposal(is_exhausted=True)
+        if question.is_pump:
+            program = self._nearest_to(hint, program)
+        weight = 1 if len(question.fixings.nodes) else _WEIGHT_OF_HEURISTICS
+        found: list[Scored] = []
+        latest = waiting = None
+        completed_at, turn_at, misses = 0.0, 0.0, 0
+        for point in client.search(program, self._options(question), weight):
+            if point is not None and (
+                question.is_pump or point[self._graph.cost] <= self._cutoff()
+            ):
+                latest = waiting = point
+            if waiting is not None and client.work > completed_at + parameters.completion_spacing:
+                found.append(self.complete(waiting))
+                misses += not self._is_as_promised(found[-1], waiting)
+                completed_at, waiting = client.work, None
+            client.wants_stop = client.work > most_work or misses >= parameters.most_misses
+            if client.work > turn_at + TURN:
+                turn_at = client.work
+                yield
+        if waiting is not None:
+            found.append(self.complete(waiting))
+        best = min(found, key=lambda each: each[:2], default=None)
+        return Proposal(best, latest, client.is_exhausted, client.work)
+
+    def relax(self, client: Client) -> None:
+        """Sets `relaxed`: by a local solver if the model is convex, and otherwise by HiGHS."""
+        space, formulation = self._space, self.formulation
+        if self.subproblem and not formulation.is_exact and not formulation.is_nonconvex.any():
+            point = self.subproblem.relaxed(space.start)
+            self.cuts.add_at(point)
+            self.relaxed = space.scorer.measure(point).copy()
+        else:
+            self.relaxed = self.linear_minimum(client, np.zeros(self._graph.nodes))
+
+    def linear_minimum(self, client: Client, surcharges: Floats) -> Floats | None:
+        """With nothing whole. `surcharges` are added to the cost. Both are by node."""
+        if (program := self.program(Fixings(), self._space.start, Stance.ENVELOPE)) is None:
+            return None
+        program.cost[: len(surcharges)] += surcharges
+        points = list(client.search(program._replace(is_whole=np.zeros_like(program.is_whole)), {}))
+        return None if not points or points[-1] is None else points[-1][: self._graph.nodes]
+
+    def _options(self, question: Question) -> dict[str, Any]:
+        options: dict[str, Any] = {"random_seed": int(self._space.rng.integers(_SEEDS))}
+        if not question.is_pump:
+            options["objective_bound"] = self._cutoff()
+        if not self.formulation.is_exact:
+            options["mip_rel_gap"] = self._parameters.gap
+        return options | (_IN_A_PART if len(question.fixings.nodes) else {})
+
+    def _is_as_promised(self, found: Scored, point: Floats) -> bool:
+        """If not, the approximation has to learn from that before it is worth more work."""
+        promised = self._space.flat.true_cost(point[self._graph.cost])
+        allowed = self._parameters.promise * max(abs(found.cost), 1)
+        return self.formulation.is_exact or (
+            not found.violation and found.cost < promised + allowed
+        )
+
+    def program(self, fixings: Fixings, hint: Floats, stance: Stance) -> Program | None:
+        fixpoint, domains, cutoff = self._fixpoint, self._fixpoint.domains, self._cutoff()
+        outer, began = domains.open_level(), domains.work
+        holds = fixings.apply(fixpoint) and fixpoint.propagate()
+        if holds and stance in (Stance.NEARBY, Stance.COVERED):
+            self._close_in(hint, stance)
+        box = engines.box_of(fixpoint)
+        domains.undo_level(outer)
+        self._space.run.work += CALL_WORK(domains.work - began)
+        if not holds or box[0][self._graph.cost] > cutoff:
+            return None
+        at = hint if stance == Stance.LINEARISED else None
+        cuts = self.cuts.rows().plus(self._exclusions(box))
+        program = self.formulation.program(box, fixings.nodes, cuts, at)
+        self._space.run.work += _PROGRAM_WORK(len(program.rows.value))
+        return program
+
+    def _cutoff(self) -> float:
+        self._space.run.check_pending()
+        cutoff = self._space.cutoff.now()
+        if cutoff == math.inf or self._graph.is_whole[self._graph.cost]:
+            return cutoff + _HALF_A_STEP
+        return cutoff - self._parameters.least_gain * abs(cutoff)
+
+    def _close_in(self, hint: Floats, stance: Stance) -> None:
+        """One argument after another, as far as propagation allows."""
+        fixpoint, domains, rng = self._fixpoint, self._fixpoint.domains, self._space.rng
+        items, is_chosen = self.formulation.lifting.items, self.formulation.is_nonconvex
+        x, y = items.x[is_chosen], np.where(items.y < 0, items.x, items.y)[is_chosen]
+        uses = np.bincount(np.append(x, y), minlength=len(hint))
+        worth = uses * rng.lognormal(0, 1, len(uses)) ** rng.random() * rng.choice([1, 1, -1])
+        is_constant = np.asarray(domains.lower) == np.asarray(domains.upper)
+        worth[is_constant] = -np.inf
+        cover = np.unique(np.where(worth[x] >= worth[y], x, y))
+        reach = log_uniform(rng, *self._parameters.reaches) if stance == Stance.NEARBY else 0
+        for node in rng.permutation(cover[np.isfinite(hint[cover])]).tolist():
+            lower, upper = domains.lower[node], domains.upper[node]
+            centre = min(max(hint[node], lower), upper)
+            radius = reach * min(upper - lower, _WIDEST * (1 + abs(centre)))
+            if self._graph.is_whole[node]:
+                centre, radius = round(centre), math.ceil(radius)
+            outer = domains.open_level()
+            can_hold = fixpoint.decide(node, centre - radius, centre + radius, math.inf)
+            domains.undo_level(outer)
+            if can_hold:
+                fixpoint.decide(node, centre - radius, centre + radius, math.inf)
+
+    def _exclusions(self, box: engines.Box) -> Rows:
+        """No-good cuts, for the choices that an approximation would offer again."""
+        rows = RowList()
+        lower, upper = (end[self._binaries] - self._zeros for end in box)
+        is_open = lower < upper
+        for choice in self._tried if is_open.any() else ():
+            if ((lower <= choice) & (choice <= upper)).all():
+                weights = 1 - 2 * choice[is_open]
+                least = 1 - choice[is_open].sum() + weights @ self._zeros[is_open]
+                rows.add(self._binaries[is_open].tolist(), weights.tolist(), least, np.inf)
+        return rows.finished()
+
+    def _nearest_to(self, hint: Floats, program: Program) -> Program:
+        cost = np.zeros(len(program.cost))
+        cost[self._binaries] = 1 - 2 * np.nan_to_num(hint[self._binaries] - self._zeros)
+        return program._replace(cost=cost)
+
+    def complete(self, point: Floats, is_minimum: bool = True) -> Scored:
+        """`is_minimum` if HiGHS has chosen its reals for its discrete values."""
+        space, values = self._space, point[: self._graph.nodes].copy()
+        variables = np.where(
+            space.graph.is_real, values[: space.n].round(_DECIMALS), values[: space.n].round()
+        )
+        values[: space.n] = variables.clip(space.lower[: space.n], space.upper[: space.n])
+        if self._completion:
+            found = self._completion.complete(values, is_minimum and self._is_settled(values))
+        else:
+            space.run.offer(found := space.scorer.scored(values))
+        if not self.formulation.is_exact:
+            self._tried.append(values[self._binaries].round() - self._zeros)
+            self.cuts.add_at(values)
+            if found.violation < math.inf:
+                self.cuts.add_at(space.flat.values(found.point))
+        return found
+
+    def _is_settled(self, values: Floats) -> bool:
+        """Whether the reals are the best for the true model too."""
+        promised = values[self._graph.cost]
+        cost = self._space.scorer.measure(values)[self._graph.cost]
+        return self.formulation.is_exact and cost <= promised + REAL_MARGIN * max(1, abs(promised))

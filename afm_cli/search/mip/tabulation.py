@@ -1,0 +1,85 @@
+"""Any function of one discrete variable is linear in binaries for that variable's values."""
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.indicators import NONE, indicators_of
+from afm_cli.operators import opcodes
+from afm_cli.search.mip.program import Draft, Linear
+from afm_cli.search.scorer import Scorer
+
+_MOST_VALUES = 200
+_WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIGN)
+
+
+def sole_variables(graph: Graph) -> Ints:
+    """For each node, the one variable that it depends on, or else -1."""
+    n = graph.variables
+    least, most = np.full(graph.nodes, n), np.full(graph.nodes, NONE)
+    least[:n] = most[:n] = range(n)
+    for terms in graph.terms_by_level:
+        for args in graph.arg[terms], np.maximum(graph.partner[terms], 0):
+            args = np.where(graph.partner[terms] >= 0, args, graph.arg[terms])
+            np.minimum.at(least, graph.owner[terms], least[args])
+            np.maximum.at(most, graph.owner[terms], most[args])
+    return np.where(least == most, most, NONE)
+
+
+class Tabulation:
+    """Of the variables that have a function which planes cannot follow."""
+
+    def __init__(
+        self, graph: Graph, is_used: Bools, sole: Ints, scorer: Scorer, draft: Draft
+    ) -> None:
+        self._graph, self._draft = graph, draft
+        has_few = ~graph.is_real & ((graph.upper - graph.lower)[: graph.variables] < _MOST_VALUES)
+        sole = np.where(has_few[sole], sole, NONE)
+        chosen = np.unique(sole[graph.has_op(*_WITHOUT_ENVELOPE) & (sole != NONE)])
+        self._variable = np.where(np.isin(sole, chosen), sole, NONE)
+        nodes = np.flatnonzero(self._variable != NONE)
+        self._table = dict(zip(nodes.tolist(), _values(graph, scorer, nodes, chosen).T.tolist()))
+
+        indicators = indicators_of(graph)
+        slots = np.split(indicators.node_at, indicators.first_slot[1:-1])
+        self._binaries = {x: self._one_hot(x, slots[x].tolist()) for x in chosen.tolist()}
+        self.is_exact: Bools = (self._variable != NONE) & is_used
+        is_tied = self.is_exact & (graph.op != opcodes.SUM) & (indicators.variable == NONE)
+        for node in np.flatnonzero(is_tied).tolist():
+            self._tie(node)
+
+    def where_at_most_zero(self, node: int) -> Linear:
+        """1 if an exact node is so, and otherwise 0."""
+        binaries = self._binaries[self._variable[node]]
+        return [(binary, 1) for binary, value in zip(binaries, self._table[node]) if value <= 0]
+
+    def _one_hot(self, x: int, indicators: list[int]) -> list[int]:
+        draft, count = self._draft, int(self._graph.upper[x] - self._graph.lower[x]) + 1
+        binaries = [
+            draft.binary() if each == NONE else each for each in indicators or [NONE] * count
+        ]
+        draft.row([(binary, 1) for binary in binaries], 1, 1)
+        draft.is_whole[x] = False  # it follows, and a branch on it would mean nothing
+        return binaries
+
+    def _tie(self, node: int) -> None:
+        """A value at which the node has none is ruled out."""
+        entries = list(zip(self._binaries[self._variable[node]], self._table[node]))
+        self._draft.row([(node, -1), *(each for each in entries if np.isfinite(each[1]))], 0, 0)
+        if undefined := [(binary, 1.0) for binary, value in entries if not np.isfinite(value)]:
+            self._draft.row(undefined, 0, 0)
+
+
+def _values(graph: Graph, scorer: Scorer, nodes: Ints, variables: Ints) -> Floats:
+    """A row for each k: the nodes' values with each variable at its k-th."""
+    lower, upper = graph.lower[variables], graph.upper[variables]
+    point, found = (
+        np.zeros(graph.variables).clip(
+            graph.lower[: graph.variables], graph.upper[: graph.variables]
+        ),
+        [],
+    )
+    for k in range(int((upper - lower).max(initial=0)) + 1):
+        point[variables] = np.minimum(lower + k, upper)
+        found.append(scorer.measure(point)[nodes])
+    return np.array(found)

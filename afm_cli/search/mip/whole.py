@@ -1,0 +1,59 @@
+"""The MIP search on the whole model: once if that is linear, or else as an outer approximation."""
+
+import math
+from collections.abc import Callable
+from contextlib import closing, suppress
+from itertools import cycle
+
+from afm_cli.arrays import Floats
+from afm_cli.search.mip.client import Client, ServerGone
+from afm_cli.search.mip.master import Master, Proposal, Question
+from afm_cli.search.mip.parameters import MipParameters
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.search.tree.tree import Fixings
+
+
+class OuterApproximation(Subsolver):
+    def __init__(
+        self, space: Space, master: Callable[[], Master], parameters: MipParameters
+    ) -> None:
+        self._space, self._master, self._parameters = space, master, parameters
+
+    def steps(self) -> Steps:
+        with suppress(ServerGone), closing(Client(self._space.run)) as client:
+            master = self._master()
+            if master.formulation.is_exact:
+                yield from master.propose(client, Question(Fixings(), self._space.start), math.inf)
+            else:
+                yield from self._rounds(master, client)
+
+    def _rounds(self, master: Master, client: Client) -> Steps:
+        """Until there is a solution, every other round is one of a feasibility pump."""
+        space, parameters = self._space, self._parameters
+        hint, stances = space.start if master.relaxed is None else master.relaxed, master.stances
+        is_convex = len(stances) == 1
+        work = parameters.long_work if is_convex else parameters.short_work
+        for stance in cycle(stances):
+            yield
+            if not space.run.best.violation:
+                hint = space.flat.values(space.run.best.point)
+            proposal = yield from master.propose(client, Question(Fixings(), hint, stance), work)
+            if proposal.is_exhausted and proposal.point is None and is_convex:
+                return
+            if proposal.work > work:
+                work *= parameters.growth
+            if space.run.best.violation and master.subproblem:
+                hint = self._projected(master, proposal, hint)
+                pump = Question(Fixings(), hint, is_pump=True)
+                proposal = yield from master.propose(client, pump, parameters.short_work)
+                hint = self._projected(master, proposal, hint) if space.run.best.violation else hint
+
+    def _projected(self, master: Master, proposal: Proposal, hint: Floats) -> Floats:
+        """The point nearest to the MIP's that meets the rows, with nothing whole."""
+        assert master.subproblem
+        if proposal.point is None:
+            return hint
+        aim = proposal.point[: self._space.n]
+        master.cuts.add_at(nearest := master.subproblem.relaxed(aim, aim))
+        return nearest

@@ -1,0 +1,62 @@
+"""HiGHS's process repeats itself, and never outlives afm."""
+
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import afm_cli as afm
+from tests.helpers import AFM, posix, solved_by, without_times
+
+# A market split problem, on which HiGHS searches for a very long time.
+HARD = """
+variables:
+  x: {size: 120, type: binary}
+  gap: {size: 12, min: -9000, max: 9000, type: real}
+minimize: sum(abs(s) for s in gap)
+constraints:
+  - sum((i + 3)^3 * (j + 7)^2 % 101 * x[j] for j in range(120)) + gap[i] == 3001 for i in range(12)
+"""
+
+
+def children_of(process, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (children := psutil.Process(process.pid).children()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return children
+
+
+def test_a_seed_fixes_a_run_that_stops_by_count():
+    before = psutil.Process().children()
+    runs = [solved_by("mip part", afm.loads(HARD), max_evaluations=150) for _ in range(2)]
+    assert runs[0].solution is not None
+    assert without_times(runs[0].to_dict()) == without_times(runs[1].to_dict())
+    assert psutil.Process().children() == before
+
+
+@posix
+def test_it_ends_when_afm_is_killed(tmp_path):
+    (path := tmp_path / "hard.yaml").write_text(HARD)
+    with subprocess.Popen(
+        [*AFM, "solve", path, "--time-limit", "99"], stdout=subprocess.PIPE
+    ) as run:
+        children = children_of(run)
+        time.sleep(1)
+        run.kill()
+    _, alive = psutil.wait_procs(children, timeout=10)
+    assert all(each.status() == psutil.STATUS_ZOMBIE for each in alive)
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = f"import afm_cli as afm\nprint(afm.solve(afm.loads({HARD!r}), time_limit=1.5).status)"
+    (path := tmp_path / "script.py").write_text(script)
+    assert subprocess.check_output([sys.executable, path], text=True).split() == ["feasible"]
+
+
+@pytest.mark.parametrize("executable", ["", "/no/such/python"])
+def test_the_search_goes_on_if_it_cannot_be_started(monkeypatch, executable):
+    monkeypatch.setattr(sys, "executable", executable)
+    assert afm.solve(afm.loads(HARD), max_evaluations=20_000).status == "feasible"
