@@ -1,16 +1,20 @@
 """The searches that the portfolio runs: each is the loop with neighbourhoods and a solver."""
 
 import math
+from functools import partial
 
 from afm_cli.search.continuous.completion import Completion
 from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
-from afm_cli.search.lns.neighbourhoods import parts
+from afm_cli.search.lns.neighbourhoods import decisions, parts
 from afm_cli.search.lns.neighbourhoods.changes import ForcedChange, open_discrete_variables
 from afm_cli.search.lns.neighbourhoods.restarts import PartialRestart
 from afm_cli.search.lns.parameters import NeighbourhoodParameters
 from afm_cli.search.lns.solvers.by_diving import DivingSolver
 from afm_cli.search.lns.solvers.by_first_leaf import FirstLeafSolver
+from afm_cli.search.lns.solvers.by_switching import SwitchingSolver
 from afm_cli.search.lns.solvers.by_tree import TreeSolver
+from afm_cli.search.mip.parameters import MipParameters
+from afm_cli.search.mip.stance import Stance
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Subsolver
 from afm_cli.search.trajectory import Trajectory
@@ -40,10 +44,25 @@ def dive_search(
 ) -> Subsolver | None:
     """None if there is no relaxation that a local solver could dive from."""
     subproblem = completion.as_written
-    if not subproblem.can_solve_locally or (fixpoint := subproblem.new_fixpoint()) is None:
+    if subproblem.derivatives is None or (fixpoint := subproblem.new_fixpoint()) is None:
         return None
     solver = DivingSolver(space, fixpoint, completion, parameters.dives)
     neighbourhoods = [PartialRestart(space, parameters)]
+    return LargeNeighbourhoodSearch(space, neighbourhoods, solver, _at_the_best(space))
+
+
+def switch_search(
+    space: Space, completion: Completion, parameters: NeighbourhoodParameters, parts: MipParameters
+) -> Subsolver | None:
+    subproblem = completion.as_written
+    if subproblem.derivatives is None or (fixpoint := subproblem.new_fixpoint()) is None:
+        return None
+    relaxed = space.scorer.measure(subproblem.relaxed(space.start)).copy()
+    distances = decisions.at_random, partial(decisions.by_agreement, relaxed)
+    neighbourhoods = [
+        decisions.Decisions(space, [each], Stance.ENVELOPE, parts) for each in distances
+    ]
+    solver = SwitchingSolver(space, fixpoint, completion, parameters.switching_nodes)
     return LargeNeighbourhoodSearch(space, neighbourhoods, solver, _at_the_best(space))
 
 

@@ -4,7 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from afm_cli.arrays import Floats
+from afm_cli.search.mip.stance import Stance
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
@@ -20,11 +23,13 @@ class Restriction(NamedTuple):
 
     fixings: Fixings
     hint: Floats  # for the first nodes
+    stance: Stance = Stance.ENVELOPE  # for a MIP
 
 
 class Attempt(NamedTuple):
     found: Scored | None = None  # a point to go on from
     is_exhausted: bool = False  # the restriction holds no better one
+    effort: float = 1  # its work, over what a part should take
 
 
 class Neighbourhood(ABC):
@@ -57,14 +62,32 @@ class LargeNeighbourhoodSearch(Subsolver):
 
     def steps(self) -> Steps:
         space, trajectory = self._space, self._trajectory
+        spent, gains = np.zeros((2, len(self._neighbourhoods)))
         while True:
             trajectory.begin_step()
-            neighbourhood = self._neighbourhoods[int(space.rng.integers(len(self._neighbourhoods)))]
-            restriction = neighbourhood.around(trajectory.current)
-            attempt = yield from self._solver.solve(restriction, trajectory)
+            turn = int((spent / (1 + gains)).argmin())  # more work for those that gain
+            neighbourhood, centre = self._neighbourhoods[turn], trajectory.current
+            solving = self._solver.solve(neighbourhood.around(centre), trajectory)
+            attempt, work = yield from self._counted(solving)
             neighbourhood.learn(attempt)
             if attempt.found:
                 trajectory.consider(attempt.found)
+            spent[turn] += work + _STEP_WORK(space.graph.nodes)
+            gains[turn] += bool(attempt.found and attempt.found.beats(centre))
             space.run.work += _STEP_WORK(space.graph.nodes)
             space.run.tick()
+            yield
+
+    def _counted(
+        self, solving: Generator[None, None, Attempt]
+    ) -> Generator[None, None, tuple[Attempt, float]]:
+        """With its own work, and not that of the subsolvers that run between its turns."""
+        run, work = self._space.run, 0.0
+        while True:
+            began = run.work
+            try:
+                next(solving)
+            except StopIteration as end:
+                return end.value, work + run.work - began
+            work += run.work - began
             yield

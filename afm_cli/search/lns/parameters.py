@@ -44,3 +44,4 @@ class NeighbourhoodParameters(NamedTuple):
     changes: ChangeParameters = ChangeParameters()
     dives: DiveParameters = DiveParameters()
     restarts: RestartParameters = RestartParameters()
+    switching_nodes: int = 40  # that a part should take
