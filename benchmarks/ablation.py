@@ -36,6 +36,9 @@ SUBSOLVERS = (
     "part",
     "change",
     "dive",
+    "switch",
+    "mip",
+    "mip part",
     "auxiliary",
     "block move",
 )

@@ -8,6 +8,14 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 
 _VARIABLES_FOR_EACH_ARGUMENT = 3  # with fewer, global constraints shape the model
+_PIECEWISE_LINEAR = (
+    opcodes.AT_MOST,
+    opcodes.EQUAL,
+    opcodes.ABS,
+    opcodes.INDEX,
+    opcodes.CEIL,
+    opcodes.FLOOR,
+)
 
 
 class Features:
@@ -32,6 +40,19 @@ class Features:
     @cached_property
     def is_linear(self) -> bool:
         return bool(self._graph.has_op(*opcodes.LINEAR).all() and (self._graph.partner < 0).all())
+
+    @cached_property
+    def is_piecewise_linear(self) -> bool:
+        """Sums, tables, comparisons and choices, and products that only switch on and off."""
+        graph = self._graph
+        is_binary = (graph.is_whole == 1) & (graph.upper - graph.lower <= 1)
+        is_binary |= graph.has_op(opcodes.AT_MOST, opcodes.EQUAL)
+        is_switched = np.bincount(graph.owner, is_binary[graph.arg], graph.nodes) > 0
+        is_straight = ~graph.is_function | graph.has_op(*_PIECEWISE_LINEAR)
+        is_straight |= (graph.op == opcodes.PRODUCT) & is_switched
+        pairs = np.flatnonzero(graph.partner >= 0)
+        are_switches = is_binary[graph.arg[pairs]] != is_binary[graph.partner[pairs]]
+        return bool(is_straight.all() and are_switches.all())
 
     @cached_property
     def is_linear_in_reals(self) -> bool:

@@ -8,8 +8,14 @@ from typing import NamedTuple
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.lns.parameters import NeighbourhoodParameters
 from afm_cli.search.local.parameters import LocalSearchParameters
+from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.tree.parameters import BranchAndBoundParameters, ProofParameters
 from afm_cli.search.wide.parameters import WideParameters
+
+
+class MipShares(NamedTuple):
+    whole: float
+    parts: float
 
 
 class Shares(NamedTuple):
@@ -30,8 +36,15 @@ class Shares(NamedTuple):
     walk_with_reals: float = 4
     walk_among_equalities: float = 0.5  # it keeps one by a defined variable, but hardly a system
     walk_in_plans: float = 50
+    switch: float = 20
     with_reals: float = 3  # each of the others
     highest_factor_with_reals: float = 3
+
+    mip: MipShares = MipShares(9, 14)
+    small_mip: MipShares = MipShares(7, 14)
+    linear_mip: MipShares = MipShares(20, 50)
+    discrete_mip: MipShares = MipShares(4, 12)
+    nonlinear_discrete_mip: MipShares = MipShares(0.5, 1)
 
 
 class SelectionParameters(NamedTuple):
@@ -50,11 +63,17 @@ class SelectionParameters(NamedTuple):
     late_delay: float = 10_000
     relaxation_delay: float = 120_000  # loading HiGHS takes about this long
     relaxation_delay_for_each_term: float = 10
+    small_model: int = 100  # variables; on a larger one with reals, the MIP search starts at once
+    mip_delay: float = 100_000
+    least_mip_share: float = 0.7
+    background_share: float = 0.6  # of their own, for the others there,
+    background_delay: float = 1_500_000  # which join late
+    discrete_mip_delay: float = 600_000
+    whole_mip_delay: float = 700_000  # after that
 
 
 class SchedulerParameters(NamedTuple):
     turn_work: float = 20
-    least_share: float = 0.25  # of its own, that a subsolver gets however well the others do
 
     least_gain: float = 1e-7  # of the cost, to count
     outpaced: float = 0.2  # of the best pace; a slower gain earns nothing
@@ -97,5 +116,6 @@ class Parameters(NamedTuple):
     wide: WideParameters = WideParameters()
     proof: ProofParameters = ProofParameters()
     branch_and_bound: BranchAndBoundParameters = BranchAndBoundParameters()
+    mip: MipParameters = MipParameters()
     continuous: ContinuousParameters = ContinuousParameters()
     neighbourhoods: NeighbourhoodParameters = NeighbourhoodParameters()

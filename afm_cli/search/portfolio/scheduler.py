@@ -18,6 +18,7 @@ class Member:
     share: float
     highest_share: float
     delay: float = 0  # the run's work before its first turn
+    least_share: float = 0.25  # of its own, that it gets however well the others do
     first_name: str = ""  # for a first solution, if that has another
     needs_solution: bool = False  # before its first turn
     gains_by_bound: bool = False  # a higher bound counts as a gain
@@ -117,7 +118,7 @@ class Scheduler:
     def _crowded_out(self, joined: list[_Account]) -> _Account | None:
         work, shares = sum(each.work for each in joined), list(map(self._share, joined))
         for account, share in zip(joined, shares):
-            if account.work < self._parameters.least_share * work * share / sum(shares):
+            if account.work < account.member.least_share * work * share / sum(shares):
                 return account
         return None
 

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.late import import_late
+from afm_cli.operators import opcodes
 from afm_cli.search.local.search import LocalSearch
-from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.portfolio.parameters import MipShares, Parameters, SelectionParameters
 from afm_cli.search.portfolio.scheduler import Member
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.space import Space
@@ -42,7 +43,7 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
     is_puzzle = features.is_combinatorial and not features.has_one_plain_row
     is_puzzle &= disjunctions <= own.most_disjunctions
     has_equations = (graph.lhs == graph.rhs).any()
-    size = len(graph.arg) + own.terms_of_a_product * int((graph.partner >= 0).sum())
+    size = _size(space, own)
     shares, member = own.shares, partial(Member, highest_share=own.shares.highest)
 
     def offer(values: Floats) -> None:
@@ -93,9 +94,45 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
                 is_proof=True,
             )
         )
+    if _suits_mip(space, walked, own):
+        delay = own.discrete_mip_delay + own.relaxation_delay_for_each_term * size
+        is_linear = features.is_piecewise_linear
+        members += _by_mip(
+            space,
+            None,
+            parameters,
+            shares.discrete_mip if is_linear else shares.nonlinear_discrete_mip,
+            delay,
+        )
     if is_wide and len(graph.arg) < own.most_batch_terms:
         members += _on_wide_grids(space, parameters)
     return members
+
+
+def _suits_mip(space: Space, walked: Reformulation, own: SelectionParameters) -> bool:
+    graph = space.graph
+    has_tables = ((graph.op == opcodes.LOOK_UP) & (graph.term_counts > 1)).any()
+    is_linearisable = not (has_tables or graph.is_global.any() or walked.model.is_plan)
+    return is_linearisable and _size(space, own) < own.most_relaxed_terms and not space.is_empty
+
+
+def _size(space: Space, own: SelectionParameters) -> int:
+    return len(space.graph.arg) + own.terms_of_a_product * int((space.graph.partner >= 0).sum())
+
+
+def _by_mip(
+    space: Space, completion: Any, parameters: Parameters, shares: MipShares, delay: float
+) -> list[Member]:
+    own = parameters.selection
+    master = cache(_late("mip.master", "Master", space, completion, parameters.mip))
+    whole = _late("mip.whole", "OuterApproximation", space, master, parameters.mip)
+    parts = _late("lns.mip_parts", "MipPartSearch", space, master, parameters.mip)
+    factor, least = own.shares.highest_factor_with_reals, own.least_mip_share
+    later = delay + own.whole_mip_delay
+    return [
+        Member("mip part", parts, shares.parts, factor * shares.parts, delay, least),
+        Member("mip", whole, shares.whole, factor * shares.whole, later, least),
+    ]
 
 
 def _on_wide_grids(space: Space, parameters: Parameters) -> list[Member]:
@@ -117,35 +154,40 @@ def _with_reals(space: Space, walked: Reformulation, parameters: Parameters) -> 
     def member(name: str, make: Any, share: float = shares.with_reals, **terms: Any) -> Member:
         return Member(name, make, share, shares.highest_factor_with_reals * share, **terms)
 
+    def by_lns(name: str, *more: Any) -> Callable[[], Any]:
+        return _late("lns.catalogue", name, space, completion, parameters.neighbourhoods, *more)
+
+    features, is_plan = space.features, walked.model.is_plan
+    walk = partial(LocalSearch, space, walked, completion.complete, parameters.local_search)
     walk_share = shares.walk_among_equalities if equalities > 1 else shares.walk_with_reals
-    is_plan = walked.model.is_plan
+    tree = _late(
+        "tree.branch_and_bound", "BranchAndBound", space, completion, parameters.branch_and_bound
+    )
     members = [
-        member(
-            "walk",
-            partial(LocalSearch, space, walked, completion.complete, parameters.local_search),
-            shares.walk_in_plans if is_plan else walk_share,
-            first_name="descent",
-        ),
-        member(
-            "relaxation",
-            _late(
-                "tree.branch_and_bound",
-                "BranchAndBound",
-                space,
-                completion,
-                parameters.branch_and_bound,
-            ),
-            delay=_AFTER_THE_FIRST_TURN,
-            is_proof=True,
-        ),
-        member(
-            "dive",
-            _late("lns.catalogue", "dive_search", space, completion, parameters.neighbourhoods),
-            delay=own.relaxation_delay if space.features.is_linear_in_reals else 0,
-        ),
-        member(
-            "change",
-            _late("lns.catalogue", "change_search", space, completion, parameters.neighbourhoods),
-        ),
+        member("walk", walk, shares.walk_in_plans if is_plan else walk_share, first_name="descent"),
+        member("relaxation", tree, delay=_AFTER_THE_FIRST_TURN, is_proof=True),
     ]
-    return [each for each in members if not (is_plan and each.name == "dive")]
+    is_curved = not (is_plan or features.is_piecewise_linear)
+    if is_curved:
+        delay = own.relaxation_delay if features.is_linear_in_reals else 0
+        members.append(member("dive", by_lns("dive_search"), delay=delay))
+    members.append(member("change", by_lns("change_search")))
+    if _suits_mip(space, walked, own):
+        members = _beside_the_mip(members, space, completion, parameters)
+    if is_curved and len(completion.as_written.switches):
+        switch = by_lns("switch_search", parameters.mip)
+        members.append(member("switch", switch, shares.switch, delay=own.relaxation_delay))
+    return members
+
+
+def _beside_the_mip(
+    members: list[Member], space: Space, completion: Any, parameters: Parameters
+) -> list[Member]:
+    """On a large model it leads, as what solves for one choice at a time gains little there."""
+    own = parameters.selection
+    if space.n <= own.small_model:
+        return members + _by_mip(space, completion, parameters, own.shares.small_mip, own.mip_delay)
+    walk, *others = (replace(each, share=each.share * own.background_share) for each in members)
+    others = [replace(each, delay=own.background_delay) for each in others]
+    shares = own.shares.linear_mip if space.features.is_piecewise_linear else own.shares.mip
+    return [walk, *others, *_by_mip(space, completion, parameters, shares, _AFTER_THE_FIRST_TURN)]
