@@ -23,6 +23,12 @@ STRUCTURED = [
         "sum(w[i, j] * m[i, j] * m[j, 0] for i in range(4) for j in range(4))",
         "sum(m[i]) == 1 and sum(m[:, i]) == 1 for i in range(4)",
     ),
+    ("sum(w[p[i], p[i + 1]] for i in range(5))", "alldifferent(p) and p[1] + p[2] <= 7"),
+    ("sum(w[w[0, p[i]] % 6, w[0, p[i + 1]] % 6] for i in range(5))", "alldifferent(p)"),
+    (
+        "sum(w[i, j] * m[i, j] for i in range(4) for j in range(4))",
+        "sum(m[i]) <= 2 for i in range(4)",
+    ),
     ("p[0] * p[1] + s", "s == p[2] + 2*p[3] + b[0]"),
 ]
 

@@ -14,6 +14,7 @@ from tests.structured import STRUCTURED, structured
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")
 
+DISTANCES = np.arange(25).reshape(5, 5) ** 2 % 7
 ON_TASKS = ("reinsert", "justify", "unblock")  # see test_decoder.py
 
 
@@ -29,11 +30,18 @@ def walk_with(name, space, start):
 
 
 def reached(name, start, objective, *constraints, high=9):
-    """The points that 400 such moves lead to from the start."""
+    """The points that many such moves lead to from the start."""
     variables = {"x": array(len(start), 0, high)}
-    space = space_of({"variables": variables, "minimize": objective, "constraints": constraints})
+    space = space_of(
+        {
+            "parameters": {"d": DISTANCES},
+            "variables": variables,
+            "minimize": objective,
+            "constraints": constraints,
+        }
+    )
     walk, points = walk_with(name, space, start)[0], []
-    for _ in range(400):
+    for _ in range(1500):
         walk.try_move(0, math.inf)
         points.append(tuple(map(int, walk.state.value[: len(start)])))
         walk.take_back()
@@ -95,6 +103,12 @@ def test_a_shift_carries_entries_across_others():
     assert (1, 0, 3, 2) not in points
 
 
+def test_an_exchange_trades_two_stretches():
+    tour = "sum(d[x[k], x[k + 1]] for k in range(4))"
+    points = reached("exchange", range(5), tour, "alldifferent(x)", "x[0] + x[1] <= 6", high=4)
+    assert {(0, 3, 2, 1, 4), (0, 3, 4, 2, 1)} <= points
+
+
 @pytest.mark.parametrize("name", [name for name in MOVES if name not in ON_TASKS])
 def test_a_move_keeps_the_groups_and_is_screened_truly(name):
     tried = 0
@@ -111,6 +125,7 @@ def test_a_move_keeps_the_groups_and_is_screened_truly(name):
                 assert walk.state.value[space.graph.cost] > cost
             walk.state.commit()
             assert_state_is_exact(problem, space, walk.state)
-            assert not kit.structure.groups.members or walk.penalties.broken_count == 0
+            point, groups = np.array(walk.state.value)[: space.n], kit.structure.groups
+            assert np.array_equal(groups.conforming(point, space.rng), point)
             tried += 1
     assert tried
