@@ -39,7 +39,7 @@ claims: $(VENV)/.dev build
 bench: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.compare $(FOLDERS) $(ARGS)
 
-bench-engine bench-scale bench-workers bench-linear bench-reading bench-ablation bench-move_rate bench-language: bench-%: $(VENV)/.bench build
+bench-engine bench-scale bench-workers bench-linear bench-linear_models bench-reading bench-ablation bench-move_rate bench-language: bench-%: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 fuzz: $(VENV)/.fuzz build
