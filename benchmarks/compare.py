@@ -1,4 +1,4 @@
-"""afm beside SCIP, CP-SAT, SciPy and pymoo: who reaches the best-known values, and how soon."""
+"""afm beside other solvers: who reaches the best-known values, and how soon."""
 
 import csv
 import math
@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import fmean, geometric_mean, median
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from afm_cli.errors import AfmError
 from afm_cli.extras import require
 from benchmarks.instances import Attempt, Instance, instances
 from benchmarks.peers.cp_sat import cp_sat
+from benchmarks.peers.plans import cp_sat_schedule, pyvrp
 from benchmarks.peers.populations import pymoo_ga, scipy_de
 from benchmarks.peers.scip import scip
 
@@ -28,6 +29,7 @@ _MODULES = {
     "SCIP": "pyscipopt",
     "CP-SAT-1": "ortools",
     "CP-SAT-8": "ortools",
+    "PyVRP": "pyvrp",
     "SciPy": "scipy",
     "pymoo": "pymoo",
 }
@@ -48,7 +50,7 @@ class Record(NamedTuple):
     solver: str
     seed: int
     reached: float | None  # seconds
-    is_close: bool  # within 1%
+    gap: float  # to the best-known value; infinite with no solution
     proved: bool
     has_bound: bool
     false_claim: bool
@@ -88,7 +90,10 @@ def attempt(job: Job) -> Record | None:
     if solver.startswith("afm"):
         found = _afm(problem, job)
     elif solver.startswith("CP-SAT"):
-        found = cp_sat(problem, instance, limit, seed, workers=int(solver[-1]))
+        ways = instance, limit, seed, int(solver[-1])
+        found = cp_sat_schedule(*ways) or cp_sat(problem, *ways)
+    elif solver == "PyVRP":
+        found = pyvrp(instance, limit, seed)
     elif solver == "SCIP":
         found = scip(problem, instance, limit, seed, proves)
     else:
@@ -113,7 +118,7 @@ def attempt(job: Job) -> Record | None:
         solver=solver,
         seed=seed,
         reached=found.seconds,
-        is_close=shortfall <= 0.01 * max(1, abs(instance.best)),
+        gap=max(shortfall, 0) / max(1, abs(instance.best)),
         proved=found.proved,
         has_bound=found.bound is not None,
         false_claim=excludes_best or (found.proved and shortfall > instance.margin),
@@ -121,6 +126,20 @@ def attempt(job: Job) -> Record | None:
         total_seconds=perf_counter() - began,
         megabytes=peak,
     )
+
+
+def _mean_gap(records: list[Record]) -> str:
+    """No solution, or one more than 100% off, counts as 100%."""
+    return f"{fmean(min(each.gap, 1) for each in records):.1%}" if records else ""
+
+
+def report_families(records: list[Record]) -> None:
+    ran = [solver for solver in SOLVERS if any(record.solver == solver for record in records)]
+    print(f"\n| Family | {' | '.join(ran)} |\n|---|{'--:|' * len(ran)}")
+    for family in dict.fromkeys(record.problem.partition("-")[0] for record in records):
+        own = [each for each in records if each.problem.partition("-")[0] == family]
+        gaps = (_mean_gap([each for each in own if each.solver == solver]) for solver in ran)
+        print(f"| {family} | {' | '.join(gaps)} |")
 
 
 def report(records: list[Record], limit: float) -> None:
@@ -135,16 +154,21 @@ def report(records: list[Record], limit: float) -> None:
 
         times = ([limit if r.reached is None else r.reached for r in each] for each in seeds)
         mean = median(geometric_mean([t + SHIFT for t in each]) - SHIFT for each in times)
-        counts = map(
-            count, (bool, lambda r: r.reached is not None, lambda r: r.is_close, lambda r: r.proved)
-        )
+        tests: list[Callable[[Record], object]] = [
+            bool,
+            lambda r: r.gap < math.inf,
+            lambda r: r.reached is not None,
+            lambda r: r.gap <= 0.01,
+            lambda r: r.proved,
+        ]
+        counts = [*map(count, tests), _mean_gap(own)]
         return f"| {solver} | {' | '.join(counts)} | {mean:.3f} |"
 
     ran = [solver for solver in SOLVERS if any(record.solver == solver for record in records)]
     print(f"{limit:g} s, medians over seeds\n")
     print(
-        "| Solver | Taken | Reached | Within 1% | Proved | Geometric mean, s |\n"
-        "|---|--:|--:|--:|--:|--:|"
+        "| Solver | Taken | Solved | Reached | Within 1% | Proved | Mean gap | Seconds |\n"
+        "|---|--:|--:|--:|--:|--:|--:|--:|"
     )
     print("\n".join(map(row, ran)), end="\n\n")
     ours = [record for record in records if record.solver.startswith("afm")]
@@ -207,6 +231,7 @@ def draw(records: list[Record], limit: float, path: Path) -> None:
 @click.option("--seeds", type=click.IntRange(1), default=1, show_default=True)
 @click.option("--limit", default=10.0, show_default=True, help="Seconds for each run.")
 @click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Runs at a time.")
+@click.option("--families", is_flag=True, help="Also show the mean gap of each family.")
 @click.option("--csv", "log", type=click.Path(path_type=Path), help="Write every run here.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Draw problems reached against time.")
 def main(
@@ -216,6 +241,7 @@ def main(
     seeds: int,
     limit: float,
     jobs: int,
+    families: bool,
     log: Path | None,
     plot: Path | None,
 ) -> None:
@@ -242,6 +268,8 @@ def main(
         with log.open("w", newline="") as file:
             csv.writer(file).writerows([Record._fields, *records])
     report(records, limit)
+    if families:
+        report_families(records)
     if plot:
         draw(records, limit, plot)
     sys.exit(any(each.false_claim and each.solver.startswith("afm") for each in records))

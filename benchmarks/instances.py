@@ -21,6 +21,10 @@ class Instance(NamedTuple):
         return self.path.stem
 
     @property
+    def family(self) -> str:
+        return self.name.partition("-")[0]
+
+    @property
     def margin(self) -> float:
         """Other solvers' files come with values that are good to four digits."""
         if self.path.suffix != ".yaml":
