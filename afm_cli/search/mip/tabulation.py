@@ -2,28 +2,16 @@
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
 from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.search.scorer import Scorer
+from afm_cli.search.unary import tabulated
 
 _MOST_VALUES = 200
 _WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIGN)
-
-
-def sole_variables(graph: Graph) -> Ints:
-    """For each node, the one variable that it depends on, or else -1."""
-    n = graph.variables
-    least, most = np.full(graph.nodes, n), np.full(graph.nodes, NONE)
-    least[:n] = most[:n] = range(n)
-    for terms in graph.terms_by_level:
-        for args in graph.arg[terms], np.maximum(graph.partner[terms], 0):
-            args = np.where(graph.partner[terms] >= 0, args, graph.arg[terms])
-            np.minimum.at(least, graph.owner[terms], least[args])
-            np.maximum.at(most, graph.owner[terms], most[args])
-    return np.where(least == most, most, NONE)
 
 
 class Tabulation:
@@ -38,7 +26,7 @@ class Tabulation:
         chosen = np.unique(sole[graph.has_op(*_WITHOUT_ENVELOPE) & (sole != NONE)])
         self._variable = np.where(np.isin(sole, chosen), sole, NONE)
         nodes = np.flatnonzero(self._variable != NONE)
-        self._table = dict(zip(nodes.tolist(), _values(graph, scorer, nodes, chosen).T.tolist()))
+        self._table = dict(zip(nodes.tolist(), tabulated(graph, scorer, nodes, chosen).T.tolist()))
 
         indicators = indicators_of(graph)
         slots = np.split(indicators.node_at, indicators.first_slot[1:-1])
@@ -68,18 +56,3 @@ class Tabulation:
         self._draft.row([(node, -1), *(each for each in entries if np.isfinite(each[1]))], 0, 0)
         if undefined := [(binary, 1.0) for binary, value in entries if not np.isfinite(value)]:
             self._draft.row(undefined, 0, 0)
-
-
-def _values(graph: Graph, scorer: Scorer, nodes: Ints, variables: Ints) -> Floats:
-    """A row for each k: the nodes' values with each variable at its k-th."""
-    lower, upper = graph.lower[variables], graph.upper[variables]
-    point, found = (
-        np.zeros(graph.variables).clip(
-            graph.lower[: graph.variables], graph.upper[: graph.variables]
-        ),
-        [],
-    )
-    for k in range(int((upper - lower).max(initial=0)) + 1):
-        point[variables] = np.minimum(lower + k, upper)
-        found.append(scorer.measure(point)[nodes])
-    return np.array(found)

@@ -3,6 +3,7 @@
 The classes are named tuples, which are frozen, and far quicker to define than dataclasses.
 """
 
+import math
 from typing import NamedTuple
 
 from afm_cli.search.continuous.parameters import ContinuousParameters
@@ -58,6 +59,7 @@ class SelectionParameters(NamedTuple):
 
     # When subsolvers join.
     auxiliary_delay: float = 600
+    hall_delay: float = 3000
     part_delay: float = 5000
     part_delay_for_each_disjunction: float = 100
     late_delay: float = 10_000
@@ -101,6 +103,7 @@ class StoppingParameters(NamedTuple):
     longest_wait: float = 5_000_000
     least_share_of_a_wait: float = 0.3  # of the work before it, if that is longer
     longest_run: float = 60_000_000
+    most_work: float = math.inf  # whatever the budget, for one solve among many
 
 
 class Parameters(NamedTuple):

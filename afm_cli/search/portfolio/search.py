@@ -36,6 +36,8 @@ def _reason_to_stop(
     run = space.run
     if scheduler.is_idle:
         return "no_escape"
+    if run.work > parameters.most_work:
+        return "work_limit"
     if run.options.has_budget or (run.options.wants_proof and scheduler.has_proof):
         return None
     if run.work > gained_at + _wait(space, scheduler, gained_at, parameters):

@@ -11,6 +11,7 @@ import numpy as np
 from afm_cli.arrays import Floats
 from afm_cli.late import import_late
 from afm_cli.operators import opcodes
+from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.local.search import LocalSearch
 from afm_cli.search.portfolio.parameters import MipShares, Parameters, SelectionParameters
 from afm_cli.search.portfolio.scheduler import Member
@@ -25,6 +26,9 @@ _AFTER_THE_FIRST_TURN = 1
 def members_for(space: Space, parameters: Parameters) -> list[Member]:
     walked = Reformulation(space, parameters.without)
     members = (_with_reals if space.flat.has_reals else _discrete)(space, walked, parameters)
+    if (space.graph.op == ALL_DIFFERENT).any():
+        hall, own = _late("tree.hall", "HallCheck", space), parameters.selection
+        members.append(Member("hall", hall, own.shares.walk, own.shares.walk, own.hall_delay))
     alone = [replace(each, delay=0) for each in members if each.name == parameters.only]
     return alone or [each for each in members if each.name not in parameters.without]
 
