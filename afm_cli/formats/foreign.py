@@ -1,6 +1,7 @@
 """What the readers of other solvers' files share: plain columns and rows, made into a Problem."""
 
 import math
+import re
 from fractions import Fraction
 from pathlib import PurePath
 
@@ -10,7 +11,7 @@ from afm_cli.expressions.graph import FALSE, Node, constant, variable
 from afm_cli.formats.doubles import differ_by_rounding, whole_if_near
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid
-from afm_cli.model.problem import Constraint, Problem, Variable
+from afm_cli.model.problem import Constraint, Origin, Problem, Variable
 from afm_cli.operators.numbers import Exact
 
 TOLERANCE = Fraction(1, 10**6)
@@ -23,7 +24,13 @@ class Model:
         self._variables: list[Variable] = []
         self._grids: list[Grid] = []
         self._signed: set[int] = set()  # the positions that may be negative
-        self.constraints: list[Constraint] = []
+        self._constraints: list[Constraint] = []
+        self._origins: list[Origin] = []
+
+    def require(self, name: str, condition: Node, line: int | None = None) -> None:
+        """Writers name the rows of one rule alike, as in cover[3] or cover(3)."""
+        self._constraints.append(Constraint(name, condition))
+        self._origins.append(Origin(re.split(r"[(\[]", name, maxsplit=1)[0] or name, line))
 
     def column(self, name: str, low: Exact | None, high: Exact | None, is_whole: bool) -> Node:
         position, place = len(self._grids), Place(self._file)
@@ -37,7 +44,7 @@ class Model:
             high = None if high is None else math.floor(whole_if_near(high))
         if low is not None and high is not None and low > high:
             if is_whole or not differ_by_rounding(low, high):
-                self.constraints.append(Constraint(f"the bounds of {name}", FALSE))
+                self.require(f"the bounds of {name}", FALSE)
             high = low
         grid = Grid.between(low, high) if is_whole else Grid.real(low, high)
         self._variables.append(Variable(name, (), position, place))
@@ -57,7 +64,7 @@ class Model:
         for earlier, later in zip(used, used[kind:] if kind > 1 else ()):
             any_before = build.connect("or", any_before, earlier)
             rules.append(build.opposite(build.connect("and", any_before, later)))
-        self.constraints.append(Constraint(name, build.connect("and", *rules)))
+        self.require(name, build.connect("and", *rules))
 
     def _is_not_zero(self, column: Node) -> Node:
         may_be_negative = build.is_constant(column) or column.value in self._signed
@@ -74,7 +81,8 @@ class Model:
             grids=tuple(grids),
             objective=objective,
             maximize=maximize,
-            constraints=tuple(self.constraints),
+            constraints=tuple(self._constraints),
+            origins=tuple(self._origins),
             start={at: grids[at].value(grids[at].nearest(value)) for at, value in start.items()},
             tolerance=TOLERANCE,
         )

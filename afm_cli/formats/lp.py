@@ -11,7 +11,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.formats.doubles import FULL_LENGTH, meant, significant_digits
 from afm_cli.formats.foreign import Model, within, zero_or_within
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.problem import Constraint, Problem
+from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.operators.tables import objects
 
@@ -72,6 +72,7 @@ class _Row(NamedTuple):
     high: Exact | None
     switch: str  # an indicator: the row holds where this variable has the value `on`
     on: int
+    line: int
 
 
 class _Set(NamedTuple):
@@ -126,7 +127,7 @@ class _Reader:
                 r"\\\*(?:[^*\\]|\*(?!\\))*+\*\\", lambda found: "\n" * found[0].count("\n"), text
             ),
         )
-        self._at = 0
+        self._at, self._counted = 0, (0, 1)
         self._names: dict[str, None] = {"": None}  # in order of appearance
         self._rows: list[_Row] = []
         self._bounds: dict[str, dict[str, Exact | None]] = {}
@@ -281,8 +282,17 @@ class _Reader:
             ends |= more
         self._names[switch] = None
         body, name = self._sum(*found.span(6)), name or f"c{len(self._rows) + 1}"
-        self._rows.append(_Row(name, body, ends.get("low"), ends.get("high"), switch, int(on or 0)))
+        line = self._line_at(found.end() - len(found[0].lstrip()))
+        self._rows.append(
+            _Row(name, body, ends.get("low"), ends.get("high"), switch, int(on or 0), line)
+        )
         self._at = found.end()
+
+    def _line_at(self, place: int) -> int:
+        """Of a place that is no earlier than the last one asked for."""
+        counted_to, line = self._counted
+        self._counted = place, line + self._text.count("\n", counted_to, place)
+        return self._counted[1]
 
     def _bound(self, end: int) -> None:
         found = _BOUND.match(self._text, self._at, end)
@@ -305,7 +315,7 @@ class _Reader:
                 ends = low and min(low, 0), high and max(high, 0)
                 nodes[name] = model.column(name, *ends, name in self._kinds)
                 holds = zero_or_within(nodes[name], low, high)
-                model.constraints.append(Constraint(f"the bounds of {name}", holds))
+                model.require(f"the bounds of {name}", holds)
             else:
                 nodes[name] = model.column(name, low, high, name in self._kinds)
         for row in self._rows:
@@ -314,7 +324,7 @@ class _Reader:
                 holds = build.connect(
                     "or", build.compare("!=", 0, nodes[row.switch], constant(row.on)), holds
                 )
-            model.constraints.append(Constraint(row.name, holds))
+            model.require(row.name, holds, row.line)
         for name, kind, members in self._sets:
             model.add_ordered_set(name, kind, [nodes[each] for each in members])
         return model.problem(_total(objective, nodes) if objective.numbers else None, maximize, {})

@@ -19,7 +19,7 @@ from afm_cli.formats.nl_expressions import (
     expression,
 )
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.problem import Constraint, Problem
+from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 
 _NOT_OF_COLUMNS, _OF_DOUBLES = 3, 4  # bits of a suffix's kind
@@ -171,7 +171,7 @@ class _Reader:
                 if k < rows
                 else build.truth(self._body("L", k - rows, nodes))
             )
-            model.constraints.append(Constraint(name, holds))
+            model.require(name, holds)
         self._add_ordered_sets(model, nodes)
         return model.problem(
             self._body("O", 0, nodes) if objectives else None, self._maximize, self._start

@@ -78,6 +78,20 @@ class Constraint(NamedTuple):
     condition: Node
 
 
+class Origin(NamedTuple):
+    """Where a constraint comes from."""
+
+    rule: str  # the name that it shares with the other entries of one loop
+    line: int | None = None
+
+
+class Objective(NamedTuple):
+    name: str
+    node: Node
+    maximize: bool
+    allow: Number = 0  # by how much it may get worse for the sake of later ones
+
+
 @dataclass(frozen=True)
 class Problem:
     name: str
@@ -93,6 +107,8 @@ class Problem:
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
     definitions: tuple[tuple[str, Node], ...] = ()  # those that are one number
     has_own_tolerance: bool = False  # the file sets it, so it is part of the model
+    objectives: tuple[Objective, ...] = ()  # if they are listed; `objective` is then the first
+    origins: tuple[Origin, ...] = ()  # by constraint
 
     def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""

@@ -34,6 +34,7 @@ def within_tolerance(problem: Problem) -> Problem:
 def _roots(problem: Problem) -> list[Node]:
     objective = [problem.objective] if problem.objective else []
     conditions = [constraint.condition for constraint in problem.constraints]
+    objective += [each.node for each in problem.objectives]
     return [*objective, *conditions, *(node for _, node in problem.definitions)]
 
 
@@ -77,6 +78,9 @@ class _Rewriter:
         return replace(
             problem,
             objective=problem.objective and self._as_number(problem.objective),
+            objectives=tuple(
+                each._replace(node=self._as_number(each.node)) for each in problem.objectives
+            ),
             constraints=tuple(
                 each._replace(condition=required(each.condition)) for each in problem.constraints
             ),

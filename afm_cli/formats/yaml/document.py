@@ -15,7 +15,7 @@ import yaml
 from afm_cli import limits
 from afm_cli.expressions.tokens import COMMA_CURE, splits_a_number
 from afm_cli.formats.decoding import normalise
-from afm_cli.formats.yaml.items import ONE_OBJECTIVE, Item, NumberList, Source
+from afm_cli.formats.yaml.items import SEVERAL_OBJECTIVES, Item, NumberList, Source
 from afm_cli.model.errors import Place, ProblemError
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -204,7 +204,7 @@ def _pair_up(children: Iterator[Item]) -> dict[str, Item]:
             first = entries[name].key or key
             raise key.error(
                 f"duplicate key '{name}', first given on line {first.place().line}",
-                ONE_OBJECTIVE
+                SEVERAL_OBJECTIVES
                 if name.lower()[:6] in ("minimi", "maximi")
                 else "Keep one of them, or rename one.",
             )

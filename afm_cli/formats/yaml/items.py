@@ -11,9 +11,9 @@ from afm_cli import limits
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.model.errors import Place, ProblemError
 
-ONE_OBJECTIVE = (
-    "afm does not optimise several objectives at once. Weigh them in one sum, as in "
-    "cost + 10*time, or make one a constraint."
+SEVERAL_OBJECTIVES = (
+    "For several objectives, list them under 'objectives', the most important first, each as in "
+    "- {name: cost, minimize: 3*x + y}"
 )
 _SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
 
@@ -122,7 +122,7 @@ class Item:
             if key in fields:
                 raise item.key_error(
                     f"'{key}' is given twice",
-                    ONE_OBJECTIVE if "imize" in key else "Keep one of them.",
+                    SEVERAL_OBJECTIVES if "imize" in key else "Keep one of them.",
                 )
             fields[key] = item
         return fields
@@ -142,8 +142,8 @@ class NumberList(Item):
 
 
 def _key_cure(key: str, known: Collection[str]) -> str:
-    if "minimize" in known and re.fullmatch(r"objectives|(m(in|ax)imi[sz]e|objective)[ _]?\d", key):
-        return f"{ONE_OBJECTIVE} The key is 'minimize' or 'maximize'."
+    if "minimize" in known and re.fullmatch(r"(m(in|ax)imi[sz]e|objective)[ _]?\d", key):
+        return SEVERAL_OBJECTIVES
     if ":" in key:
         return f"Put a space after the colon: {key.replace(':', ': ', 1)}"
     if key[:1].isdigit():

@@ -9,23 +9,23 @@ from typing import Any
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, postorder, variable
-from afm_cli.expressions.values import Array
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.definitions import Definitions, Entry, name_in
 from afm_cli.formats.yaml.domains import value_of
-from afm_cli.formats.yaml.items import ONE_OBJECTIVE, Item
+from afm_cli.formats.yaml.items import Item
+from afm_cli.formats.yaml.objectives import read_objectives
 from afm_cli.formats.yaml.parameters import read_parameters
 from afm_cli.formats.yaml.points import read_point
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
-from afm_cli.model.problem import Constraint, Problem, Variable
+from afm_cli.model.problem import Constraint, Origin, Problem, Variable
 from afm_cli.operators.numbers import Exact, Number, to_float
 
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
-    *("minimize", "maximize", "constraints", "start", "tolerance"),
+    *("minimize", "maximize", "objectives", "constraints", "start", "tolerance"),
 )
 DEFAULT_TOLERANCE, REAL_TOLERANCE = Fraction(1, 10**9), Fraction(1, 10**6)
 
@@ -48,14 +48,18 @@ def read_problem(
             for key, item in definitions.items()
         ]
     )
+    objectives, are_listed = read_objectives(written, scope)
+    constraints = list(_read_constraints(section["constraints"], scope))
     problem = Problem(
         name=section["name"].text("the name").strip() or default_name,
         description=section["description"].text("the description").strip(),
         variables=tuple(variables),
         grids=tuple(grids),
-        objective=_read_objective(written, scope),
-        maximize="maximize" in written,
-        constraints=tuple(_read_constraints(section["constraints"], scope)),
+        objective=objectives[0].node if objectives else None,
+        maximize=bool(objectives) and objectives[0].maximize,
+        objectives=tuple(objectives) if are_listed else (),
+        constraints=tuple(constraint for constraint, _ in constraints),
+        origins=tuple(origin for _, origin in constraints),
         start={},
         tolerance=tolerance,
         has_own_tolerance=not section["tolerance"].is_empty,
@@ -106,28 +110,9 @@ def _values_of(grids: list[Grid], position: int, most: int) -> list[Number] | No
     )
 
 
-def _read_objective(written: dict[str, Item], scope: Scope) -> Node | None:
-    items = [item for key, item in written.items() if key in ("minimize", "maximize")]
-    if len(items) > 1:
-        raise items[1].key_error("both 'minimize' and 'maximize' are given", ONE_OBJECTIVE)
-    if not items:
-        return None
-    if not isinstance(items[0].value, str) and len(items[0].value) > 1:
-        raise items[0].error(
-            "the objective is a list, not one number",
-            f"{ONE_OBJECTIVE} Put text that starts with '- ' in quotes.",
-        )
-    items[0].text("the objective")
-    layout.refuse_constraint_in_objective(items[0])
-    objective = scope.expand(items[0], "the objective")
-    if isinstance(objective, Array):
-        raise items[0].error(
-            "the objective is a list, not one number", f"Wrap it in sum(...). {ONE_OBJECTIVE}"
-        )
-    return scope.entries(items[0], objective)[0]
-
-
-def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[Constraint]:
+def _read_constraints(
+    section: Item, scope: Scope, name: str = ""
+) -> Iterator[tuple[Constraint, Origin]]:
     if isinstance(section.value, dict):
         layout.refuse_soft_constraint(section.value)
         for key, item in section.value.items():
@@ -147,7 +132,7 @@ def _read_constraints(section: Item, scope: Scope, name: str = "") -> Iterator[C
         yield from _read_constraint(section, scope, name)
 
 
-def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint]:
+def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[tuple[Constraint, Origin]]:
     text = item.text("a constraint").strip()
     layout.refuse_joined_lines(item, is_whole_section=bool(item.key and not name))
     labels: list[str] = []
@@ -168,13 +153,14 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[Constraint
             f"{item.place()}: the numbers here are so small that the tolerance of "
             f"{plain(tolerance)} changes the constraint; rescale it, or set a smaller 'tolerance'"
         )
+    origin = Origin(name, None if item.line is None else item.line + 1)
     if isinstance(expanded, Node):
-        yield Constraint(name, expanded)
+        yield Constraint(name, expanded), origin
         return
     if len(labels) != len(conditions):
         labels = [""] * len(conditions)
     for number, (label, condition) in enumerate(zip(labels, conditions)):
-        yield Constraint(f"{name} [{label or number}]", condition)
+        yield Constraint(f"{name} [{label or number}]", condition), origin
 
 
 def _drowns(node: Node, tolerance: Number) -> bool:
@@ -198,6 +184,7 @@ def _size(node: Node, depth: int) -> float:
 def _unused_variables(problem: Problem) -> Iterator[str]:
     roots = [constraint.condition for constraint in problem.constraints]
     roots += [problem.objective] if problem.objective else []
+    roots += [each.node for each in problem.objectives]
     used = {node.value for node in postorder(roots) if node.op == "variable"}
     for declared in problem.variables:
         unused = [at - declared.first for at in declared.positions if at not in used]

@@ -1,8 +1,10 @@
 """The JSON Schema of the problem file. It checks shapes; only the reader checks expressions."""
 
 from collections.abc import Iterable
+from itertools import combinations
 from typing import Any
 
+from afm_cli.formats.yaml.objectives import MOST_OBJECTIVES
 from afm_cli.formats.yaml.variables import EXCLUSIVE, TYPES
 
 Schema = dict[str, Any]
@@ -26,6 +28,10 @@ def _has(*keys: str) -> Schema:
 def _is_type(*types: str) -> Schema:
     named = {"patternProperties": {_pattern(["type"]): {"pattern": _pattern(types)}}}
     return {"allOf": [_has("type"), named]}
+
+
+def _list_of(items: Schema, least: int) -> Schema:
+    return {"type": "array", "items": items, "minItems": least, "maxItems": MOST_OBJECTIVES}
 
 
 def _object(properties: Schema, *exclusions: tuple[Schema, Schema]) -> Schema:
@@ -78,6 +84,20 @@ _MAPPED_VARIABLE = _object(
 _TEXT = {"type": ["string", "number", "boolean", "null"]}
 _OBJECTIVE = _ref("expression", "The objective. With none, any feasible point will do.")
 
+_ONE_OR_MORE = {"anyOf": [_OBJECTIVE, _list_of(_OBJECTIVE, 2)]}
+_SENSES = ("minimize", "maximize", "minimise", "maximise")
+_NAMED_OBJECTIVE = {
+    **_object(
+        {
+            "name": _TEXT,
+            **dict.fromkeys(_SENSES, _OBJECTIVE),
+            "allow": {"description": "How much worse it may get.", "minimum": 0, **_TEXT},
+        },
+        *((_has(a), _has(b)) for a, b in combinations(_SENSES, 2)),
+    ),
+    "allOf": [_has(*_SENSES)],
+}
+
 SCHEMA: Schema = {
     "$schema": "http://json-schema.org/draft-07/schema#",
     "title": "afm problem",
@@ -98,7 +118,11 @@ SCHEMA: Schema = {
                 _section("values"),
                 "In order of use: names, entries like level[t + 1], functions like gap(a, b).",
             ),
-            **dict.fromkeys(["minimize", "maximize", "minimise", "maximise"], _OBJECTIVE),
+            **dict.fromkeys(_SENSES, _ONE_OR_MORE),
+            "objectives": {
+                "description": "Several, the most important first.",
+                **_list_of(_NAMED_OBJECTIVE, 1),
+            },
             "constraints": _or_empty(
                 _ref("constraints"), "A list of comparisons, or a mapping from names to them."
             ),
@@ -112,6 +136,7 @@ SCHEMA: Schema = {
         (_has("minimize", "minimise"), _has("maximize", "maximise")),
         (_has("minimize"), _has("minimise")),
         (_has("maximize"), _has("maximise")),
+        (_has("objectives"), _has(*_SENSES)),
     ),
     "allOf": [_has("variables")],
     "definitions": {
