@@ -19,6 +19,7 @@ class Options:
     top: int | None = None
     threads: int = 1
     gap: float | None = None
+    front: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

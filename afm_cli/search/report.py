@@ -1,10 +1,11 @@
 """Turns the search's indices and costs back into the user's names and values."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from afm_cli.arrays import Ints
-from afm_cli.evaluation.checker import values_of
+from afm_cli.evaluation.checker import Checker, values_of
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
@@ -14,19 +15,26 @@ from afm_cli.search.ranking import Checked
 from afm_cli.search.result import Observer, Ranked, Result, Status, Step
 from afm_cli.search.run import Run
 
-_NO_OBJECTIVE_VALUE = "the objective is undefined or infinite"
+NO_OBJECTIVE_VALUE = "the objective is undefined or infinite"
+
+StepHook = Callable[[Step, tuple[float, ...]], None]  # also hears the grid indices
 
 
 class Report:
-    def __init__(self, problem: Problem, observer: Observer) -> None:
+    def __init__(
+        self, problem: Problem, observer: Observer, on_step: StepHook | None = None
+    ) -> None:
         self._problem = problem
         self._observer = observer
         self._steps: list[Step] = []
+        self._on_step = on_step
 
     def improved(self, solution: Checked, how: str, evaluations: int, seconds: float) -> None:
         objective, point = self._objective(solution.cost), self._solution(solution.point)
         step = Step(len(self._steps), how, objective, point, evaluations, round(seconds, 6))
         self._steps.append(step)
+        if self._on_step:
+            self._on_step(step, solution.point)
         self._observer.step(step)
 
     def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None:
@@ -43,14 +51,16 @@ class Report:
     def result(self, run: Run, stop_reason: str, bound: Number | None) -> Result:
         """`bound`: no point outside the ranking costs less."""
         last = self._steps[-1] if self._steps else None
-        closest = broken = None
+        miss = {}
         status: Status
         if last:
             best = run.ranking.solutions[0].cost
             status = "optimal" if bound is not None and not is_below(bound, best) else "feasible"
         else:
             status = "infeasible" if bound == math.inf else "unknown"
-            closest, broken = self._solution(run.best.point), self._broken(run)
+            miss = near_miss(
+                run.tolerant_checker or run.checker, self._problem.values(run.best.point.tolist())
+            )
         ranked = (
             Ranked(self._objective(each.cost), self._solution(each.point))
             for each in run.ranking.solutions
@@ -78,8 +88,7 @@ class Report:
             steps=tuple(self._steps),
             solutions=tuple(ranked) if run.options.top else None,
             solutions_proved=all_proved if run.options.top else None,
-            closest=closest,
-            broken=broken,
+            **miss,
             definitions=self._definitions(run) if last else None,
             warnings=(*self._problem.warnings, *at_the_edge) or None,
         )
@@ -112,8 +121,14 @@ class Report:
     def _solution(self, point: Ints | tuple[int, ...]) -> Solution:
         return self._problem.solution(self._problem.values(list(point)))
 
-    def _broken(self, run: Run) -> tuple[str, ...]:
-        values = self._problem.values(run.best.point.tolist())
-        objective, slacks = (run.tolerant_checker or run.checker).explain(values)
-        names = [slack.name for slack in slacks if not slack.holds]
-        return tuple(names if objective is not None else [*names, _NO_OBJECTIVE_VALUE])
+
+def near_miss(checker: Checker, values: Sequence[Number]) -> dict[str, Any]:
+    """A result's `closest`, `broken` and `broken_by`."""
+    objective, slacks = checker.explain(values)
+    broken = [(name, slack) for name, holds, slack in slacks if not holds]
+    broken += [(NO_OBJECTIVE_VALUE, None)] * (objective is None)
+    return {
+        "closest": checker.problem.solution(values),
+        "broken": tuple(name for name, _ in broken),
+        "broken_by": tuple(abs(plain(slack)) if slack else None for _, slack in broken),
+    }

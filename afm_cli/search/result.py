@@ -1,6 +1,6 @@
 """What a run reports, as it goes and when it ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any, Literal
 
 from afm_cli.model.problem import Problem, Solution
@@ -18,12 +18,30 @@ class Step:
     solution: Solution
     evaluations: int
     seconds: float
+    objectives: dict[str, float] | None = None  # by name, if the problem lists several
 
 
 @dataclass(frozen=True)
 class Ranked:
     objective: float
     solution: Solution
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """A point of the front."""
+
+    objectives: dict[str, float]
+    solution: Solution
+
+
+@dataclass(frozen=True)
+class Rule:
+    """Its part in a conflict."""
+
+    name: str
+    line: int | None
+    entries: list[str]  # the names of those of its constraints
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,18 +69,19 @@ class Result:
     broken: tuple[str, ...] | None = None  # the constraints that `closest` breaks
     warnings: tuple[str, ...] | None = None
     error: str | None = None
+    objectives: dict[str, float] | None = None
+    maximized: tuple[str, ...] | None = None  # the names of those objectives that are
+    front: tuple[TradeOff, ...] | None = None
+    front_proved: bool | None = None
+    broken_by: tuple[float | None, ...] | None = None  # None where it is no matter of distance
+    conflict: tuple[str, ...] | None = None  # constraints that cannot all hold
+    conflict_minimal: bool | None = None
+    conflict_rules: tuple[Rule, ...] | None = None  # the same, with their lines
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""
-        optional = (
-            "definitions",
-            "solutions",
-            "solutions_proved",
-            "closest",
-            "broken",
-            "warnings",
-            "error",
-        )
+        keys = list(vars(self))
+        optional = keys[keys.index("definitions") :]
         return {
             key: [_plain(item) for item in value] if isinstance(value, tuple) else value
             for key, value in vars(self).items()
@@ -70,15 +89,25 @@ class Result:
         }
 
 
-def _plain(item: Step | Ranked | str) -> Any:
-    return item if isinstance(item, str) else dict(vars(item))
+def _plain(item: Any) -> Any:
+    if not is_dataclass(item):
+        return item
+    return {k: v for k, v in vars(item).items() if v is not None or k != "objectives"}
 
 
 def better(a: Result, b: Result) -> Result:
     """Of two runs on one problem; the first if they tie."""
     if a.objective is None or b.objective is None:
         return a if b.objective is None else b
-    return b if (b.objective > a.objective if a.maximize else b.objective < a.objective) else a
+    return min(a, b, key=_rank)
+
+
+def _rank(result: Result) -> list[float]:
+    """The proved or the fuller front, and then the objectives in their order."""
+    front = [not result.front_proved, -len(result.front or ())]
+    values = result.objectives or {"": result.objective or 0}
+    maximized = result.maximized or [""] * result.maximize
+    return [*front, *(-value if name in maximized else value for name, value in values.items())]
 
 
 class Observer:

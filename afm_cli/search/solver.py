@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.report import Report
+from afm_cli.search.report import Report, StepHook
 from afm_cli.search.result import Observer, Result
 from afm_cli.search.run import Run, Stop
 
@@ -28,13 +28,30 @@ if TYPE_CHECKING:
 Search = Callable[[], str]  # gives its stop_reason
 
 
-@np.errstate(all="ignore")  # NaN and infinity are ordinary values here
+class Solved(NamedTuple):
+    """A result, and what a caller needs to go on from it. Points are grid indices."""
+
+    result: Result
+    best: tuple[float, ...]  # the solution, or else the nearest miss
+    work: float
+
+
 def solve(
     problem: Problem, options: Options, observer: Observer, parameters: Parameters | None = None
 ) -> Result:
-    """`parameters` are for tests and benchmarks."""
-    parameters = parameters or Parameters()
-    report, start = Report(problem, observer), np.array(problem.start_point())
+    """For one objective. `parameters` are for tests and benchmarks."""
+    return solved(problem, options, observer, parameters or Parameters()).result
+
+
+@np.errstate(all="ignore")  # NaN and infinity are ordinary values here
+def solved(
+    problem: Problem,
+    options: Options,
+    observer: Observer,
+    parameters: Parameters,
+    on_step: StepHook | None = None,
+) -> Solved:
+    report, start = Report(problem, observer, on_step), np.array(problem.start_point())
     with collector_paused():
         strictest, *looser = readings(problem)
         make_evaluator, goal = partial(_evaluator, problem), _goal(problem, options)
@@ -56,9 +73,11 @@ def solve(
     if not run.ranking.solutions:
         with suppress(Stop):
             run.submit_within_tolerance(run.best.point)
-    return report.result(
-        run, stop_reason, space.bound.true_cost if space and not run.leans else None
+    bound = space.bound.true_cost if space and not run.leans else None
+    best = (
+        run.ranking.solutions[0].point if run.ranking.solutions else tuple(run.best.point.tolist())
     )
+    return Solved(report.result(run, stop_reason, bound), best, run.work)
 
 
 def _finished(search: Search, run: Run) -> str:
