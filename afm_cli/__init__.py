@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from afm_cli.model.errors import ProblemError
     from afm_cli.model.problem import Problem
     from afm_cli.search.options import Options
-    from afm_cli.search.result import Observer, Ranked, Result, Step
+    from afm_cli.search.result import Observer, Ranked, Result, Rule, Step, TradeOff
 
 __version__ = "0.1.0"
 __all__ = [
@@ -20,7 +20,9 @@ __all__ = [
     "ProblemError",
     "Ranked",
     "Result",
+    "Rule",
     "Step",
+    "TradeOff",
     "load",
     "loads",
     "solve",

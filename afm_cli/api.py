@@ -14,16 +14,18 @@ from afm_cli.formats.yaml.document import read_document
 from afm_cli.formats.yaml.items import Item, from_python
 from afm_cli.formats.yaml.points import Point, starting_at
 from afm_cli.formats.yaml.reader import read_problem
+from afm_cli.goals import solve as goals
 from afm_cli.memory import collector_paused
 from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
 from afm_cli.model.problem import Problem as Problem
-from afm_cli.search import solver
 from afm_cli.search.options import Options as Options
 from afm_cli.search.result import Observer as Observer
 from afm_cli.search.result import Ranked as Ranked
 from afm_cli.search.result import Result as Result
+from afm_cli.search.result import Rule as Rule
 from afm_cli.search.result import Step as Step
+from afm_cli.search.result import TradeOff as TradeOff
 
 
 def load(
@@ -120,4 +122,4 @@ def solve(
     **changes: Any,
 ) -> Result:
     """Solves a problem. Keywords are those of Options: solve(problem, time_limit=5)."""
-    return solver.solve(problem, replace(options or Options(), **changes), observer or Observer())
+    return goals.solve(problem, replace(options or Options(), **changes), observer or Observer())

@@ -12,8 +12,8 @@ SHARED = "*"  # stands for the modules that lie directly in the folder and are n
 ORDERS = {
     "afm_cli": [
         *(SHARED, "operators", "expressions", "model", "formats", "compiler", "evaluation"),
-        *("propagation", "global_constraints", "engines", "relaxation", "search", "api"),
-        *("runs", "cli", "__init__", "__main__"),
+        *("propagation", "global_constraints", "engines", "relaxation", "search", "goals"),
+        *("api", "runs", "cli", "__init__", "__main__"),
     ],
     "afm_cli.search": [
         *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),

@@ -1,0 +1,1 @@
+"""Loops over the solver: objectives by priority, their front, and rules that conflict."""

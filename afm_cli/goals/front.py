@@ -1,0 +1,143 @@
+"""The front: the largest zone that may hold another trade-off is searched, until none is left."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.goals.costs import Costs, Vector
+from afm_cli.goals.parameters import MOST_TRADE_OFFS, FrontParameters
+from afm_cli.goals.session import Point, Session
+from afm_cli.goals.trail import Trail
+from afm_cli.goals.zones import Archive, Zone
+from afm_cli.search.result import Result, Step, TradeOff
+
+_OWN = FrontParameters()
+_ANY = 1e300  # a target that any solution meets
+_FINEST = 1e-12  # share of a cost, below which doubles cannot measure a zone
+
+
+class FrontSearch:
+    def __init__(self, session: Session) -> None:
+        self._session, self._costs = session, Costs(session.problem)
+        self._count = len(self._costs.nodes)
+        self._archive, self._trail = Archive(self._count), Trail(session, self._costs)
+        self._options = replace(session.options, target=None, gap=None)
+
+    def result(self) -> Result:
+        first, stop_reason = self._find_the_ends(), None
+        while self._archive.points and not (stop_reason := self._reason_to_stop()):
+            self._search(max(self._open_zones(), key=self._promise))
+        vectors = _spread(sorted(self._archive.points))
+        is_proved = stop_reason == "proved" and len(vectors) == len(self._archive.points)
+        result = self._trail.result(first, is_proved, stop_reason or first.stop_reason)
+        if not vectors:
+            return replace(result, front=(), front_proved=result.status == "infeasible")
+        return replace(result, front=tuple(map(self._trade_off, vectors)), front_proved=is_proved)
+
+    def _note(self, step: Step, point: Point) -> None:
+        if vector := self._costs.at(point):
+            self._archive.add(vector, point)
+            if not self._trail.vector or vector < self._trail.vector:
+                self._trail.go_to(step, point, vector)
+
+    def _find_the_ends(self) -> Result:
+        """Gives the result for the first objective, which may take all to find any solution."""
+        session, results = self._session, list[Result]()
+        for k in range(self._count):
+            problem, options = self._costs.level(k), self._options if k else session.options
+            share = _OWN.end_share / self._count
+            work = max(_OWN.end_work, _OWN.first_work * session.setup_work)
+            found = session.solve(problem, options, self._trail.point, share, work, self._note)
+            if not self._archive.points and found.result.status == "unknown":
+                target = replace(options, target=-_ANY if problem.maximize else _ANY)
+                found = session.solve(problem, target, found.best, on_step=self._note)
+            results.append(found.result)
+            if not self._archive.points or session.stop_reason:
+                break
+        return results[0]
+
+    def _open_zones(self) -> list[Zone]:
+        return [zone for zone in self._archive.zones if not zone.is_empty]
+
+    def _reason_to_stop(self) -> str | None:
+        session, options = self._session, self._session.options
+        if not self._open_zones():
+            return "proved"
+        is_endless = len(self._archive.points) > MOST_TRADE_OFFS or not options.wants_proof
+        is_tired = is_endless and not options.has_budget and session.work > _OWN.longest_run
+        return session.stop_reason or ("work_limit" if is_tired else None)
+
+    def _promise(self, zone: Zone) -> float:
+        if zone.volume is None:
+            lower, upper = self._box(zone)
+            zone.volume = float(np.log(upper - lower).sum())
+        return zone.volume - zone.tries * math.log(_OWN.growth)
+
+    def _box(self, zone: Zone) -> tuple[Floats, Floats]:
+        """The part of a zone that lies between its neighbours."""
+        known = np.array(list(self._archive.points), dtype=float)
+        worst, ranges = known.max(axis=0), np.ptp(known, axis=0)
+        ranges = np.where(ranges > 0, ranges, np.where(worst == 0, 1, np.abs(worst)))
+        upper = np.minimum(np.array(zone.upper, dtype=float), worst + _OWN.narrowest * ranges)
+        lower = known[(known <= np.array(zone.upper, dtype=float)).all(axis=1)].min(axis=0)
+        narrowest = np.maximum(_OWN.narrowest * ranges, _FINEST * np.abs(upper))
+        return np.where(upper - lower > _FINEST * np.abs(upper), lower, upper - narrowest), upper
+
+    def _search(self, zone: Zone) -> None:
+        """At first it aims at the middle, by caps on all costs but one, as a weighted sum would
+        find nothing there if the front bulges. Later tries take in the whole zone, for a proof."""
+        costs, (lower, upper) = self._costs, self._box(zone)
+        weights, is_aimed = 1 / (upper - lower), zone.tries == 0
+        if is_aimed:
+            free = len(self._archive.points) % self._count
+            middle = upper - (upper - lower) / self._count
+            is_capped = np.arange(self._count) != free
+            limits = [
+                costs.at_most(k, _short(middle[k], upper[k] - lower[k]))
+                for k in np.flatnonzero(is_capped).tolist()
+            ]
+            scores = weights * is_capped
+            weights *= np.where(is_capped, _OWN.tie_break, 1)
+        else:
+            limits = [costs.below(k, top) for k, top in enumerate(zone.upper) if top < math.inf]
+            scores = np.roll(np.eye(self._count)[0], zone.tries)
+        start = min(self._archive.bordering(zone), key=lambda v: scores @ np.array(v, dtype=float))
+        problem = costs.weighted([_short(each, each) for each in weights / weights.max()], limits)
+        work = _OWN.first_work * self._session.setup_work * _OWN.growth ** max(zone.tries - 1, 0)
+        options = replace(self._options, prove=zone.tries > 1)
+        point = self._archive.points[start]
+        found = self._session.solve(problem, options, point, 1, work, self._note)
+        zone.tries, zone.is_empty = (
+            zone.tries + 1,
+            not is_aimed and found.result.status == "infeasible",
+        )
+
+    def _trade_off(self, vector: Vector) -> TradeOff:
+        problem = self._session.problem
+        solution = problem.solution(problem.values(self._archive.points[vector]))
+        return TradeOff(self._costs.by_name(vector), solution)
+
+
+def _short(value: float, size: float) -> Fraction:
+    """To a hundredth of the size, so that a model in whole numbers stays one."""
+    unit = Fraction(10) ** (math.floor(math.log10(size)) - 2)
+    return round(Fraction(value) / unit) * unit
+
+
+def _spread(vectors: list[Vector]) -> list[Vector]:
+    """If they are too many: the ends, and then always the farthest from those chosen."""
+    if len(vectors) <= MOST_TRADE_OFFS:
+        return vectors
+    places = np.array(vectors, dtype=float)
+    places /= np.where(np.ptp(places, axis=0) > 0, np.ptp(places, axis=0), 1)
+    distance, chosen = np.ones(len(vectors)) * len(places[0]), set[int]()
+    distance[places.argmin(axis=0)] = np.inf
+    while len(chosen) < MOST_TRADE_OFFS:
+        chosen.add(k := int(distance.argmax()))
+        nearer = np.minimum(distance, np.square(places - places[k]).sum(axis=1))
+        distance = np.where(distance == np.inf, distance, nearer)
+        distance[k] = -1
+    return [vectors[k] for k in sorted(chosen)]

@@ -1,0 +1,105 @@
+"""A series of solves that share one budget, one clock and one observer."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from afm_cli.evaluation.checker import Checker
+from afm_cli.goals.parameters import SessionParameters
+from afm_cli.late import working_clock
+from afm_cli.model.problem import Problem
+from afm_cli.search import solver
+from afm_cli.search.options import Options
+from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.result import Observer, Result, Step
+from afm_cli.search.solver import Solved
+
+Point = tuple[float, ...]  # grid indices
+
+_OWN = SessionParameters()
+_AN_INSTANT = 1e-6
+
+
+class Session:
+    def __init__(
+        self, problem: Problem, options: Options, observer: Observer, after: Result | None = None
+    ) -> None:
+        """`after` has used part of the budget already."""
+        self.problem, self.options, self.observer = problem, options, observer
+        self.evaluations, self.work = after.evaluations if after else 0, 0.0
+        self.setup_work = _OWN.setup_work + _OWN.setup_checks * Checker(problem).work
+        self._began = working_clock() - (after.seconds if after else 0)
+        self._solves = 0
+
+    @property
+    def seconds(self) -> float:
+        return working_clock() - self._began
+
+    @property
+    def stop_reason(self) -> str | None:
+        """None while it may go on."""
+        if self.evaluations >= (self.options.max_evaluations or math.inf):
+            return "max_evaluations"
+        if self.seconds >= (self.options.time_limit or math.inf):
+            return "time_limit"
+        return "interrupted" if self.observer.wants_stop() else None
+
+    def solve(
+        self,
+        problem: Problem,
+        options: Options,
+        start: Sequence[float] | None = None,
+        share: float = 1,
+        work: float = math.inf,
+        on_step: Callable[[Step, Point], None] | None = None,
+    ) -> Solved:
+        """With this share of the budget that is left, and no more than so much work."""
+        if start is not None:
+            problem = replace(problem, start=dict(enumerate(problem.values(start))))
+        options = self._budgeted(replace(options, seed=self.options.seed + self._solves), share)
+        found = solver.solved(problem, options, _Relay(self), _parameters(work), on_step)
+        self._solves += 1
+        self.evaluations += found.result.evaluations
+        self.work += self.setup_work + found.work
+        self.observer.progress(self.evaluations, self.seconds, None)
+        return found
+
+    def _budgeted(self, options: Options, share: float) -> Options:
+        seconds, count = self.options.time_limit, self.options.max_evaluations
+        return replace(
+            options,
+            time_limit=seconds and max(share * (seconds - self.seconds), _AN_INSTANT),
+            max_evaluations=count and max(int(share * (count - self.evaluations)), 1),
+        )
+
+    def finished(self, result: Result) -> Result:
+        seconds = round(self.seconds, 6)
+        return replace(
+            result, seed=self.options.seed, evaluations=self.evaluations, seconds=seconds
+        )
+
+
+def _parameters(work: float) -> Parameters:
+    usual = Parameters()
+    if work == math.inf:
+        return usual
+    return usual._replace(
+        without=frozenset(["mip", "mip part"] if work < _OWN.least_for_mip else []),
+        stopping=usual.stopping._replace(most_work=work),
+        selection=usual.selection._replace(
+            relaxation_delay=_OWN.proofs_from, background_delay=_OWN.proofs_from
+        ),
+        scheduler=usual.scheduler._replace(proving_from=work / 4),
+    )
+
+
+class _Relay(Observer):
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
+        session = self._session
+        session.observer.progress(session.evaluations + evaluations, session.seconds, None)
+
+    def wants_stop(self) -> bool:
+        return self._session.observer.wants_stop()

@@ -1,0 +1,48 @@
+"""Decides which loops a problem needs. One objective that can be met needs none."""
+
+from afm_cli.late import import_late
+from afm_cli.model.errors import ProblemError
+from afm_cli.model.problem import Problem
+from afm_cli.search import solver
+from afm_cli.search.options import Options
+from afm_cli.search.result import Observer, Result
+
+
+def solve(problem: Problem, options: Options, observer: Observer) -> Result:
+    _refuse_what_cannot_be(problem, options)
+    if problem.objectives and options.top is None:
+        result = _with_listed_objectives(problem, options, observer)
+    else:
+        result = solver.solve(problem, options, observer)
+    if result.status != "infeasible":
+        return result
+    return import_late("afm_cli.goals.explanation").explained(problem, options, observer, result)
+
+
+def _with_listed_objectives(problem: Problem, options: Options, observer: Observer) -> Result:
+    from afm_cli.goals.front import FrontSearch
+    from afm_cli.goals.priorities import by_priority
+    from afm_cli.goals.session import Session
+
+    observer.started(problem)
+    session = Session(problem, options, observer)
+    return FrontSearch(session).result() if options.front else by_priority(session)
+
+
+def _refuse_what_cannot_be(problem: Problem, options: Options) -> None:
+    count = len(problem.objectives)
+    if options.front and count < 2:
+        raise ProblemError(
+            f"--front needs two or more objectives, and {problem.name} has fewer",
+            "List them under 'objectives'. For the best few solutions, use --top.",
+        )
+    if count > 1 and options.method != "extended":
+        raise ProblemError(
+            f"{options.method} takes one objective, and {problem.name} has {count}",
+            "Use --method extended, or weigh them in one sum.",
+        )
+    if count > 1 and options.top is not None:
+        raise ProblemError(
+            f"--top ranks by one objective, and {problem.name} has {count}",
+            "Use --front for the trade-offs, or weigh them in one sum.",
+        )

@@ -1,0 +1,60 @@
+"""The steps of a run with several objectives, and its result."""
+
+from dataclasses import replace
+
+from afm_cli.goals.costs import Costs, Vector
+from afm_cli.goals.session import Point, Session
+from afm_cli.search.options import gap
+from afm_cli.search.result import Result, Status, Step
+
+_WIDEST_GAP = 1e300
+
+
+class Trail:
+    def __init__(self, session: Session, costs: Costs) -> None:
+        self._session, self._costs = session, costs
+        self._steps: list[Step] = []
+        self.point: Point | None = None  # of the last step
+        self.vector: Vector = ()
+
+    def go_to(self, step: Step, point: Point, vector: Vector) -> None:
+        """`step` is as the solve in hand has reported it."""
+        session, objectives = self._session, self._costs.by_name(vector)
+        self.point, self.vector = point, vector
+        step = replace(
+            step,
+            step=len(self._steps),
+            objective=next(iter(objectives.values())),
+            evaluations=session.evaluations + step.evaluations,
+            seconds=round(session.seconds, 6),
+            objectives=objectives,
+        )
+        self._steps.append(step)
+        session.observer.step(step)
+
+    def result(self, first: Result, is_proved: bool, stop_reason: str) -> Result:
+        """`first` is that of the first objective alone."""
+        session = self._session
+        if self.point is None:
+            status: Status = "infeasible" if first.status == "infeasible" else "unknown"
+            empty = replace(first, status=status, objective=None, solution=None, steps=())
+            return session.finished(empty)
+        last, bound = self._steps[-1], first.bound
+        result = replace(
+            first,
+            status="optimal" if is_proved else "feasible",
+            stop_reason=stop_reason,
+            objective=last.objective,
+            solution=last.solution,
+            objectives=last.objectives,
+            maximized=tuple(each.name for each in session.problem.objectives if each.maximize),
+            gap=None if bound is None else min(gap(last.objective, bound), _WIDEST_GAP),
+            evaluations_to_best=last.evaluations,
+            seconds_to_best=last.seconds,
+            steps=tuple(self._steps),
+            definitions=self._costs.definitions_at(self.point),
+            closest=None,
+            broken=None,
+            broken_by=None,
+        )
+        return session.finished(result)
