@@ -10,7 +10,7 @@ from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.failures import complain
 from afm_cli.cli.text import Columns, counted, labelled
-from afm_cli.evaluation.checker import Checker
+from afm_cli.evaluation.checker import Checker, values_of
 from afm_cli.formats.solutions import point_from
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
@@ -63,6 +63,8 @@ def _describe(console: Console, problem: Problem) -> None:
         if digits < 15:
             points = f"{math.prod(grid.size for grid in problem.grids)} points"
     goal = "maximize" if problem.maximize else "minimize"
+    goals = (f"{'maximize' if o.maximize else 'minimize'} {o.name}" for o in problem.objectives)
+    goal = text.one_line(", then ".join(goals)) or goal
     labelled(console, "Goal", goal if problem.objective else "find any feasible point")
     labelled(console, "Box", f"{counted(len(problem.grids), 'variable')}, {points}")
     constraints = counted(len(problem.constraints), "constraint")
@@ -106,11 +108,17 @@ def _evaluate(console: Console, problem: Problem, checker: Checker) -> None:
     values = problem.values(problem.start_point())
     values = [problem.start.get(position, value) for position, value in enumerate(values)]
     objective, slacks = checker.explain(values)
-    feasible = objective is not None and all(slack.holds for slack in slacks)
+    listed = checker.problem.objectives
+    found = zip(listed, values_of([each.node for each in listed], values))
+    named = {each.name: None if value is None else plain(value) for each, value in found}
+    feasible = None not in (objective, *named.values()) and all(slack.holds for slack in slacks)
     console.print()
     room = console.width - text.LABEL_WIDTH
     labelled(console, "At", assignments(problem.solution(values), room))
-    labelled(console, "Objective", "undefined" if objective is None else str(plain(objective)))
+    if named:
+        labelled(console, "Objectives", assignments(named, room))
+    else:
+        labelled(console, "Objective", "undefined" if objective is None else str(plain(objective)))
     labelled(
         console, "Status", Text("feasible", "green") if feasible else Text("infeasible", "red")
     )

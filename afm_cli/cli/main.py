@@ -86,6 +86,7 @@ def afm() -> None:
     help="For each run [1].",
 )
 @click.option("--prove", is_flag=True, help="Work towards a proof while the budget lasts.")
+@click.option("--front", is_flag=True, help="Show the trade-offs between several objectives.")
 @click.option(
     "--top",
     type=click.IntRange(1, MOST_SOLUTIONS),

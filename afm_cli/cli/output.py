@@ -5,14 +5,15 @@ import io
 import json
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
 from afm_cli.cli.failures import printable
 from afm_cli.errors import AfmError
 from afm_cli.formats.solutions import HEADER, rows_of
-from afm_cli.model.problem import Solution
+from afm_cli.model.problem import flattened
+from afm_cli.search.result import Result, TradeOff
 
 
 def check_writable(path: Path, option: str) -> None:
@@ -83,15 +84,21 @@ class CsvWriter:
         self._file.flush()
 
 
-def write_solution(solution: Solution, path: Path) -> None:
+def write_solution(result: Result, path: Path) -> None:
     # With a byte-order mark only where Excel needs one to read the names right.
     text = io.StringIO()
-    writer = CsvWriter(text)
-    for row in rows_of(solution):
-        writer.write(dict(zip(HEADER, row)))
+    rows = _front_rows(result.front) if result.front else [HEADER, *rows_of(result.solution or {})]
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     path.write_bytes(
         text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", "replace")
     )
+
+
+def _front_rows(front: Sequence[TradeOff]) -> Iterator[Sequence[Any]]:
+    names = (f"{name}[{index}]" if index else name for name, index, _ in rows_of(front[0].solution))
+    yield [*front[0].objectives, *names]
+    for each in front:
+        yield [*each.objectives.values(), *flattened(each.solution)]
 
 
 def _cell(value: Any) -> Any:

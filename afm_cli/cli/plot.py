@@ -1,8 +1,8 @@
-"""`--plot`: the objective against E_{f+g} and, for two variables, the landscape."""
+"""`--plot`: the objective against E_{f+g} and, for two variables, the landscape; or a front."""
 
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import matplotlib
@@ -12,10 +12,10 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from afm_cli.cli.text import clipped, number
+from afm_cli.cli.text import clipped, counted, number
 from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.model.problem import Problem, flattened
-from afm_cli.search.result import Result
+from afm_cli.search.result import Result, TradeOff
 
 _SAMPLES = 301  # along each axis of the landscape
 _MOST_LABELS = 12
@@ -29,16 +29,38 @@ def draw(problem: Problem, result: Result, path: Path) -> None:
         matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}),
         warnings.catch_warnings(action="ignore"),
     ):
-        panels = (
-            2 if len(problem.grids) == 2 and all(grid.is_bounded for grid in problem.grids) else 1
-        )
-        figure = Figure(figsize=(11 if panels == 2 else 7, 4.4), layout="constrained")
+        figure = _front(result.front) if result.front else _run(problem, result)
         found = "" if result.objective is None else f", objective {number(result.objective, 14)}"
+        found = f", {counted(len(result.front), 'trade-off')}" if result.front else found
         figure.suptitle(f"{clipped(result.problem, 50)}: {result.status}{found} ({result.method})")
-        _history(figure.add_subplot(1, panels, 1), result)
-        if panels == 2:
-            _landscape(figure, figure.add_subplot(1, 2, 2), problem, result)
         figure.savefig(path, dpi=120)
+
+
+def _run(problem: Problem, result: Result) -> Figure:
+    panels = 2 if len(problem.grids) == 2 and all(grid.is_bounded for grid in problem.grids) else 1
+    figure = Figure(figsize=(11 if panels == 2 else 7, 4.4), layout="constrained")
+    _history(figure.add_subplot(1, panels, 1), result)
+    if panels == 2:
+        _landscape(figure, figure.add_subplot(1, 2, 2), problem, result)
+    return figure
+
+
+def _front(front: Sequence[TradeOff]) -> Figure:
+    """The first objective against each of the others."""
+    first, *others = front[0].objectives
+    figure = Figure(figsize=(2.5 + 4 * len(others), 4.4), layout="constrained")
+    for place, other in enumerate(others, 1):
+        x, y = ([each.objectives[name] for each in front] for name in (first, other))
+        axes = figure.add_subplot(1, len(others), place)
+        axes.plot(
+            np.array(x, float) / _unit(x), np.array(y, float) / _unit(y), "o", color=_PATH, ms=4
+        )
+        axes.set(
+            xlabel=_label(clipped(first, 40), _unit(x)), ylabel=_label(clipped(other, 40), _unit(y))
+        )
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+    return figure
 
 
 def _unit(values: Iterable[float]) -> float:

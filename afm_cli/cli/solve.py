@@ -74,7 +74,7 @@ def solve_command(
             best, task = better(best or result, result), each
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
     if solution and best and best.solution is not None:
-        write_solution(best.solution, solution)
+        write_solution(best, solution)
     if plot and best and best.status != "error":
         os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
         from afm_cli.cli.plot import draw
@@ -111,7 +111,7 @@ def _view(
     if output_format == "json":
         return JsonView(file)
     if output_format == "csv":
-        return CsvView(file, with_solutions=options.top is not None)
+        return CsvView(file, options)
     from afm_cli.cli.table_views import BatchView, RunView
 
     return BatchView(file, runs) if total > 1 else RunView(file, options, quiet)

@@ -1,42 +1,23 @@
 """The table format: the escape steps of one run, or a row for each run of a batch."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import TextIO
 
-from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
-from afm_cli.cli.text import Columns, counted, gap_text, labelled
+from afm_cli.cli.summary import COUNT, RECONSTRUCTED, details, summarise
+from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.cli.views import View
-from afm_cli.model.problem import Problem, Solution, flattened
+from afm_cli.model.problem import Problem, Solution
 from afm_cli.search.options import Options
 from afm_cli.search.result import Result, Step, better
 
-COUNT = "E_{f+g}"
-RECONSTRUCTED = (
-    "DFMA and DFMB are reconstructions that have not been checked against the papers "
-    "that introduced them."
-)
-_STATUS = {
-    "optimal": ("proved best", "bold green"),
-    "feasible": ("best found, not proved", "bold yellow"),
-    "infeasible": ("proved to have no solution", "bold red"),
-    "unknown": ("no feasible point found", "bold red"),
-}
-_STOPPED = {
-    "proved": "the proof is complete",
-    "no_escape": "no escape led to a better point",
-    "work_limit": "it was still improving; --time-limit lets it go on",
-    "gap": "the gap is small enough",
-    "target": "the target is met",
-    "time_limit": "the time limit is reached",
-    "max_evaluations": "the evaluations are used up",
-    "interrupted": "interrupted",
-}
 _UNFOLDED_STEPS = 15  # of `extended`; later ones that come in a burst share a row
-_MOST_BROKEN = 12
+_ONE_OBJECTIVE, _EACH_OF_SEVERAL = 13, 10  # characters
+_OTHER_COLUMNS, _NARROWEST_POINT, _WIDEST = 43, 12, 120
 
 
 class RunView(View):
@@ -44,16 +25,6 @@ class RunView(View):
         self._console = text.console_for(file)
         self._options = options
         self._quiet = quiet
-        self._point_width = max(12, min(self._console.width, 120) - 58)
-        self._columns = Columns(
-            self._console,
-            ("Step", ">4"),
-            ("Found by", "<10"),
-            ("Objective", ">13"),
-            ("Point", f"<{self._point_width}"),
-            (COUNT, ">10"),
-            ("Seconds", ">7"),
-        )
         self._rows = 0
         self._held: Step | None = None
 
@@ -61,6 +32,7 @@ class RunView(View):
         if self._quiet:
             return
         goal = "maximize" if problem.maximize else "minimize" if problem.objective else "satisfy"
+        goal = counted(len(problem.objectives), "objective") if problem.objectives else goal
         facts = (
             f"  {goal}, {counted(len(problem.grids), 'variable')}, "
             f"{counted(len(problem.constraints), 'constraint')}, method {self._options.method}"
@@ -76,22 +48,40 @@ class RunView(View):
     def catch_up(self) -> None:
         if step := self._held:
             self._held = None
-            objective = text.number(step.objective, 13)
-            self._row(step.step, step.how, objective, step.solution, step.evaluations, step.seconds)
+            values = step.objectives or {"Objective": step.objective}
+            self._row(step.step, step.how, values, step.solution, step.evaluations, step.seconds)
 
     def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:
-        self._row("-", "descent", "infeasible", point, evaluations, seconds)
+        self._row("-", "descent", {"Objective": "infeasible"}, point, evaluations, seconds)
 
     def _row(
-        self, step: object, how: str, value: str, point: Solution, count: int, seconds: float
+        self,
+        step: object,
+        how: str,
+        values: Mapping[str, float | str],
+        point: Solution,
+        count: int,
+        seconds: float,
     ) -> None:
         if self._quiet:
             return
+        width = _ONE_OBJECTIVE if len(values) == 1 else _EACH_OF_SEVERAL
+        others = _OTHER_COLUMNS + (width + 2) * len(values)
+        point_width = max(_NARROWEST_POINT, min(self._console.width, _WIDEST) - others)
+        columns = Columns(
+            self._console,
+            ("Step", ">4"),
+            ("Found by", "<10"),
+            *((text.clipped(name, width), f">{width}") for name in values),
+            ("Point", f"<{point_width}"),
+            (COUNT, ">10"),
+            ("Seconds", ">7"),
+        )
         if not self._rows:
-            self._columns.header()
+            columns.header()
         self._rows += 1
-        shown = text.point(point, self._point_width)
-        self._columns.row(step, how, value, shown, count, f"{seconds:.3f}")
+        numbers = (text.number(value, width) for value in values.values())
+        columns.row(step, how, *numbers, text.point(point, point_width), count, f"{seconds:.3f}")
 
     def result(self, result: Result) -> None:
         if result.status == "error":
@@ -102,48 +92,7 @@ class RunView(View):
         self.catch_up()
         if self._rows:
             self._console.print()
-        _summarise(self._console, result)
-
-
-def _summarise(console: Console, result: Result) -> None:
-    meaning, style = _STATUS[result.status]
-    room = console.width - text.LABEL_WIDTH
-    labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}"))
-    if result.solution is not None:
-        labelled(console, "Objective", Text(str(result.objective), "bold"))
-        labelled(console, "Solution", assignments(result.solution, room))
-    if result.definitions:
-        labelled(console, "Where", assignments(result.definitions, room))
-    if result.bound is not None and result.status != "optimal":
-        side = "above" if result.maximize else "below"
-        labelled(console, "Bound", f"no solution is {side} {result.bound}" + gap_text(result.gap))
-    if result.closest is not None and result.broken:
-        labelled(console, "Closest", assignments(result.closest, room))
-        names = [text.one_line(name) for name in result.broken[:_MOST_BROKEN]]
-        more = len(result.broken) - len(names)
-        labelled(console, "It breaks", "\n".join(names + [f"and {more} more"] * (more > 0)))
-    best = f" (best after {result.evaluations_to_best})" if result.steps else ""
-    labelled(console, COUNT, f"{result.evaluations} in {result.seconds:.3f} s{best}")
-    labelled(console, "Stopped", _STOPPED[result.stop_reason])
-    if result.status == "unknown" and result.stop_reason != "interrupted":
-        advice = "--prove, with a longer --time-limit" if result.method == "extended" else None
-        labelled(console, "Try", advice or "another --start, or --method extended")
-    if result.method in ("dfma", "dfmb"):
-        labelled(console, "Note", RECONSTRUCTED)
-    if result.solutions:
-        _rank(console, result)
-
-
-def _rank(console: Console, result: Result) -> None:
-    solutions = result.solutions or ()
-    proof = "proved: no other is better" if result.solutions_proved else "best found, not proved"
-    console.print()
-    labelled(console, f"Top {len(solutions)}", proof)
-    columns = Columns(console, ("Rank", ">4"), ("Objective", ">18"), ("Point", "<50"))
-    columns.header()
-    for rank, each in enumerate(solutions, 1):
-        point = text.one_line(", ".join(map(str, flattened(each.solution))))
-        columns.row(rank, text.number(each.objective, 18), f"({point})")
+        summarise(self._console, result)
 
 
 class BatchView(View):
@@ -194,7 +143,7 @@ class BatchView(View):
         if self._method in ("dfma", "dfmb"):
             labelled(console, "Note", RECONSTRUCTED)
         for best in self._best.values():
-            if best.solutions:
+            if best.solutions or best.objectives or best.conflict:
                 console.print()
                 labelled(console, "Problem", f"{text.one_line(best.problem)}, seed {best.seed}")
-                _rank(console, best)
+                details(console, best)

@@ -12,7 +12,7 @@ from afm_cli.cli import text
 from afm_cli.cli.failures import INTERRUPTS, complain
 from afm_cli.cli.live import LiveLine
 from afm_cli.cli.output import CsvWriter, check_writable, write_json
-from afm_cli.cli.table_views import COUNT, RECONSTRUCTED
+from afm_cli.cli.summary import COUNT, RECONSTRUCTED
 from afm_cli.errors import AfmError
 from afm_cli.runs import tables
 from afm_cli.runs.batch import open_pool, run_batch

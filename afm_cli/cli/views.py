@@ -3,6 +3,7 @@
 from typing import TextIO
 
 from afm_cli.cli.output import CsvWriter, write_json
+from afm_cli.search.options import Options
 from afm_cli.search.result import Observer, Result
 
 _CSV_COLUMNS = (
@@ -31,9 +32,11 @@ class JsonView(View):
 
 
 class CsvView(View):
-    def __init__(self, file: TextIO, with_solutions: bool) -> None:
+    def __init__(self, file: TextIO, options: Options) -> None:
         self._writer = CsvWriter(file)
-        self._columns = _CSV_COLUMNS + ("solutions", "solutions_proved") * with_solutions + ("gap",)
+        ranked = ("solutions", "solutions_proved") * (options.top is not None)
+        front = ("front", "front_proved") * options.front
+        self._columns = (*_CSV_COLUMNS, *ranked, "gap", "objectives", "conflict", *front)
 
     def result(self, result: Result) -> None:
         record = result.to_dict()

@@ -1,0 +1,141 @@
+"""The summary of one run, as people read it."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from afm_cli.cli import text
+from afm_cli.cli.answers import assignments
+from afm_cli.cli.text import Columns, counted, gap_text, labelled
+from afm_cli.model.problem import flattened
+from afm_cli.search.result import Result, Rule, TradeOff
+
+COUNT = "E_{f+g}"
+RECONSTRUCTED = (
+    "DFMA and DFMB are reconstructions that have not been checked against the papers "
+    "that introduced them."
+)
+_STATUS = {
+    "optimal": ("proved best", "bold green"),
+    "feasible": ("best found, not proved", "bold yellow"),
+    "infeasible": ("proved to have no solution", "bold red"),
+    "unknown": ("no feasible point found", "bold red"),
+}
+_STOPPED = {
+    "proved": "the proof is complete",
+    "no_escape": "no escape led to a better point",
+    "work_limit": "it was still improving; --time-limit lets it go on",
+    "gap": "the gap is small enough",
+    "target": "the target is met",
+    "time_limit": "the time limit is reached",
+    "max_evaluations": "the evaluations are used up",
+    "interrupted": "interrupted",
+}
+_MOST_LINES = 12
+_NUMBER, _WIDEST, _WIDEST_ENTRIES = 13, 120, 200  # characters
+
+
+def summarise(console: Console, result: Result) -> None:
+    meaning, style = _STATUS[result.status]
+    room = console.width - text.LABEL_WIDTH
+    labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}"))
+    _conflict(console, result)
+    _objectives(console, result)
+    if result.solution is not None:
+        labelled(console, "Solution", assignments(result.solution, room))
+    if result.definitions:
+        labelled(console, "Where", assignments(result.definitions, room))
+    if result.bound is not None and result.status != "optimal":
+        side = "above" if result.maximize else "below"
+        verb = f"has {text.one_line(next(iter(result.objectives)))}" if result.objectives else "is"
+        labelled(
+            console, "Bound", f"no solution {verb} {side} {result.bound}" + gap_text(result.gap)
+        )
+    if result.closest is not None and result.broken:
+        labelled(console, "Closest", assignments(result.closest, room))
+        breaches = map(_breach, result.broken, result.broken_by or ())
+        labelled(console, "It breaks", _first_lines(list(breaches)))
+    best = f" (best after {result.evaluations_to_best})" if result.steps else ""
+    labelled(console, COUNT, f"{result.evaluations} in {result.seconds:.3f} s{best}")
+    labelled(console, "Stopped", _STOPPED[result.stop_reason])
+    if result.status == "unknown" and result.stop_reason != "interrupted":
+        advice = "--prove, with a longer --time-limit" if result.method == "extended" else None
+        labelled(console, "Try", advice or "another --start, or --method extended")
+    if result.method in ("dfma", "dfmb"):
+        labelled(console, "Note", RECONSTRUCTED)
+    _lists(console, result)
+
+
+def details(console: Console, result: Result) -> None:
+    """What a row in the table of a batch has no room for."""
+    _conflict(console, result)
+    _objectives(console, result)
+    _lists(console, result)
+
+
+def _objectives(console: Console, result: Result) -> None:
+    if result.objectives:
+        room = console.width - text.LABEL_WIDTH
+        labelled(console, "Objectives", Text(assignments(result.objectives, room), "bold"))
+    elif result.objective is not None:
+        labelled(console, "Objective", Text(str(result.objective), "bold"))
+
+
+def _conflict(console: Console, result: Result) -> None:
+    if not result.conflict_rules:
+        return
+    is_one = len(result.conflict or ()) == 1
+    claim = "this cannot hold" if is_one else "these cannot all hold"
+    spare = ", and none is to spare" if result.conflict_minimal else "; some may be to spare"
+    lines = [f"{claim} within the bounds{'' if is_one else spare}:"]
+    labelled(console, "Conflict", _first_lines(lines + list(map(_rule, result.conflict_rules))))
+
+
+def _rule(rule: Rule) -> str:
+    labels = [entry.removeprefix(rule.name).strip() for entry in rule.entries]
+    count = f" ({len(labels)} entries)" * (len(labels) > 1)
+    where = "" if rule.line is None else f"line {rule.line}: "
+    shown = text.clipped(" ".join(labels), _WIDEST_ENTRIES)
+    return text.one_line(f"{where}{rule.name}{count} {shown}")
+
+
+def _breach(name: str, amount: float | None) -> str:
+    return text.one_line(name if amount is None else f"{name}, by {text.number(amount, 10)}")
+
+
+def _first_lines(lines: list[str]) -> str:
+    more = len(lines) - _MOST_LINES
+    return "\n".join(lines[:_MOST_LINES] + [f"and {more} more"] * (more > 0))
+
+
+def _lists(console: Console, result: Result) -> None:
+    if result.solutions:
+        _rank(console, result)
+    if result.front:
+        _front(console, result.front, bool(result.front_proved))
+
+
+def _front(console: Console, front: Sequence[TradeOff], is_proved: bool) -> None:
+    proof = "proved: none is missing" if is_proved else "best found, not proved"
+    console.print()
+    labelled(console, "Front", f"{counted(len(front), 'trade-off')}, {proof}")
+    titles = [(text.clipped(name, _NUMBER), f">{_NUMBER}") for name in front[0].objectives]
+    width = max(_NUMBER, min(console.width, _WIDEST) - (_NUMBER + 2) * len(titles) - 2)
+    columns = Columns(console, *titles, ("Point", f"<{width}"))
+    columns.header()
+    for each in front:
+        numbers = (text.number(value, _NUMBER) for value in each.objectives.values())
+        columns.row(*numbers, text.point(each.solution, width))
+
+
+def _rank(console: Console, result: Result) -> None:
+    solutions = result.solutions or ()
+    proof = "proved: no other is better" if result.solutions_proved else "best found, not proved"
+    console.print()
+    labelled(console, f"Top {len(solutions)}", proof)
+    columns = Columns(console, ("Rank", ">4"), ("Objective", ">18"), ("Point", "<50"))
+    columns.header()
+    for place, each in enumerate(solutions, 1):
+        point = text.one_line(", ".join(map(str, flattened(each.solution))))
+        columns.row(place, text.number(each.objective, 18), f"({point})")
