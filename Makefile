@@ -34,12 +34,14 @@ claims: $(VENV)/.dev build
 	$(BIN)/python -m tests.claims discrete 0 100000
 	$(BIN)/python -m tests.claims irrational 0 10000
 	$(BIN)/python -m tests.claims mixed 0 10000
+	$(BIN)/python -m tests.claims plans 0 5000
+	$(BIN)/python -m tests.claims goals 0 5000
 
 # make bench FOLDERS="one two" ARGS="--seeds 1"
 bench: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.compare $(FOLDERS) $(ARGS)
 
-bench-engine bench-scale bench-workers bench-linear bench-linear_models bench-reading bench-ablation bench-move_rate bench-language: bench-%: $(VENV)/.bench build
+bench-engine bench-scale bench-workers bench-fronts bench-linear bench-linear_models bench-reading bench-ablation bench-move_rate bench-language: bench-%: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 fuzz: $(VENV)/.fuzz build

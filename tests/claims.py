@@ -1,6 +1,6 @@
 """Checks statuses and bounds on seeded random problems against enumeration: make claims
 
-python -m tests.claims discrete|irrational|mixed FIRST_SEED COUNT
+python -m tests.claims discrete|irrational|mixed|plans|goals FIRST_SEED COUNT
 """
 
 import math
@@ -16,6 +16,8 @@ import numpy as np
 import afm_cli as afm
 from tests import reference
 from tests.helpers import solved_by
+from tests.random_goals import check_goals
+from tests.random_plans import check_plans
 from tests.reference import NAMES, RELATIONS, Expression, combine
 
 NUMBERS = ["1", "2", "3", "7", "0.1", "0.5", "1.1", "2.5"]
@@ -257,8 +259,16 @@ def check_irrational(seed):
     return result.status
 
 
+CHECKS = {
+    "discrete": check_discrete,
+    "mixed": check_mixed,
+    "irrational": check_irrational,
+    "plans": check_plans,
+    "goals": check_goals,
+}
+
 if __name__ == "__main__":
-    check = globals()[f"check_{sys.argv[1]}"]
+    check = CHECKS[sys.argv[1]]
     first, count = map(int, sys.argv[2:])
     outcomes = Counter()
     for seed in range(first, first + count):
