@@ -34,7 +34,7 @@ def test_a_pages_examples_and_links(page, tmp_path):
     for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.DOTALL):
         if language == "yaml":
             (tmp_path / block.split()[1]).write_text(block)  # its first line names the file
-            assert afm.solve(afm.loads(block, folder=tmp_path)).status == "optimal"
+            assert afm.solve(afm.loads(block, folder=tmp_path)).stop_reason == "proved"
         elif language == "python":
             subprocess.run(
                 [sys.executable, "-c", block], check=True, env=os.environ | {"PATH": path}
@@ -42,8 +42,9 @@ def test_a_pages_examples_and_links(page, tmp_path):
         elif language == "console":
             for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
                 options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
-                output = subprocess.check_output(line, shell=True, **options)
-                assert not shown or steady_lines(output) == steady_lines(shown)
+                run = subprocess.run(line, shell=True, stdout=subprocess.PIPE, **options)
+                assert run.returncode == (3 if "infeasible:" in shown else 0)
+                assert not shown or steady_lines(run.stdout) == steady_lines(shown)
     for target in re.findall(r"\]\(([\w./-]+)[)#]", text):
         assert (page.parent / target).exists()
 

@@ -29,6 +29,10 @@ def test_no_false_claim_on_mixed_problems():
     assert [claims.check_mixed(seed) for seed in range(80)].count("optimal") > 25
 
 
+def test_no_false_claim_on_plans():
+    assert [claims.check_plans(seed) for seed in range(200)].count("optimal") > 100
+
+
 def test_a_tour():
     points = np.random.default_rng(0).integers(100, size=(8, 2))
     d = np.abs(points[:, None] - points).sum(axis=2)

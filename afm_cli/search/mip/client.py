@@ -29,7 +29,9 @@ _START_WORK, _LP_WORK = 150_000, 600_000
 _CALL_WORK, _ITERATION_WORK = Work(1500, 0.3), Work(110, 0.002)
 _ROOT_PAUSE_WORK, _TREE_PAUSE_WORK = Work(1300, 0.2), Work(100, 0.02)
 _LP_ITERATION_WORK = Work(10, 0.002)
-_UNSEEN_ITERATIONS = 4  # HiGHS tells them only at the end; till then a pause counts so many times
+# HiGHS tells its iterations only at the end. Till then a pause counts so many times, and more
+# with each round of cuts.
+_UNSEEN_ITERATIONS, _FOR_EACH_ROUND = 3, 0.1
 
 
 class ServerGone(Exception):
@@ -77,7 +79,8 @@ class Client:
         reduction = reduced(program)
         program = reduction.program
         size = len(program.rows.value) + len(program.cost)
-        self.work, self.wants_stop, pauses, last = 0.0, False, 0.0, None
+        self.work, self.wants_stop = 0.0, False
+        pauses, rounds, last = 0.0, 0, None
         iteration_work = _ITERATION_WORK(size)
         if not program.is_whole.any():  # which HiGHS solves without a pause
             iteration_work = _LP_ITERATION_WORK(size)
@@ -90,9 +93,12 @@ class Client:
                 case "point", last:
                     yield reduction.expanded(last)
                 case "pause", nodes:
+                    rounds += not nodes
                     work = weight * (_TREE_PAUSE_WORK if nodes else _ROOT_PAUSE_WORK)(size)
                     pauses += work
-                    self._charge(_UNSEEN_ITERATIONS * work)
+                    self._charge(
+                        (_UNSEEN_ITERATIONS + _FOR_EACH_ROUND * rounds * (not nodes)) * work
+                    )
                     yield None
                     self._send(not self.wants_stop)
                 case "end", best, is_exhausted, iterations:

@@ -17,9 +17,9 @@ from afm_cli.search.mip.charges import costs_of, write_charges
 from afm_cli.search.mip.products import expand_products
 from afm_cli.search.mip.program import BIG_M, Draft, Program
 from afm_cli.search.mip.tabulation import Tabulation
+from afm_cli.search.mip.unary import sole_variables
 from afm_cli.search.reformulation.locks import Locks, Pressure
 from afm_cli.search.space import Space
-from afm_cli.search.unary import sole_variables
 
 _STEPPED = (opcodes.AT_MOST, opcodes.EQUAL, opcodes.FLOOR, opcodes.CEIL, opcodes.ROUND)
 _NO_BOUND = 1e10

@@ -15,10 +15,11 @@ class MipParameters(NamedTuple):
     scalings: int = 20  # of the slopes,
     idle_scalings: int = 6  # or so many in a row without a gain
     pessimism: float = 0.3  # what is unused is priced for this share of the usual use
+    most_rounded: int = 300  # fractions; with more, their search is no quicker than the whole
     excluded: int = 100  # of the latest choices
 
     part_work: float = 100_000  # that a part should take,
-    patience: float = 5  # and how many times that it may
+    patience: float = 4  # and how many times that it may
     least_checks: float = 12  # or the work of this many exact checks, if that is more
     first_share: float = 0.2  # of the decisions, but at most
     first_size: int = 80

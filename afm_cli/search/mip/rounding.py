@@ -78,4 +78,5 @@ class Rounding:
         nodes = np.flatnonzero(is_whole)
         lower, upper = np.floor(relaxed + NEARLY_WHOLE), np.ceil(relaxed - NEARLY_WHOLE)
         question = Question(Fixings(nodes, lower[nodes], upper[nodes]), relaxed)
-        yield from master.propose(self._client, question, self._parameters.short_work)
+        if np.count_nonzero((lower < upper)[nodes]) <= self._parameters.most_rounded:
+            yield from master.propose(self._client, question, self._parameters.short_work)

@@ -28,6 +28,7 @@ class Shares(NamedTuple):
     combinatorial_proof: float = 3
     part: float = 0.4
     part_among_disjunctions: float = 8
+    hall: float = 3
     deepening: float = 0.4
     relaxation: float = 0.4
     linear_relaxation: float = 15
@@ -43,7 +44,7 @@ class Shares(NamedTuple):
 
     mip: MipShares = MipShares(9, 14)
     small_mip: MipShares = MipShares(7, 14)
-    linear_mip: MipShares = MipShares(20, 50)
+    linear_mip: MipShares = MipShares(8, 50)
     discrete_mip: MipShares = MipShares(4, 12)
     nonlinear_discrete_mip: MipShares = MipShares(0.5, 1)
 

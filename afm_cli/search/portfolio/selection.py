@@ -28,7 +28,8 @@ def members_for(space: Space, parameters: Parameters) -> list[Member]:
     members = (_with_reals if space.flat.has_reals else _discrete)(space, walked, parameters)
     if (space.graph.op == ALL_DIFFERENT).any():
         hall, own = _late("tree.hall", "HallCheck", space), parameters.selection
-        members.append(Member("hall", hall, own.shares.walk, own.shares.walk, own.hall_delay))
+        share = own.shares.hall
+        members.append(Member("hall", hall, share, share, own.hall_delay, is_proof=True))
     alone = [replace(each, delay=0) for each in members if each.name == parameters.only]
     return alone or [each for each in members if each.name not in parameters.without]
 
@@ -100,7 +101,7 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
         )
     if _suits_mip(space, walked, own):
         delay = own.discrete_mip_delay + own.relaxation_delay_for_each_term * size
-        is_linear = features.is_piecewise_linear
+        is_linear = features.is_piecewise_linear and not disjunctions  # which relax poorly
         members += _by_mip(
             space,
             None,

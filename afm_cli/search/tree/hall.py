@@ -1,7 +1,7 @@
 """Hall's condition: an alldifferent fails if any of its arguments have too few values between them.
 
 Intervals cannot show that where a rule such as `slot // 3 != 2` leaves a hole. So each argument
-gets the set of values that the rows on its variable allow, and a matching decides.
+is probed at each value, and a matching on those that propagation does not refute decides.
 """
 
 import math
@@ -11,12 +11,12 @@ import numpy as np
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.unary import NONE, sole_variables, tabulated
+from afm_cli.search.tree.tree import CALL_WORK
 from afm_cli.tolerances import LARGEST_EXACT
 from afm_cli.work import Work
 
-_MOST_VALUES = 1000  # of a variable
-_MATCHING_WORK = Work(50, 0.2)
+_MOST_VALUES = 1000  # of an argument
+_PROBE_WORK, _MATCHING_WORK = 2, Work(20, 0.2)
 
 
 class HallCheck(Subsolver):
@@ -24,36 +24,33 @@ class HallCheck(Subsolver):
         self._space = space
 
     def steps(self) -> Steps:
+        """It ends as soon as there is a solution."""
         space, graph = self._space, self._space.graph
-        if not space.run.best.violation:
-            return
-        allowed = self._allowed_values()
+        self._fixpoint = space.new_fixpoint()
+        is_small = np.maximum(-space.lower, space.upper) < LARGEST_EXACT
+        has_few = is_small & (space.upper - space.lower < _MOST_VALUES)
         for node in np.flatnonzero((graph.op == ALL_DIFFERENT) & (graph.rhs <= 0)).tolist():
-            sets = [allowed[arg] for arg in graph.args(node).tolist() if arg in allowed]
+            args, sets = graph.args(node), []
+            for arg in args[has_few[args]].tolist():
+                if not space.run.best.violation:
+                    return
+                sets.append(self._unrefuted_values(arg))
+                yield
             space.run.work += _MATCHING_WORK(sum(map(len, sets)))
             if not has_matching(sets):
                 space.bound.raise_to(math.inf)
-            yield
 
-    def _allowed_values(self) -> dict[int, set[float]]:
-        """Of the nodes that depend on one discrete variable, and that doubles hold exactly."""
-        space, graph = self._space, self._space.graph
-        sole, lower, upper = sole_variables(graph), graph.lower, graph.upper
-        size = np.maximum(-space.enclosure[0], space.enclosure[1])
-        is_doubtful = graph.above(np.append((graph.is_whole == 0) | ~(size < LARGEST_EXACT), False))
-        is_few = (upper - lower)[sole] < _MOST_VALUES
-        nodes = np.flatnonzero((sole != NONE) & is_few & ~is_doubtful[:-1])
-        table = tabulated(graph, space.scorer, nodes, np.unique(sole[nodes]))
-        is_outside = (table < space.lower[nodes]) | (table > space.upper[nodes])
-        is_ruled_out = np.zeros((graph.variables, len(table)), dtype=bool)
-        np.logical_or.at(
-            is_ruled_out, sole[nodes], (is_outside & (graph.is_optional[nodes] == 0)).T
-        )
-        return {
-            node: set(values[~is_ruled_out[sole[node]]].tolist())
-            for node, values in zip(nodes.tolist(), table.T)
-            if np.isfinite(values).all()
-        }
+    def _unrefuted_values(self, node: int) -> set[float]:
+        space, domains, found = self._space, self._fixpoint.domains, set[float]()
+        began = domains.work
+        for value in range(math.ceil(space.lower[node]), math.floor(space.upper[node]) + 1):
+            outer = domains.open_level()
+            if self._fixpoint.decide(node, value, value, math.inf):
+                found.add(value)
+            domains.undo_level(outer)
+            space.run.work += _PROBE_WORK
+        space.run.work += CALL_WORK(domains.work - began)
+        return found
 
 
 def has_matching(sets: list[set[float]]) -> bool:
