@@ -56,8 +56,9 @@ class Cycles:
         self.walk.penalties.set_weights(self._first_weights)
         self._temperatures = Temperatures(grain, parameters.annealing)
         self._go_to(self._elite)
-        # A tabu step tries every variable, and each try would decode a whole schedule.
-        self._tabu_share = 0.0 if structure.tasks else parameters.tabu.first_share
+        # A tabu step tries every variable, which is too dear among tasks or many rules.
+        has_no_tabu = structure.tasks is not None or structure.has_tight_arrays
+        self._tabu_share = 0.0 if has_no_tabu else parameters.tabu.first_share
         self._last_ends: dict[bool, float] = {}  # the record of a cycle from a melt, tabu or not
 
     def hear_of(self, elite: Floats | None, cutoff: float) -> None:
@@ -71,7 +72,7 @@ class Cycles:
     def legs(self) -> Iterator[Leg]:
         """Without end. Each is to be walked before the next is asked for."""
         rng, cycles = self._rng, self._parameters.cycles
-        is_plan = self._structure.model.is_plan
+        is_plan = self._structure.model.is_plan or self._structure.has_tight_arrays
         melt_share = cycles.melt_share_in_plans if is_plan else cycles.melt_share
         self._revise_menu()
         setup = self.walk.values.work + cycles.setup_work
@@ -95,7 +96,10 @@ class Cycles:
 
     def _enough_work(self) -> float:
         """For a cycle to settle. Where moves are dear, many short cycles would all end badly."""
-        moves = self._parameters.cycles.enough_moves * len(self._structure.free)
+        cycles, is_tight = self._parameters.cycles, self._structure.has_tight_arrays
+        moves = (cycles.enough_tight_moves if is_tight else cycles.enough_moves) * len(
+            self._structure.free
+        )
         return moves * self.walk.values.work / max(self.walk.tried, 1)
 
     def _at(self, temperature: float, work: float) -> Leg:

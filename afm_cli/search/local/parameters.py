@@ -88,6 +88,7 @@ class CycleParameters(NamedTuple):
     lengths: tuple[float, float] = (1 / 8, 1 / 64)  # of the work so far
     enough_moves: float = 1000  # for each variable; a cycle with fewer is made longer,
     longest: float = 0.5  # up to this share
+    enough_tight_moves: float = 4000  # where there are more rules than variables
     melt_share: float = 0.6  # of the cycles; the others start from the best point
     melt_share_in_plans: float = 0.25  # where moves are dear, and a melt seldom catches up
     melt_heat: float = 30  # times the hot end

@@ -30,6 +30,11 @@ class Structure:
         self.loose_rows = int(rows - len(groups.members))  # that a move may break
 
     @property
+    def has_tight_arrays(self) -> bool:
+        """As a roster has: there are more rules than variables, so a walk settles only slowly."""
+        return bool(self.views) and self.loose_rows > len(self.free)
+
+    @property
     def has_wide_variables(self) -> bool:
         """Free ones outside the groups, with more than two values that lie in a line."""
         is_wide = (self.groups.group == NONE) & (self.upper - self.lower > 1)

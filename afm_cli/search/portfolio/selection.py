@@ -44,9 +44,9 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
     is_wide = own.wide_bits < np.log2(widths).mean() < math.inf and not features.is_combinatorial
     is_wide &= not walked.model.is_plan
     disjunctions = len(features.disjunctions)
-    is_scheduling = 0 < disjunctions <= own.most_disjunctions
+    is_scheduling = 0 < disjunctions <= own.most_disjunctions and walked.model.is_plan
     is_puzzle = features.is_combinatorial and not features.has_one_plain_row
-    is_puzzle &= disjunctions <= own.most_disjunctions
+    is_puzzle &= is_scheduling or not disjunctions or graph.level[graph.cost] == 0
     has_equations = (graph.lhs == graph.rhs).any()
     size = _size(space, own)
     shares, member = own.shares, partial(Member, highest_share=own.shares.highest)
