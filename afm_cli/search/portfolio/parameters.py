@@ -38,7 +38,7 @@ class Shares(NamedTuple):
     walk_with_reals: float = 4
     walk_among_equalities: float = 0.5  # it keeps one by a defined variable, but hardly a system
     walk_in_plans: float = 50
-    switch: float = 20
+    switch: float = 80  # on a small model
     with_reals: float = 3  # each of the others
     highest_factor_with_reals: float = 3
 
@@ -67,6 +67,7 @@ class SelectionParameters(NamedTuple):
     relaxation_delay: float = 120_000  # loading HiGHS takes about this long
     relaxation_delay_for_each_term: float = 10
     small_model: int = 100  # variables; on a larger one with reals, the MIP search starts at once
+    small_for_switching: int = 300  # variables
     mip_delay: float = 100_000
     least_mip_share: float = 0.7
     background_share: float = 0.6  # of their own, for the others there,

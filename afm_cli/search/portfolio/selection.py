@@ -181,7 +181,8 @@ def _with_reals(space: Space, walked: Reformulation, parameters: Parameters) -> 
         members = _beside_the_mip(members, space, completion, parameters)
     if is_curved and len(completion.as_written.switches):
         switch = by_lns("switch_search", parameters.mip)
-        members.append(member("switch", switch, shares.switch, delay=own.relaxation_delay))
+        share = shares.switch if space.n <= own.small_for_switching else shares.with_reals
+        members.append(member("switch", switch, share, delay=own.relaxation_delay))
     return members
 
 
