@@ -1,7 +1,6 @@
 """The master problem: a MIP proposes discrete values, and the subproblem settles the reals."""
 
 import math
-from collections import deque
 from collections.abc import Generator
 from typing import Any, NamedTuple
 
@@ -9,10 +8,11 @@ import numpy as np
 
 from afm_cli import engines
 from afm_cli.arrays import Floats
-from afm_cli.relaxation.matrix import RowList, Rows
 from afm_cli.search.continuous.completion import Completion
 from afm_cli.search.continuous.program import Derivatives, derivatives_of
+from afm_cli.search.mip.choices import Choices
 from afm_cli.search.mip.client import Client
+from afm_cli.search.mip.closing_in import close_in, random_cover
 from afm_cli.search.mip.cuts import Cuts
 from afm_cli.search.mip.formulation import Formulation
 from afm_cli.search.mip.parameters import MipParameters
@@ -26,11 +26,10 @@ from afm_cli.search.tree.tree import CALL_WORK, Fixings
 from afm_cli.tolerances import REAL_MARGIN
 from afm_cli.work import Work
 
-_WEIGHT_OF_HEURISTICS = 2.5
+_WEIGHT_OF_HEURISTICS = 2.5  # of a pause, where HiGHS runs searches of its own between them
 _HALF_A_STEP = 0.5
-_DECIMALS = 10
+_DECIMALS = 10  # of HiGHS's reals, beyond which there is only noise
 _SEEDS = 2**31
-_WIDEST = 100  # times its value, that a range counts as
 _BUILD_WORK, _PROGRAM_WORK = Work(3000, 4), Work(1000, 0.2)
 # Its own neighbourhoods and restarts cost more than they gain in a small part.
 _IN_A_PART = {
@@ -72,10 +71,9 @@ class Master:
         derivatives = None if self.formulation.is_exact else self._derivatives()
         self.cuts = Cuts(space, self.formulation, derivatives, box)
         space.run.work += _BUILD_WORK(len(space.graph.arg))
-        is_binary = self.formulation.is_whole[: space.graph.nodes] & (box[1] - box[0] == 1)
-        self._binaries, self._zeros = np.flatnonzero(is_binary), box[0][is_binary]
+        is_whole = self.formulation.is_whole[: space.graph.nodes]
+        self._choices = Choices(is_whole, box, parameters.excluded)
         self.relaxed: Floats | None = None  # by node: a minimum with nothing whole
-        self._tried: deque[Floats] = deque(maxlen=parameters.excluded)
 
     def _derivatives(self) -> Derivatives | None:
         if self.subproblem:
@@ -95,15 +93,13 @@ class Master:
         if (program := self.program(question.fixings, hint, question.stance)) is None:
             return Proposal(is_exhausted=True)
         if question.is_pump:
-            program = self._nearest_to(hint, program)
+            program = program._replace(cost=self._choices.distance_from(hint, len(program.cost)))
         weight = 1 if len(question.fixings.nodes) else _WEIGHT_OF_HEURISTICS
         found: list[Scored] = []
         latest = waiting = None
         completed_at, turn_at, misses = 0.0, 0.0, 0
         for point in client.search(program, self._options(question), weight):
-            if point is not None and (
-                question.is_pump or point[self._graph.cost] <= self._cutoff()
-            ):
+            if point is not None and (question.is_pump or self._beats_the_best(point)):
                 latest = waiting = point
             if waiting is not None and client.work > completed_at + parameters.completion_spacing:
                 found.append(self.complete(waiting))
@@ -148,26 +144,31 @@ class Master:
         """If not, the approximation has to learn from that before it is worth more work."""
         promised = self._space.flat.true_cost(point[self._graph.cost])
         allowed = self._parameters.promise * max(abs(found.cost), 1)
-        return self.formulation.is_exact or (
-            not found.violation and found.cost < promised + allowed
-        )
+        is_near = not found.violation and found.cost < promised + allowed
+        return self.formulation.is_exact or is_near
 
     def program(self, fixings: Fixings, hint: Floats, stance: Stance) -> Program | None:
         fixpoint, domains, cutoff = self._fixpoint, self._fixpoint.domains, self._cutoff()
         outer, began = domains.open_level(), domains.work
         holds = fixings.apply(fixpoint) and fixpoint.propagate()
         if holds and stance in (Stance.NEARBY, Stance.COVERED):
-            self._close_in(hint, stance)
+            rng, is_nearby = self._space.rng, stance == Stance.NEARBY
+            reach = log_uniform(rng, *self._parameters.reaches) if is_nearby else 0
+            cover = random_cover(self.formulation, fixpoint, rng)
+            close_in(self._graph, fixpoint, cover, hint, reach)
         box = engines.box_of(fixpoint)
         domains.undo_level(outer)
         self._space.run.work += CALL_WORK(domains.work - began)
         if not holds or box[0][self._graph.cost] > cutoff:
             return None
         at = hint if stance == Stance.LINEARISED else None
-        cuts = self.cuts.rows().plus(self._exclusions(box))
+        cuts = self.cuts.rows().plus(self._choices.exclusions(box))
         program = self.formulation.program(box, fixings.nodes, cuts, at)
         self._space.run.work += _PROGRAM_WORK(len(program.rows.value))
         return program
+
+    def _beats_the_best(self, point: Floats) -> bool:
+        return bool(point[self._graph.cost] <= self._cutoff())
 
     def _cutoff(self) -> float:
         self._space.run.check_pending()
@@ -175,46 +176,6 @@ class Master:
         if cutoff == math.inf or self._graph.is_whole[self._graph.cost]:
             return cutoff + _HALF_A_STEP
         return cutoff - self._parameters.least_gain * abs(cutoff)
-
-    def _close_in(self, hint: Floats, stance: Stance) -> None:
-        """One argument after another, as far as propagation allows."""
-        fixpoint, domains, rng = self._fixpoint, self._fixpoint.domains, self._space.rng
-        items, is_chosen = self.formulation.lifting.items, self.formulation.is_nonconvex
-        x, y = items.x[is_chosen], np.where(items.y < 0, items.x, items.y)[is_chosen]
-        uses = np.bincount(np.append(x, y), minlength=len(hint))
-        worth = uses * rng.lognormal(0, 1, len(uses)) ** rng.random() * rng.choice([1, 1, -1])
-        is_constant = np.asarray(domains.lower) == np.asarray(domains.upper)
-        worth[is_constant] = -np.inf
-        cover = np.unique(np.where(worth[x] >= worth[y], x, y))
-        reach = log_uniform(rng, *self._parameters.reaches) if stance == Stance.NEARBY else 0
-        for node in rng.permutation(cover[np.isfinite(hint[cover])]).tolist():
-            lower, upper = domains.lower[node], domains.upper[node]
-            centre = min(max(hint[node], lower), upper)
-            radius = reach * min(upper - lower, _WIDEST * (1 + abs(centre)))
-            if self._graph.is_whole[node]:
-                centre, radius = round(centre), math.ceil(radius)
-            outer = domains.open_level()
-            can_hold = fixpoint.decide(node, centre - radius, centre + radius, math.inf)
-            domains.undo_level(outer)
-            if can_hold:
-                fixpoint.decide(node, centre - radius, centre + radius, math.inf)
-
-    def _exclusions(self, box: engines.Box) -> Rows:
-        """No-good cuts, for the choices that an approximation would offer again."""
-        rows = RowList()
-        lower, upper = (end[self._binaries] - self._zeros for end in box)
-        is_open = lower < upper
-        for choice in self._tried if is_open.any() else ():
-            if ((lower <= choice) & (choice <= upper)).all():
-                weights = 1 - 2 * choice[is_open]
-                least = 1 - choice[is_open].sum() + weights @ self._zeros[is_open]
-                rows.add(self._binaries[is_open].tolist(), weights.tolist(), least, np.inf)
-        return rows.finished()
-
-    def _nearest_to(self, hint: Floats, program: Program) -> Program:
-        cost = np.zeros(len(program.cost))
-        cost[self._binaries] = 1 - 2 * np.nan_to_num(hint[self._binaries] - self._zeros)
-        return program._replace(cost=cost)
 
     def complete(self, point: Floats, is_minimum: bool = True) -> Scored:
         """`is_minimum` if HiGHS has chosen its reals for its discrete values."""
@@ -228,7 +189,7 @@ class Master:
         else:
             space.run.offer(found := space.scorer.scored(values))
         if not self.formulation.is_exact:
-            self._tried.append(values[self._binaries].round() - self._zeros)
+            self._choices.note(values)
             self.cuts.add_at(values)
             if found.violation < math.inf:
                 self.cuts.add_at(space.flat.values(found.point))

@@ -7,6 +7,7 @@ class MipParameters(NamedTuple):
     long_work: float = 4_000_000  # for the first approximation of a convex model,
     short_work: float = 800_000  # and of any other
     growth: float = 1.5  # when that was not enough
+    idle_rounds: int = 4  # in a row, after which a nonconvex model is left to the other searches
     completion_spacing: float = 200_000  # a long search has its latest point completed this often
     promise: float = 0.01  # a point misses if its true cost is worse by this share,
     most_misses: int = 2  # and so many end the search

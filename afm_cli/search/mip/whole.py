@@ -34,12 +34,18 @@ class OuterApproximation(Subsolver):
         hint, stances = space.start if master.relaxed is None else master.relaxed, master.stances
         is_convex = len(stances) == 1
         work = parameters.long_work if is_convex else parameters.short_work
+        idle_rounds = 0
         for stance in cycle(stances):
             yield
+            best = space.run.best
             if not space.run.best.violation:
                 hint = space.flat.values(space.run.best.point)
             proposal = yield from master.propose(client, Question(Fixings(), hint, stance), work)
             if proposal.is_exhausted and proposal.point is None and is_convex:
+                return
+            has_gained = best.violation or (proposal.found and proposal.found.beats(best))
+            idle_rounds = 0 if has_gained else idle_rounds + 1
+            if not is_convex and idle_rounds >= parameters.idle_rounds:
                 return
             if proposal.work > work:
                 work *= parameters.growth
