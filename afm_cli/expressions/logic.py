@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import Protocol
+from typing import Protocol, TypeGuard
 
 from afm_cli.expressions import build, columns, lists, names
 from afm_cli.expressions.context import Context
@@ -79,8 +79,14 @@ class Logic:
             among = lists.is_a_row(self._expander, left, listed(right))
         else:
             self._expander.spend((right := listed(right).turns()).size)
-            among = self.connected("or", *(self.relation(left, "==", e) for e in leaves(right)))
+            among = self._is_among(left, list(leaves(right)))
         return among if relation == "in" else self._expander.each(build.opposite, among)
+
+    def _is_among(self, value: Expanded, entries: list[Expanded]) -> Scalar:
+        wholes = [each.value for each in (value, *entries) if _is_whole_constant(each)]
+        if len(wholes) > len(entries):  # as in a filter, which may be asked very often
+            return TRUE if wholes[0] in wholes[1:] else FALSE
+        return self.connected("or", *(self.relation(value, "==", each) for each in entries))
 
     def connected(self, op: str, *values: Scalar) -> Scalar:
         return self._expander.each(
@@ -132,3 +138,7 @@ class Logic:
     def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:
         with self._expander.skippable():
             return self._expander.test(syntax) if is_test else self._expander.number(syntax)
+
+
+def _is_whole_constant(value: Expanded) -> TypeGuard[Node]:
+    return isinstance(value, Node) and build.is_constant(value) and value.denominator == 1
