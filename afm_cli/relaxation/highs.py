@@ -10,6 +10,7 @@ from afm_cli.late import import_late
 from afm_cli.relaxation.matrix import Rows
 
 _NO_BOUND = 1e13  # HiGHS is told that larger bounds are none
+_STALL_SECONDS = 0.8  # on a badly scaled program it can go round without counting iterations
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
@@ -40,7 +41,7 @@ class LinearProgram:
         self._highs = self._library.Highs()
         for option in (_OPTIONS | {"simplex_iteration_limit": most_iterations}).items():
             self._highs.setOptionValue(*option)
-        self._cost = cost
+        self._cost, self._most_iterations = cost, most_iterations
         self._columns = np.arange(len(cost), dtype=np.int32)
         self._row_count = 0
         self._is_loaded = False
@@ -80,11 +81,15 @@ class LinearProgram:
     def solve(self) -> Outcome:
         if not self._is_loaded:
             return Outcome()
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _STALL_SECONDS)
         self._run()
         highs, statuses = self._highs, self._library.HighsModelStatus
         status, iterations = highs.getModelStatus(), max(highs.getInfo().simplex_iteration_count, 0)
         outcome = Outcome(iterations)
-        if status == statuses.kInfeasible:
+        if status == statuses.kTimeLimit:
+            highs.clearSolver()  # so that nothing depends on where it was stopped
+            outcome = Outcome(self._most_iterations)
+        elif status == statuses.kInfeasible:
             _, has_ray, ray = highs.getDualRay()
             outcome = Outcome(iterations, is_infeasible=True, ray=ray if has_ray else None)
         elif status in (statuses.kOptimal, statuses.kIterationLimit):
