@@ -72,6 +72,7 @@ class SelectionParameters(NamedTuple):
     least_mip_share: float = 0.7
     background_share: float = 0.6  # of their own, for the others there,
     background_delay: float = 1_500_000  # which join late
+    small_mip_patience: float = 1_000_000
     discrete_mip_delay: float = 600_000
     whole_mip_delay: float = 700_000  # after that
 

@@ -19,6 +19,7 @@ class Member:
     highest_share: float
     delay: float = 0  # the run's work before its first turn
     least_share: float = 0.25  # of its own, that it gets however well the others do
+    patience: float = math.inf  # its work without a gain, after which its share is half
     first_name: str = ""  # for a first solution, if that has another
     needs_solution: bool = False  # before its first turn
     gains_by_bound: bool = False  # a higher bound counts as a gain
@@ -49,6 +50,10 @@ class _Account:
 
     def note_gain(self, gain: float) -> None:
         self._gain, self._gained_at = gain, (self._gained_at[1], self.work)
+
+    @property
+    def idle_work(self) -> float:
+        return max(self.work - self._gained_at[1], 0)
 
     @property
     def pace(self) -> float:
@@ -128,9 +133,8 @@ class Scheduler:
             return parameters.proving_share * self._proving_factor(account)
         is_sure = member.has_steady_progress and account.should_end_within(parameters.sure)
         has_promised_too_much = account.work >= parameters.sure / parameters.sure_factor
-        return member.share * (
-            parameters.sure_factor if is_sure and not has_promised_too_much else 1
-        )
+        factor = parameters.sure_factor if is_sure and not has_promised_too_much else 1
+        return member.share * factor / (1 + account.idle_work / member.patience)
 
     def _proving_factor(self, account: _Account) -> float:
         parameters = self._parameters

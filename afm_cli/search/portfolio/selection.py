@@ -192,7 +192,8 @@ def _beside_the_mip(
     """On a large model it leads, as what solves for one choice at a time gains little there."""
     own = parameters.selection
     if space.n <= own.small_model:
-        return members + _by_mip(space, completion, parameters, own.shares.small_mip, own.mip_delay)
+        mips = _by_mip(space, completion, parameters, own.shares.small_mip, own.mip_delay)
+        return members + [replace(each, patience=own.small_mip_patience) for each in mips]
     walk, *others = (replace(each, share=each.share * own.background_share) for each in members)
     others = [replace(each, delay=own.background_delay) for each in others]
     shares = own.shares.linear_mip if space.features.is_piecewise_linear else own.shares.mip
