@@ -1,5 +1,6 @@
 """All that afm asks of Uno: a local minimum of a nonlinear program, by SQP or interior points."""
 
+import signal
 import threading
 from collections.abc import Callable
 from typing import Any
@@ -24,10 +25,14 @@ class _Callbacks:
     def __init__(self, run: Run) -> None:
         self._run = run
         self.error: BaseException | None = None
+        self._has_begun = False
 
     def giving(self, function: Callable[..., Any]) -> Callable[..., Any]:
         def call(*arguments: Any) -> Any:
             try:
+                if not self._has_begun:
+                    self._has_begun = True
+                    _take_back_interrupts()
                 self._run.tick()
                 return function(*arguments)
             except BaseException as error:
@@ -39,6 +44,13 @@ class _Callbacks:
     def filling(self, function: Callable[..., Floats]) -> Callable[..., None]:
         """Its last argument is the array to fill."""
         return self.giving(lambda *arguments: np.copyto(arguments[-1], function(*arguments[:-1])))
+
+
+def _take_back_interrupts() -> None:
+    """Uno catches Ctrl-C itself while it runs, and would end only this one solve."""
+    handler = signal.getsignal(signal.SIGINT)
+    if handler is not None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, handler)
 
 
 class LocalSolver:
@@ -88,7 +100,10 @@ def _minimum(program: NonlinearProgram, preset: str, run: Run, parameters: NlpPa
     solver.set_termination_callback(should_end)
     with _ONE_AT_A_TIME:
         result = solver.optimize(_model(program, callbacks))
+    _take_back_interrupts()  # it puts the handler back for one signal only
     run.work += _CALL_WORK(size)
+    if int(result.optimization_status) == unopy.USER_INTERRUPTION:
+        signal.raise_signal(signal.SIGINT)
     if callbacks.error:
         raise callbacks.error
     z = np.array(result.primal_solution)[: len(program.start)]

@@ -1,0 +1,42 @@
+import signal
+
+import numpy as np
+import pytest
+
+from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.continuous.parameters import ContinuousParameters
+from afm_cli.search.continuous.program import NonlinearProgram
+from tests.helpers import array, posix, space_of
+
+pytestmark = pytest.mark.usefixtures("quiet_floats")
+
+
+def relaxed(size):
+    file = {
+        "variables": {"x": array(size, 0, 9) | {"type": "real"}},
+        "minimize": "sum((k + 1) * v^2 for k, v in enumerate(x))",
+        "constraints": "sum(x) == 6",
+    }
+    space = space_of(file)
+    return Completion(space, ContinuousParameters()).as_written.relaxed(space.start)
+
+
+@pytest.mark.parametrize("size", [5, 2000])
+def test_a_load_is_shared_in_inverse_proportion_to_the_weights(size):
+    shares = 1 / np.arange(1, size + 1)
+    assert relaxed(size) == pytest.approx(6 * shares / shares.sum(), abs=1e-5)
+
+
+@posix
+def test_ctrl_c_during_a_solve_is_not_lost(monkeypatch):
+    def interrupted(*_):
+        signal.raise_signal(signal.SIGINT)
+        return 0.0
+
+    monkeypatch.setattr(NonlinearProgram, "cost", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            relaxed(5)
+    finally:
+        signal.signal(signal.SIGINT, before)
