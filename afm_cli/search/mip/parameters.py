@@ -13,8 +13,8 @@ class MipParameters(NamedTuple):
     most_misses: int = 2  # and so many end the search
     least_gain: float = 3e-5  # of the cost, that is asked for
     gap: float = 2e-4  # at which the search of an approximation ends
-    scalings: int = 20  # of the slopes,
-    idle_scalings: int = 6  # or so many in a row without a gain
+    scalings: int = 40  # of the slopes,
+    idle_scalings: int = 15  # or so many in a row without a gain
     pessimism: float = 0.3  # what is unused is priced for this share of the usual use
     most_rounded: int = 300  # fractions; with more, their search is no quicker than the whole
     excluded: int = 100  # of the latest choices

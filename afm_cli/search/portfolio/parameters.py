@@ -44,7 +44,8 @@ class Shares(NamedTuple):
 
     mip: MipShares = MipShares(9, 14)
     small_mip: MipShares = MipShares(7, 14)
-    linear_mip: MipShares = MipShares(8, 50)
+    linear_mip: MipShares = MipShares(35, 50)
+    large_linear_mip: MipShares = MipShares(8, 50)  # where HiGHS is slow to leave its root
     discrete_mip: MipShares = MipShares(4, 12)
     nonlinear_discrete_mip: MipShares = MipShares(0.5, 1)
 
@@ -67,6 +68,7 @@ class SelectionParameters(NamedTuple):
     relaxation_delay: float = 120_000  # loading HiGHS takes about this long
     relaxation_delay_for_each_term: float = 10
     small_model: int = 100  # variables; on a larger one with reals, the MIP search starts at once
+    large_model: int = 1500
     small_for_switching: int = 300  # variables
     mip_delay: float = 100_000
     least_mip_share: float = 0.7

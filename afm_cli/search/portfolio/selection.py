@@ -196,5 +196,6 @@ def _beside_the_mip(
         return members + [replace(each, patience=own.small_mip_patience) for each in mips]
     walk, *others = (replace(each, share=each.share * own.background_share) for each in members)
     others = [replace(each, delay=own.background_delay) for each in others]
-    shares = own.shares.linear_mip if space.features.is_piecewise_linear else own.shares.mip
+    linear = own.shares.large_linear_mip if space.n > own.large_model else own.shares.linear_mip
+    shares = linear if space.features.is_piecewise_linear else own.shares.mip
     return [walk, *others, *_by_mip(space, completion, parameters, shares, _AFTER_THE_FIRST_TURN)]
