@@ -50,12 +50,8 @@ EQUALITY_WIDTH = 1e-5  # a row whose sides are this close can define a variable
 
 # Solving for reals.
 PINNED = 1e-8  # a range this narrow is one value
-ROW_MET = 1e-8  # Newton steps stop once every row is this near
 NEARLY_FEASIBLE = 1e-4  # for rows scaled by their slopes
 NEARLY_WHOLE = 1e-5  # a dive takes such a value for whole
-OPTIMALITY, FINEST_OPTIMALITY = 1e-9, 1e-12  # of the local solver
-RANK = 1e-9  # a slope below this is none
-AT_BOUND = 1e-10
 NEGLIGIBLE_GAIN = 1e-8  # the share of the cost that is not worth a step, or longer digits
 ROW_NOISE = 1e-13  # the rounding error of a row, for its size
 ROUNDING_ERROR = 5e-8  # a row that is broken by more than this is not so by rounding
