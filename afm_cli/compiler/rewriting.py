@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Ints
+from afm_cli.arrays import Ints, spans
 from afm_cli.compiler.graph import Graph, parents
 from afm_cli.operators import opcodes
 
@@ -179,7 +179,7 @@ class Rewriting:
         old_first = table.pop("first")
         counts = np.diff(old_first)[order]
         first = np.append(0, counts.cumsum())
-        terms = np.arange(first[-1]) + (old_first[order] - first[:-1]).repeat(counts)
+        terms = spans(old_first[order], counts)
         arg, partner, weight = (table.pop(name)[terms] for name in ("arg", "partner", "weight"))
         first_parent, parent = parents(first, number[arg], partner)
         return Graph(
