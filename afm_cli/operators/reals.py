@@ -15,12 +15,14 @@ from typing import Any
 
 from afm_cli.operators import balls
 from afm_cli.operators.balls import Ball
+from afm_cli.operators.calls import Call
 from afm_cli.operators.numbers import (
     LARGEST_DENOMINATOR,
     Exact,
     Number,
     Rounded,
     enclosing,
+    fits_float,
     length_in_bits,
     ratio,
 )
@@ -94,11 +96,17 @@ def _polynomial(args: Sequence[Number], products: Products) -> Value:
     return apply("add", [0, *(apply("multiply", term) for term in terms)])
 
 
-# These go through simpler operators, where the decision inside them can be seen.
+def _call(args: Sequence[Number], call: Call) -> Value:
+    numbers = [number for number in map(settled, args) if number is not None and fits_float(number)]
+    return call.value(numbers) if len(numbers) == len(args) else None
+
+
+# These go through simpler operators, where the decision inside them can be seen, or read a value.
 _IN_STEPS: dict[str, Callable[[Sequence[Number], Any], Value]] = {
     "modulo": _modulo,
     "tan": _tangent,
     "polynomial": _polynomial,
+    "call": _call,
 }
 
 

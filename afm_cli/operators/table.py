@@ -209,6 +209,8 @@ OPERATORS: dict[str, Operator] = {
         True,
         on_balls=balls.look_up,
     ),
+    # A Python function's result; see calls.py. No flat graph and no batch ever holds one.
+    "call": Operator(scalars.irrational, None, is_partial=True),
     "undefined": Operator(lambda _: 1 // 0, _NAN, is_partial=True),
     # Truth is 1 or 0. Every comparison is built from `at_most`, `abs` and `not`.
     "at_most": Operator(

@@ -33,7 +33,9 @@ def test_the_random_expressions_use_every_operator():
         "variables": {"x": {"values": [0.5]}},
         "minimize": "+".join(texts),
     }
-    assert {node.op for node in postorder([afm.load(file).objective])} >= set(OPERATORS)
+    assert {node.op for node in postorder([afm.load(file).objective])} >= OPERATORS.keys() - {
+        "call"
+    }
 
 
 def test_more_inputs_terms_and_rows_than_numexpr_takes():
