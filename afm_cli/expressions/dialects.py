@@ -110,7 +110,7 @@ def cure_for_syntax(text: str, own_functions: frozenset[str]) -> str:
     if found := re.search(rf"\b(?:{'|'.join(_MODULES)})\.(?:\w+\.)*(\w+)", text):
         name = found[1]
         way = "" if name in own_functions else cure_for(name, is_called=True)
-        return f"afm runs no Python code. {way or f'Write {name} for {found[0]}.'}"
+        return f"An expression is no Python code. {way or f'Write {name} for {found[0]}.'}"
     for name in re.findall(r"([A-Za-z][\w.]*)\s*\(", text):
         is_own = name.lower() in own_functions or name in tokens.KEYWORDS
         if not is_own and (cure := cure_for(name, is_called=True)):

@@ -1,11 +1,12 @@
 """Syntax to graph: binds names, unrolls generators and folds what is constant."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
 from afm_cli import limits
 from afm_cli.expressions import algebra, build, columns, names, tokens
+from afm_cli.expressions.calls import call_of
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.formulas import Formula
 from afm_cli.expressions.functions import built_in, function_named
@@ -41,6 +42,8 @@ class Expander:
         self.values_of: Callable[[int, int], Sequence[Number] | None] = lambda *_: None
         self.words: set[str] = set()  # the choices so far, for a hint
         self.used: set[str] = set()
+        self.supplied: Collection[str] = ()  # the names of the caller's Python functions
+        self.called: set[str] = set()  # of those
         self.doubts: set[str] = set()  # about the latest expressions, for the reader to place
         self.nodes = 0.0
         self.turns = 0
@@ -209,7 +212,9 @@ class Expander:
         if isinstance(own := self.names.get(syntax.value), Formula):
             self.used.add(syntax.value)
             return own.called(self, list(map(self.value, syntax.parts)))
-        function = function_named(syntax.value, len(syntax.parts), self.names)
+        if syntax.value in self.supplied:
+            return self._python_call(syntax)
+        function = function_named(syntax.value, len(syntax.parts), self.names, self.supplied)
         args = [
             Generator(self, part, takes_filters=True).expand(None)
             if function.takes_filters and part.kind == "generator"
@@ -217,6 +222,14 @@ class Expander:
             for part in syntax.parts
         ]
         return function.make(self, *args)
+
+    def _python_call(self, syntax: Syntax) -> Node:
+        if self.turns:
+            raise OneByOne
+        self.called.add(syntax.value)
+        arguments = list(map(self.value, syntax.parts))
+        self.spend_cells(Array(arguments).size)
+        return call_of(syntax.value, arguments)
 
     def _indexed(self, syntax: Syntax) -> Expanded:
         array, *parts = syntax.parts

@@ -171,7 +171,9 @@ def built_in(name: str, taken: Collection[str], words: Collection[str]) -> Node:
     )
 
 
-def function_named(name: str, count: int, taken: Collection[str]) -> Function:
+def function_named(
+    name: str, count: int, taken: Collection[str], supplied: Collection[str]
+) -> Function:
     if name in taken or name in CONSTANTS:
         raise ExpressionError(
             f"'{name}' is not a function here",
@@ -179,13 +181,7 @@ def function_named(name: str, count: int, taken: Collection[str]) -> Function:
         )
     function = FUNCTIONS.get(name.lower())
     if function is None:
-        cure = (
-            dialects.cure_for(name, is_called=True)
-            or did_you_mean(name, [*FUNCTIONS, *taken])
-            or f"Define it under 'definitions', as in {name}(a, b): a*b. afm runs no Python code. "
-            f"Its own functions are {', '.join(FUNCTIONS)}."
-        )
-        raise ExpressionError(f"unknown function '{name}'", cure)
+        raise ExpressionError(f"unknown function '{name}'", _cure_for(name, taken, supplied))
     if not function.fewest <= count <= function.most:
         needed = function.fewest if count < function.fewest else function.most
         usage = _USAGE.get(name.lower())
@@ -194,3 +190,24 @@ def function_named(name: str, count: int, taken: Collection[str]) -> Function:
             f"Write {usage}." if usage else f"Give it {needed}. Write a half as 0.5.",
         )
     return function
+
+
+def _cure_for(name: str, taken: Collection[str], supplied: Collection[str]) -> str:
+    """A Python function may have any name, so a guess is never the only cure."""
+    guess = (
+        did_you_mean(name, supplied)
+        or dialects.cure_for(name, is_called=True)
+        or did_you_mean(name, [*FUNCTIONS, *taken])
+    )
+    if supplied:
+        supply = f"The Python functions supplied are {', '.join(supplied)}."
+    else:
+        supply = (
+            "If it is a Python function, supply it with --functions FILE.py, or functions= in load."
+        )
+    if guess:
+        return f"{guess} {supply}"
+    return (
+        f"{supply} A problem file holds no Python code, but 'definitions' takes a formula, as in "
+        f"{name}(a, b): a*b. afm's own functions are {', '.join(FUNCTIONS)}."
+    )

@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from afm_cli.expressions import build, columns
+from afm_cli.expressions.calls import CallNode
 from afm_cli.expressions.elements import selector
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node, constant
@@ -132,12 +133,19 @@ def _identity(index: Any) -> Any:
 def _indexable(name: str, array: Expanded) -> Array:
     if isinstance(array, Missing):
         raise array.error()
+    if isinstance(array, CallNode):
+        raise ExpressionError(
+            f"what {array.value.function} returns takes only a fixed index or name",
+            "List its entries first, as in [run(x)[k] for k in range(3)], or pass the index in.",
+        )
     if not isinstance(array, Array):
         raise ExpressionError(f"'{name}' has too many indices", "One number cannot be indexed.")
     return array
 
 
 def _entry(name: str, array: Expanded, index: Any) -> Expanded:
+    if isinstance(array, CallNode):
+        return array.entry(index)
     rows = _indexable(name, array)
     if isinstance(index, Text) or not rows.has_positions:
         if not isinstance(rows, Keyed):

@@ -107,7 +107,7 @@ class Keyed(Array):
         is_mapping: bool = False,
     ) -> None:
         super().__init__(content)
-        self.keys, self.has_positions, self._is_mapping = keys, has_positions, is_mapping
+        self.keys, self.has_positions, self.is_mapping = keys, has_positions, is_mapping
 
     @property
     def possible_keys(self) -> Keys:
@@ -115,10 +115,10 @@ class Keyed(Array):
         return self.keys
 
     def turns(self) -> Array:
-        return self._key_values if self._is_mapping else self
+        return self._key_values if self.is_mapping else self
 
     def with_items(self, items: list[Expanded]) -> Array:
-        return Keyed(items, self.keys, self.has_positions, self._is_mapping)
+        return Keyed(items, self.keys, self.has_positions, self.is_mapping)
 
     @cached_property
     def _key_values(self) -> Array:

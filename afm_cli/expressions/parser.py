@@ -41,7 +41,7 @@ _PRECEDENCE = {
 _CURES = {
     ",": "Write 0.5 for a half and 1000 for a thousand, and put a list in [ ].",
     ":": "Write a ratio as 1/30 and a time as one number, such as 90.",
-    ".": "afm runs no Python code. Write sin(x) for np.sin(x), and t['cost'] for t.cost.",
+    ".": "An expression is no Python code. Write sin(x) for np.sin(x), and t['cost'] for t.cost.",
     "'": "Close the quotes.",
     "&": "Write 'and'.",
     "|": "Write 'or', or abs(x) for |x|.",

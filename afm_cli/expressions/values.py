@@ -107,6 +107,12 @@ def single(value: Expanded) -> Node:
 def listed(value: Expanded) -> Array:
     if isinstance(value, NoNumber) and not hasattr(value, "among"):
         raise value.error()
+    if isinstance(value, Node) and value.op == "call":
+        name = value.value.function
+        raise ExpressionError(
+            f"afm cannot tell how many entries {name} returns",
+            f"List them, as in [{name}(x)[k] for k in range(3)].",
+        )
     if not isinstance(value, Array):
         raise ExpressionError(
             "one number stands where a list is needed", "Give an array, a list or range(n)."

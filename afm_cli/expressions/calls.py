@@ -1,0 +1,57 @@
+"""Calls of the Python functions that the caller supplies, such as run(x, 'steel')['mass']."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from afm_cli.expressions.graph import ONE, Node
+from afm_cli.expressions.names import Choice, Keyed, Text
+from afm_cli.expressions.values import Array, Expanded, single, whole_number
+from afm_cli.operators.calls import Call, Slot
+from afm_cli.operators.numbers import to_float
+
+
+class CallNode(Node):
+    """What a function returns has no known shape, so any entry of it may be asked for."""
+
+    __slots__ = ("entries",)
+
+    def __init__(self, args: tuple[Node, ...], call: Call) -> None:
+        super().__init__("call", args, call)
+        self.entries: dict[str | int, CallNode] = {}
+
+    def entry(self, index: Node | Text) -> "CallNode":
+        key = index.text if isinstance(index, Text) else whole_number(index, "the index")
+        if key not in self.entries:
+            call = replace(self.value, path=(*self.value.path, key))
+            self.entries[key] = CallNode(self.args, call)
+        return self.entries[key]
+
+
+def call_of(function: str, arguments: Sequence[Expanded]) -> CallNode:
+    nodes: list[Node] = []
+    layout = [_laid_out(argument, nodes) for argument in arguments]
+    # A node with no arguments would be taken for a leaf.
+    return CallNode(tuple(nodes) or (ONE,), Call(function, layout))
+
+
+def is_indexed(node: Node) -> bool:
+    """Whether it stands for a list or a dict that a function returns."""
+    return isinstance(node, CallNode) and bool(node.entries)
+
+
+def _laid_out(argument: Expanded, nodes: list[Node]) -> Any:
+    """Each slot's node is added to `nodes`."""
+    if isinstance(argument, Text):
+        return argument.text
+    if isinstance(argument, Choice):
+        nodes.append(argument.node)
+        return Slot(tuple(map(str, argument.among.keys)))
+    if not isinstance(argument, Array):
+        nodes.append(single(argument))
+        return Slot()
+    items = [_laid_out(item, nodes) for item in argument.items]
+    if isinstance(argument, Keyed) and argument.is_mapping:
+        names = (key if isinstance(key, str | int) else to_float(key) for key in argument.keys.keys)
+        return dict(zip(names, items))
+    return items
