@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, NamedTuple
 
 from afm_cli.expressions.graph import Node
 from afm_cli.model.errors import Place
 from afm_cli.model.grid import Grid, in_full, plain
+from afm_cli.model.ledger import Functions, Ledger
 from afm_cli.operators.numbers import Number
 
 Solution = dict[
@@ -109,6 +110,8 @@ class Problem:
     has_own_tolerance: bool = False  # the file sets it, so it is part of the model
     objectives: tuple[Objective, ...] = ()  # if they are listed; `objective` is then the first
     origins: tuple[Origin, ...] = ()  # by constraint
+    functions: Functions = field(default_factory=dict)  # the Python functions that it calls
+    ledger: Ledger | None = None  # of those calls, during a run
 
     def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""

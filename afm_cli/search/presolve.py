@@ -6,6 +6,7 @@ from afm_cli import limits
 from afm_cli.arrays import Floats
 from afm_cli.compiler.flatten import flatten
 from afm_cli.engines import propagated
+from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 
@@ -35,7 +36,7 @@ def derive_bounds(problem: Problem) -> Problem:
 
 def _box(problem: Problem) -> tuple[Floats, Floats] | None:
     """The least and the greatest index of each variable; None if there is no feasible point."""
-    flat = flatten(replace(problem, objective=None))
+    flat = flatten(plain_part(problem))
     if (box := propagated(flat.graph)) is None:
         return None
     lower, upper = (end[: flat.graph.variables] - flat.origins for end in box)

@@ -1,0 +1,94 @@
+"""A problem that calls Python functions, and the views of it that need no call."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from afm_cli.expressions.graph import Node, postorder, variable
+from afm_cli.model.grid import Grid
+from afm_cli.model.ledger import Ledger
+from afm_cli.model.problem import Constraint, Origin, Problem
+
+
+def calls_in(problem: Problem) -> list[Node]:
+    """Those that the objective and the constraints hold."""
+    nodes = postorder(_searched(problem)) if problem.functions else ()
+    return [node for node in nodes if node.op == "call"]
+
+
+def with_ledger(problem: Problem, ledger: Ledger) -> Problem:
+    """Its calls then read what this ledger holds."""
+
+    def reading_it(call: Node, args: tuple[Node, ...]) -> Node:
+        return Node("call", args, replace(call.value, returned=ledger.returned))
+
+    return replace(_rewritten(problem, reading_it), ledger=ledger)
+
+
+def with_calls_as_variables(problem: Problem) -> Problem:
+    """They follow the problem's own, in the order of `calls_in`."""
+    position = {call: k for k, call in enumerate(calls_in(problem), len(problem.grids))}
+    searched = replace(problem, objectives=(), definitions=())
+    opened = _rewritten(searched, lambda call, _: variable(position[call], 0))
+    grids = *problem.grids, *[Grid.real(None, None)] * len(position)
+    return replace(opened, grids=grids, functions={}, ledger=None)
+
+
+def plain_part(problem: Problem) -> Problem:
+    """The constraints that call nothing, with no objective."""
+    if not problem.functions:
+        return replace(problem, objective=None)
+    dear = set[Node]()
+    for node in postorder(each.condition for each in problem.constraints):
+        if node.op == "call" or not dear.isdisjoint(node.args):
+            dear.add(node)
+    unplaced = (Origin(each.name) for each in problem.constraints[len(problem.origins) :])
+    kept = [
+        (Constraint(name, part), origin)
+        for (name, condition), origin in zip(problem.constraints, (*problem.origins, *unplaced))
+        for part in (conjuncts(condition) if condition in dear else [condition])
+        if part not in dear
+    ]
+    return replace(
+        problem,
+        objective=None,
+        objectives=(),
+        definitions=(),
+        constraints=tuple(constraint for constraint, _ in kept),
+        origins=tuple(origin for _, origin in kept),
+        functions={},
+        ledger=None,
+    )
+
+
+def conjuncts(condition: Node) -> Iterator[Node]:
+    pending = [condition]
+    while pending:
+        node = pending.pop()
+        if node.op == "and":
+            pending += reversed(node.args)
+        else:
+            yield node
+
+
+def _searched(problem: Problem) -> list[Node]:
+    conditions = [constraint.condition for constraint in problem.constraints]
+    return [*conditions, problem.objective] if problem.objective else conditions
+
+
+def _rewritten(problem: Problem, for_call: Callable[[Node, tuple[Node, ...]], Node]) -> Problem:
+    others = [each.node for each in problem.objectives] + [node for _, node in problem.definitions]
+    new: dict[Node, Node] = {}
+    for node in postorder([*_searched(problem), *others]):
+        args = tuple(new[arg] for arg in node.args)
+        if node.op == "call":
+            new[node] = for_call(node, args)
+        else:
+            is_same = args == node.args
+            new[node] = node if is_same else Node(node.op, args, node.value, node.denominator)
+    return replace(
+        problem,
+        objective=problem.objective and new[problem.objective],
+        objectives=tuple(each._replace(node=new[each.node]) for each in problem.objectives),
+        constraints=tuple(Constraint(name, new[node]) for name, node in problem.constraints),
+        definitions=tuple((name, new[node]) for name, node in problem.definitions),
+    )

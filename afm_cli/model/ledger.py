@@ -1,0 +1,189 @@
+"""The one place where users' Python functions are run, and the record of what they returned."""
+
+import json
+import math
+import os
+import traceback
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from numbers import Integral, Number
+from types import FrameType
+from typing import Any, NamedTuple, Protocol
+
+from afm_cli.model.errors import ProblemError, shorten
+from afm_cli.operators.calls import Call, Key
+
+Functions = Mapping[str, Callable[..., Any]]
+
+_WIDEST, _WIDEST_CALL = 120, 1000  # characters of a value in a message, and of a call
+_RETURNS = "Return a number, or a list or dict of numbers. None means undefined."
+
+
+class Record(NamedTuple):
+    """One call, as a log keeps it."""
+
+    function: str
+    arguments: list[Any]
+    value: Any
+    point: list[float]  # the variables' values where it was needed
+
+
+class Log(Protocol):
+    def read(self) -> list[Record]: ...
+    def append(self, record: Record) -> None: ...
+
+
+class CallsEnded(Exception):
+    """No further call can be made. Its argument is the `stop_reason`."""
+
+
+class Failure(NamedTuple):
+    call: str  # as in drag(3, 'steel')
+    error: BaseException
+    is_raised: bool  # by the function; otherwise it returned something unfit
+
+    def __str__(self) -> str:
+        call = shorten(self.call, _WIDEST_CALL)
+        if not self.is_raised:
+            return f"in the call {call}, {self.error}"
+        return (
+            f"{call} raised {described(self.error, __file__)}\n"
+            "Mend the function, or let it return None where it has no value."
+        )
+
+
+def described(error: BaseException, caller: str) -> str:
+    """With its last line in the first file that the traceback enters after the file `caller`."""
+    frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename != caller]
+    own = [each for each in frames if each.filename == frames[0].filename]
+    place = f" ({os.path.basename(own[-1].filename)}, line {own[-1].lineno})" if own else ""
+    message = shorten(str(error), _WIDEST_CALL)
+    return f"{type(error).__name__}{': ' * bool(message)}{message}{place}"
+
+
+class Ledger:
+    """Belongs to one run, however many solves that takes."""
+
+    def __init__(
+        self,
+        functions: Functions,
+        max_calls: int | None = None,
+        log: Log | None = None,
+        free: Collection[str] = (),
+    ) -> None:
+        """Calls of the functions named in `free` are not counted."""
+        self._functions, self._log, self._free = functions, log, free
+        self.max_calls = max_calls
+        self._limit = max_calls or math.inf  # on `made`
+        self.made = 0
+        self.recalled = 0  # from the log, in place of a call
+        self.returned: dict[Key, Any] = {}
+        self.failure: Failure | None = None
+        self.stop_reason: str | None = None  # if a call has ended the run
+        self.points: dict[tuple[float, ...], None] = {}  # those visited, as grid indices
+        records = log.read() if log else []
+        self.logged = {(r.function, json.dumps(r.arguments)): r.value for r in records}
+        self.logged_points = list(dict.fromkeys(tuple(record.point) for record in records))
+
+    @property
+    def left(self) -> int | None:
+        return None if self.max_calls is None else self.max_calls - self.made
+
+    @contextmanager
+    def rationed(self, share: float) -> Iterator[None]:
+        """Meanwhile only this share of the calls that are left may be made."""
+        whole = self._limit
+        if self.left is not None:
+            self._limit = self.made + math.ceil(share * self.left)
+        try:
+            yield
+        finally:
+            self._limit = whole
+
+    def obtain(self, key: Key, point: Callable[[], list[float]]) -> None:
+        """Puts the value into `returned`. Raises CallsEnded."""
+        name, is_counted = key[0], key[0] not in self._free
+        if key in self.logged:
+            self.returned[key] = self.logged[key]
+            self.recalled += 1
+            return
+        if self.stop_reason:
+            raise CallsEnded(self.stop_reason)
+        if is_counted and self.made >= self._limit:
+            raise CallsEnded("max_calls")
+        self.made += is_counted
+        try:
+            self.returned[key] = _as_data(_run(self._functions[name], json.loads(key[1])))
+        except _Abandoned:
+            self.stop_reason = "interrupted"
+            raise CallsEnded(self.stop_reason) from None
+        except (Exception, SystemExit) as error:
+            raise self._fail(key, error, is_raised=True) from None
+        if self._log:
+            self._log.append(Record(name, json.loads(key[1]), self.returned[key], point()))
+
+    def require_number(self, call: Call, key: Key) -> None:
+        """Raises CallsEnded if the model takes the value for something that it is not."""
+        try:
+            call.pick(self.returned[key])
+        except LookupError:
+            raise self._fail(key, _misfit(call, self.returned[key]), is_raised=False) from None
+
+    def raise_failure(self) -> None:
+        """For a caller in Python, who gets the function's own exception."""
+        if self.failure:
+            self.failure.error.add_note(f"in the call {shorten(self.failure.call, _WIDEST_CALL)}")
+            raise self.failure.error
+
+    def _fail(self, key: Key, error: BaseException, is_raised: bool) -> CallsEnded:
+        name, arguments = key[0], json.loads(key[1])
+        self.failure = Failure(f"{name}({', '.join(map(repr, arguments))})", error, is_raised)
+        self.stop_reason = "error"
+        return CallsEnded(self.stop_reason)
+
+
+class _Abandoned(BaseException):
+    """It passes through a function's own `except Exception`."""
+
+
+def _run(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    return function(*arguments)
+
+
+def abandon_call(frame: FrameType | None) -> None:
+    """For a signal handler: ends the call in progress, if there is one, as it may take hours."""
+    while frame:
+        if frame.f_code is _run.__code__:
+            raise _Abandoned
+        frame = frame.f_back
+
+
+def _as_data(result: Any) -> Any:
+    """A copy in the types of JSON. NaN and infinity become None."""
+    if result is None or isinstance(result, str):
+        return result
+    if isinstance(result, Integral):
+        return int(result)
+    if isinstance(result, Number) and not isinstance(result, complex):
+        number = float(result)  # type: ignore[arg-type]
+        return number if math.isfinite(number) else None
+    if hasattr(result, "items"):
+        return {str(name): _as_data(part) for name, part in result.items()}
+    if hasattr(result, "tolist"):
+        return _as_data(result.tolist())
+    if isinstance(result, list | tuple):
+        return list(map(_as_data, result))
+    return repr(result)  # no harm unless the model asks for it
+
+
+def _misfit(call: Call, result: Any) -> ProblemError:
+    shown = shorten(repr(result), _WIDEST)
+    if call.path:
+        entry = "".join(f"[{index!r}]" for index in call.path)
+        cause = f"{call.function} returned {shown}, which has no number at {entry}"
+        return ProblemError(cause, "Mend the index, or what the function returns.")
+    cure = _RETURNS
+    if isinstance(result, list | dict) and result:
+        first = next(iter(result)) if isinstance(result, dict) else 0
+        cure = f"Pick an entry in the model, as in {call.function}(...)[{first!r}]."
+    return ProblemError(f"{call.function} returned {shown}, where a number is needed", cure)
