@@ -19,7 +19,7 @@ class Verdict(NamedTuple):
 
 class Slack(NamedTuple):
     name: str
-    holds: bool
+    holds: bool | None  # None if it waits for a call that was not made
     slack: Number | None  # negative if broken; None if undefined or not a matter of distance
 
 
@@ -47,10 +47,13 @@ class Checker:
         """The objective and every constraint's slack."""
         known = self._evaluate(values)
         slacks = [
-            Slack(name, known[condition] == 1, _slack(condition, known))
+            Slack(name, self._holds(known[condition]), _slack(condition, known))
             for name, condition in self.problem.constraints
         ]
         return _finite(settled(known[self._objective])), slacks
+
+    def _holds(self, truth: Value) -> bool | None:
+        return None if self.problem.functions and truth != truth else truth == 1
 
 
 def values_of(nodes: Sequence[Node], values: Sequence[Number]) -> list[Value]:

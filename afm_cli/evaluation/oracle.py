@@ -1,0 +1,131 @@
+"""Gets the values of the calls that a point needs, and makes no other call."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from afm_cli.compiler.rows import all_rows
+from afm_cli.expressions.exact import ExactEvaluator
+from afm_cli.expressions.graph import Node, constant
+from afm_cli.model.calls import calls_in, conjuncts
+from afm_cli.model.grid import plain
+from afm_cli.model.problem import Problem
+from afm_cli.operators.numbers import Number, to_float
+from afm_cli.operators.reals import Value, settled
+from afm_cli.operators.table import OPERATORS
+from afm_cli.tolerances import TINY
+
+Known = dict[Node, Value]
+
+
+class Answer(NamedTuple):
+    """In doubles. NaN stands for what is undefined, or was not worth a call."""
+
+    violation: float  # 0 just if the point is a solution
+    cost: float
+    rows: list[float]  # the expression of each constraint row
+    results: list[float]  # of each call, in the order of `calls_in`
+    is_certain: bool  # False if it failed only on values that cannot be worked out
+
+
+class NotInTheLog(Exception):
+    """The point needs a call, and none was to be made."""
+
+
+class Oracle:
+    """A point that is known to be no solution gets no further call. So the plain constraints come
+    first, then the other constraints, and the objective last. A branch not taken calls nothing."""
+
+    def __init__(self, problem: Problem) -> None:
+        assert problem.ledger is not None
+        self._problem, self._ledger = problem, problem.ledger
+        self._objective = problem.objective or constant(0)
+        self._conditions = [
+            part for each in problem.constraints for part in conjuncts(each.condition)
+        ]
+        self.rows, self.calls = all_rows(problem.constraints), calls_in(problem)
+        self._evaluate = ExactEvaluator([self._objective, *self._conditions])
+
+    def ask(self, values: Sequence[Number], may_call: bool = True) -> Answer:
+        """Raises CallsEnded, or NotInTheLog."""
+        known = self._evaluate(values)
+        for roots in (self._conditions, [self._objective]):
+            if self._may_be_solution(known):
+                known = self._complete(roots, self._evaluate, known, values, may_call)
+        cost = _double(settled(known[self._objective])) * (-1 if self._problem.maximize else 1)
+        rows = [_double(known[row.expression]) for row in self.rows]
+        results = [_double(known[call]) for call in self.calls]
+        violation = self._violation(known, cost, rows)
+        is_certain = not violation or not self._may_be_solution(known)
+        return Answer(violation, cost, rows, results, is_certain)
+
+    def complete(self, nodes: Sequence[Node], values: Sequence[Number]) -> None:
+        """Makes the calls that other nodes need at a solution. Raises CallsEnded."""
+        evaluate = ExactEvaluator(nodes)
+        self._complete(nodes, evaluate, evaluate(values), values, may_call=True)
+
+    def _may_be_solution(self, known: Known) -> bool:
+        is_broken = any(known[node] in (0, None) for node in self._conditions)
+        return not is_broken and known[self._objective] is not None
+
+    def _complete(
+        self,
+        roots: Sequence[Node],
+        evaluate: ExactEvaluator,
+        known: Known,
+        values: Sequence[Number],
+        may_call: bool,
+    ) -> Known:
+        """In rounds, as one call's value may be another's argument, or may choose a branch."""
+        ledger = self._ledger
+        while ready := _ready_calls(roots, known):
+            for call in ready:
+                key = call.value.key([settled(known[arg]) for arg in call.args])
+                if key not in ledger.returned:
+                    if not may_call and key not in ledger.logged:
+                        raise NotInTheLog
+                    ledger.obtain(key, lambda: list(map(plain, values)))
+                ledger.require_number(call.value, key)
+            known = evaluate(values)
+        return known
+
+    def _violation(self, known: Known, cost: float, rows: list[float]) -> float:
+        if any(known[node] is None for node in (self._objective, *self._conditions)):
+            return math.inf
+        if all(known[node] == 1 for node in self._conditions):
+            return 0 if math.isfinite(cost) else math.inf
+        excesses = (
+            max(to_float(row.lhs) - value, value - to_float(row.rhs))
+            for row, value in zip(self.rows, rows)
+        )
+        return max(sum(excess for excess in excesses if excess > 0), TINY)
+
+
+def _ready_calls(roots: Sequence[Node], known: Known) -> list[Node]:
+    """Those that the roots are waiting for, and that wait for nothing themselves."""
+    pending = [root for root in reversed(roots) if _is_unknown(known[root])]
+    seen, ready = set(pending), []
+    while pending:
+        node = pending.pop()
+        awaited = [arg for arg in _needed_args(node, known) if _is_unknown(known[arg])]
+        if node.op == "call" and not awaited:
+            ready.append(node)
+        pending += (arg for arg in reversed(awaited) if arg not in seen)
+        seen.update(awaited)
+    return ready
+
+
+def _needed_args(node: Node, known: Known) -> Sequence[Node]:
+    selects = OPERATORS[node.op].selects if node.args else None
+    if selects is None:
+        return node.args
+    first = known[node.args[0]]
+    return [node.args[0 if first is None or _is_unknown(first) else selects(first)]]
+
+
+def _is_unknown(value: Value) -> bool:
+    return isinstance(value, float) and math.isnan(value)
+
+
+def _double(value: Value) -> float:
+    return math.nan if value is None else to_float(value)
