@@ -1,10 +1,11 @@
 """Grid indices to the variables' values, in bulk."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
+from afm_cli.arrays import Floats, Ints, Points
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import to_float
 
@@ -21,10 +22,15 @@ class Axes:
         self._catalogues = [(at, grid.catalogue) for at, grid in enumerate(grids) if grid.catalogue]
         self._entries = np.concatenate([[], *(table.floats for _, table in self._catalogues)])
         self._first_entry = np.cumsum([0, *(len(grid.catalogue or ()) for grid in grids)])
-        self.top = np.array([grid.size - 1 for grid in grids])  # the last index of each
+        self._grids = grids
         self._is_listed = np.array([grid.catalogue is not None for grid in grids])
 
-    def values(self, points: Ints, out: Floats | None = None) -> Floats:
+    @cached_property
+    def top(self) -> Ints:
+        """The last index of each. The grids have to be finite."""
+        return np.array([grid.size - 1 for grid in self._grids])
+
+    def values(self, points: Points, out: Floats | None = None) -> Floats:
         if self._is_scaled:
             out = np.multiply(points, self._stride, out=out)
             out += self._offset
@@ -32,7 +38,7 @@ class Axes:
         else:
             out = np.add(points, self._offset, out=out)
         for at, catalogue in self._catalogues:
-            out[at] = catalogue.floats[points[at]]
+            out[at] = catalogue.floats[points[at].astype(int, copy=False)]
         return out
 
     def values_along(self, axes: Ints, indices: Ints) -> Floats:
@@ -49,8 +55,10 @@ class Axes:
 
 def _describe(grid: Grid) -> tuple[float, float, float]:
     """Offset, stride and scale."""
-    if grid.catalogue:
+    if grid.catalogue or grid.is_real:
         return 0, 1, 1
+    if not grid.is_bounded:
+        return to_float(grid.value(0)), to_float(grid.step), 1
     scale, low, high = grid.denominator, grid.value(0), grid.value(grid.size - 1)
     if (2 * max(-low, high) + grid.step) * scale > 2**53 or scale > 2**53:
         return to_float(low), to_float(grid.step), 1

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
+from afm_cli.arrays import Floats, Ints, Points
 from afm_cli.compiler.rows import Row, all_rows
 from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.programs import Programs
@@ -18,6 +18,8 @@ _TABLE_CELLS = 120_000  # about a megabyte, which stays in the processor's cache
 
 
 class Evaluator:
+    is_dear = False  # whether a point should be scored only once it is sure to be needed
+
     def __init__(self, problem: Problem) -> None:
         objective, rows = problem.objective or constant(0), all_rows(problem.constraints)
         cost = build.negate(objective) if problem.maximize else objective
@@ -33,7 +35,7 @@ class Evaluator:
         self.call_work = 12 + 4 * steps
         self.point_work = (programs.operations + 2 * height + 6 * len(rows) + 10) / 2500
 
-    def rows(self, points: Ints) -> Floats:
+    def rows(self, points: Points) -> Floats:
         """The cost, then each row's expression. NaN marks what is undefined."""
         if points.shape[1] > self.width:
             parts = np.array_split(points, math.ceil(points.shape[1] / self.width), axis=1)
@@ -68,7 +70,7 @@ class Evaluator:
         defined = np.isfinite(cost) & np.isfinite(violation)
         return np.where(defined, cost, np.inf), np.where(defined, violation, np.inf)
 
-    def score(self, points: Ints) -> tuple[Floats, Floats]:
+    def score(self, points: Points) -> tuple[Floats, Floats]:
         return self.totals(self.rows(points))
 
 
