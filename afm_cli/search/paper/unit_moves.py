@@ -75,6 +75,8 @@ class Walker:
         self._last = run.top.astype(np.uint64)[:, None]
         self._wall = np.concatenate([run.top, np.zeros_like(run.top)])  # for each direction
         self._longest = max(1, min(_LONGEST_STRETCH, _STRETCH_CELLS // (2 * self.n * self.n)))
+        if run.evaluator.is_dear:
+            self._longest = 1  # no guessing ahead
         self._shortest = max(
             1,
             min(_LONGEST_FIRST_STRETCH, int(_FIRST_WORK / (2 * self.n * run.evaluator.point_work))),

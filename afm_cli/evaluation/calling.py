@@ -1,0 +1,42 @@
+"""Scores batches of points for a problem that calls Python functions, one point at a time."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.evaluation.axes import Axes
+from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.evaluation.oracle import Oracle
+from afm_cli.model.calls import with_calls_as_variables
+from afm_cli.model.problem import Problem
+
+
+class CallingEvaluator(Evaluator):
+    """For the paper's methods. In place of rows it gives just the cost and the violation."""
+
+    is_dear = True
+
+    def __init__(self, problem: Problem, after_each: Callable[[], None]) -> None:
+        super().__init__(with_calls_as_variables(problem))
+        self.axes = Axes(problem.grids)
+        self._problem, self._oracle, self._after_each = problem, Oracle(problem), after_each
+        self.best: tuple[float, Ints | None] = math.inf, None  # the solution of least cost so far
+
+    def rows_after_moves(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
+        """Raises CallsEnded."""
+        moved = np.tile(points, len(axes))
+        moved[axes.repeat(points.shape[1]), np.arange(targets.size)] = targets.ravel()
+        return np.array([self._score(point) for point in moved.T]).T
+
+    def totals(self, rows: Floats) -> tuple[Floats, Floats]:
+        return rows[0], rows[1]
+
+    def _score(self, point: Ints) -> tuple[float, float]:
+        answer = self._oracle.ask(self._problem.values(point.tolist()))
+        cost = math.inf if answer.violation else answer.cost
+        if cost < self.best[0]:
+            self.best = cost, point
+        self._after_each()
+        return cost, answer.violation
