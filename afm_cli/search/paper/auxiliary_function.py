@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.arrays import Bools, Floats, Points
+from afm_cli.search.run import Scored
 
 
 class AuxiliaryFunction(NamedTuple):
@@ -14,10 +15,10 @@ class AuxiliaryFunction(NamedTuple):
     there on as F does.
     """
 
-    minimiser: Ints
+    minimiser: Points
     minimum: float
 
-    def __call__(self, points: Ints, values: Floats) -> Floats:
+    def __call__(self, points: Points, values: Floats) -> Floats:
         """`values` are those of F at the points, which are columns."""
         distances = np.linalg.norm(points - self.minimiser[:, None], axis=0)
         return np.where(self.is_negative(values), values - self.minimum, 1 / (1 + distances))
@@ -25,3 +26,10 @@ class AuxiliaryFunction(NamedTuple):
     def is_negative(self, values: Floats) -> Bools:
         """Where F has these values."""
         return np.less(values, self.minimum)
+
+
+def as_one_value(cost: Floats, violation: Floats, minimiser: Scored) -> tuple[Floats, float]:
+    """F at these points and at x*. It is the violation until a feasible point is known."""
+    if minimiser.violation:
+        return violation, minimiser.violation
+    return np.where(violation > 0, np.inf, cost), minimiser.cost

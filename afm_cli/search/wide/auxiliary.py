@@ -5,8 +5,8 @@ It keeps a minimiser x* of its own, which may be worse than the run's best point
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction
+from afm_cli.arrays import Ints
+from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
@@ -61,7 +61,7 @@ class AuxiliaryEscape(Subsolver):
         end. Also a variable that has moved."""
         axes, points = self._ray(minimiser.point)
         cost, violation = self._run.score(points)
-        values, minimum = _as_one_value(cost, violation, minimiser)
+        values, minimum = as_one_value(cost, violation, minimiser)
         k = int(AuxiliaryFunction(minimiser.point, minimum)(points, values).argmin())
         return Scored(violation[k], cost[k], points[:, k]), int(axes[0])
 
@@ -77,10 +77,3 @@ class AuxiliaryEscape(Subsolver):
         points[axes] = (points[axes] + np.where(rises[:, None], ways, -ways)).clip(0, top[:, None])
         self._run.work += _RAY_WORK
         return axes, points
-
-
-def _as_one_value(cost: Floats, violation: Floats, minimiser: Scored) -> tuple[Floats, float]:
-    """F at these points and at x*. It is the violation until a feasible point is known."""
-    if minimiser.violation:
-        return violation, minimiser.violation
-    return np.where(violation > 0, np.inf, cost), minimiser.cost
