@@ -13,11 +13,11 @@ ORDERS = {
     "afm_cli": [
         *(SHARED, "operators", "expressions", "model", "formats", "compiler", "evaluation"),
         *("propagation", "global_constraints", "engines", "relaxation", "search", "goals"),
-        *("api", "runs", "cli", "__init__", "__main__"),
+        *("api", "scipy_style", "runs", "cli", "__init__", "__main__"),
     ],
     "afm_cli.search": [
         *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),
-        *("mip", "lns", "portfolio", "solver"),
+        *("mip", "lns", "black_box", "portfolio", "solver"),
     ],
 }
 

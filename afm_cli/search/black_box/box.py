@@ -1,0 +1,55 @@
+"""The variables as the search sees them: ranges of grid indices, and what kind each is."""
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.model.problem import Problem
+from afm_cli.search.local.groups import Groups
+from afm_cli.search.space import Space
+from afm_cli.tolerances import FARTHEST
+
+_CELLS = 500  # along a real's range; finer steps are left to the local solver
+_OPEN_RANGE = 20  # the range of a variable that lacks a bound, in sizes of its start
+
+
+class Box:
+    def __init__(self, problem: Problem, space: Space) -> None:
+        """`space` is that of the plain constraints, which may have narrowed the bounds."""
+        self.n, origins = space.n, space.flat.origins
+        self.is_real = space.graph.is_real.astype(bool)
+        self.lower = (space.lower[: self.n] - origins).clip(-FARTHEST, FARTHEST)
+        self.upper = (space.upper[: self.n] - origins).clip(-FARTHEST, FARTHEST)
+        self.start = self.snapped(space.run.start[:, None].astype(float))[:, 0]
+        self.is_open = (self.lower == -FARTHEST) | (self.upper == FARTHEST)
+        guess = _OPEN_RANGE * np.maximum(np.abs(self.start), 1)
+        self.width = np.where(self.is_open, guess, self.upper - self.lower)
+        self.free = np.flatnonzero(self.width > 0)
+        self.step = np.where(self.is_real & (self.width > 0), self.width / _CELLS, 1)
+        self.is_named = np.zeros(self.n, dtype=bool)  # its values have no order
+        for variable in problem.variables:
+            self.is_named[variable.positions] = bool(variable.choices)
+        self.arrays: list[Ints] = [
+            np.array(variable.positions)
+            for variable in problem.variables
+            if len(variable.positions) > 1
+        ]
+        groups = Groups(space.graph, space.lower, space.upper)
+        self.orders = groups.members[: groups.orders]
+
+    def snapped(self, points: Floats) -> Floats:
+        """To the grid and the bounds."""
+        points = np.where(self.is_real[:, None], points, points.round())
+        return points.clip(self.lower[:, None], self.upper[:, None]) + 0.0  # no -0.0 in a key
+
+    def cells(self, points: Floats) -> list[bytes]:
+        """Points in one cell differ only by a little, in reals."""
+        cells = np.ascontiguousarray(((points / self.step[:, None]).round() + 0.0).T)
+        return [cell.tobytes() for cell in cells]
+
+    def spread(self, rng: np.random.Generator, count: int) -> Floats:
+        """A Latin hypercube."""
+        ranks = rng.random((self.n, count)).argsort(axis=1)
+        shares = (ranks + rng.random((self.n, count))) / count
+        first = (self.start - self.width / 2).clip(self.lower, self.upper - self.width)
+        margin = np.where(self.is_real, 0, 0.5)
+        return self.snapped((first - margin)[:, None] + shares * (self.width + 2 * margin)[:, None])

@@ -1,0 +1,61 @@
+"""A stand-in for one function, fitted to the known points nearest to a centre."""
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.encoding import Encoding
+from afm_cli.search.black_box.kriging import Kriging
+from afm_cli.search.black_box.parameters import ModelParameters
+
+# Matrices this small gain nothing from threads, which would only spin. Users' code keeps its own.
+_LIBRARIES = ThreadpoolController().select(user_api="blas")
+
+
+class Surrogate:
+    def __init__(self, box: Box, variables: Ints, parameters: ModelParameters) -> None:
+        """`variables` are those that the function depends on."""
+        self._encode = Encoding(box, variables)
+        self._kriging = Kriging(self._encode.groups)
+        window = parameters.window + parameters.window_for_each * len(variables)
+        self._window, self._memory = min(window, parameters.widest_window), parameters.memory
+        self._variables = variables
+        self._features = np.empty((len(self._encode.groups), 0))
+        self._outputs: list[Floats] = []
+        self._known: set[bytes] = set()
+
+    def add(self, point: Floats, outputs: Floats) -> None:
+        key = point[self._variables].tobytes()
+        if key in self._known or not np.isfinite(outputs).any():
+            return
+        self._known.add(key)
+        features = self._encode(point[:, None])
+        self._features = np.hstack([self._features, features])[:, -self._memory :]
+        self._outputs.append(outputs)
+        del self._outputs[: -self._memory]
+
+    def fit(self, centre: Floats) -> None:
+        if not self._outputs:
+            return
+        with _LIBRARIES.limit(limits=1):
+            self._centre = self._encode(centre[:, None])
+            offsets = self._features - self._centre
+            distances = np.square(self._kriging.scales) @ np.square(offsets)
+            nearest = distances.argsort()[: self._window]
+            outputs = np.array([self._outputs[k] for k in nearest]).T
+            self._kriging.fit(offsets[:, nearest], _without_gaps(outputs))
+
+    def predict(self, points: Floats, errors: Floats) -> Floats:
+        """As in `Kriging.predict`."""
+        if not self._outputs:
+            return np.zeros((*errors.shape, points.shape[1]))
+        with _LIBRARIES.limit(limits=1):
+            return self._kriging.predict(self._encode(points) - self._centre, errors)
+
+
+def _without_gaps(outputs: Floats) -> Floats:
+    """An output that a branch has skipped at a point counts as its mean there."""
+    is_known = np.isfinite(outputs)
+    means = np.where(is_known, outputs, 0).sum(axis=1) / is_known.sum(axis=1).clip(1)
+    return np.where(is_known, outputs, means[:, None])
