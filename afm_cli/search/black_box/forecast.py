@@ -1,0 +1,89 @@
+"""The cheap model: a surrogate stands in for each function, and the formulas stay as written."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from afm_cli.arrays import Floats, Ints
+from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.expressions.graph import Node, postorder
+from afm_cli.model.calls import with_calls_as_variables
+from afm_cli.model.problem import Problem
+from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.parameters import ModelParameters
+from afm_cli.search.black_box.surrogate import Surrogate
+from afm_cli.search.black_box.visits import Visits
+
+_RANDOM_DRAWS = 4  # with several outputs, besides all high and all low
+
+
+class Forecast:
+    def __init__(
+        self,
+        problem: Problem,
+        box: Box,
+        visits: Visits,
+        rng: np.random.Generator,
+        parameters: ModelParameters,
+    ) -> None:
+        self._box, self._visits, self._rng = box, visits, rng
+        self._evaluator = Evaluator(with_calls_as_variables(problem))
+        self._calls = calls = visits.oracle.calls
+        names = np.array([call.value.function for call in calls])
+        by_function = [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
+        self._surrogates = [
+            (own, Surrogate(box, _variables_in([calls[k] for k in own]), parameters))
+            for own in by_function
+        ]
+        # This one is 1 where the model is undefined.
+        self._undefined, self._has_gaps = Surrogate(box, box.free, parameters), False
+        self._learnt = 0  # visits
+        self.cells: set[bytes] = set()  # that hold a visit
+
+    def learn(self) -> None:
+        """One point of a cell is enough; a cluster would crowd out the rest."""
+        for point, answer in self._visits.history[self._learnt :]:
+            (cell,) = self._box.cells(point[:, None])
+            if cell not in self.cells:
+                self.cells.add(cell)
+                for own, surrogate in self._surrogates:
+                    surrogate.add(point, np.array(answer.results)[own])
+                is_undefined = answer.violation == np.inf
+                self._undefined.add(point, np.array([float(is_undefined)]))
+                self._has_gaps |= is_undefined
+        self._learnt = len(self._visits.history)
+
+    def focus(self, centre: Floats, optimism: float) -> None:
+        """Fits the model round this point. `optimism` is in standard errors."""
+        self.learn()
+        for _, surrogate in self._surrogates:
+            surrogate.fit(centre)
+        if self._has_gaps:
+            self._undefined.fit(centre)
+        count = len(self._calls)
+        mixed = self._rng.choice([-1.0, 1.0], (_RANDOM_DRAWS * (count > 1), count))
+        signs = np.vstack([np.zeros(count), np.ones(count), -np.ones(count), mixed])
+        self._errors = optimism * signs if optimism else signs[:1]
+
+    def rows(self, points: Floats) -> Floats:
+        """The cost and each row's expression, for one draw after another."""
+        draws, count = len(self._errors), points.shape[1]
+        results = np.empty((draws, len(self._calls), count))
+        for own, surrogate in self._surrogates:
+            results[:, own] = surrogate.predict(points, self._errors[:, own])
+        return self._evaluator.rows(np.vstack([np.tile(points, draws), np.hstack(list(results))]))
+
+    def score(self, points: Floats) -> tuple[Floats, Floats]:
+        """Cost and violation of each point, in the draw that is best for it."""
+        totals = self._evaluator.totals(self.rows(points))
+        cost, violation = (each.reshape(len(self._errors), -1) for each in totals)
+        least = violation.min(axis=0)
+        cost = np.where(violation == least, cost, np.inf).min(axis=0)
+        if self._has_gaps:
+            chance = self._undefined.predict(points, np.zeros((1, 1)))[0, 0]
+            least = np.where(chance > 0.5, np.inf, least)
+        return cost, least
+
+
+def _variables_in(calls: Sequence[Node]) -> Ints:
+    return np.array(sorted({n.value for n in postorder(calls) if n.op == "variable"}), dtype=int)
