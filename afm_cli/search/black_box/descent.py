@@ -1,0 +1,50 @@
+"""The local search on F. The model picks points to try, and unit neighbours have the last word."""
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.parameters import DescentParameters
+from afm_cli.search.run import Scored
+
+
+class Descent:
+    def __init__(self, kit: Kit, parameters: DescentParameters) -> None:
+        self._kit, self._own = kit, parameters
+        self._patience = int(parameters.patience + parameters.patience_for_each * len(kit.box.free))
+
+    def descend(self, here: Scored) -> Scored:
+        """To a local minimiser."""
+        while better := self._by_the_model(here) or self._among_the_neighbours(here):
+            here = better
+        return here
+
+    def _by_the_model(self, here: Scored) -> Scored | None:
+        for _ in range(self._patience):
+            point = self._most_promising(here.point)
+            if point is None:
+                return None
+            if (found := self._kit.visit(point)).beats(here):
+                return found
+        return None
+
+    def _most_promising(self, centre: Floats) -> Floats | None:
+        """A few generations of moves, bred on the model."""
+        kit, own = self._kit, self._own
+        kit.forecast.focus(centre, own.optimism[kit.rng.integers(len(own.optimism))])
+        parents, best = centre[:, None], np.empty((len(centre), 0))
+        for _ in range(own.generations):
+            moved = kit.moves.around(parents, own.candidates, own.radius)
+            points = kit.candidates.worth_a_call(np.hstack([best, moved]), centre)
+            if points.size:
+                parents = best = kit.ranked(points)[:, : own.parents]
+        return best[:, 0] if best.size else None
+
+    def _among_the_neighbours(self, here: Scored) -> Scored | None:
+        kit, moved = self._kit, self._kit.moves.unit(here.point)
+        points = kit.candidates.allowed(moved, here.point, repairs=moved.shape[1])
+        if not points.size:
+            return None
+        kit.forecast.focus(here.point, optimism=1)
+        visited_first = sorted(kit.ranked(points).T, key=lambda point: point not in kit.visits)
+        return next((found for found in map(kit.visit, visited_first) if found.beats(here)), None)

@@ -1,0 +1,39 @@
+"""The paper's escape: descend on AF(x, x*), where the model's hopes stand in for F."""
+
+from afm_cli.arrays import Floats
+from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.parameters import EscapeParameters
+from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
+from afm_cli.search.run import Scored
+
+_FAR_ENDS = 2  # among so many points AF takes the farthest
+
+
+class Escape:
+    def __init__(self, kit: Kit, parameters: EscapeParameters) -> None:
+        self._kit, self._own = kit, parameters
+        self._tries = int(parameters.tries + parameters.tries_for_each * len(kit.box.free))
+
+    def leave(self, minimiser: Scored) -> Scored | None:
+        """A better point, or else a far one from which to descend. None if no new one is found."""
+        kit, own, centre = self._kit, self._own, minimiser.point
+        for turn in range(self._tries):
+            if turn % 2:
+                points = kit.moves.around(centre[:, None], own.rays, radius=1)
+            else:
+                points = kit.moves.along_the_axes(centre, own.axis_points)
+            found = self._least(minimiser, points)
+            if found and found.beats(minimiser):
+                return found
+        return self._least(minimiser, kit.box.spread(kit.rng, _FAR_ENDS))
+
+    def _least(self, minimiser: Scored, moved: Floats) -> Scored | None:
+        """Visits the point where AF is least: the best that may beat x*, or else the farthest."""
+        kit, optimism = self._kit, self._own.optimism
+        points = kit.candidates.worth_a_call(moved, minimiser.point)
+        if not points.size:
+            return None
+        kit.forecast.focus(minimiser.point, optimism[kit.rng.integers(len(optimism))])
+        values, minimum = as_one_value(*kit.forecast.score(points), minimiser)
+        function = AuxiliaryFunction(minimiser.point, minimum)
+        return kit.visit(points[:, function(points, values).argmin()])

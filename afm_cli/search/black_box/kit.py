@@ -1,0 +1,45 @@
+"""What the descent, the escape and the solver for reals share."""
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.model.problem import Problem
+from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.candidates import Candidates
+from afm_cli.search.black_box.census import Census
+from afm_cli.search.black_box.forecast import Forecast
+from afm_cli.search.black_box.moves import Moves
+from afm_cli.search.black_box.parameters import BlackBoxParameters
+from afm_cli.search.black_box.stopping import Stopping
+from afm_cli.search.black_box.visits import Visits
+from afm_cli.search.run import Run, Scored
+from afm_cli.search.space import Space
+
+_FIRST_NODES, _NODES_FOR_EACH_VISIT = 5000, 300  # of the census
+
+
+class Kit:
+    def __init__(
+        self, problem: Problem, run: Run, plain: Space, own: BlackBoxParameters, most_work: float
+    ) -> None:
+        """`plain` is the space of the constraints that call nothing."""
+        self.run, self.rng = run, plain.rng
+        self.box, self.visits = Box(problem, plain), Visits(problem, run)
+        self.census = Census(plain, self.box, self.visits)
+        self.census.advance(_FIRST_NODES)
+        self.forecast = Forecast(problem, self.box, self.visits, self.rng, own.model)
+        self.candidates = Candidates(plain, self.box, self.forecast, self.census)
+        self.moves = Moves(self.box, self.rng, self.candidates.is_constrained)
+        self.stopping = Stopping(problem, run, self.visits, self.census, own, most_work)
+
+    def visit(self, point: Floats) -> Scored:
+        """Raises Stop once the search should end."""
+        is_new, found = point not in self.visits, self.visits.visit(point)
+        if is_new:
+            self.census.advance(_NODES_FOR_EACH_VISIT)
+            self.stopping.check()
+        return found
+
+    def ranked(self, points: Floats) -> Floats:
+        """By the forecast, the best first."""
+        return points[:, np.lexsort(self.forecast.score(points))]

@@ -1,0 +1,67 @@
+"""The main loop on Python functions: descend, escape by the auxiliary function, repeat."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.search.black_box.descent import Descent
+from afm_cli.search.black_box.escape import Escape
+from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.parameters import BlackBoxParameters
+from afm_cli.search.black_box.reals import RealSolver
+from afm_cli.search.run import Scored
+
+# The portfolio's search, from a point, for one that the plain constraints allow. It raises Stop
+# if it finds none.
+Walk = Callable[[Floats], Floats]
+
+_CENSUS_NODES = 50_000  # when no move leads to a new point
+
+
+def search(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> str:
+    """It ends by raising Stop."""
+    run, descent = kit.run, Descent(kit, parameters.descent)
+    escape, reals = Escape(kit, parameters.escape), RealSolver(kit, parameters.reals)
+    _sample(kit, walk, parameters)
+    start, minimiser = run.best, None
+    while True:
+        end = descent.descend(start)
+        if minimiser is None or run.best.beats(minimiser):
+            run.how = "reals"
+            reals.polish(run.best)
+            minimiser = run.best
+        elif not minimiser.beats(end):  # an equal point too, to drift across a plateau
+            minimiser = end
+        run.how = "escape"
+        start = escape.leave(minimiser) or _any_new_point(kit, walk)
+        kit.stopping.check()
+
+
+def _sample(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> None:
+    """The start, and enough points all over the box for a first model."""
+    box = kit.box
+    kit.run.how = "start"
+    kit.visits.recall_earlier_solves()
+    size = parameters.design + parameters.design_for_each * len(box.free)
+    wanted = int(size) - len(kit.visits.history)
+    kit.visit(box.start)
+    kit.run.how = "sample"
+    if wanted > 0:
+        allowed = kit.candidates.allowed(box.spread(kit.rng, wanted), box.start, repairs=wanted)
+        points = np.hstack([allowed, kit.census.sample(wanted)])[:, :wanted]
+        for point in points.T:
+            kit.visit(point)
+        if not points.size:
+            kit.visit(walk(box.start))
+    kit.run.how = "descent"
+    kit.stopping.check()
+
+
+def _any_new_point(kit: Kit, walk: Walk) -> Scored:
+    kit.run.tick()
+    if not kit.census.sample(1).size:
+        kit.census.advance(_CENSUS_NODES)
+        kit.stopping.check()
+    listed = kit.census.sample(1)
+    return kit.visit(listed[:, 0] if listed.size else walk(kit.box.spread(kit.rng, 1)[:, 0]))
