@@ -15,9 +15,11 @@ from afm_cli.formats.yaml.items import Item, from_python
 from afm_cli.formats.yaml.points import Point, starting_at
 from afm_cli.formats.yaml.reader import read_problem
 from afm_cli.goals import solve as goals
+from afm_cli.goals.functions import solve_with
 from afm_cli.memory import collector_paused
 from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
+from afm_cli.model.ledger import Functions, Ledger
 from afm_cli.model.problem import Problem as Problem
 from afm_cli.search.options import Options as Options
 from afm_cli.search.result import Observer as Observer
@@ -34,19 +36,22 @@ def load(
     parameters: Mapping[str, Any] | None = None,
     start: Point | None = None,
     folder: str | PathLike[str] | None = None,
+    functions: Functions | None = None,
 ) -> Problem:
     """Reads a problem from a path, or from a dict with the keys of the problem file.
 
     `parameters` and `start` override the problem's own. A dict's data files are in `folder`, and
-    without one it opens none. Raises ProblemError.
+    without one it opens none. Its expressions may call `functions`. Raises ProblemError.
     """
     parameters = parameters or {}
     if not isinstance(source, Mapping):
-        return read(sources.of_file(Path(source), str(source), parameters), parameters, start)
+        file = sources.of_file(Path(source), str(source), parameters)
+        return read(file, parameters, start, functions)
     with collector_paused():
         document, parameters = _document_of(source, parameters)
         files = {} if folder is None else sources.attachments(document, parameters, [Path(folder)])
-        return _completed(read_problem(document, "problem", parameters, files), start)
+        problem = read_problem(document, "problem", parameters, files, _checked(functions))
+        return _completed(problem, start)
 
 
 def _document_of(
@@ -71,22 +76,30 @@ def loads(
     parameters: Mapping[str, Any] | None = None,
     start: Point | None = None,
     folder: str | PathLike[str] | None = None,
+    functions: Functions | None = None,
 ) -> Problem:
     """Reads a problem from text. `file` names it in errors, and its stem names the problem."""
     folders = [] if folder is None else [Path(folder)]
-    return read(sources.of_text(text, file, parameters or {}, folders), parameters, start)
+    return read(
+        sources.of_text(text, file, parameters or {}, folders), parameters, start, functions
+    )
 
 
 @collector_paused()
-def read(source: Source, parameters: Mapping[str, Any] | None, start: Point | None) -> Problem:
+def read(
+    source: Source,
+    parameters: Mapping[str, Any] | None,
+    start: Point | None,
+    functions: Functions | None = None,
+) -> Problem:
     file, content, attached = source
     if not foreign.kind(file):
         document = read_document(
             content if isinstance(content, str) else decode(content, file), file
         )
-        return _completed(
-            read_problem(document, Path(file).stem, parameters or {}, attached), start
-        )
+        name = Path(file).stem
+        problem = read_problem(document, name, parameters or {}, attached, _checked(functions))
+        return _completed(problem, start)
     if parameters:
         raise ProblemError(
             f"{file} has no parameters", "Only a problem file has.", Place("--param")
@@ -102,6 +115,18 @@ def read(source: Source, parameters: Mapping[str, Any] | None, start: Point | No
 
     text = content if isinstance(content, str) else decode(content, file)
     return _completed(read_lp(normalise(text, file, limits.MODEL_BYTES), file), start)
+
+
+def _checked(functions: Functions | None) -> Functions:
+    if functions is None:
+        return {}
+    cure = 'Write functions={"drag": drag}.'
+    if not isinstance(functions, Mapping):
+        raise ProblemError("it must map names to functions", cure, Place("functions"))
+    for name, function in functions.items():
+        if not isinstance(name, str) or not callable(function):
+            raise ProblemError(f"{name!r} is no name of a function", cure, Place("functions"))
+    return functions
 
 
 def _completed(problem: Problem, start: Point | None) -> Problem:
@@ -122,4 +147,10 @@ def solve(
     **changes: Any,
 ) -> Result:
     """Solves a problem. Keywords are those of Options: solve(problem, time_limit=5)."""
-    return goals.solve(problem, replace(options or Options(), **changes), observer or Observer())
+    options, observer = replace(options or Options(), **changes), observer or Observer()
+    if not problem.functions:
+        return goals.solve(problem, options, observer)
+    ledger = Ledger(problem.functions, options.max_calls)
+    result = solve_with(ledger, problem, options, observer)
+    ledger.raise_failure()
+    return result

@@ -44,26 +44,19 @@ class Costs:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self.nodes = list(map(_cost, problem.objectives))
-        self._as_written = readings(problem)[0]
+        self.as_written = readings(problem)[0]
         self._constraints = *problem.constraints, *with_values(self.nodes)
         self._has_reals = any(grid.is_real for grid in problem.grids)
 
     def at(self, point: Point) -> Vector | None:
         """None if one is too large for a double."""
-        nodes = list(map(_cost, self._as_written.objectives))
+        nodes = list(map(_cost, self.as_written.objectives))
         found = [each for each in values_of(nodes, self._problem.values(point)) if each is not None]
         return tuple(found) if len(found) == len(nodes) else None
 
     def by_name(self, vector: Vector) -> dict[str, float]:
         pairs = zip(self._problem.objectives, vector)
         return {each.name: plain(-cost if each.maximize else cost) for each, cost in pairs}
-
-    def definitions_at(self, point: Point) -> dict[str, float | None] | None:
-        definitions = self._as_written.definitions
-        values = values_of([node for _, node in definitions], self._problem.values(point))
-        return {
-            n: None if v is None else plain(v) for (n, _), v in zip(definitions, values)
-        } or None
 
     def at_most(self, k: int, limit: Number) -> Node:
         return build.compare("<=", 0, self.nodes[k], constant(just_above(limit)))
@@ -90,5 +83,10 @@ class Costs:
         limits = (Constraint("a limit on an objective", each) for each in conditions)
         constraints = *self._constraints, *limits
         return replace(
-            self._problem, objective=cost, maximize=False, constraints=constraints, objectives=()
+            self._problem,
+            objective=cost,
+            maximize=False,
+            constraints=constraints,
+            objectives=(),
+            definitions=(),
         )

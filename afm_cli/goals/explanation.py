@@ -10,6 +10,7 @@ from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.goals.conflict import DeletionFilter, as_declared
 from afm_cli.goals.parameters import ConflictParameters
 from afm_cli.goals.session import Session
+from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import within_tolerance
 from afm_cli.operators.numbers import Number
@@ -42,6 +43,21 @@ def explained(problem: Problem, options: Options, observer: Observer, result: Re
             **near_miss(checker, nearest),
         )
     )
+
+
+def explained_without_calls(
+    problem: Problem, options: Options, observer: Observer, result: Result
+) -> Result:
+    """To drop a constraint would spend calls on points that it rules out. So unless the plain ones
+    conflict among themselves, all are named."""
+    plain = plain_part(problem)
+    session = Session(plain, options, observer, after=result)
+    found = session.solve(plain, Options(prove=True), work=_OWN.longest_run).result
+    if found.status == "infeasible":
+        return explained(plain, options, observer, session.finished(result))
+    everything = DeletionFilter(Session(as_declared(problem), options, observer))
+    names = tuple(each.name for each in everything.constraints)
+    return replace(result, conflict=names, conflict_minimal=False, conflict_rules=everything.rules)
 
 
 def _nearest_miss(

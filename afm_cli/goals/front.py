@@ -3,15 +3,18 @@
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from afm_cli.arrays import Floats
+from afm_cli.evaluation.checker import Checker
 from afm_cli.goals.costs import Costs, Vector
 from afm_cli.goals.parameters import MOST_TRADE_OFFS, FrontParameters
 from afm_cli.goals.session import Point, Session
 from afm_cli.goals.trail import Trail
 from afm_cli.goals.zones import Archive, Zone
+from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.result import Result, Step, TradeOff
 
 _OWN = FrontParameters()
@@ -25,11 +28,18 @@ class FrontSearch:
         self._count = len(self._costs.nodes)
         self._archive, self._trail = Archive(self._count), Trail(session, self._costs)
         self._options = replace(session.options, target=None, gap=None)
+        self._visited = self._visited_at_the_gain = 0  # points, with Python functions
+
+    @cached_property
+    def _checker(self) -> Checker:
+        return Checker(self._costs.as_written)
 
     def result(self) -> Result:
         first, stop_reason = self._find_the_ends(), None
+        self._note_the_visited()
         while self._archive.points and not (stop_reason := self._reason_to_stop()):
             self._search(max(self._open_zones(), key=self._promise))
+            self._note_the_visited()
         vectors = _spread(sorted(self._archive.points))
         is_proved = stop_reason == "proved" and len(vectors) == len(self._archive.points)
         result = self._trail.result(first, is_proved, stop_reason or first.stop_reason)
@@ -67,8 +77,30 @@ class FrontSearch:
         if not self._open_zones():
             return "proved"
         is_endless = len(self._archive.points) > MOST_TRADE_OFFS or not options.wants_proof
-        is_tired = is_endless and not options.has_budget and session.work > _OWN.longest_run
+        if session.is_out_of_calls:
+            return session.stop_reason or "max_calls"
+        if session.problem.ledger and self._is_stuck():
+            return session.stop_reason or "no_escape"
+        is_tired = is_endless and not session.has_budget and session.work > _OWN.longest_run
         return session.stop_reason or ("work_limit" if is_tired else None)
+
+    def _is_stuck(self) -> bool:
+        """With Python functions: whether too many points in a row have added no trade-off."""
+        session = self._session
+        patience = BlackBoxParameters().patience_with(len(session.problem.grids))
+        is_patient = session.has_budget or session.options.wants_proof
+        return not is_patient and self._visited - self._visited_at_the_gain >= patience
+
+    def _note_the_visited(self) -> None:
+        """Any point that a call has paid for may be a trade-off, not only a solve's best."""
+        problem = self._session.problem
+        for point in list(problem.ledger.points if problem.ledger else ())[self._visited :]:
+            self._visited += 1
+            if self._checker.check(point).cost is not None:
+                solution = problem.solution(problem.values(point))
+                self._note(Step(0, "sample", 0, solution, 0, 0), point)
+                if point in self._archive.points.values():
+                    self._visited_at_the_gain = self._visited
 
     def _promise(self, zone: Zone) -> float:
         if zone.volume is None:

@@ -13,8 +13,21 @@ from afm_cli.search.result import Result, Step
 def by_priority(session: Session) -> Result:
     """At the end, an objective takes back what it has allowed and the later ones do not need."""
     objectives, costs = session.problem.objectives, Costs(session.problem)
-    trail, limits, results = Trail(session, costs), dict[int, Number](), list[Result]()
+    trail = Trail(session, costs)
     levels = [*range(len(objectives)), *(k for k, each in enumerate(objectives[:-1]) if each.allow)]
+    results = _level_by_level(session, costs, trail, levels)
+    stop_reason = session.stop_reason or _first_unproved(results[::-1])
+    if session.problem.ledger and trail.point and stop_reason:
+        # A call for a later objective may have shown a point that is better in an earlier one.
+        results = _level_by_level(session, costs, trail, levels, may_call=False)
+    is_proved = len(results) == len(levels) and not _first_unproved(results)
+    return trail.result(results[0], is_proved, "proved" if is_proved else stop_reason or "")
+
+
+def _level_by_level(
+    session: Session, costs: Costs, trail: Trail, levels: list[int], may_call: bool = True
+) -> list[Result]:
+    objectives, limits, results = session.problem.objectives, dict[int, Number](), list[Result]()
 
     def note(step: Step, point: Point) -> None:
         vector = costs.at(point)
@@ -24,15 +37,17 @@ def by_priority(session: Session) -> Result:
     for turn, level in enumerate(levels):
         options = replace(session.options, target=None, gap=None) if turn else session.options
         problem = costs.level(level, (costs.at_most(*limit) for limit in limits.items()))
-        share = 1 / (len(levels) - turn)
+        share = 1 / (len(levels) - turn) if may_call else 0
         results.append(session.solve(problem, options, trail.point, share, on_step=note).result)
-        while results[0].status == "unknown" and options.has_budget and not session.stop_reason:
+        while results[0].status == "unknown" and session.has_budget_left:
             results[0] = session.solve(problem, options, on_step=note).result
-        if trail.point is None or session.stop_reason:
+        if trail.point is None or (may_call and session.stop_reason):
             break
         is_first_visit = turn < len(objectives) - 1
         limits[level] = just_above(trail.vector[level]) + objectives[level].allow * is_first_visit
-    unproved = [each.stop_reason for each in results if each.status != "optimal"]
-    is_proved = len(results) == len(levels) and not unproved
-    stop_reason = "proved" if is_proved else session.stop_reason or unproved[-1]
-    return trail.result(results[0], is_proved, stop_reason)
+    return results
+
+
+def _first_unproved(results: list[Result]) -> str | None:
+    """Its stop_reason."""
+    return next((each.stop_reason for each in results if each.status != "optimal"), None)

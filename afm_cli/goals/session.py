@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
 from afm_cli.evaluation.checker import Checker
@@ -11,8 +12,7 @@ from afm_cli.model.problem import Problem
 from afm_cli.search import solver
 from afm_cli.search.options import Options
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.result import Observer, Result, Step
-from afm_cli.search.solver import Solved
+from afm_cli.search.result import Observer, Result, Solved, Step
 
 Point = tuple[float, ...]  # grid indices
 
@@ -42,7 +42,22 @@ class Session:
             return "max_evaluations"
         if self.seconds >= (self.options.time_limit or math.inf):
             return "time_limit"
+        if self.problem.ledger and self.problem.ledger.stop_reason:
+            return self.problem.ledger.stop_reason
         return "interrupted" if self.observer.wants_stop() else None
+
+    @property
+    def is_out_of_calls(self) -> bool:
+        """A solve can then still choose among the points that have been paid for."""
+        return self.problem.ledger is not None and self.problem.ledger.left == 0
+
+    @property
+    def has_budget(self) -> bool:
+        return self.options.has_budget or bool(self.problem.ledger and self.options.max_calls)
+
+    @property
+    def has_budget_left(self) -> bool:
+        return self.has_budget and not self.stop_reason and not self.is_out_of_calls
 
     def solve(
         self,
@@ -57,7 +72,8 @@ class Session:
         if start is not None:
             problem = replace(problem, start=dict(enumerate(problem.values(start))))
         options = self._budgeted(replace(options, seed=self.options.seed + self._solves), share)
-        found = solver.solved(problem, options, _Relay(self), _parameters(work), on_step)
+        with problem.ledger.rationed(share) if problem.ledger else nullcontext():
+            found = solver.solved(problem, options, _Relay(self), _parameters(work), on_step)
         self._solves += 1
         self.evaluations += found.result.evaluations
         self.work += self.setup_work + found.work
@@ -100,6 +116,9 @@ class _Relay(Observer):
     def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
         session = self._session
         session.observer.progress(session.evaluations + evaluations, session.seconds, None)
+
+    def called(self, made: int, left: int | None) -> None:
+        self._session.observer.called(made, left)
 
     def wants_stop(self) -> bool:
         return self._session.observer.wants_stop()

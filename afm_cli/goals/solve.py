@@ -16,7 +16,9 @@ def solve(problem: Problem, options: Options, observer: Observer) -> Result:
         result = solver.solve(problem, options, observer)
     if result.status != "infeasible":
         return result
-    return import_late("afm_cli.goals.explanation").explained(problem, options, observer, result)
+    explanation = import_late("afm_cli.goals.explanation")
+    explain = explanation.explained_without_calls if problem.functions else explanation.explained
+    return explain(problem, options, observer, result)
 
 
 def _with_listed_objectives(problem: Problem, options: Options, observer: Observer) -> Result:

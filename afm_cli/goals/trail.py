@@ -5,6 +5,7 @@ from dataclasses import replace
 from afm_cli.goals.costs import Costs, Vector
 from afm_cli.goals.session import Point, Session
 from afm_cli.search.options import gap
+from afm_cli.search.report import definitions_at
 from afm_cli.search.result import Result, Status, Step
 
 _WIDEST_GAP = 1e300
@@ -52,7 +53,7 @@ class Trail:
             evaluations_to_best=last.evaluations,
             seconds_to_best=last.seconds,
             steps=tuple(self._steps),
-            definitions=self._costs.definitions_at(self.point),
+            definitions=definitions_at(self._costs.as_written, self.point, session.observer),
             closest=None,
             broken=None,
             broken_by=None,

@@ -20,6 +20,7 @@ class Options:
     threads: int = 1
     gap: float | None = None
     front: bool = False
+    max_calls: int | None = None  # of Python functions
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -28,7 +29,8 @@ class Options:
             raise ValueError("time_limit must be a positive number of seconds")
         if self.target is not None and not math.isfinite(self.target):
             raise ValueError("target must be a finite number")
-        for name, least in (("seed", 0), ("max_evaluations", 1), ("top", 1), ("threads", 1)):
+        counts = dict.fromkeys(["max_evaluations", "max_calls", "top", "threads"], 1)
+        for name, least in {"seed": 0, **counts}.items():
             value = getattr(self, name)
             if value is not None and not (hasattr(value, "__index__") and value >= least):
                 raise ValueError(f"{name} must be a whole number from {least} up")

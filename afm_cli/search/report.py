@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from afm_cli.arrays import Ints
 from afm_cli.evaluation.checker import Checker, values_of
+from afm_cli.late import import_late
 from afm_cli.model.grid import plain
+from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import is_below
@@ -45,6 +48,8 @@ class Report:
     ) -> bool:
         if bound is not None and fits_float(bound):
             self._observer.bounded(self._objective(bound))
+        if ledger := self._problem.ledger:
+            self._observer.called(ledger.made, ledger.left)
         self._observer.progress(evaluations, seconds, ruled_out)
         return self._observer.wants_stop()
 
@@ -94,12 +99,7 @@ class Report:
         )
 
     def _definitions(self, run: Run) -> dict[str, float | None] | None:
-        definitions = run.checker.problem.definitions
-        names, nodes = zip(*definitions) if definitions else ((), ())
-        found = (
-            values_of(nodes, self._problem.values(run.ranking.solutions[0].point)) if names else []
-        )
-        return {name: None if v is None else plain(v) for name, v in zip(names, found)} or None
+        return definitions_at(run.checker.problem, run.ranking.solutions[0].point, self._observer)
 
     def _at_the_edge(self, run: Run) -> Iterator[str]:
         problem = self._problem
@@ -122,11 +122,26 @@ class Report:
         return self._problem.solution(self._problem.values(list(point)))
 
 
+def definitions_at(
+    problem: Problem, point: Sequence[float], observer: Observer
+) -> dict[str, float | None] | None:
+    """At a solution. One that alone uses some Python function costs a call, if any is left."""
+    if not problem.definitions:
+        return None
+    (names, nodes), values = zip(*problem.definitions), problem.values(point)
+    if problem.ledger and not observer.wants_stop():
+        with suppress(CallsEnded):
+            import_late("afm_cli.evaluation.oracle").Oracle(problem).complete(nodes, values)
+    found = values_of(nodes, values)
+    return {name: None if value is None else plain(value) for name, value in zip(names, found)}
+
+
 def near_miss(checker: Checker, values: Sequence[Number]) -> dict[str, Any]:
     """A result's `closest`, `broken` and `broken_by`."""
     objective, slacks = checker.explain(values)
-    broken = [(name, slack) for name, holds, slack in slacks if not holds]
-    broken += [(NO_OBJECTIVE_VALUE, None)] * (objective is None)
+    broken = [(name, slack) for name, holds, slack in slacks if holds is False]
+    is_not_called = bool(broken and checker.problem.functions)
+    broken += [(NO_OBJECTIVE_VALUE, None)] * (objective is None and not is_not_called)
     return {
         "closest": checker.problem.solution(values),
         "broken": tuple(name for name, _ in broken),

@@ -1,7 +1,7 @@
 """What a run reports, as it goes and when it ends."""
 
 from dataclasses import dataclass, is_dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from afm_cli.model.problem import Problem, Solution
 
@@ -77,6 +77,7 @@ class Result:
     conflict: tuple[str, ...] | None = None  # constraints that cannot all hold
     conflict_minimal: bool | None = None
     conflict_rules: tuple[Rule, ...] | None = None  # the same, with their lines
+    calls: int | None = None  # of Python functions, if the problem has any
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""
@@ -87,6 +88,14 @@ class Result:
             for key, value in vars(self).items()
             if value is not None or key not in optional
         }
+
+
+class Solved(NamedTuple):
+    """A result, and what a caller needs to go on from it. Points are grid indices."""
+
+    result: Result
+    best: tuple[float, ...]  # the solution, or else the nearest miss
+    work: float
 
 
 def _plain(item: Any) -> Any:
@@ -127,6 +136,9 @@ class Observer:
 
     def bounded(self, value: float) -> None:
         """No solution is better than this. Called just before `progress`."""
+
+    def called(self, made: int, left: int | None) -> None:
+        """The calls of Python functions so far. Called just before `progress`, if there are any."""
 
     def wants_stop(self) -> bool:
         """Asked as often. True ends the run with the best point so far."""

@@ -5,35 +5,29 @@ from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from afm_cli.evaluation.checker import Checker
 from afm_cli.late import import_late
 from afm_cli.memory import collector_paused, keep_freed_blocks
+from afm_cli.model.calls import calls_in
 from afm_cli.model.errors import ProblemError
+from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report, StepHook
-from afm_cli.search.result import Observer, Result
-from afm_cli.search.run import Run, Stop
+from afm_cli.search.result import Observer, Result, Solved
+from afm_cli.search.run import Run, Scored, Stop
 
 if TYPE_CHECKING:
     from afm_cli.evaluation.evaluator import Evaluator
     from afm_cli.search.space import Space
 
 Search = Callable[[], str]  # gives its stop_reason
-
-
-class Solved(NamedTuple):
-    """A result, and what a caller needs to go on from it. Points are grid indices."""
-
-    result: Result
-    best: tuple[float, ...]  # the solution, or else the nearest miss
-    work: float
 
 
 def solve(
@@ -73,11 +67,11 @@ def solved(
     if not run.ranking.solutions:
         with suppress(Stop):
             run.submit_within_tolerance(run.best.point)
-    bound = space.bound.true_cost if space and not run.leans else None
+    bound = space.bound.true_cost if space else run.bound
     best = (
         run.ranking.solutions[0].point if run.ranking.solutions else tuple(run.best.point.tolist())
     )
-    return Solved(report.result(run, stop_reason, bound), best, run.work)
+    return Solved(report.result(run, stop_reason, None if run.leans else bound), best, run.work)
 
 
 def _finished(search: Search, run: Run) -> str:
@@ -101,7 +95,11 @@ def _space(problem: Problem, run: Run) -> "Space":
     return Space(flatten(problem), run)
 
 
-def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space"]:
+def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space | None"]:
+    if calls_in(problem):
+        from afm_cli.search.portfolio.on_functions import BlackBoxSearch
+
+        return BlackBoxSearch(problem, run, parameters, solved), None
     from afm_cli.search.portfolio.search import search
 
     space = _space(problem, run)
@@ -109,8 +107,6 @@ def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Searc
 
 
 def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space | None"]:
-    from afm_cli.search.paper import algorithm, filled
-
     method = run.options.method
     if method != "paper" and problem.constraints:
         raise ProblemError(
@@ -118,14 +114,13 @@ def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search
             "Use --method extended or --method paper.",
         )
     _require_grids(problem, method)
+    if calls_in(problem):
+        return _literal_on_functions(problem, run, parameters), None
     run.evaluator  # noqa: B018  (it is compiled before the clock starts)
     space = _space(problem, run) if run.options.prove else None
 
     def search() -> str:
-        if method == "paper":
-            stop_reason = algorithm.search(run)
-        else:
-            stop_reason = filled.search(run, getattr(filled, method))
+        stop_reason = _as_printed(run)
         if space:
             run.how = "proof"
             proof = import_late("afm_cli.search.tree.proof").Proof(space, parameters.proof)
@@ -133,6 +128,34 @@ def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search
         return stop_reason
 
     return search, space
+
+
+def _literal_on_functions(problem: Problem, run: Run, parameters: Parameters) -> Search:
+    from afm_cli.evaluation.calling import CallingEvaluator
+
+    run.evaluator = evaluator = CallingEvaluator(problem, run.tick)
+
+    def search() -> str:
+        try:
+            stop_reason = _as_printed(run)
+        except (CallsEnded, Stop) as end:
+            cost, point = evaluator.best
+            if point is not None and str(end) not in ("target", "max_evaluations"):
+                run.notice(Scored(0, cost, point))  # it was paid for, though its poll is cut short
+            raise Stop(str(end)) from None
+        return _extended(problem, run, parameters)[0]() if run.options.prove else stop_reason
+
+    return search
+
+
+def _as_printed(run: Run) -> str:
+    method = run.options.method
+    algorithm, filled = (
+        import_late(f"afm_cli.search.paper.{name}") for name in ("algorithm", "filled")
+    )
+    return (
+        algorithm.search(run) if method == "paper" else filled.search(run, getattr(filled, method))
+    )
 
 
 def _require_grids(problem: Problem, method: str) -> None:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from afm_cli.expressions import build
+from afm_cli.expressions.calls import is_indexed
 from afm_cli.expressions.graph import Node, postorder, variable
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.definitions import Definitions, Entry, name_in
@@ -20,6 +21,7 @@ from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
+from afm_cli.model.ledger import Functions
 from afm_cli.model.problem import Constraint, Origin, Problem, Variable
 from afm_cli.operators.numbers import Exact, Number, to_float
 
@@ -31,12 +33,17 @@ DEFAULT_TOLERANCE, REAL_TOLERANCE = Fraction(1, 10**9), Fraction(1, 10**6)
 
 
 def read_problem(
-    document: Item, default_name: str, overrides: Mapping[str, Any], files: Mapping[str, bytes]
+    document: Item,
+    default_name: str,
+    overrides: Mapping[str, Any],
+    files: Mapping[str, bytes],
+    functions: Functions,
 ) -> Problem:
     """Bounds that the file leaves out are still missing from the result."""
     written = document.fields("the problem", KEYS, "variables: {x: [0, 10]}")
     blank = Item("", document.source, document.line)
     section, scope = {key: written.get(key, blank) for key in KEYS}, Scope()
+    scope.expander.supplied = functions
     read_parameters(section["parameters"], overrides, files, scope)
     scope.expander.tolerance = tolerance = _read_tolerance(section, scope)
     variables, grids = _read_variables(section["variables"], scope)
@@ -66,8 +73,9 @@ def read_problem(
         definitions=tuple(
             (name, node)
             for name in definitions
-            if isinstance(node := scope.expander.names.get(name), Node)
+            if isinstance(node := scope.expander.names.get(name), Node) and not is_indexed(node)
         ),
+        functions={name: functions[name] for name in sorted(scope.expander.called)},
     )
     start = {} if section["start"].is_empty else read_point(section["start"], problem, scope)
     doubts = layout.swallowed_keys(section, scope.expander.used)

@@ -6,6 +6,7 @@ The classes are named tuples, which are frozen, and far quicker to define than d
 import math
 from typing import NamedTuple
 
+from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.lns.parameters import NeighbourhoodParameters
 from afm_cli.search.local.parameters import LocalSearchParameters
@@ -127,3 +128,4 @@ class Parameters(NamedTuple):
     mip: MipParameters = MipParameters()
     continuous: ContinuousParameters = ContinuousParameters()
     neighbourhoods: NeighbourhoodParameters = NeighbourhoodParameters()
+    black_box: BlackBoxParameters = BlackBoxParameters()

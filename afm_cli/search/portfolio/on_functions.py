@@ -1,0 +1,77 @@
+"""The default method on Python functions. The portfolio serves only its plain constraints."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.compiler.flatten import flatten
+from afm_cli.evaluation.checker import Checker
+from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.model.calls import plain_part
+from afm_cli.model.problem import Problem
+from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.search import search
+from afm_cli.search.options import Options
+from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.report import Report
+from afm_cli.search.result import Observer, Solved
+from afm_cli.search.run import Run, Stop
+from afm_cli.search.space import Space
+
+Solver = Callable[[Problem, Options, Observer, Parameters], Solved]
+
+_SEEDS = 2**31
+
+
+class BlackBoxSearch:
+    def __init__(self, problem: Problem, run: Run, parameters: Parameters, solver: Solver) -> None:
+        """`solver` is for problems that call nothing."""
+        self._run, self._parameters, self._solver = run, parameters, solver
+        self._plain = plain = plain_part(problem)
+        options, silent = Options(seed=run.options.seed), Report(plain, Observer())
+        own = Run(Checker(plain), partial(Evaluator, plain), options, run.start, -math.inf, silent)
+        self._space = space = Space(flatten(plain), own)
+        self._kit = Kit(problem, run, space, parameters.black_box, parameters.stopping.most_work)
+        if space.flat.has_reals:
+            run.ranking.differ_in(np.flatnonzero(~space.graph.is_real))
+
+    def __call__(self) -> str:
+        if self._space.is_empty:
+            self._run.bound = math.inf
+            return "proved"
+        try:
+            return search(self._kit, self._walk, self._parameters.black_box)
+        except Stop as stop:
+            if str(stop) != "interrupted":
+                self._kit.visits.recall_the_log()
+            raise
+
+    def _walk(self, start: Floats) -> Floats:
+        run, values = self._run, self._plain.values(start.tolist())
+        options = Options(
+            seed=int(self._kit.rng.integers(_SEEDS)), time_limit=run.options.time_limit
+        )
+        problem = replace(self._plain, start=dict(enumerate(values)))
+        found = self._solver(problem, options, _Ticking(run), self._parameters)
+        point = np.array(found.best, dtype=float) + 0.0
+        if found.result.solution is not None:
+            return point
+        self._kit.visits.visit(point)  # as the nearest miss
+        if found.result.status == "infeasible":
+            run.bound = math.inf
+        raise Stop(found.result.stop_reason)
+
+
+class _Ticking(Observer):
+    """The outer run's limits and its observer end the inner one."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+
+    def wants_stop(self) -> bool:
+        self._run.tick()
+        return False
