@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from afm_cli.api import load, loads, solve
     from afm_cli.model.errors import ProblemError
     from afm_cli.model.problem import Problem
+    from afm_cli.scipy_style import minimize
     from afm_cli.search.options import Options
     from afm_cli.search.result import Observer, Ranked, Result, Rule, Step, TradeOff
 
@@ -25,6 +26,7 @@ __all__ = [
     "TradeOff",
     "load",
     "loads",
+    "minimize",
     "solve",
 ]
 
@@ -32,5 +34,6 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Imports on first use, so that `afm --help` does not wait for NumPy."""
     if name in __all__:
-        return getattr(import_module("afm_cli.api"), name)
+        module = "afm_cli.scipy_style" if name == "minimize" else "afm_cli.api"
+        return getattr(import_module(module), name)
     raise AttributeError(f"module 'afm_cli' has no attribute {name!r}")
