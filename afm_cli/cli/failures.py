@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from afm_cli.errors import AfmError
+from afm_cli.foreign_code import abandon_call
 
 BAD_INPUT = 2
 _CLOSED_PIPE = 141  # as if killed by SIGPIPE, like other commands before `| head`
@@ -44,6 +45,7 @@ class Interrupts:
         if not self.deferred:
             self.deferred = True
             raise _Interrupted
+        abandon_call(frame)
 
     def arrived(self) -> bool:
         return bool(self.exit_code)
@@ -84,7 +86,8 @@ def run_guarded(command: click.Command) -> int:
     except OSError as error:
         code = _explain(error)
     with suppress(OSError):
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would flush at exit, and fail
+        # Or Python would flush at exit, and fail.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return code
 
 

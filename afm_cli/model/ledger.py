@@ -2,14 +2,12 @@
 
 import json
 import math
-import os
-import traceback
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral, Number
-from types import FrameType
 from typing import Any, NamedTuple, Protocol
 
+from afm_cli import foreign_code
 from afm_cli.model.errors import ProblemError, shorten
 from afm_cli.operators.calls import Call, Key
 
@@ -40,25 +38,16 @@ class CallsEnded(Exception):
 class Failure(NamedTuple):
     call: str  # as in drag(3, 'steel')
     error: BaseException
-    is_raised: bool  # by the function; otherwise it returned something unfit
+    is_raised: bool  # by the function; otherwise afm could not use what it returned
 
     def __str__(self) -> str:
         call = shorten(self.call, _WIDEST_CALL)
         if not self.is_raised:
             return f"in the call {call}, {self.error}"
         return (
-            f"{call} raised {described(self.error, __file__)}\n"
+            f"{call} raised {shorten(foreign_code.described(self.error), _WIDEST_CALL)}\n"
             "Mend the function, or let it return None where it has no value."
         )
-
-
-def described(error: BaseException, caller: str) -> str:
-    """With its last line in the first file that the traceback enters after the file `caller`."""
-    frames = [each for each in traceback.extract_tb(error.__traceback__) if each.filename != caller]
-    own = [each for each in frames if each.filename == frames[0].filename]
-    place = f" ({os.path.basename(own[-1].filename)}, line {own[-1].lineno})" if own else ""
-    message = shorten(str(error), _WIDEST_CALL)
-    return f"{type(error).__name__}{': ' * bool(message)}{message}{place}"
 
 
 class Ledger:
@@ -113,14 +102,19 @@ class Ledger:
             raise CallsEnded("max_calls")
         self.made += is_counted
         try:
-            self.returned[key] = _as_data(_run(self._functions[name], json.loads(key[1])))
-        except _Abandoned:
+            self.returned[key] = as_data(
+                foreign_code.call(self._functions[name], json.loads(key[1]))
+            )
+        except foreign_code.Abandoned:
             self.stop_reason = "interrupted"
             raise CallsEnded(self.stop_reason) from None
         except (Exception, SystemExit) as error:
             raise self._fail(key, error, is_raised=True) from None
-        if self._log:
-            self._log.append(Record(name, json.loads(key[1]), self.returned[key], point()))
+        try:
+            if self._log:
+                self._log.append(Record(name, json.loads(key[1]), self.returned[key], point()))
+        except ProblemError as error:
+            raise self._fail(key, error, is_raised=False) from None
 
     def require_number(self, call: Call, key: Key) -> None:
         """Raises CallsEnded if the model takes the value for something that it is not."""
@@ -142,23 +136,7 @@ class Ledger:
         return CallsEnded(self.stop_reason)
 
 
-class _Abandoned(BaseException):
-    """It passes through a function's own `except Exception`."""
-
-
-def _run(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    return function(*arguments)
-
-
-def abandon_call(frame: FrameType | None) -> None:
-    """For a signal handler: ends the call in progress, if there is one, as it may take hours."""
-    while frame:
-        if frame.f_code is _run.__code__:
-            raise _Abandoned
-        frame = frame.f_back
-
-
-def _as_data(result: Any) -> Any:
+def as_data(result: Any) -> Any:
     """A copy in the types of JSON. NaN and infinity become None."""
     if result is None or isinstance(result, str):
         return result
@@ -168,11 +146,11 @@ def _as_data(result: Any) -> Any:
         number = float(result)  # type: ignore[arg-type]
         return number if math.isfinite(number) else None
     if hasattr(result, "items"):
-        return {str(name): _as_data(part) for name, part in result.items()}
+        return {str(name): as_data(part) for name, part in result.items()}
     if hasattr(result, "tolist"):
-        return _as_data(result.tolist())
+        return as_data(result.tolist())
     if isinstance(result, list | tuple):
-        return list(map(_as_data, result))
+        return list(map(as_data, result))
     return repr(result)  # no harm unless the model asks for it
 
 

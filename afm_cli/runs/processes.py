@@ -13,9 +13,11 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from queue import SimpleQueue
+from types import FrameType
 from typing import Any
 
 from afm_cli.errors import AfmError
+from afm_cli.foreign_code import abandon_call
 from afm_cli.model.problem import Problem
 from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool
 from afm_cli.runs.tasks import Task, perform
@@ -42,8 +44,9 @@ class _WorkerObserver(Observer):
 
 
 def _serve(pipe: Any, observer: _WorkerObserver) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides, through the flag
-    signal.signal(signal.SIGTERM, lambda *_: _hand_in_and_exit(observer))
+    # The parent decides, through the flag. But a Python function cannot look at that.
+    signal.signal(signal.SIGINT, lambda _, frame: abandon_call(frame))
+    signal.signal(signal.SIGTERM, lambda _, frame: _hand_in_and_exit(observer, frame))
     _mask(blocked=False)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
@@ -52,10 +55,11 @@ def _serve(pipe: Any, observer: _WorkerObserver) -> None:
             observer.search_flag.value = 0
 
 
-def _hand_in_and_exit(observer: _WorkerObserver) -> None:
+def _hand_in_and_exit(observer: _WorkerObserver, frame: FrameType | None) -> None:
     """`timeout` and job schedulers signal the whole group; the parent then wants our best point."""
     grace = LONGEST_GRACE_SECONDS if observer.search_flag.value else GRACE_SECONDS
     threading.Timer(grace, os._exit, [1]).start()
+    abandon_call(frame)
 
 
 def _exit_with_parent() -> None:
