@@ -1,0 +1,95 @@
+"""The file of `--calls`: a line of JSON for each call, with a hash of the code that made it."""
+
+import json
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.ledger import Record, as_data
+
+_CODE = "code"
+
+
+@dataclass(frozen=True)
+class CallLog:
+    path: Path
+    fingerprint: str
+
+    def content(self) -> bytes:
+        try:
+            return self.path.read_bytes()
+        except FileNotFoundError:
+            return b""
+        except OSError as error:
+            raise self._error(f"cannot read it: {error.strerror}", "Pick another file.") from None
+
+    def write(self, line: bytes) -> None:
+        """In one piece, so that several workers can share the file."""
+        try:
+            with self.path.open("ab", buffering=0) as file:
+                while line:
+                    line = line[file.write(line) :]
+        except OSError as error:
+            cause = f"cannot write to it: {error.strerror}"
+            raise self._error(cause, "Make room, and run again to carry on.") from None
+
+    def read(self) -> list[Record]:
+        return list(self._records(self.content()))
+
+    def append(self, record: Record) -> None:
+        self.write(json.dumps({**record._asdict(), _CODE: self.fingerprint}).encode() + b"\n")
+
+    def check_and_mend(self) -> None:
+        """Before the runs. A last line that a kill has cut short is dropped."""
+        self.read()
+        content = self.content()
+        last = content.rpartition(b"\n")[2]
+        if _is_cut_short(last):
+            os.truncate(self.path, len(content) - len(last))
+        elif last:
+            self.write(b"\n")
+
+    def _records(self, content: bytes) -> Iterator[Record]:
+        for number, line in enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
+            if not line.strip() or _is_cut_short(line):
+                continue
+            fields = _parsed(line)
+            if not _is_record(fields):
+                cure = "Name a file that --calls has written, or a new one."
+                raise self._error("this is no record of a call", cure, number)
+            if fields[_CODE] != self.fingerprint:
+                raise self._error(
+                    "these calls were made by other code than that of --functions",
+                    "Name a new file for --calls, or bring back the code as it was.",
+                    number,
+                )
+            value = as_data(fields["value"])
+            yield Record(fields["function"], fields["arguments"], value, fields["point"])
+
+    def _error(self, cause: str, cure: str, line: int | None = None) -> ProblemError:
+        return ProblemError(cause, cure, Place(str(self.path), line))
+
+
+def _parsed(line: bytes) -> Any:
+    try:
+        return json.loads(line)
+    except (ValueError, RecursionError):
+        return None
+
+
+def _is_cut_short(line: bytes) -> bool:
+    """A brace alone may also open a file of indented JSON, whose next line is then refused."""
+    return line.startswith(b"{") and _parsed(line) is None
+
+
+def _is_record(fields: Any) -> bool:
+    kinds = {"function": str, "arguments": list, "value": object, "point": list, _CODE: str}
+    return (
+        isinstance(fields, dict)
+        and all(name in fields and isinstance(fields[name], kind) for name, kind in kinds.items())
+        and all(isinstance(v, int | float) and abs(v) < math.inf for v in fields["point"])
+    )
