@@ -5,12 +5,14 @@ import time
 import uuid
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import Any
 
 import numexpr
 
 from afm_cli.errors import AfmError
 from afm_cli.extras import require
+from afm_cli.formats.call_log import CallLog
 from afm_cli.model.problem import Problem
 from afm_cli.runs.pool import Pending, Pool
 from afm_cli.runs.tasks import Task, perform
@@ -43,6 +45,22 @@ class _ClusterObserver(Observer):
         return is_orphan or bool(Event(self._event).is_set())
 
 
+@dataclass(frozen=True)
+class _RelayedLog(CallLog):
+    """A worker gets the calls so far with its task, and sends each new one to the client."""
+
+    so_far: bytes
+    topic: str
+
+    def content(self) -> bytes:
+        return self.so_far
+
+    def write(self, line: bytes) -> None:
+        from distributed import get_worker
+
+        get_worker().log_event(self.topic, line.decode())
+
+
 class ClusterPool(Pool):
     def __init__(self, address: str) -> None:
         require("distributed", extra="cluster", needed_for="--scheduler")
@@ -59,6 +77,7 @@ class ClusterPool(Pool):
                 f"cannot reach a Dask scheduler at '{address}': {error}\n"
                 "Start one with 'dask scheduler' and use the address that it prints."
             ) from None
+        self._topic: str | None = None  # on which workers report their calls
         self._stop = Event(name, self._client)
         self._executor = self._client.get_executor(pure=False)
         self._checked = self._had_workers = time.monotonic()
@@ -90,7 +109,15 @@ class ClusterPool(Pool):
             )
 
     def submit(self, task: Task) -> Pending:
+        if task.log:
+            task = task._replace(log=self._relayed(task.log))
         return self._executor.submit(perform, task, self.observer)
+
+    def _relayed(self, log: CallLog) -> CallLog:
+        if self._topic is None:
+            self._topic = f"afm-calls-{uuid.uuid4().hex}"
+            self._client.subscribe_topic(self._topic, lambda event: log.write(event[1].encode()))
+        return _RelayedLog(log.path, log.fingerprint, log.content(), self._topic)
 
     def result(self, task: Task, future: Pending) -> Result | None:
         from distributed import KilledWorker

@@ -9,11 +9,15 @@ from typing import NamedTuple
 
 from afm_cli import api
 from afm_cli.formats import sources
+from afm_cli.formats.call_log import CallLog
 from afm_cli.formats.foreign import stem
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.points import Point
+from afm_cli.goals.functions import solve_with
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem
+from afm_cli.runs.code import Code
 from afm_cli.search.options import Options
 from afm_cli.search.result import Observer, Result
 
@@ -28,6 +32,8 @@ class Task(NamedTuple):
     options: Options
     parameters: Mapping[str, str] = {}
     start: Point | None = None
+    code: Code | None = None
+    log: CallLog | None = None
 
     @classmethod
     def of_file(
@@ -45,14 +51,22 @@ class Task(NamedTuple):
     def load(self) -> Problem:
         if isinstance(self.source, ProblemError):
             raise self.source
-        key = self._replace(options=Options())
+        key = self._replace(options=Options(), log=None)
         for known, problem in _latest[:]:
             if known == key:
                 return problem
         _latest.clear()
-        problem = api.read(self.source, self.parameters, self.start)
+        functions = self.code.functions() if self.code else None
+        problem = api.read(self.source, self.parameters, self.start, functions)
         _latest[:] = [(key, problem)]
         return problem
+
+    def solve(self, observer: Observer) -> Result:
+        problem = self.load()
+        if not problem.functions:
+            return api.solve(problem, self.options, observer=observer)
+        ledger = Ledger(problem.functions, self.options.max_calls, self.log)
+        return solve_with(ledger, problem, self.options, observer)
 
     def failed(self, message: str) -> Result:
         return Result(
@@ -82,7 +96,7 @@ def perform(task: Task, observer: Observer) -> Result | None:
     if observer.wants_stop():
         return None
     try:
-        return replace(api.solve(task.load(), task.options, observer=observer), file=task.file)
+        return replace(task.solve(observer), file=task.file)
     except ProblemError as error:
         return task.failed(str(error))
     except MemoryError:
@@ -111,9 +125,11 @@ def make_tasks(
     options: Options,
     parameters: Mapping[str, str],
     start: Point | None,
+    code: Code | None = None,
+    log: CallLog | None = None,
 ) -> Iterator[Task]:
     """Each file is read when its turn comes."""
     for file in files:
-        task = Task.of_file(file, options, parameters, start)
+        task = Task.of_file(file, options, parameters, start)._replace(code=code, log=log)
         for seed in range(options.seed, options.seed + runs):
             yield task._replace(options=replace(options, seed=seed))
