@@ -1,7 +1,9 @@
 """`afm check`: what afm has read from a file, and how one point fares."""
 
 import math
-import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TextIO
 
 from rich.console import Console
 from rich.text import Text
@@ -10,32 +12,41 @@ from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.failures import complain
 from afm_cli.cli.text import Columns, counted, labelled
+from afm_cli.errors import AfmError
 from afm_cli.evaluation.checker import Checker, values_of
+from afm_cli.evaluation.oracle import Oracle
 from afm_cli.formats.solutions import point_from
+from afm_cli.model.calls import with_ledger
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
+from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.model.tolerance import within_tolerance
+from afm_cli.operators.numbers import Number
+from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
 
 _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 
 
-def check_command(file: str, at: str | None, parameters: dict[str, str]) -> None:
+def check_command(
+    stdout: TextIO, file: str, at: str | None, parameters: dict[str, str], functions: Path | None
+) -> None:
+    code = Code.of_file(functions) if functions else None
     try:
-        problem = Task.of_file(file, Options(), parameters, start=point_from(at)).load()
+        task = Task.of_file(file, Options(), parameters, start=point_from(at))
+        problem = task._replace(code=code).load()
     except ProblemError as error:
         if error.place == Place("--start"):
             error.place = Place("--at")
         raise
-    checker = Checker(within_tolerance(problem))
     for warning in problem.warnings:
         complain("warning", warning)
-    console = text.console_for(sys.stdout)
+    console = text.console_for(stdout)
     _describe(console, problem)
     if at is not None:
-        _evaluate(console, problem, checker)
+        _evaluate(console, within_tolerance(problem))
 
 
 def _describe(console: Console, problem: Problem) -> None:
@@ -69,6 +80,8 @@ def _describe(console: Console, problem: Problem) -> None:
     labelled(console, "Box", f"{counted(len(problem.grids), 'variable')}, {points}")
     constraints = counted(len(problem.constraints), "constraint")
     labelled(console, "Subject to", f"{constraints}, tolerance {plain(problem.tolerance)}")
+    if problem.functions:
+        labelled(console, "Calls", text.one_line(", ".join(problem.functions)))
 
 
 def _domains(problem: Problem, variable: Variable) -> list[tuple[str, str]]:
@@ -104,11 +117,15 @@ def _values(grid: Grid) -> str:
     return f"{low} to {high}" + f" in steps of {plain(grid.step)}" * (grid.step != 1)
 
 
-def _evaluate(console: Console, problem: Problem, checker: Checker) -> None:
+def _evaluate(console: Console, problem: Problem) -> None:
     values = problem.values(problem.start_point())
     values = [problem.start.get(position, value) for position, value in enumerate(values)]
-    objective, slacks = checker.explain(values)
-    listed = checker.problem.objectives
+    if problem.functions:
+        problem = _called_at(values, problem)
+    objective, slacks = Checker(problem).explain(values)
+    listed = problem.objectives
+    is_broken = any(slack.holds is False for slack in slacks)
+    no_value = "not called here" if problem.functions and is_broken else "undefined"
     found = zip(listed, values_of([each.node for each in listed], values))
     named = {each.name: None if value is None else plain(value) for each, value in found}
     feasible = None not in (objective, *named.values()) and all(slack.holds for slack in slacks)
@@ -118,7 +135,7 @@ def _evaluate(console: Console, problem: Problem, checker: Checker) -> None:
     if named:
         labelled(console, "Objectives", assignments(named, room))
     else:
-        labelled(console, "Objective", "undefined" if objective is None else str(plain(objective)))
+        labelled(console, "Objective", no_value if objective is None else str(plain(objective)))
     labelled(
         console, "Status", Text("feasible", "green") if feasible else Text("infeasible", "red")
     )
@@ -129,4 +146,20 @@ def _evaluate(console: Console, problem: Problem, checker: Checker) -> None:
     for name, holds, slack in slacks:
         shown = text.number(None if slack is None else plain(slack), 14)
         name = text.clipped(name, 52)
-        columns.row(name, shown, "holds" if holds else "broken", style="" if holds else "red")
+        if holds is None:
+            columns.row(name, "not called", style="dim")
+        else:
+            columns.row(name, shown, "holds" if holds else "broken", style="" if holds else "red")
+
+
+def _called_at(values: Sequence[Number], problem: Problem) -> Problem:
+    """With the calls that a search would make at this point."""
+    ledger = Ledger(problem.functions)
+    problem = with_ledger(problem, ledger)
+    oracle = Oracle(problem)
+    try:
+        if not oracle.ask(values).violation:
+            oracle.complete([each.node for each in problem.objectives], values)
+    except CallsEnded:
+        raise AfmError(str(ledger.failure)) from None
+    return problem

@@ -25,6 +25,9 @@ _parameters = click.option(
     callback=assignments,
     help="Override a parameter, or name another data file. May be repeated.",
 )
+_functions = click.option(
+    "--functions", type=_FILE, help="Let the model call the functions of this Python file."
+)
 
 
 def _version(context: click.Context, param: click.Parameter, wanted: bool) -> None:
@@ -69,10 +72,13 @@ def afm() -> None:
     "--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25, or a saved .csv or .json."
 )
 @_parameters
+@_functions
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The first seed [0].")
 @click.option("--runs", type=Count(), default=1, metavar="N", help="Repeat with consecutive seeds.")
 @click.option("--time-limit", type=Finite(positive=True), metavar="SECONDS", help="For each run.")
 @click.option("--max-evaluations", type=Count(), metavar="N", help="For each run.")
+@click.option("--max-calls", type=Count(), metavar="N", help="Of Python functions, for each run.")
+@click.option("--calls", type=_FILE, help="Keep each call here, and repeat none that it holds.")
 @click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
 @click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
 @click.option(
@@ -115,21 +121,25 @@ def solve(**arguments: Any) -> int:
       afm example p1 | afm solve -
       afm solve problem.yaml --prove --time-limit 10
       afm solve problems/ --runs 5 -j 4 -o results.csv
+      afm solve wing.yaml --functions wing.py --max-calls 500
 
     \b
     Exit codes: 0 solved, 1 --expect failed, 2 bad input, 3 no solution,
     130 and 143 interrupted.
     """
+    from afm_cli.cli.output import results_alone
     from afm_cli.cli.solve import solve_command
 
-    return solve_command(**arguments)
+    with results_alone(arguments["functions"] is not None) as stdout:
+        return solve_command(stdout, **arguments)
 
 
 @afm.command()
 @click.argument("file", type=_INPUT)
 @click.option("--at", metavar="POINT", help="Show the objective and each slack at this point.")
 @_parameters
-def check(file: str, at: str | None, parameters: dict[str, str]) -> None:
+@_functions
+def check(file: str, at: str | None, parameters: dict[str, str], functions: Path | None) -> None:
     """Read a problem file and show what it says.
 
     \b
@@ -137,8 +147,10 @@ def check(file: str, at: str | None, parameters: dict[str, str]) -> None:
       afm check problem.yaml --at x1=15,x2=5
     """
     from afm_cli.cli.check import check_command
+    from afm_cli.cli.output import results_alone
 
-    check_command(file, at, parameters)
+    with results_alone(functions is not None) as stdout:
+        check_command(stdout, file, at, parameters, functions)
 
 
 @afm.command()

@@ -6,6 +6,7 @@ import json
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -22,6 +23,28 @@ def check_writable(path: Path, option: str) -> None:
         raise AfmError(f"{option}: there is no folder '{path.parent}'\nCreate it, or pick another.")
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise AfmError(f"{option}: cannot write '{path}'\nPick another file.")
+
+
+@contextmanager
+def results_alone(is_needed: bool) -> Iterator[TextIO]:
+    """Gives standard output. What users' code prints meanwhile goes to standard error.
+
+    The descriptor stays turned aside, as a C library may flush only when the process ends.
+    """
+    if not is_needed:
+        yield sys.stdout
+        return
+    results = sys.stdout
+    with suppress(OSError):  # a stream may have no descriptor
+        results.flush()
+        turned, aside = results.fileno(), sys.stderr.fileno()
+        results = os.fdopen(os.dup(turned), "w", encoding=results.encoding, errors="replace")
+        os.dup2(aside, turned)
+    sys.stdout = sys.stderr
+    try:
+        yield results
+    finally:
+        sys.stdout = results
 
 
 class GuardedFile(io.StringIO):

@@ -37,7 +37,8 @@ def draw(problem: Problem, result: Result, path: Path) -> None:
 
 
 def _run(problem: Problem, result: Result) -> Figure:
-    panels = 2 if len(problem.grids) == 2 and all(grid.is_bounded for grid in problem.grids) else 1
+    is_plane = len(problem.grids) == 2 and all(grid.is_bounded for grid in problem.grids)
+    panels = 2 if is_plane and not problem.functions else 1  # a landscape would cost calls
     figure = Figure(figsize=(11 if panels == 2 else 7, 4.4), layout="constrained")
     _history(figure.add_subplot(1, panels, 1), result)
     if panels == 2:

@@ -1,7 +1,6 @@
 """`afm solve`: tasks in, results to a view, and an exit code out."""
 
 import os
-import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,10 +11,12 @@ from afm_cli.cli.live import LiveLine
 from afm_cli.cli.output import GuardedFile, check_writable, write_solution
 from afm_cli.cli.views import CsvView, JsonView, View
 from afm_cli.errors import AfmError
+from afm_cli.formats.call_log import CallLog
 from afm_cli.formats.solutions import point_from
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.native import IS_COMPILED
 from afm_cli.runs.batch import open_pool, run_batch
+from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import find_files, make_tasks
 from afm_cli.search.options import Options, gap, margin
 from afm_cli.search.result import Observer, Result, Step, better
@@ -30,6 +31,7 @@ _INTERPRETED = (
 
 
 def solve_command(
+    stdout: TextIO,
     *,
     paths: Sequence[str],
     start: str | None,
@@ -43,19 +45,27 @@ def solve_command(
     solution: Path | None,
     jobs: int,
     scheduler: str | None,
+    functions: Path | None,
+    calls: Path | None,
     **search_options: Any,
 ) -> int:
     options, files = Options(**search_options), find_files(paths)
     total = len(files) * runs
     output = None if output == Path("-") else output
-    _check_destinations(files, output, plot, solution)
+    _check_destinations(files, functions, output, plot, solution, calls)
+    code = Code.of_file(functions) if functions else None
+    if code:  # which may change the working directory
+        output, plot, solution, calls = (
+            p and p.absolute() for p in (output, plot, solution, calls)
+        )
+    log = _call_log(calls, code) if calls else None
     if scheduler is not None and jobs > 1:
         raise AfmError("--jobs and --scheduler exclude each other\nKeep one of them.")
     guarded = GuardedFile(output) if output else None
     output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
-    view = _view(output_format, guarded or sys.stdout, options, runs, total, quiet)
+    view = _view(output_format, guarded or stdout, options, runs, total, quiet)
     display = _Display(view, total, quiet)
-    tasks = make_tasks(files, runs, options, parameters, point_from(start))
+    tasks = make_tasks(files, runs, options, parameters, point_from(start), code, log)
     codes, best = set(), None
     if not IS_COMPILED and not quiet and (options.method == "extended" or options.prove):
         complain("warning", _INTERPRETED)
@@ -67,7 +77,7 @@ def solve_command(
         cleanup.callback(display.finish)
         INTERRUPTS.deferred = has_workers = pool.observer is not display
         for each, result in run_batch(tasks, pool, display.waiting):
-            if guarded and result.status != "error":
+            if guarded and (result.status != "error" or result.solution):
                 guarded.release()
             display.result(result)
             codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
@@ -75,7 +85,7 @@ def solve_command(
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
     if solution and best and best.solution is not None:
         write_solution(best, solution)
-    if plot and best and best.status != "error":
+    if plot and best and (best.status != "error" or best.solution):
         os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
         from afm_cli.cli.plot import draw
 
@@ -84,7 +94,12 @@ def solve_command(
 
 
 def _check_destinations(
-    files: list[str], output: Path | None, plot: Path | None, solution: Path | None
+    files: list[str],
+    functions: Path | None,
+    output: Path | None,
+    plot: Path | None,
+    solution: Path | None,
+    calls: Path | None,
 ) -> None:
     if solution and len(files) > 1:
         raise AfmError(f"--solution takes one problem, not {len(files)}\nName a single file.")
@@ -96,13 +111,25 @@ def _check_destinations(
         if len(files) > 1:
             raise AfmError(f"--plot draws one problem, not {len(files)}\nName a single file.")
         require("matplotlib", extra="plot", needed_for="--plot")
-    taken = {os.path.realpath(file) for file in files if output or plot or solution}
-    for option, path in (("--output", output), ("--plot", plot), ("--solution", solution)):
+    destinations = {"--calls": calls, "--output": output, "--plot": plot, "--solution": solution}
+    inputs = [*files, functions or ""] if any(destinations.values()) else []
+    taken = set(map(os.path.realpath, inputs))
+    for option, path in destinations.items():
         if path:
             check_writable(path, option)
             if os.path.realpath(path) in taken:
                 raise AfmError(f"{option}: this run already uses '{path}'\nPick another file.")
             taken.add(os.path.realpath(path))
+
+
+def _call_log(path: Path, code: Code | None) -> CallLog:
+    if code is None:
+        raise AfmError(
+            "--calls keeps the calls of Python functions\nName their file with --functions."
+        )
+    log = CallLog(path, code.fingerprint)
+    log.check_and_mend()
+    return log
 
 
 def _view(
@@ -144,10 +171,12 @@ class _Display(Observer):
         self._said: set[str] = set()
         self._objective: float | None = None
         self._bound: float | None = None
+        self._calls = ""  # for the live line
 
     def started(self, problem: Problem) -> None:
         INTERRUPTS.deferred = True
         self._objective = self._bound = None
+        self._calls = ""
         self._warn(problem.warnings)
         self._view.started(problem)
 
@@ -158,6 +187,9 @@ class _Display(Observer):
 
     def bounded(self, value: float) -> None:
         self._bound = value
+
+    def called(self, made: int, left: int | None) -> None:
+        self._calls = f"{made} call{'s' * (made != 1)} made" + f", {left} left" * (left is not None)
 
     def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:
         self._live.clear()
@@ -175,7 +207,8 @@ class _Display(Observer):
                 if self._objective is None
                 else f", gap {min(gap(self._objective, self._bound), 99):.2%}"
             )
-        self._live.show(f"{seconds:.1f} s, E_{{f+g}} {evaluations}{proof}", self._done, self._total)
+        count = self._calls or f"E_{{f+g}} {evaluations}"
+        self._live.show(f"{seconds:.1f} s, {count}{proof}", self._done, self._total)
 
     def wants_stop(self) -> bool:
         return INTERRUPTS.arrived()

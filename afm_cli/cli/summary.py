@@ -21,6 +21,7 @@ _STATUS = {
     "feasible": ("best found, not proved", "bold yellow"),
     "infeasible": ("proved to have no solution", "bold red"),
     "unknown": ("no feasible point found", "bold red"),
+    "error": ("best found before a call failed", "bold red"),
 }
 _STOPPED = {
     "proved": "the proof is complete",
@@ -30,7 +31,9 @@ _STOPPED = {
     "target": "the target is met",
     "time_limit": "the time limit is reached",
     "max_evaluations": "the evaluations are used up",
+    "max_calls": "the calls are used up",
     "interrupted": "interrupted",
+    "error": "a call failed",
 }
 _MOST_LINES = 12
 _NUMBER, _WIDEST, _WIDEST_ENTRIES = 13, 120, 200  # characters
@@ -58,9 +61,13 @@ def summarise(console: Console, result: Result) -> None:
         labelled(console, "It breaks", _first_lines(list(breaches)))
     best = f" (best after {result.evaluations_to_best})" if result.steps else ""
     labelled(console, COUNT, f"{result.evaluations} in {result.seconds:.3f} s{best}")
+    if result.calls is not None:
+        labelled(console, "Calls", str(result.calls))
     labelled(console, "Stopped", _STOPPED[result.stop_reason])
     if result.status == "unknown" and result.stop_reason != "interrupted":
         advice = "--prove, with a longer --time-limit" if result.method == "extended" else None
+        if advice and result.calls:
+            advice = "another --start, or a larger --max-calls"
         labelled(console, "Try", advice or "another --start, or --method extended")
     if result.method in ("dfma", "dfmb"):
         labelled(console, "Note", RECONSTRUCTED)

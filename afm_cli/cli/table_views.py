@@ -84,7 +84,7 @@ class RunView(View):
         columns.row(step, how, *numbers, text.point(point, point_width), count, f"{seconds:.3f}")
 
     def result(self, result: Result) -> None:
-        if result.status == "error":
+        if result.status == "error" and result.solution is None:
             return
         if not self._rows:  # a remote worker sent no steps
             for step in result.steps:

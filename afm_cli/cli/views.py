@@ -36,7 +36,7 @@ class CsvView(View):
         self._writer = CsvWriter(file)
         ranked = ("solutions", "solutions_proved") * (options.top is not None)
         front = ("front", "front_proved") * options.front
-        self._columns = (*_CSV_COLUMNS, *ranked, "gap", "objectives", "conflict", *front)
+        self._columns = (*_CSV_COLUMNS, *ranked, "gap", "objectives", "conflict", "calls", *front)
 
     def result(self, result: Result) -> None:
         record = result.to_dict()

@@ -207,7 +207,5 @@ def _cure_for(name: str, taken: Collection[str], supplied: Collection[str]) -> s
         )
     if guess:
         return f"{guess} {supply}"
-    return (
-        f"{supply} A problem file holds no Python code, but 'definitions' takes a formula, as in "
-        f"{name}(a, b): a*b. afm's own functions are {', '.join(FUNCTIONS)}."
-    )
+    formula = f"{name}(a, b): a*b"
+    return f"{supply} A problem file holds no Python code, but 'definitions' takes {formula}."
