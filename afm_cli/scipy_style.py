@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -109,30 +110,27 @@ class _Model:
 
 
 def _box(bounds: Any, integrality: Any) -> tuple[Floats, Floats, Bools]:
-    cure = "bounds must be a Bounds, or a (min, max) pair of finite numbers for each variable"
+    lower, upper = _pairs(bounds).T
     try:
-        pairs = (
-            np.broadcast_arrays(bounds.lb, bounds.ub)
-            if isinstance(bounds, Bounds)
-            else zip(*bounds, strict=True)
-        )
-        lower, upper = np.array(list(pairs), dtype=float).reshape(2, -1)
-    except (TypeError, ValueError):
-        raise ValueError(cure) from None
-    is_paired = isinstance(bounds, Bounds) or len(lower) == len(bounds)
-    if not (is_paired and len(lower) and np.isfinite([lower, upper]).all()):
-        raise ValueError(cure)
-    try:
-        is_whole = np.broadcast_to(False if integrality is None else integrality, len(lower)) != 0
+        is_whole = np.broadcast_to(np.array(integrality, dtype=bool), len(lower))
     except ValueError:
         raise ValueError("integrality needs one value, or one for each variable") from None
-    lower, upper = (
-        np.where(is_whole, np.ceil(lower), lower),
-        np.where(is_whole, np.floor(upper), upper),
-    )
+    lower = np.where(is_whole, np.ceil(lower), lower)
+    upper = np.where(is_whole, np.floor(upper), upper)
     if (lower > upper).any():
         raise ValueError(f"the bounds of variable {(lower > upper).argmax()} leave it no value")
     return lower, upper, is_whole
+
+
+def _pairs(bounds: Any) -> Floats:
+    with suppress(TypeError, ValueError):
+        given = np.broadcast(bounds.lb, bounds.ub) if isinstance(bounds, Bounds) else bounds
+        pairs = np.array(list(given), dtype=float)
+        if pairs.shape[1:] == (2,) and np.isfinite(pairs).all():
+            return pairs
+    raise ValueError(
+        "bounds must be a Bounds, or a (min, max) pair of finite numbers for each variable"
+    )
 
 
 def _start(x0: Any, lower: Floats, upper: Floats, is_whole: Bools) -> Floats:

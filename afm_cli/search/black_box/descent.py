@@ -32,7 +32,8 @@ class Descent:
         """A few generations of moves, bred on the model."""
         kit, own = self._kit, self._own
         kit.forecast.focus(centre, own.optimism[kit.rng.integers(len(own.optimism))])
-        parents, best = centre[:, None], np.empty((len(centre), 0))
+        parents: Floats = centre[:, None]
+        best = parents[:, :0]
         for _ in range(own.generations):
             moved = kit.moves.around(parents, own.candidates, own.radius)
             points = kit.candidates.worth_a_call(np.hstack([best, moved]), centre)
