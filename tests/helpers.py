@@ -90,6 +90,21 @@ def all_points(problem):
     return np.array(list(product(*(range(grid.size) for grid in problem.grids))))
 
 
+class Spy:
+    """A function that keeps the arguments of each call."""
+
+    def __init__(self, function):
+        self.function, self.calls = function, []
+
+    def __call__(self, *arguments):
+        self.calls.append(arguments)
+        return self.function(*arguments)
+
+    @property
+    def has_repeats(self):
+        return len(set(map(repr, self.calls))) < len(self.calls)
+
+
 def array(size, low, high):
     return {"size": size, "min": low, "max": high}
 
