@@ -201,6 +201,16 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path,
         client.close()
         assert [without_times(r) for r in json_lines(command(*BATCH, *remote).stdout)] == expected
 
+        # Each call comes back to the client's log, and goes out with the next task.
+        (tmp_path / "calls.yaml").write_text("variables: {x: [0, 99]}\nminimize: f(x)")
+        (tmp_path / "f.py").write_text("def f(x): return abs(x - 41)")
+        log = tmp_path / "calls.jsonl"
+        calling = ["solve", tmp_path / "calls.yaml", "--functions", tmp_path / "f.py"]
+        for total in (7, 14):
+            done = command(*calling, "--calls", log, "--max-calls", 7, *remote)
+            assert json.loads(done.stdout)["calls"] == 7
+            assert len({str(each["arguments"]) for each in json_lines(log.read_text())}) == total
+
         (tmp_path / "endless.yaml").write_text(ENDLESS)
         batch = ["solve", tmp_path / "endless.yaml", "--runs", 6, "--max-evaluations", 200_000]
         with started(*AFM, *batch, *remote) as run:
