@@ -28,6 +28,7 @@ cdef class Fixpoint:
     cpdef bint enter(self, double[::1] lower, double[::1] upper, double cutoff)
     cpdef bint decide(self, long long node, double low, double high, double cutoff)
     @cython.locals(holds=bint)
+    cpdef bint probe(self, long long node, double low, double high, double cutoff)
     cpdef bint fix_near(self, long long j, double wish)
     cpdef bint propagate(self)
     @cython.locals(propagator=Propagator)

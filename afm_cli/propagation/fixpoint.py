@@ -65,15 +65,19 @@ class Fixpoint:
             and self.propagate()
         )
 
+    def probe(self, node: int, low: float, high: float, cutoff: float) -> bool:
+        """Whether `decide` would leave a point. It changes nothing."""
+        outer = self.domains.open_level()
+        holds: bool = self.decide(node, low, high, cutoff)
+        self.domains.undo_level(outer)
+        return holds
+
     def fix_near(self, j: int, wish: float) -> bool:
         """Fixes a variable to the nearest whole number, or if that fails, to the next nearest."""
         lower, upper = self.domains.lower[j], self.domains.upper[j]
         value = min(max(libm.floor(wish + 0.5), lower), upper)
         for _ in range(2):
-            outer = self.domains.open_level()
-            holds: bool = self.decide(j, value, value, libm.INFINITY)
-            self.domains.undo_level(outer)
-            if holds:
+            if self.probe(j, value, value, libm.INFINITY):
                 return self.decide(j, value, value, libm.INFINITY)
             value += 1 if value <= lower or (wish > value and value < upper) else -1
         return False

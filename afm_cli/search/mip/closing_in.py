@@ -34,8 +34,5 @@ def close_in(graph: Graph, fixpoint: Fixpoint, nodes: Ints, values: Floats, reac
         radius = reach * min(upper - lower, _WIDEST * (1 + abs(centre)))
         if graph.is_whole[node]:
             centre, radius = round(centre), math.ceil(radius)
-        outer = domains.open_level()
-        can_hold = fixpoint.decide(node, centre - radius, centre + radius, math.inf)
-        domains.undo_level(outer)
-        if can_hold:
+        if fixpoint.probe(node, centre - radius, centre + radius, math.inf):
             fixpoint.decide(node, centre - radius, centre + radius, math.inf)

@@ -44,10 +44,8 @@ class HallCheck(Subsolver):
         space, domains, found = self._space, self._fixpoint.domains, set[float]()
         began = domains.work
         for value in range(math.ceil(space.lower[node]), math.floor(space.upper[node]) + 1):
-            outer = domains.open_level()
-            if self._fixpoint.decide(node, value, value, math.inf):
+            if self._fixpoint.probe(node, value, value, math.inf):
                 found.add(value)
-            domains.undo_level(outer)
             space.run.work += _PROBE_WORK
         space.run.work += CALL_WORK(domains.work - began)
         return found

@@ -21,9 +21,8 @@ def shave_the_cost(space: Space) -> Iterator[None]:
             return
         cap = (space.bound.flat_cost + unrefuted) / 2
         cap = math.floor(cap) if step else cap
-        outer, began = domains.open_level(), domains.work
-        is_refuted = not fixpoint.decide(cost, -math.inf, cap, cap)
-        domains.undo_level(outer)
+        began = domains.work
+        is_refuted = not fixpoint.probe(cost, -math.inf, cap, cap)
         space.run.count(1, CALL_WORK(domains.work - began))
         if is_refuted:
             space.bound.raise_to(cap + step)
