@@ -12,8 +12,7 @@ from afm_cli.evaluation.partials import Partials
 from afm_cli.operators import opcodes
 
 _MOST_STEPS = 4_000_000
-_STEPPED = (opcodes.AT_MOST, opcodes.EQUAL, opcodes.FLOOR, opcodes.CEIL, opcodes.ROUND)
-_FLAT = (*_STEPPED, opcodes.SIGN, opcodes.LOOK_UP, opcodes.INDEX)
+_FLAT = (*opcodes.STEPPED, opcodes.SIGN, opcodes.LOOK_UP, opcodes.INDEX)
 
 
 class TooDense(Exception):

@@ -51,3 +51,4 @@ LIMIT = 128
 LINEAR = (VARIABLE, CONSTANT, SUM)
 # Any other operator is a global constraint, or a function of one or two numbers.
 STRUCTURAL = (*LINEAR, MIN, MAX, LOOK_UP, IF_ELSE, ELEMENT)
+STEPPED = (AT_MOST, EQUAL, FLOOR, CEIL, ROUND)

@@ -21,7 +21,6 @@ from afm_cli.search.mip.unary import sole_variables
 from afm_cli.search.reformulation.locks import Locks, Pressure
 from afm_cli.search.space import Space
 
-_STEPPED = (opcodes.AT_MOST, opcodes.EQUAL, opcodes.FLOOR, opcodes.CEIL, opcodes.ROUND)
 _NO_BOUND = 1e10
 _STEEPEST = 1e7
 
@@ -32,7 +31,7 @@ class Formulation:
         self._graph = graph
         self.lifting = lifting = Lifting(graph, space.flat.restated)
         lifting.enter(*box)
-        is_whole = graph.has_op(opcodes.VARIABLE, *_STEPPED) & (graph.is_whole == 1)
+        is_whole = graph.has_op(opcodes.VARIABLE, *opcodes.STEPPED) & (graph.is_whole == 1)
         draft = Draft(lifting.lower, lifting.upper, np.pad(is_whole, (0, len(lifting.pairs))))
         locks = Pressure(graph, box).of_all()
         sole = sole_variables(graph)
@@ -45,7 +44,7 @@ class Formulation:
 
         items = lifting.items
         self._has_own_rows = np.pad(tabulation.is_exact, (0, len(lifting.pairs)))[items.z]
-        self._has_own_rows |= np.isin(items.op, (*logic.OPERATORS, *_STEPPED, opcodes.INDEX))
+        self._has_own_rows |= np.isin(items.op, (*logic.OPERATORS, *opcodes.STEPPED, opcodes.INDEX))
         is_exact = expand_products(lifting, draft) | self._has_own_rows
         self.curvature = np.array([lifting.envelopes.curvature(k) for k in range(len(items.z))])
         self.curvature[is_exact] = 0

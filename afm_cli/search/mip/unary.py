@@ -15,8 +15,8 @@ def sole_variables(graph: Graph) -> Ints:
     least, most = np.full(graph.nodes, n), np.full(graph.nodes, NONE)
     least[:n] = most[:n] = range(n)
     for terms in graph.terms_by_level:
-        for args in graph.arg[terms], np.maximum(graph.partner[terms], 0):
-            args = np.where(graph.partner[terms] >= 0, args, graph.arg[terms])
+        first, partner = graph.arg[terms], graph.partner[terms]
+        for args in first, np.where(partner >= 0, partner, first):
             np.minimum.at(least, graph.owner[terms], least[args])
             np.maximum.at(most, graph.owner[terms], most[args])
     return np.where(least == most, most, NONE)
