@@ -37,7 +37,7 @@ def with_values(nodes: Iterable[Node]) -> list[Constraint]:
 
 
 def _may_be_undefined(node: Node) -> bool:
-    return node.op == "look_up" or (node.op in OPERATORS and OPERATORS[node.op].is_partial)
+    return node.op in OPERATORS and OPERATORS[node.op].is_partial
 
 
 class Costs:

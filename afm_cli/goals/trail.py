@@ -8,8 +8,6 @@ from afm_cli.search.options import gap
 from afm_cli.search.report import definitions_at
 from afm_cli.search.result import Result, Status, Step
 
-_WIDEST_GAP = 1e300
-
 
 class Trail:
     def __init__(self, session: Session, costs: Costs) -> None:
@@ -49,7 +47,7 @@ class Trail:
             solution=last.solution,
             objectives=last.objectives,
             maximized=tuple(each.name for each in session.problem.objectives if each.maximize),
-            gap=None if bound is None else min(gap(last.objective, bound), _WIDEST_GAP),
+            gap=None if bound is None else gap(last.objective, bound),
             evaluations_to_best=last.evaluations,
             seconds_to_best=last.seconds,
             steps=tuple(self._steps),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 METHODS = ("extended", "paper", "dfma", "dfmb")
 MOST_SOLUTIONS = 100_000
 MOST_THREADS = 256
+_WIDEST_GAP = 1e300  # JSON has no infinity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,4 +58,4 @@ def margin(value: float) -> float:
 
 
 def gap(objective: float, bound: float) -> float:
-    return abs(objective - bound) / max(abs(objective), 1e-9)
+    return min(abs(objective - bound) / max(abs(objective), 1e-9), _WIDEST_GAP)

@@ -84,7 +84,7 @@ class Report:
             objective=last.objective if last else None,
             solution=last.solution if last else None,
             bound=shown,
-            gap=min(gap(last.objective, shown), 1e300) if last and shown is not None else None,
+            gap=gap(last.objective, shown) if last and shown is not None else None,
             maximize=self._problem.maximize,
             evaluations=run.evaluations,
             evaluations_to_best=last.evaluations if last else None,
