@@ -8,7 +8,7 @@ from afm_cli.search.local.groups import Groups
 from afm_cli.search.space import Space
 from afm_cli.tolerances import FARTHEST
 
-_CELLS = 500  # along a real's range; finer steps are left to the local solver
+_CELLS = 100  # along a real's range; finer steps are left to the local solver
 _OPEN_RANGE = 20  # the range of a variable that lacks a bound, in sizes of its start
 
 
@@ -40,6 +40,10 @@ class Box:
         """To the grid and the bounds."""
         points = np.where(self.is_real[:, None], points, points.round())
         return points.clip(self.lower[:, None], self.upper[:, None]) + 0.0  # no -0.0 in a key
+
+    def distance(self, a: Floats, b: Floats) -> float:
+        """The greatest in any variable, as a share of its range."""
+        return float((np.abs(a - b)[self.free] / self.width[self.free]).max(initial=0))
 
     def cells(self, points: Floats) -> list[bytes]:
         """Points in one cell differ only by a little, in reals."""

@@ -32,10 +32,12 @@ class Descent:
         """A few generations of moves, bred on the model."""
         kit, own = self._kit, self._own
         kit.forecast.focus(centre, own.optimism[kit.rng.integers(len(own.optimism))])
+        away = kit.box.distance(centre, kit.run.best.point)
+        radius = min(own.radius, own.leash * away) if away else own.radius
         parents: Floats = centre[:, None]
         best = parents[:, :0]
         for _ in range(own.generations):
-            moved = kit.moves.around(parents, own.candidates, own.radius)
+            moved = kit.moves.around(parents, own.candidates, radius)
             points = kit.candidates.worth_a_call(np.hstack([best, moved]), centre)
             if points.size:
                 parents = best = kit.ranked(points)[:, : own.parents]

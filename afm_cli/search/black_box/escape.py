@@ -6,8 +6,6 @@ from afm_cli.search.black_box.parameters import EscapeParameters
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
 from afm_cli.search.run import Scored
 
-_FAR_ENDS = 2  # among so many points AF takes the farthest
-
 
 class Escape:
     def __init__(self, kit: Kit, parameters: EscapeParameters) -> None:
@@ -15,7 +13,7 @@ class Escape:
         self._tries = int(parameters.tries + parameters.tries_for_each * len(kit.box.free))
 
     def leave(self, minimiser: Scored) -> Scored | None:
-        """A better point, or else a far one from which to descend. None if no new one is found."""
+        """A better point, or else another from which to descend. None if no new one is found."""
         kit, own, centre = self._kit, self._own, minimiser.point
         for turn in range(self._tries):
             if turn % 2:
@@ -25,7 +23,11 @@ class Escape:
             found = self._least(minimiser, points)
             if found and found.beats(minimiser):
                 return found
-        return self._least(minimiser, kit.box.spread(kit.rng, _FAR_ENDS))
+        if kit.rng.random() < own.near_chance:
+            ends = kit.moves.around(centre[:, None], own.ends, own.near_radius)
+        else:
+            ends = kit.box.spread(kit.rng, own.ends)
+        return self._least(minimiser, ends)
 
     def _least(self, minimiser: Scored, moved: Floats) -> Scored | None:
         """Visits the point where AF is least: the best that may beat x*, or else the farthest."""

@@ -13,11 +13,12 @@ class ModelParameters(NamedTuple):
 class DescentParameters(NamedTuple):
     patience: int = 4  # failed picks before the unit neighbours are polled,
     patience_for_each: float = 1  # and more for each variable
-    radius: float = 0.5  # the longest stride, as a share of a variable's range
+    radius: float = 0.25  # the longest stride, as a share of a variable's range
+    leash: float = 0.5  # and as a share of the distance from the best point, not to jump back
     candidates: int = 120  # in each generation on the model
     generations: int = 3
     parents: int = 4
-    optimism: tuple[float, ...] = (0, 0.5, 1, 2)  # in standard errors; one is drawn for each pick
+    optimism: tuple[float, ...] = (1, 2, 3, 4)  # in standard errors; one is drawn for each pick
 
 
 class EscapeParameters(NamedTuple):
@@ -26,6 +27,9 @@ class EscapeParameters(NamedTuple):
     optimism: tuple[float, ...] = (1, 2, 3)
     rays: int = 200
     axis_points: int = 16
+    near_chance: float = 0.7  # that the next descent starts a move away, and not just anywhere
+    near_radius: float = 0.3
+    ends: int = 3  # among so many such starts AF chooses
 
 
 class RealParameters(NamedTuple):
@@ -38,12 +42,15 @@ class RealParameters(NamedTuple):
 class BlackBoxParameters(NamedTuple):
     design: int = 2  # points that are spread over the box at the start,
     design_for_each: float = 1  # and more for each variable
-    patience: int = 200  # with no budget it stops after so many calls without a gain,
-    patience_for_each: int = 100  # and more for each variable
+    # With no budget it stops after so many calls without a gain. A descent takes about n² calls.
+    patience: int = 200
+    patience_for_each_square: int = 20
+    longest_patience: int = 20_000
     model: ModelParameters = ModelParameters()
     descent: DescentParameters = DescentParameters()
     escape: EscapeParameters = EscapeParameters()
     reals: RealParameters = RealParameters()
 
     def patience_with(self, variables: int) -> int:
-        return self.patience + self.patience_for_each * variables
+        wait = self.patience + self.patience_for_each_square * variables**2
+        return min(wait, self.longest_patience)

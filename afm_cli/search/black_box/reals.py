@@ -27,6 +27,7 @@ class RealSolver:
         if not len(self._reals) or start.violation == np.inf:
             return start
         optimize, box, own = import_late("scipy.optimize"), self._kit.box, self._own
+        self._kit.run.how = "reals"
         self._start = self._best = start
         self._known: dict[bytes, Floats] = {}
         at, width = start.point[self._reals], box.width[self._reals]
