@@ -24,6 +24,7 @@ class Box:
         guess = _OPEN_RANGE * np.maximum(np.abs(self.start), 1)
         self.width = np.where(self.is_open, guess, self.upper - self.lower)
         self.free = np.flatnonzero(self.width > 0)
+        self.reals = self.free[self.is_real[self.free]]
         self.step = np.where(self.is_real & (self.width > 0), self.width / _CELLS, 1)
         self.is_named = np.zeros(self.n, dtype=bool)  # its values have no order
         for variable in problem.variables:

@@ -5,12 +5,13 @@ import numpy as np
 from afm_cli.arrays import Floats
 from afm_cli.search.black_box.kit import Kit
 from afm_cli.search.black_box.parameters import DescentParameters
+from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.run import Scored
 
 
 class Descent:
     def __init__(self, kit: Kit, parameters: DescentParameters) -> None:
-        self._kit, self._own = kit, parameters
+        self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
         self._patience = int(parameters.patience + parameters.patience_for_each * len(kit.box.free))
 
     def descend(self, here: Scored) -> Scored:
@@ -24,7 +25,7 @@ class Descent:
             point = self._most_promising(here.point)
             if point is None:
                 return None
-            if (found := self._kit.visit(point)).beats(here):
+            if (found := self._visit(point)).beats(here):
                 return found
         return None
 
@@ -50,4 +51,4 @@ class Descent:
             return None
         kit.forecast.focus(here.point, optimism=1)
         visited_first = sorted(kit.ranked(points).T, key=lambda point: point not in kit.visits)
-        return next((found for found in map(kit.visit, visited_first) if found.beats(here)), None)
+        return next((found for found in map(self._visit, visited_first) if found.beats(here)), None)

@@ -3,13 +3,14 @@
 from afm_cli.arrays import Floats
 from afm_cli.search.black_box.kit import Kit
 from afm_cli.search.black_box.parameters import EscapeParameters
+from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
 from afm_cli.search.run import Scored
 
 
 class Escape:
     def __init__(self, kit: Kit, parameters: EscapeParameters) -> None:
-        self._kit, self._own = kit, parameters
+        self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
         self._tries = int(parameters.tries + parameters.tries_for_each * len(kit.box.free))
 
     def leave(self, minimiser: Scored) -> Scored | None:
@@ -38,4 +39,4 @@ class Escape:
         kit.forecast.focus(minimiser.point, optimism[kit.rng.integers(len(optimism))])
         values, minimum = as_one_value(*kit.forecast.score(points), minimiser)
         function = AuxiliaryFunction(minimiser.point, minimum)
-        return kit.visit(points[:, function(points, values).argmin()])
+        return self._visit(points[:, function(points, values).argmin()])

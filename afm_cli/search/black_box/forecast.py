@@ -15,6 +15,7 @@ from afm_cli.search.black_box.surrogate import Surrogate
 from afm_cli.search.black_box.visits import Visits
 
 _RANDOM_DRAWS = 4  # with several outputs, besides all high and all low
+_RESTORABLE = 0.3  # with equations, this share of the points counts as feasible
 
 
 class Forecast:
@@ -37,20 +38,19 @@ class Forecast:
         ]
         # This one is 1 where the model is undefined.
         self._undefined, self._has_gaps = Surrogate(box, box.free, parameters), False
+        equations = [r.expression for r in visits.oracle.rows if r.rhs - r.lhs < np.inf]
+        self.has_equations = bool(np.isin(_variables_in(equations), box.reals).any())  # with reals
         self._learnt = 0  # visits
         self.cells: set[bytes] = set()  # that hold a visit
 
     def learn(self) -> None:
-        """One point of a cell is enough; a cluster would crowd out the rest."""
         for point, answer in self._visits.history[self._learnt :]:
-            (cell,) = self._box.cells(point[:, None])
-            if cell not in self.cells:
-                self.cells.add(cell)
-                for own, surrogate in self._surrogates:
-                    surrogate.add(point, np.array(answer.results)[own])
-                is_undefined = answer.violation == np.inf
-                self._undefined.add(point, np.array([float(is_undefined)]))
-                self._has_gaps |= is_undefined
+            self.cells.update(self._box.cells(point[:, None]))
+            for own, surrogate in self._surrogates:
+                surrogate.add(point, np.array(answer.results)[own])
+            is_undefined = answer.violation == np.inf
+            self._undefined.add(point, np.array([float(is_undefined)]))
+            self._has_gaps |= is_undefined
         self._learnt = len(self._visits.history)
 
     def focus(self, centre: Floats, optimism: float) -> None:
@@ -77,6 +77,10 @@ class Forecast:
         """Cost and violation of each point, in the draw that is best for it."""
         totals = self._evaluator.totals(self.rows(points))
         cost, violation = (each.reshape(len(self._errors), -1) for each in totals)
+        if self.has_equations:
+            violation = np.where(
+                violation <= np.quantile(violation, _RESTORABLE, method="lower"), 0, violation
+            )
         least = violation.min(axis=0)
         cost = np.where(violation == least, cost, np.inf).min(axis=0)
         if self._has_gaps:
@@ -85,5 +89,5 @@ class Forecast:
         return cost, least
 
 
-def _variables_in(calls: Sequence[Node]) -> Ints:
-    return np.array(sorted({n.value for n in postorder(calls) if n.op == "variable"}), dtype=int)
+def _variables_in(nodes: Sequence[Node]) -> Ints:
+    return np.array(sorted({n.value for n in postorder(nodes) if n.op == "variable"}), dtype=int)

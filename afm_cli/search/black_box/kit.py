@@ -40,6 +40,15 @@ class Kit:
             self.stopping.check()
         return found
 
+    def rows_at(self, point: Floats) -> Floats:
+        """The cost and each row at a visited point. What was not called there is forecast."""
+        answer = self.visits.answer(point)
+        rows = np.array([answer.cost, *answer.rows])
+        if np.isfinite(rows).all():
+            return rows
+        self.forecast.focus(point, optimism=0)
+        return np.where(np.isfinite(rows), rows, self.forecast.rows(point[:, None])[:, 0])
+
     def ranked(self, points: Floats) -> Floats:
         """By the forecast, the best first."""
         return points[:, np.lexsort(self.forecast.score(points))]

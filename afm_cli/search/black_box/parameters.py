@@ -35,8 +35,6 @@ class EscapeParameters(NamedTuple):
 class RealParameters(NamedTuple):
     first_radius: float = 0.02  # share of each range
     last_radius: float = 1e-8
-    calls: int = 20  # for one local solve,
-    calls_for_each: int = 30  # and more for each real
 
 
 class BlackBoxParameters(NamedTuple):

@@ -28,9 +28,8 @@ def search(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> str:
     while True:
         end = descent.descend(start)
         if minimiser is None or run.best.beats(minimiser):
-            minimiser = reals.polish(run.best)
-        elif end.violation:  # a descent all but never lands on an equation
-            minimiser = min(minimiser, reals.polish(end), key=lambda each: each[:2])
+            reals.polish(run.best)
+            minimiser = run.best
         elif not minimiser.beats(end):  # an equal point too, to drift across a plateau
             minimiser = end
         run.how = "escape"

@@ -20,13 +20,14 @@ class Surrogate:
         self._kriging = Kriging(self._encode.groups)
         window = parameters.window + parameters.window_for_each * len(variables)
         self._window, self._memory = min(window, parameters.widest_window), parameters.memory
-        self._variables = variables
+        self._box, self._is_used = box, np.isin(np.arange(box.n), variables)
         self._features = np.empty((len(self._encode.groups), 0))
         self._outputs: list[Floats] = []
         self._known: set[bytes] = set()
 
     def add(self, point: Floats, outputs: Floats) -> None:
-        key = point[self._variables].tobytes()
+        """One point of a cell is enough; a cluster would crowd out the rest."""
+        (key,) = self._box.cells((point * self._is_used)[:, None])
         if key in self._known or not np.isfinite(outputs).any():
             return
         self._known.add(key)

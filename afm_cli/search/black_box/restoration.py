@@ -1,0 +1,81 @@
+"""Moves the reals of a point until the constraints hold, by Broyden's method.
+
+No pick lands on an equation by luck, and the objective is called only where all holds.
+"""
+
+import numpy as np
+
+from afm_cli.arrays import Floats
+from afm_cli.operators.numbers import to_float
+from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.run import Scored
+
+_STEPS = 8
+_DIFFERENCE = 1e-4  # share of a range, for the first slopes
+_INSIDE = 1e-9  # how far inside an inequality it aims,
+_OVERSHOOT = 1.01  # or it would only ever come nearer
+
+
+class Restoration:
+    def __init__(self, kit: Kit) -> None:
+        self._kit, self._reals = kit, kit.box.reals
+        sides = np.array([(to_float(r.lhs), to_float(r.rhs)) for r in kit.visits.oracle.rows])
+        lhs, rhs = sides.reshape(-1, 2).T
+        self._is_equation = np.isfinite(lhs) & np.isfinite(rhs)
+        # The sides to aim at.
+        self.lhs = np.where(self._is_equation, (lhs + rhs) / 2, lhs + _INSIDE)
+        self.rhs = np.where(self._is_equation, (lhs + rhs) / 2, rhs - _INSIDE)
+
+    def visit(self, point: Floats) -> Scored:
+        """The point, or one nearby if there are equations to meet."""
+        found = self._kit.visit(point)
+        return self.restore(found) if self._kit.forecast.has_equations else found
+
+    def restore(self, found: Scored) -> Scored:
+        """The nearest to feasible that it gets."""
+        if not len(self._reals) or not 0 < found.violation < np.inf:
+            return found
+        kit, width = self._kit, self._kit.box.width[self._reals]
+        slopes, rows = self._forecast_slopes(found.point), kit.rows_at(found.point)[1:]
+        is_held = self._is_equation.copy()
+        for _ in range(_STEPS):
+            needed = (rows.clip(self.lhs, self.rhs) - rows) * np.where(
+                self._is_equation, 1, _OVERSHOOT
+            )
+            is_held |= needed != 0
+            if not (np.isfinite(needed).all() and np.isfinite(slopes).all()):
+                break
+            moved = self._stepped(found.point, slopes[is_held], needed[is_held])
+            nearer = kit.visit(moved)
+            if not nearer.beats(found):
+                break
+            if not nearer.violation:
+                return nearer
+            step, new_rows = (moved - found.point)[self._reals] / width, kit.rows_at(moved)[1:]
+            slopes += np.outer(new_rows - rows - slopes @ step, step) / (step @ step)
+            found, rows = nearer, new_rows
+        return found
+
+    def _forecast_slopes(self, point: Floats) -> Floats:
+        """Of each row, by each real as a share of its range."""
+        kit, count = self._kit, len(self._reals)
+        points = point[:, None].repeat(count + 1, axis=1)
+        points[self._reals, np.arange(count) + 1] += _DIFFERENCE * kit.box.width[self._reals]
+        kit.forecast.focus(point, optimism=0)
+        rows = kit.forecast.rows(points)[1:]
+        return (rows[:, 1:] - rows[:, :1]) / _DIFFERENCE
+
+    def _stepped(self, point: Floats, slopes: Floats, needed: Floats) -> Floats:
+        """By the shortest step. A real that meets its bound stays there, and the rest make up."""
+        box, reals = self._kit.box, self._reals
+        moved, is_free = point.copy(), np.ones(len(reals), dtype=bool)
+        while is_free.any():
+            lacking = needed - slopes @ ((moved - point)[reals] / box.width[reals])
+            step = np.linalg.lstsq(slopes * is_free, lacking)[0]
+            wish = moved[reals] + step * is_free * box.width[reals]
+            moved[reals] = wish.clip(box.lower[reals], box.upper[reals])
+            is_stopped = is_free & (moved[reals] != wish)
+            if not is_stopped.any():
+                break
+            is_free &= ~is_stopped
+        return moved + 0.0
