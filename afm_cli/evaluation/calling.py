@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.evaluation.oracle import Oracle
 from afm_cli.model.calls import with_calls_as_variables
 from afm_cli.model.problem import Problem
+
+_RECENT = 10_000  # points
 
 
 class CallingEvaluator(Evaluator):
@@ -22,21 +25,22 @@ class CallingEvaluator(Evaluator):
         super().__init__(with_calls_as_variables(problem))
         self.axes = Axes(problem.grids)
         self._problem, self._oracle, self._after_each = problem, Oracle(problem), after_each
+        self._score = lru_cache(_RECENT)(self._score_anew)  # a walk polls most points twice
         self.best: tuple[float, Ints | None] = math.inf, None  # the solution of least cost so far
 
     def rows_after_moves(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
         """Raises CallsEnded."""
         moved = np.tile(points, len(axes))
         moved[axes.repeat(points.shape[1]), np.arange(targets.size)] = targets.ravel()
-        return np.array([self._score(point) for point in moved.T]).T
+        return np.array([self._score(tuple(point)) for point in moved.T.tolist()]).T
 
     def totals(self, rows: Floats) -> tuple[Floats, Floats]:
         return rows[0], rows[1]
 
-    def _score(self, point: Ints) -> tuple[float, float]:
-        answer = self._oracle.ask(self._problem.values(point.tolist()))
+    def _score_anew(self, point: tuple[int, ...]) -> tuple[float, float]:
+        answer = self._oracle.ask(self._problem.values(point))
         cost = math.inf if answer.violation else answer.cost
         if cost < self.best[0]:
-            self.best = cost, point
+            self.best = cost, np.array(point)
         self._after_each()
         return cost, answer.violation
