@@ -1,5 +1,9 @@
 """The paper's escape: descend on AF(x, x*), where the model's hopes stand in for F."""
 
+from itertools import cycle, islice
+
+import numpy as np
+
 from afm_cli.arrays import Floats
 from afm_cli.search.black_box.kit import Kit
 from afm_cli.search.black_box.parameters import EscapeParameters
@@ -12,16 +16,13 @@ class Escape:
     def __init__(self, kit: Kit, parameters: EscapeParameters) -> None:
         self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
         self._tries = int(parameters.tries + parameters.tries_for_each * len(kit.box.free))
+        self._ways = cycle([self._along_the_axes, self._along_rays, self._next_nearest])
 
     def leave(self, minimiser: Scored) -> Scored | None:
         """A better point, or else another from which to descend. None if no new one is found."""
         kit, own, centre = self._kit, self._own, minimiser.point
-        for turn in range(self._tries):
-            if turn % 2:
-                points = kit.moves.around(centre[:, None], own.rays, radius=1)
-            else:
-                points = kit.moves.along_the_axes(centre, own.axis_points)
-            found = self._least(minimiser, points)
+        for way in islice(self._ways, self._tries):
+            found = way(minimiser)
             if found and found.beats(minimiser):
                 return found
         if kit.rng.random() < own.near_chance:
@@ -29,6 +30,22 @@ class Escape:
         else:
             ends = kit.box.spread(kit.rng, own.ends)
         return self._least(minimiser, ends)
+
+    def _along_the_axes(self, minimiser: Scored) -> Scored | None:
+        moved = self._kit.moves.along_the_axes(minimiser.point, self._own.axis_points)
+        return self._least(minimiser, moved)
+
+    def _along_rays(self, minimiser: Scored) -> Scored | None:
+        moved = self._kit.moves.around(minimiser.point[:, None], self._own.rays, radius=1)
+        return self._least(minimiser, moved)
+
+    def _next_nearest(self, minimiser: Scored) -> Scored | None:
+        """Whatever the model says, which smooths over a better point between two poor ones."""
+        kit, centre = self._kit, minimiser.point
+        moved = kit.moves.around(centre[:, None], self._own.rays, self._own.near_radius)
+        points = kit.candidates.worth_a_call(moved, centre)
+        steps = np.linalg.norm((points - centre[:, None]) / kit.box.step[:, None], axis=0)
+        return self._visit(points[:, steps.argmin()]) if points.size else None
 
     def _least(self, minimiser: Scored, moved: Floats) -> Scored | None:
         """Visits the point where AF is least: the best that may beat x*, or else the farthest."""
