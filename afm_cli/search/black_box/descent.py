@@ -42,6 +42,7 @@ class Descent:
             points = kit.candidates.worth_a_call(np.hstack([best, moved]), centre)
             if points.size:
                 parents = best = kit.ranked(points)[:, : own.parents]
+                radius = min(radius, own.zoom * kit.box.distance(centre, best[:, 0]))
         return best[:, 0] if best.size else None
 
     def _among_the_neighbours(self, here: Scored) -> Scored | None:

@@ -18,7 +18,8 @@ class DescentParameters(NamedTuple):
     candidates: int = 120  # in each generation on the model
     generations: int = 3
     parents: int = 4
-    optimism: tuple[float, ...] = (1, 2, 3, 4)  # in standard errors; one is drawn for each pick
+    zoom: float = 3  # the next generation's strides, for the distance that its best parent has come
+    optimism: tuple[float, ...] = (0, 1, 2, 3, 4)  # in standard errors; one is drawn for each pick
 
 
 class EscapeParameters(NamedTuple):
@@ -41,7 +42,7 @@ class BlackBoxParameters(NamedTuple):
     design: int = 2  # points that are spread over the box at the start,
     design_for_each: float = 1  # and more for each variable
     # With no budget it stops after so many calls without a gain. A descent takes about n² calls.
-    patience: int = 200
+    patience: int = 1000
     patience_for_each_square: int = 20
     longest_patience: int = 20_000
     model: ModelParameters = ModelParameters()
