@@ -8,6 +8,7 @@ MOST_TRADE_OFFS = 500  # that a front reports
 class SessionParameters(NamedTuple):
     setup_work: float = 8000  # of one solve, plus
     setup_checks: float = 15  # this many exact checks
+    recall_work: float = 30  # and this for each point that Python functions were called at
     least_for_mip: float = 1_000_000  # a shorter solve starts no process
     proofs_from: float = 3000  # HiGHS is loaded only once, so the relaxation need not wait
 

@@ -27,13 +27,19 @@ class Session:
         """`after` has used part of the budget already."""
         self.problem, self.options, self.observer = problem, options, observer
         self.evaluations, self.work = after.evaluations if after else 0, 0.0
-        self.setup_work = _OWN.setup_work + _OWN.setup_checks * Checker(problem).work
+        self._setup_work = _OWN.setup_work + _OWN.setup_checks * Checker(problem).work
         self._began = working_clock() - (after.seconds if after else 0)
         self._solves = 0
 
     @property
     def seconds(self) -> float:
         return working_clock() - self._began
+
+    @property
+    def setup_work(self) -> float:
+        """Of one solve. With Python functions, it first goes through the points so far."""
+        visited = self.problem.ledger.points if self.problem.ledger else ()
+        return self._setup_work + _OWN.recall_work * len(visited)
 
     @property
     def stop_reason(self) -> str | None:
