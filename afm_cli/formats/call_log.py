@@ -20,6 +20,8 @@ class CallLog:
     fingerprint: str
 
     def content(self) -> bytes:
+        if self.path.exists() and not self.path.is_file():
+            raise self._error("it is not a regular file", "Name one that can be read again.")
         try:
             return self.path.read_bytes()
         except FileNotFoundError:
