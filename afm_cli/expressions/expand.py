@@ -51,7 +51,7 @@ class Expander:
         self._logic = Logic(self)
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
-            "name": lambda syntax: built_in(syntax.value, self.names, self.words),
+            "name": lambda syntax: built_in(syntax.value, self.names, self.words, self.supplied),
             "text": lambda syntax: names.Text(syntax.value),
             "call": self._call,
             "index": self._indexed,

@@ -154,10 +154,12 @@ CONSTANTS: dict[str, Node] = {
 }
 
 
-def built_in(name: str, taken: Collection[str], words: Collection[str]) -> Node:
+def built_in(
+    name: str, taken: Collection[str], words: Collection[str], supplied: Collection[str]
+) -> Node:
     if name in CONSTANTS:
         return CONSTANTS[name]
-    if name.lower() in FUNCTIONS and name.lower() not in taken:
+    if name in supplied or (name.lower() in FUNCTIONS and name.lower() not in taken):
         raise ExpressionError(f"'{name}' is a function", f"Write {name}(...).")
     if name in words:
         raise ExpressionError(

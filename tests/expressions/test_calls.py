@@ -74,6 +74,7 @@ def test_what_a_function_may_return(expression, returned, objective):
         ("f(n)[0]", 1, r"no number at \[0\]"),
         ("f(n)[n]", [1], "only a fixed index"),
         ("sum(v for v in f(n))", [1], "how many entries"),
+        ("f + 1", 1, "is a function"),
         ("g(n)", 1, "supplied are f"),
     ],
 )
