@@ -33,8 +33,12 @@ class Census:
             self._untried.pop()
         return self._is_complete and not self._untried
 
+    @property
+    def is_under_way(self) -> bool:
+        return not self._is_complete and not self.is_hopeless
+
     def advance(self, nodes: int) -> None:
-        if not self._is_complete and not self.is_hopeless:
+        if self.is_under_way:
             taken = sum(1 for _ in islice(self._walk, nodes))
             self._nodes += taken
             self._is_complete = taken < nodes

@@ -10,13 +10,14 @@ from afm_cli.search.black_box.escape import Escape
 from afm_cli.search.black_box.kit import Kit
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.reals import RealSolver
-from afm_cli.search.run import Scored
+from afm_cli.search.run import Scored, Stop
 
 # The portfolio's search, from a point, for one that the plain constraints allow. It raises Stop
 # if it finds none.
 Walk = Callable[[Floats], Floats]
 
-_CENSUS_NODES = 50_000  # when no move leads to a new point
+_CENSUS_NODES = 20_000  # between two looks at the clock
+_WALKS = 20  # that find only known points, before it gives up
 
 
 def search(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> str:
@@ -58,9 +59,14 @@ def _sample(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> None:
 
 
 def _any_new_point(kit: Kit, walk: Walk) -> Scored:
-    kit.run.tick()
-    if not kit.census.sample(1).size:
+    """For when no move leads to one."""
+    while not (listed := kit.census.sample(1)).size and kit.census.is_under_way:
         kit.census.advance(_CENSUS_NODES)
-        kit.stopping.check()
-    listed = kit.census.sample(1)
-    return kit.visit(listed[:, 0] if listed.size else walk(kit.box.spread(kit.rng, 1)[:, 0]))
+        kit.run.tick()
+    if listed.size:
+        return kit.visit(listed[:, 0])
+    kit.stopping.check()
+    for start in kit.box.spread(kit.rng, _WALKS).T:
+        if (point := walk(start)) not in kit.visits:
+            return kit.visit(point)
+    raise Stop("no_escape")
