@@ -209,5 +209,5 @@ def _cure_for(name: str, taken: Collection[str], supplied: Collection[str]) -> s
         )
     if guess:
         return f"{guess} {supply}"
-    formula = f"{name}(a, b): a*b"
-    return f"{supply} A problem file holds no Python code, but 'definitions' takes {formula}."
+    formula = f"Define it under 'definitions', as in {name}(a, b): a*b."
+    return f"{formula} A problem file holds no Python code. {supply}"
