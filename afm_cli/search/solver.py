@@ -13,15 +13,13 @@ from afm_cli.evaluation.checker import Checker
 from afm_cli.late import import_late
 from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.calls import calls_in
-from afm_cli.model.errors import ProblemError
-from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report, StepHook
 from afm_cli.search.result import Observer, Result, Solved
-from afm_cli.search.run import Run, Scored, Stop
+from afm_cli.search.run import Run, Stop
 
 if TYPE_CHECKING:
     from afm_cli.evaluation.evaluator import Evaluator
@@ -107,67 +105,23 @@ def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Searc
 
 
 def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space | None"]:
-    method = run.options.method
-    if method != "paper" and problem.constraints:
-        raise ProblemError(
-            f"{method} takes problems with bounds only, and {problem.name} has constraints",
-            "Use --method extended or --method paper.",
-        )
-    _require_grids(problem, method)
-    if calls_in(problem):
-        return _literal_on_functions(problem, run, parameters), None
-    run.evaluator  # noqa: B018  (it is compiled before the clock starts)
-    space = _space(problem, run) if run.options.prove else None
+    from afm_cli.search.paper.methods import prepared
 
-    def search() -> str:
-        stop_reason = _as_printed(run)
-        if space:
-            run.how = "proof"
-            proof = import_late("afm_cli.search.tree.proof").Proof(space, parameters.proof)
-            deque(proof.steps(), maxlen=0)
+    as_printed = prepared(problem, run)
+    if not run.options.prove:
+        return as_printed, None
+    space = None if calls_in(problem) else _space(problem, run)
+
+    def and_then_a_proof() -> str:
+        stop_reason = as_printed()
+        if space is None:
+            return _extended(problem, run, parameters)[0]()  # it tries the other points
+        run.how = "proof"
+        proof = import_late("afm_cli.search.tree.proof").Proof(space, parameters.proof)
+        deque(proof.steps(), maxlen=0)
         return stop_reason
 
-    return search, space
-
-
-def _literal_on_functions(problem: Problem, run: Run, parameters: Parameters) -> Search:
-    from afm_cli.evaluation.calling import CallingEvaluator
-
-    run.evaluator = evaluator = CallingEvaluator(problem, run.tick)
-
-    def search() -> str:
-        try:
-            stop_reason = _as_printed(run)
-        except (CallsEnded, Stop) as end:
-            cost, point = evaluator.best
-            if point is not None and str(end) not in ("target", "max_evaluations"):
-                run.notice(Scored(0, cost, point))  # it was paid for, though its poll is cut short
-            raise Stop(str(end)) from None
-        return _extended(problem, run, parameters)[0]() if run.options.prove else stop_reason
-
-    return search
-
-
-def _as_printed(run: Run) -> str:
-    method = run.options.method
-    algorithm, filled = (
-        import_late(f"afm_cli.search.paper.{name}") for name in ("algorithm", "filled")
-    )
-    return (
-        algorithm.search(run) if method == "paper" else filled.search(run, getattr(filled, method))
-    )
-
-
-def _require_grids(problem: Problem, method: str) -> None:
-    for variable in problem.variables:
-        for position, name in zip(variable.positions, variable.entry_names()):
-            if not (grid := problem.grids[position]).is_bounded:
-                raise ProblemError(
-                    f"{method} needs a finite grid, but {name} "
-                    + ("is real" if grid.is_real else "lacks a bound"),
-                    "Give it a min, a max and, if need be, a step. Or use --method extended.",
-                    variable.place,
-                )
+    return and_then_a_proof, space
 
 
 def _goal(problem: Problem, options: Options) -> float:
