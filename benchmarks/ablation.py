@@ -31,6 +31,7 @@ WHOLE = Parameters()
 SUBSOLVERS = (
     "walk",
     "proof",
+    "hall",
     "deepening",
     "relaxation",
     "part",
