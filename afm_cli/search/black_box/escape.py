@@ -15,7 +15,8 @@ from afm_cli.search.run import Scored
 class Escape:
     def __init__(self, kit: Kit, parameters: EscapeParameters) -> None:
         self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
-        self._tries = int(parameters.tries + parameters.tries_for_each * len(kit.box.free))
+        squares = len(kit.box.free) ** 2
+        self._tries = int(parameters.tries + parameters.tries_for_each_square * squares)
         self._ways = cycle([self._along_the_axes, self._along_rays, self._next_nearest])
 
     def leave(self, minimiser: Scored) -> Scored | None:
@@ -25,11 +26,12 @@ class Escape:
             found = way(minimiser)
             if found and found.beats(minimiser):
                 return found
-        if kit.rng.random() < own.near_chance:
-            ends = kit.moves.around(centre[:, None], own.ends, own.near_radius)
-        else:
-            ends = kit.box.spread(kit.rng, own.ends)
-        return self._least(minimiser, ends)
+        if kit.rng.random() >= own.near_chance:
+            return self.to_anywhere(minimiser)
+        return self._least(minimiser, kit.moves.around(centre[:, None], own.ends, own.near_radius))
+
+    def to_anywhere(self, minimiser: Scored) -> Scored | None:
+        return self._least(minimiser, self._kit.box.spread(self._kit.rng, self._own.ends))
 
     def _along_the_axes(self, minimiser: Scored) -> Scored | None:
         moved = self._kit.moves.along_the_axes(minimiser.point, self._own.axis_points)
@@ -44,8 +46,11 @@ class Escape:
         kit, centre = self._kit, minimiser.point
         moved = kit.moves.around(centre[:, None], self._own.rays, self._own.near_radius)
         points = kit.candidates.worth_a_call(moved, centre)
-        steps = np.linalg.norm((points - centre[:, None]) / kit.box.step[:, None], axis=0)
-        return self._visit(points[:, steps.argmin()]) if points.size else None
+        steps = np.abs(points - centre[:, None]) / kit.box.step[:, None]
+        distances = np.sqrt(steps).sum(
+            axis=0
+        )  # so two steps in one variable come before one in two
+        return self._visit(points[:, distances.argmin()]) if points.size else None
 
     def _least(self, minimiser: Scored, moved: Floats) -> Scored | None:
         """Visits the point where AF is least: the best that may beat x*, or else the farthest."""

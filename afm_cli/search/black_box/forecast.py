@@ -1,6 +1,7 @@
 """The cheap model: a surrogate stands in for each function, and the formulas stay as written."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -29,19 +30,33 @@ class Forecast:
     ) -> None:
         self._box, self._visits, self._rng = box, visits, rng
         self._evaluator = Evaluator(with_calls_as_variables(problem))
-        self._calls = calls = visits.oracle.calls
-        names = np.array([call.value.function for call in calls])
-        by_function = [np.flatnonzero(names == name) for name in dict.fromkeys(names)]
-        self._surrogates = [
-            (own, Surrogate(box, _variables_in([calls[k] for k in own]), parameters))
-            for own in by_function
-        ]
+        self._calls = visits.oracle.calls
+        self._parameters = parameters
+        self._surrogates = self._blank_surrogates()
         # This one is 1 where the model is undefined.
         self._undefined, self._has_gaps = Surrogate(box, box.free, parameters), False
         equations = [r.expression for r in visits.oracle.rows if r.rhs - r.lhs < np.inf]
         self.has_equations = bool(np.isin(_variables_in(equations), box.reals).any())  # with reals
         self._learnt = 0  # visits
         self.cells: set[bytes] = set()  # that hold a visit
+
+    def _blank_surrogates(self) -> list[tuple[Ints, Surrogate]]:
+        """One for each function, with the numbers of its calls."""
+        calls, found = self._calls, []
+        names = np.array([call.value.function for call in calls])
+        for own in (np.flatnonzero(names == name) for name in dict.fromkeys(names)):
+            variables = _variables_in([calls[k] for k in own])
+            found.append((own, Surrogate(self._box, variables, self._parameters)))
+        return found
+
+    @contextmanager
+    def afresh(self) -> Iterator[None]:
+        """Meanwhile it knows only the latest visit and those to come."""
+        self.learn()
+        kept = self._surrogates, self._learnt
+        self._surrogates, self._learnt = self._blank_surrogates(), self._learnt - 1
+        yield
+        self._surrogates, self._learnt = kept
 
     def learn(self) -> None:
         for point, answer in self._visits.history[self._learnt :]:

@@ -23,8 +23,8 @@ class DescentParameters(NamedTuple):
 
 
 class EscapeParameters(NamedTuple):
-    tries: int = 4  # at points that the model hopes are better,
-    tries_for_each: float = 1  # and more for each variable
+    tries: int = 5  # at single points before the next descent,
+    tries_for_each_square: float = 0.125  # and more with n², as that descent costs more
     optimism: tuple[float, ...] = (1, 2, 3)
     rays: int = 200
     axis_points: int = 16
@@ -41,6 +41,7 @@ class RealParameters(NamedTuple):
 class BlackBoxParameters(NamedTuple):
     design: int = 2  # points that are spread over the box at the start,
     design_for_each: float = 1  # and more for each variable
+    restart_period: int = 5  # of the escapes from one minimiser, every such one forgets the model
     # With no budget it stops after so many calls without a gain. A descent takes about n² calls.
     patience: int = 1000
     patience_for_each_square: int = 20

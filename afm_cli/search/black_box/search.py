@@ -25,16 +25,20 @@ def search(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> str:
     run, descent = kit.run, Descent(kit, parameters.descent)
     escape, reals = Escape(kit, parameters.escape), RealSolver(kit, parameters.reals)
     _sample(kit, walk, parameters)
-    start, minimiser = run.best, None
+    end, minimiser, failures = descent.descend(run.best), None, 0
     while True:
-        end = descent.descend(start)
         if minimiser is None or run.best.beats(minimiser):
             reals.polish(run.best)
-            minimiser = run.best
+            minimiser, failures = run.best, 0
         elif not minimiser.beats(end):  # an equal point too, to drift across a plateau
             minimiser = end
-        run.how = "escape"
-        start = escape.leave(minimiser) or _any_new_point(kit, walk)
+        run.how, failures = "escape", failures + 1
+        if failures % parameters.restart_period:
+            end = descent.descend(escape.leave(minimiser) or _any_new_point(kit, walk))
+        else:
+            start = escape.to_anywhere(minimiser) or _any_new_point(kit, walk)
+            with kit.forecast.afresh():  # or the model would lead straight back
+                end = descent.descend(start)
         kit.stopping.check()
 
 
