@@ -82,8 +82,8 @@ class Ledger:
     def rationed(self, share: float) -> Iterator[None]:
         """Meanwhile only this share of the calls that are left may be made."""
         whole = self._limit
-        if self.left is not None:
-            self._limit = self.made + math.ceil(share * self.left)
+        if self.left is not None or not share:
+            self._limit = self.made + math.ceil(share * (self.left or 0))
         try:
             yield
         finally:

@@ -43,3 +43,12 @@ def test_the_front_is_that_of_all_that_were_tried(seed, budget):
     ]
     assert [tuple(each.objectives.values()) for each in result.front] == sorted(front)
     assert result.front_proved == (not budget)
+
+
+def test_no_call_follows_an_interrupt():
+    class AfterOne(afm.Observer):
+        def wants_stop(self):
+            return True
+
+    result, _ = solved(0, observer=AfterOne())
+    assert (result.calls, result.stop_reason) == (1, "interrupted")
