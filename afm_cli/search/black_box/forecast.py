@@ -16,6 +16,7 @@ from afm_cli.search.black_box.surrogate import Surrogate
 from afm_cli.search.black_box.visits import Visits
 
 _RANDOM_DRAWS = 4  # with several outputs, besides all high and all low
+_LIKELY = 0.5
 _RESTORABLE = 0.3  # with equations, this share of the points counts as feasible
 
 
@@ -93,14 +94,13 @@ class Forecast:
         totals = self._evaluator.totals(self.rows(points))
         cost, violation = (each.reshape(len(self._errors), -1) for each in totals)
         if self.has_equations:
-            violation = np.where(
-                violation <= np.quantile(violation, _RESTORABLE, method="lower"), 0, violation
-            )
+            restorable = np.quantile(violation, _RESTORABLE, method="lower")
+            violation = np.where(violation <= restorable, 0, violation)
         least = violation.min(axis=0)
         cost = np.where(violation == least, cost, np.inf).min(axis=0)
         if self._has_gaps:
             chance = self._undefined.predict(points, np.zeros((1, 1)))[0, 0]
-            least = np.where(chance > 0.5, np.inf, least)
+            least = np.where(chance > _LIKELY, np.inf, least)
         return cost, least
 
 

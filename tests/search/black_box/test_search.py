@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli.search.black_box.parameters import BlackBoxParameters
 from tests.helpers import Spy, array
 
 REAL = {"min": -5, "max": 5, "type": "real"}
@@ -58,8 +57,7 @@ def test_one_call_short_is_no_proof():
 
 def test_with_no_budget_it_stops_after_the_stated_calls_without_a_gain():
     result, _ = solved({"variables": {"x": [0, 10**6]}, "minimize": "f(x)"}, lambda _: 1)
-    assert result.stop_reason == "no_escape"
-    assert result.calls == 1 + BlackBoxParameters().patience_with(1)
+    assert (result.stop_reason, result.calls) == ("no_escape", 1 + 1020)
 
 
 def test_a_budget_ends_a_search_whose_points_need_no_new_call():
