@@ -1,8 +1,6 @@
 """The file of `--functions`. It travels as text, so a worker needs no shared disk."""
 
-import hashlib
 import os
-import symtable
 import sys
 from functools import lru_cache
 from importlib.util import decode_source
@@ -39,7 +37,9 @@ class Code(NamedTuple):
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(self.text.encode()).hexdigest()[:_HASH_DIGITS]
+        from hashlib import sha256
+
+        return sha256(self.text.encode()).hexdigest()[:_HASH_DIGITS]
 
     def functions(self) -> Functions:
         """Runs the file, once in each process."""
@@ -49,6 +49,8 @@ class Code(NamedTuple):
 @lru_cache(maxsize=1)
 def _functions_of(code: Code) -> Functions:
     """What the file only imports is not offered, or a problem file could call os.system."""
+    from symtable import symtable
+
     try:
         program = compile(code.text, code.path, "exec", dont_inherit=True)
     except (SyntaxError, ValueError) as error:
@@ -67,7 +69,7 @@ def _functions_of(code: Code) -> Functions:
         cause = f"running it raised {described(error)}"
         cure = "Mend it. What is for a script alone goes under: if __name__ == '__main__':"
         raise ProblemError(cause, cure, Place(code.file)) from None
-    symbols = symtable.symtable(code.text, code.path, "exec").get_symbols()
+    symbols = symtable(code.text, code.path, "exec").get_symbols()
     own = (each.get_name() for each in symbols if each.is_assigned())
     offered = {name: getattr(module, name, None) for name in own if not name.startswith("_")}
     return {name: f for name, f in offered.items() if callable(f) and not isinstance(f, type)}
