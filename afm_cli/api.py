@@ -132,7 +132,7 @@ def _checked(functions: Functions | None) -> Functions:
 def _completed(problem: Problem, start: Point | None) -> Problem:
     if start is not None:
         problem = starting_at(problem, start)
-    if all(grid.is_bounded or grid.is_real for grid in problem.grids):
+    if not problem.lacks_whole_bounds:
         return problem
     from afm_cli.search.presolve import derive_bounds
 

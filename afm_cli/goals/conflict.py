@@ -10,7 +10,7 @@ from dataclasses import replace
 from afm_cli.goals.costs import with_values
 from afm_cli.goals.parameters import ConflictParameters
 from afm_cli.goals.session import Session
-from afm_cli.model.problem import Constraint, Origin, Problem
+from afm_cli.model.problem import Constraint, Problem
 from afm_cli.operators.numbers import Number
 from afm_cli.search.options import Options
 from afm_cli.search.presolve import derive_bounds
@@ -30,7 +30,6 @@ def as_declared(problem: Problem) -> Problem:
         grids[position] = replace(grid, first=None) if end == "min" else replace(grid, last=None)
     nodes = [each.node for each in problem.objectives] or filter(None, [problem.objective])
     constraints = *problem.constraints, *with_values(nodes)
-    unplaced = (Origin(each.name) for each in constraints[len(problem.origins) :])
     return replace(
         problem,
         grids=tuple(grids),
@@ -38,19 +37,18 @@ def as_declared(problem: Problem) -> Problem:
         objective=None,
         objectives=(),
         constraints=constraints,
-        origins=(*problem.origins, *unplaced),
     )
 
 
 def bounded(problem: Problem) -> Problem:
-    is_open = not all(grid.is_bounded or grid.is_real for grid in problem.grids)
-    return derive_bounds(problem) if is_open else problem
+    return derive_bounds(problem) if problem.lacks_whole_bounds else problem
 
 
 class DeletionFilter:
     def __init__(self, session: Session) -> None:
         """The session's problem is as declared, and is known to be infeasible."""
         self._session, self._problem = session, session.problem
+        self._origins = self._problem.all_origins
         self.members = set(range(len(self._problem.constraints)))
         self._needed: set[Group] = set()  # a solution was found without each of these
         self.near_misses: list[list[Number]] = []  # those solutions' values
@@ -65,7 +63,7 @@ class DeletionFilter:
 
     @property
     def rules(self) -> tuple[Rule, ...]:
-        origins, constraints = self._problem.origins, self._problem.constraints
+        origins, constraints = self._origins, self._problem.constraints
         return tuple(
             Rule(*origins[group[0]], [constraints[member].name for member in group])
             for group in self._rules()
@@ -90,7 +88,7 @@ class DeletionFilter:
     def _rules(self) -> list[Group]:
         rules = defaultdict(list)
         for member in sorted(self.members):
-            rules[self._problem.origins[member].rule].append(member)
+            rules[self._origins[member].rule].append(member)
         return list(map(tuple, rules.values()))
 
     def _filter(self, groups: list[Group], work: float) -> None:

@@ -113,6 +113,24 @@ class Problem:
     functions: Functions = field(default_factory=dict)  # the Python functions that it calls
     ledger: Ledger | None = None  # of those calls, during a run
 
+    @property
+    def roots(self) -> list[Node]:
+        """Of all its expressions."""
+        objectives = [self.objective] if self.objective else []
+        objectives += [each.node for each in self.objectives]
+        conditions = [constraint.condition for constraint in self.constraints]
+        return [*objectives, *conditions, *(node for _, node in self.definitions)]
+
+    @property
+    def all_origins(self) -> tuple[Origin, ...]:
+        """A constraint that was added after reading is a rule of its own."""
+        added = self.constraints[len(self.origins) :]
+        return *self.origins, *(Origin(each.name) for each in added)
+
+    @property
+    def lacks_whole_bounds(self) -> bool:
+        return not all(grid.is_bounded or grid.is_real for grid in self.grids)
+
     def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""
         near_zero = {grid: grid.nearest(0) for grid in set(self.grids)}

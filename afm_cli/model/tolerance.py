@@ -23,7 +23,7 @@ def readings(problem: Problem) -> list[Problem]:
         return [problem]
     rewriter = _Rewriter(problem)
     found = [rewriter.reading(is_tolerant=False), rewriter.reading(is_tolerant=True), problem]
-    return [a for a, b in pairwise(found) if _roots(a) != _roots(b)] + [problem]
+    return [a for a, b in pairwise(found) if a.roots != b.roots] + [problem]
 
 
 def within_tolerance(problem: Problem) -> Problem:
@@ -31,17 +31,10 @@ def within_tolerance(problem: Problem) -> Problem:
     return problem if problem.has_own_tolerance else _Rewriter(problem).reading(is_tolerant=True)
 
 
-def _roots(problem: Problem) -> list[Node]:
-    objective = [problem.objective] if problem.objective else []
-    conditions = [constraint.condition for constraint in problem.constraints]
-    objective += [each.node for each in problem.objectives]
-    return [*objective, *conditions, *(node for _, node in problem.definitions)]
-
-
 class _Rewriter:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._nodes = postorder(_roots(problem))
+        self._nodes = postorder(problem.roots)
         self._made: dict[tuple[Node, tuple[Node, ...]], Node] = {}
         self._inequalities = self._real_inequalities()
         self._as_written: dict[Node, Node] = {}  # only the nodes that change
