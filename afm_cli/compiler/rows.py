@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from afm_cli.expressions.graph import TRUE, Node
+from afm_cli.expressions.graph import TRUE, Node, conjuncts
 from afm_cli.model.problem import Constraint
 from afm_cli.operators.numbers import Number
 
@@ -18,15 +18,10 @@ class Row(NamedTuple):
 
 
 def rows_of(condition: Node) -> Iterator[Row]:
-    pending, seen = [condition], set()
-    while pending:
-        node = pending.pop()
-        if node in seen or node is TRUE:
+    for node in conjuncts(condition):
+        if node is TRUE:
             continue
-        seen.add(node)
-        if node.op == "and":
-            pending += reversed(node.args)
-        elif node.op == "at_most":
+        if node.op == "at_most":
             expression, limit = node.args[0], node.args[1].value
             if expression.op == "abs":
                 yield Row(expression.args[0], -limit, limit)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from afm_cli.compiler.rows import all_rows
 from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node, constant
-from afm_cli.model.calls import calls_in, conjuncts
+from afm_cli.expressions.graph import Node, conjuncts, constant
+from afm_cli.model.calls import calls_in
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number, to_float

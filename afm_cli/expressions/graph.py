@@ -1,6 +1,6 @@
 """The expression graph. Nodes may be shared, so it is walked in order, never by recursion."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from afm_cli.operators.numbers import Number, denominator_of
@@ -48,6 +48,20 @@ def postorder(roots: Iterable[Node]) -> list[Node]:
             done[node] = None
             stack.pop()
     return list(done)
+
+
+def conjuncts(condition: Node) -> Iterator[Node]:
+    """The parts that `and` joins, each once and from the left."""
+    pending, seen = [condition], set()
+    while pending:
+        node = pending.pop()
+        if node in seen:
+            continue
+        seen.add(node)
+        if node.op == "and":
+            pending += reversed(node.args)
+        else:
+            yield node
 
 
 ONE = constant(1)

@@ -1,12 +1,12 @@
 """A problem that calls Python functions, and the views of it that need no call."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
-from afm_cli.expressions.graph import Node, postorder, variable
+from afm_cli.expressions.graph import Node, conjuncts, postorder, variable
 from afm_cli.model.grid import Grid
 from afm_cli.model.ledger import Ledger
-from afm_cli.model.problem import Constraint, Origin, Problem
+from afm_cli.model.problem import Constraint, Problem
 
 
 def calls_in(problem: Problem) -> list[Node]:
@@ -41,10 +41,9 @@ def plain_part(problem: Problem) -> Problem:
     for node in postorder(each.condition for each in problem.constraints):
         if node.op == "call" or not dear.isdisjoint(node.args):
             dear.add(node)
-    unplaced = (Origin(each.name) for each in problem.constraints[len(problem.origins) :])
     kept = [
         (Constraint(name, part), origin)
-        for (name, condition), origin in zip(problem.constraints, (*problem.origins, *unplaced))
+        for (name, condition), origin in zip(problem.constraints, problem.all_origins)
         for part in (conjuncts(condition) if condition in dear else [condition])
         if part not in dear
     ]
@@ -60,25 +59,14 @@ def plain_part(problem: Problem) -> Problem:
     )
 
 
-def conjuncts(condition: Node) -> Iterator[Node]:
-    pending = [condition]
-    while pending:
-        node = pending.pop()
-        if node.op == "and":
-            pending += reversed(node.args)
-        else:
-            yield node
-
-
 def _searched(problem: Problem) -> list[Node]:
     conditions = [constraint.condition for constraint in problem.constraints]
     return [*conditions, problem.objective] if problem.objective else conditions
 
 
 def _rewritten(problem: Problem, for_call: Callable[[Node, tuple[Node, ...]], Node]) -> Problem:
-    others = [each.node for each in problem.objectives] + [node for _, node in problem.definitions]
     new: dict[Node, Node] = {}
-    for node in postorder([*_searched(problem), *others]):
+    for node in postorder(problem.roots):
         args = tuple(new[arg] for arg in node.args)
         if node.op == "call":
             new[node] = for_call(node, args)
