@@ -3,7 +3,6 @@
 import json
 import math
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -40,22 +39,23 @@ class CallLog:
             raise self._error(cause, "Make room, and run again to carry on.") from None
 
     def read(self) -> list[Record]:
-        return list(self._records(self.content()))
+        return self._records(self.content())
 
     def append(self, record: Record) -> None:
         self.write(json.dumps({**record._asdict(), _CODE: self.fingerprint}).encode() + b"\n")
 
     def check_and_mend(self) -> None:
         """Before the runs. A last line that a kill has cut short is dropped."""
-        self.read()
         content = self.content()
+        self._records(content)  # so that a foreign file is refused before it is touched
         last = content.rpartition(b"\n")[2]
         if _is_cut_short(last):
             os.truncate(self.path, len(content) - len(last))
         elif last:
             self.write(b"\n")
 
-    def _records(self, content: bytes) -> Iterator[Record]:
+    def _records(self, content: bytes) -> list[Record]:
+        records = []
         for number, line in enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
             if not line.strip() or _is_cut_short(line):
                 continue
@@ -70,7 +70,8 @@ class CallLog:
                     number,
                 )
             value = as_data(fields["value"])
-            yield Record(fields["function"], fields["arguments"], value, fields["point"])
+            records.append(Record(fields["function"], fields["arguments"], value, fields["point"]))
+        return records
 
     def _error(self, cause: str, cure: str, line: int | None = None) -> ProblemError:
         return ProblemError(cause, cure, Place(str(self.path), line))
