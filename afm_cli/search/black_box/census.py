@@ -24,7 +24,7 @@ class Census:
         self._listed, self._nodes, self._is_complete = 0, 0, False
         self._walk = self._depth_first()
         is_large = np.log(box.width + 1).sum() > math.log(MOST_POINTS + 0.5)
-        is_endless = box.is_real[box.free].any() or box.is_open.any()
+        is_endless = len(box.reals) > 0 or box.is_open.any()
         self.is_hopeless = bool(is_endless or (is_large and not space.graph.is_row.any()))
 
     @property

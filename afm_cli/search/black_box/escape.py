@@ -47,9 +47,8 @@ class Escape:
         moved = kit.moves.around(centre[:, None], self._own.rays, self._own.near_radius)
         points = kit.candidates.worth_a_call(moved, centre)
         steps = np.abs(points - centre[:, None]) / kit.box.step[:, None]
-        distances = np.sqrt(steps).sum(
-            axis=0
-        )  # so two steps in one variable come before one in two
+        # Two steps in one variable come before one in each of two.
+        distances = np.sqrt(steps).sum(axis=0)
         return self._visit(points[:, distances.argmin()]) if points.size else None
 
     def _least(self, minimiser: Scored, moved: Floats) -> Scored | None:
