@@ -21,7 +21,7 @@ from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem, Variable
-from afm_cli.model.tolerance import within_tolerance
+from afm_cli.model.tolerance import readings
 from afm_cli.operators.numbers import Number
 from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
@@ -46,7 +46,7 @@ def check_command(
     console = text.console_for(stdout)
     _describe(console, problem)
     if at is not None:
-        _evaluate(console, within_tolerance(problem))
+        _evaluate(console, problem)
 
 
 def _describe(console: Console, problem: Problem) -> None:
@@ -122,7 +122,11 @@ def _evaluate(console: Console, problem: Problem) -> None:
     values = [problem.start.get(position, value) for position, value in enumerate(values)]
     if problem.functions:
         problem = _called_at(values, problem)
-    objective, slacks = Checker(problem).explain(values)
+    checkers = list(map(Checker, readings(problem)))
+    checker = next((each for each in checkers if each.admits(values)), None)
+    leans = checker not in (None, checkers[0])
+    checker = checker or checkers[-1]
+    problem, (objective, slacks) = checker.problem, checker.explain(values)
     listed = problem.objectives
     is_broken = any(slack.holds is False for slack in slacks)
     no_value = "not called here" if problem.functions and is_broken else "undefined"
@@ -136,9 +140,8 @@ def _evaluate(console: Console, problem: Problem) -> None:
         labelled(console, "Objectives", assignments(named, room))
     else:
         labelled(console, "Objective", no_value if objective is None else str(plain(objective)))
-    labelled(
-        console, "Status", Text("feasible", "green") if feasible else Text("infeasible", "red")
-    )
+    verdict = Text.assemble(("feasible", "green"), ", but only within the tolerance" * leans)
+    labelled(console, "Status", verdict if feasible else Text("infeasible", "red"))
     if slacks:
         console.print()
         columns = Columns(console, ("Constraint", "<52"), ("Slack", ">14"), ("", "<6"))

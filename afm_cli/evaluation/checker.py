@@ -7,7 +7,8 @@ from afm_cli.compiler.rows import rows_of
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Problem, Reading
+from afm_cli.model.tolerance import KnifeEdges
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import Value, apply, settled
 
@@ -30,6 +31,8 @@ class Checker:
         self._conditions = [constraint.condition for constraint in problem.constraints]
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
         self.work = 10 + 1.2 * (len(self._evaluate.operations) + len(problem.grids))
+        is_as_written = problem.reading == Reading.AS_WRITTEN
+        self._edges = KnifeEdges(self._evaluate.operations * is_as_written, problem.tolerance)
 
     @collector_paused()
     def check(self, point: Sequence[float]) -> Verdict:
@@ -40,6 +43,8 @@ class Checker:
             return Verdict(None, is_certain=True)
         if failed or not fits_float(objective):
             return Verdict(None, any(known[node] == 0 for node in failed))
+        if self._edges.are_met(known):
+            return Verdict(None, is_certain=False)
         cost = apply("negate", [objective]) if self.problem.maximize else objective
         return Verdict(int(cost) if type(cost) is bool else cost, is_certain=True)
 
@@ -51,6 +56,12 @@ class Checker:
             for name, condition in self.problem.constraints
         ]
         return _finite(settled(known[self._objective])), slacks
+
+    def admits(self, values: Sequence[Number]) -> bool:
+        """Whether the constraints hold there, as far as they are known."""
+        known = self._evaluate(values)
+        is_broken = any(self._holds(known[node]) is False for node in self._conditions)
+        return not is_broken and not self._edges.are_met(known)
 
     def _holds(self, truth: Value) -> bool | None:
         return None if self.problem.functions and truth != truth else truth == 1

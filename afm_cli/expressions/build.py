@@ -208,6 +208,8 @@ def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
     if relation in ("==", "!="):
         gap = operation("abs", gap)
+    elif gap.op == "abs" and not gap.denominator:  # a bare abs is what marks an equality
+        gap = operation("add", gap, constant(0))
     holds = at_most(gap, tolerance)
     return holds if relation in ("<=", ">=", "==") else opposite(holds)
 

@@ -12,7 +12,6 @@ from afm_cli.goals.parameters import ConflictParameters
 from afm_cli.goals.session import Session
 from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
-from afm_cli.model.tolerance import within_tolerance
 from afm_cli.operators.numbers import Number
 from afm_cli.search.options import Options
 from afm_cli.search.report import near_miss
@@ -28,7 +27,7 @@ def explained(problem: Problem, options: Options, observer: Observer, result: Re
     session = Session(declared, options, observer, after=result)
     conflict = DeletionFilter(session)
     conflict.run()
-    checker = Checker(within_tolerance(declared))
+    checker = Checker(declared)
     candidates = [
         declared.values(declared.start_point()),
         *conflict.near_misses[-_MOST_CANDIDATES:],

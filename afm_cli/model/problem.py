@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -93,6 +94,14 @@ class Objective(NamedTuple):
     allow: Number = 0  # by how much it may get worse for the sake of later ones
 
 
+class Reading(Enum):
+    """How a problem's comparisons of reals use the tolerance; see tolerance.py."""
+
+    OPEN = auto()  # as loaded; a solve settles it
+    AS_WRITTEN = auto()
+    TOLERANT = auto()  # also if the file sets the tolerance, which is then part of the model
+
+
 @dataclass(frozen=True)
 class Problem:
     name: str
@@ -107,7 +116,7 @@ class Problem:
     warnings: tuple[str, ...] = ()
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
     definitions: tuple[tuple[str, Node], ...] = ()  # those that are one number
-    has_own_tolerance: bool = False  # the file sets it, so it is part of the model
+    reading: Reading = Reading.OPEN
     objectives: tuple[Objective, ...] = ()  # if they are listed; `objective` is then the first
     origins: tuple[Origin, ...] = ()  # by constraint
     functions: Functions = field(default_factory=dict)  # the Python functions that it calls

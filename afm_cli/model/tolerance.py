@@ -1,64 +1,94 @@
-"""The default tolerance is there for rounding, so a solution should not gain from it.
+"""The two readings of a problem with reals. The default tolerance is for rounding, not for gain.
 
-A file is read with the tolerance in every comparison. Where an inequality involves a real, the
-stricter readings here take it out again.
+1. As written: inequalities and branches are exact, and only an equality may be off.
+2. A point with an equality that is off may not decide a branch by less than the tolerance.
+3. Only a problem with no such point to print is read with the tolerance in every comparison.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from afm_cli.expressions.graph import Node, constant, postorder
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Problem, Reading
+from afm_cli.operators.numbers import Number, to_float
+from afm_cli.operators.reals import Value
 
 _ZERO = constant(0)
+_STEPS = ("floor", "ceil", "sign")
 
 
 def readings(problem: Problem) -> list[Problem]:
-    """From the strictest: as written, with the tolerance in constraints only, and as it was read.
-
-    A reading that is no different from the next is left out.
-    """
-    if problem.has_own_tolerance or not any(grid.is_real for grid in problem.grids):
+    """The problem as written and then within the tolerance, or one problem if they are the same."""
+    if problem.reading != Reading.OPEN or not any(grid.is_real for grid in problem.grids):
         return [problem]
     rewriter = _Rewriter(problem)
-    found = [rewriter.reading(is_tolerant=False), rewriter.reading(is_tolerant=True), problem]
-    return [a for a, b in pairwise(found) if a.roots != b.roots] + [problem]
+    if not rewriter.has_decisions:
+        return [problem]
+    return [rewriter.as_written(), replace(problem, reading=Reading.TOLERANT)]
 
 
-def within_tolerance(problem: Problem) -> Problem:
-    """The reading in which branches go as written and constraints may use the tolerance."""
-    return problem if problem.has_own_tolerance else _Rewriter(problem).reading(is_tolerant=True)
+class KnifeEdges:
+    """Finds the points at which the slack of an equality may have decided a branch."""
+
+    def __init__(self, operations: Sequence[Node], tolerance: Number) -> None:
+        self._tolerance = to_float(tolerance)
+        inexact = [node for node in operations if not node.args[0].denominator]
+        comparisons = [node.args for node in inexact if node.op == "at_most"]
+        self._residuals = [gap for gap, limit in comparisons if limit.value and gap.op == "abs"]
+        self._gaps = [gap for gap, limit in comparisons if not limit.value]
+        self._stepped = [node.args[0] for node in inexact if node.op in _STEPS]
+
+    def are_met(self, known: Mapping[Node, Value]) -> bool:
+        """`known` has the value of every node at a point."""
+
+        def values(nodes: list[Node]) -> list[Number]:
+            return [value for node in nodes if (value := known[node]) is not None]
+
+        if not any(map(self._is_a_hair, values(self._residuals))):
+            return False
+        from_whole = [min(value % 1, -value % 1) for value in values(self._stepped)]
+        return any(map(self._is_a_hair, values(self._gaps) + from_whole))
+
+    def _is_a_hair(self, distance: Number) -> bool:
+        return 0 < to_float(distance) <= self._tolerance
 
 
 class _Rewriter:
+    """Takes the tolerance out of the inequalities that involve a real."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._nodes = postorder(problem.roots)
         self._made: dict[tuple[Node, tuple[Node, ...]], Node] = {}
-        self._inequalities = self._real_inequalities()
-        self._as_written: dict[Node, Node] = {}  # only the nodes that change
-        for node in self._nodes if self._inequalities else ():
+        with_reals = self._nodes_with_reals()
+        self._inequalities = set(filter(self._is_tolerant_inequality, with_reals))
+        self.has_decisions = any(
+            node.op in _STEPS or (node.op == "at_most" and node.args[0].op != "abs")
+            for node in with_reals
+        )
+        self._exact: dict[Node, Node] = {}  # only the nodes that change
+        for node in with_reals if self._inequalities else ():
             args = [self._as_number(arg) for arg in node.args]
             if node in self._inequalities:
                 args[1] = _ZERO
             if (changed := self._with_args(node, args)) is not node:
-                self._as_written[node] = changed
+                self._exact[node] = changed
 
-    def _real_inequalities(self) -> set[Node]:
-        grids, with_reals, found = self._problem.grids, set[Node](), set()
-        for node in self._nodes:
+    def _nodes_with_reals(self) -> dict[Node, None]:
+        grids, found = self._problem.grids, dict[Node, None]()
+        for node in postorder(self._problem.roots):
             is_real = node.op == "variable" and grids[node.value].is_real
-            if is_real or not with_reals.isdisjoint(node.args):
-                with_reals.add(node)
-            if node.op == "at_most" and node in with_reals:
-                gap, limit = node.args
-                if limit.value == self._problem.tolerance and gap.op != "abs":  # or it is an ==
-                    found.add(node)
+            if is_real or not found.keys().isdisjoint(node.args):
+                found[node] = None
         return found
 
+    def _is_tolerant_inequality(self, node: Node) -> bool:
+        if node.op != "at_most":
+            return False
+        gap, limit = node.args
+        return limit.value == self._problem.tolerance and gap.op != "abs"  # or it is an ==
+
     def _as_number(self, node: Node) -> Node:
-        return self._as_written.get(node, node)
+        return self._exact.get(node, node)
 
     def _with_args(self, node: Node, args: Sequence[Node]) -> Node:
         if tuple(args) == node.args:
@@ -66,10 +96,11 @@ class _Rewriter:
         changed = Node(node.op, tuple(args), node.value, node.denominator)
         return self._made.setdefault((node, changed.args), changed)
 
-    def reading(self, is_tolerant: bool) -> Problem:
-        problem, required = self._problem, self._as_constraints(is_tolerant)
+    def as_written(self) -> Problem:
+        problem, required = self._problem, self._as_constraints()
         return replace(
             problem,
+            reading=Reading.AS_WRITTEN,
             objective=problem.objective and self._as_number(problem.objective),
             objectives=tuple(
                 each._replace(node=self._as_number(each.node)) for each in problem.objectives
@@ -80,14 +111,14 @@ class _Rewriter:
             definitions=tuple((name, self._as_number(node)) for name, node in problem.definitions),
         )
 
-    def _as_constraints(self, is_tolerant: bool) -> Callable[[Node], Node]:
+    def _as_constraints(self) -> Callable[[Node], Node]:
         """An inequality that has to fail is a strict one, and keeps the tolerance as its gap."""
         to_hold: dict[Node, Node] = {}
         to_fail: dict[Node, Node] = {}
-        for node in self._as_written:
+        for node in self._exact:
             args = [self._as_number(arg) for arg in node.args]
             for own, opposite in ((to_hold, to_fail), (to_fail, to_hold)):
-                if node in self._inequalities and (is_tolerant or own is to_fail):
+                if node in self._inequalities and own is to_fail:
                     own[node] = self._with_args(node, args)
                 elif node.op in ("and", "or", "not"):
                     parts = opposite if node.op == "not" else own
@@ -96,5 +127,5 @@ class _Rewriter:
                     branches = [own.get(arg, arg) for arg in node.args[1:]]
                     own[node] = self._with_args(node, [args[0], *branches])
                 else:
-                    own[node] = self._as_written[node]
+                    own[node] = self._exact[node]
         return lambda node: to_hold.get(node, node)

@@ -13,7 +13,7 @@ from afm_cli.model.tolerance import readings
 
 def derive_bounds(problem: Problem) -> Problem:
     """Given bounds stay as written, and one that does not follow stays missing."""
-    boxes = [box for reading in readings(problem)[-2:] if (box := _box(reading)) is not None]
+    boxes = [box for reading in readings(problem) if (box := _box(reading)) is not None]
     grids, derived = list(problem.grids), set()
     for position, grid in enumerate(grids):
         if grid.is_bounded or grid.is_real:

@@ -21,7 +21,6 @@ class Checked(NamedTuple):
 
     cost: Number
     point: tuple[int, ...]
-    leans: bool = False  # it meets some inequality only within the tolerance
 
 
 class Ranking:

@@ -63,9 +63,7 @@ class Report:
             status = "optimal" if bound is not None and not is_below(bound, best) else "feasible"
         else:
             status = "infeasible" if bound == math.inf else "unknown"
-            miss = near_miss(
-                run.tolerant_checker or run.checker, self._problem.values(run.best.point.tolist())
-            )
+            miss = near_miss(run.checker, self._problem.values(run.best.point.tolist()))
         ranked = (
             Ranked(self._objective(each.cost), self._solution(each.point))
             for each in run.ranking.solutions

@@ -96,6 +96,7 @@ class Solved(NamedTuple):
     result: Result
     best: tuple[float, ...]  # the solution, or else the nearest miss
     work: float
+    problem: Problem  # in the reading that the result rests on
 
 
 def _plain(item: Any) -> Any:

@@ -11,9 +11,9 @@ from afm_cli.arrays import Floats, Ints, Points
 from afm_cli.evaluation.checker import Checker, Verdict
 from afm_cli.late import working_clock
 from afm_cli.operators.numbers import Number, to_float
+from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
-from afm_cli.tolerances import CLEAR_GAIN
 
 if TYPE_CHECKING:
     from afm_cli.evaluation.evaluator import Evaluator
@@ -61,7 +61,7 @@ class Run:
     ) -> None:
         """`goal` is the cost at which to stop."""
         self.checker = checker
-        self.tolerant_checker: Checker | None = None  # if `checker` reads the model as written
+        self.fallback: Fallback | None = None  # while there is a more tolerant reading
         self._make_evaluator = make_evaluator
         self.options = options
         self.start = start
@@ -237,20 +237,12 @@ class Run:
             self._list(Checked(verdict.cost, indices), point, found or self._now())
         return verdict
 
-    def submit_within_tolerance(self, point: Points) -> bool:
-        """For a point that has no printable form that meets the model as written."""
-        indices, cutoff = tuple(point.tolist()), to_float(self.ranking.cutoff)
-        if self.tolerant_checker is None:
-            return False
-        cost = self.tolerant_checker.check(indices).cost
-        self.work += self.checker.work
-        if cost is None or not to_float(cost) + CLEAR_GAIN * max(1, abs(to_float(cost))) < cutoff:
-            return False
-        self._list(Checked(cost, indices, leans=True), point, self._now())
-        return True
-
     def notice_near_miss(self, candidate: Scored) -> None:
+        """For a point that doubles call feasible, but that has no form which passes the check."""
         self.notice(candidate._replace(violation=_BARELY))
+        if self.fallback and not self.ranking.solutions:
+            self.fallback.consider(candidate.point, self.work)
+            self.work += self.checker.work
 
     def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
         if self.ranking.add(solution):
@@ -260,14 +252,15 @@ class Run:
                 raise Stop("target")
 
     @property
-    def leans(self) -> bool:
-        """Whether some solution fails the present checker, whose bound then says nothing."""
-        is_strict = self.tolerant_checker is not None
-        return is_strict and any(solution.leans for solution in self.ranking.solutions)
+    def should_fall_back(self) -> bool:
+        return not self.ranking.solutions and bool(
+            self.fallback and self.fallback.is_due(self.work)
+        )
 
-    def read_as(self, checker: Checker) -> None:
-        """Goes on with a more tolerant reading of the problem."""
-        self.checker, self.tolerant_checker = checker, None
+    def fall_back(self) -> None:
+        """Goes on with the tolerant reading of the problem."""
+        assert self.fallback and not self.ranking.solutions
+        self.checker, self.fallback = self.fallback.checker, None
         self.bound = self.ruled_out = None
         self._rejected.clear()
         self._undecided.clear()

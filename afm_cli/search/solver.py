@@ -15,6 +15,7 @@ from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.calls import calls_in
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
+from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report, StepHook
@@ -45,31 +46,43 @@ def solved(
 ) -> Solved:
     report, start = Report(problem, observer, on_step), np.array(problem.start_point())
     with collector_paused():
-        strictest, *looser = readings(problem)
+        strictest, *tolerant = readings(problem)
         make_evaluator, goal = partial(_evaluator, problem), _goal(problem, options)
         run = Run(Checker(strictest), make_evaluator, options, start, goal, report)
-        run.tolerant_checker = Checker(looser[0]) if looser else None
+        run.fallback = Fallback(tolerant[0]) if tolerant else None
         prepare = _extended if options.method == "extended" else _literal
         search, space = prepare(strictest, run, parameters)
     keep_freed_blocks()
     observer.started(problem)
     run.start_clock()
     stop_reason = _finished(search, run)
-    for reading in looser:
-        # A proof about the model as written says nothing of points that need the tolerance.
-        if stop_reason != "proved" or (run.ranking.solutions and not run.leans):
-            break
-        run.read_as(Checker(reading))
-        search, space = _extended(reading, run, parameters)
-        stop_reason = _finished(search, run)
-    if not run.ranking.solutions:
-        with suppress(Stop):
-            run.submit_within_tolerance(run.best.point)
+    if run.fallback and not run.ranking.solutions:
+        stop_reason, space = _within_tolerance(run, run.fallback, stop_reason, parameters)
     bound = space.bound.true_cost if space else run.bound
     best = (
         run.ranking.solutions[0].point if run.ranking.solutions else tuple(run.best.point.tolist())
     )
-    return Solved(report.result(run, stop_reason, None if run.leans else bound), best, run.work)
+    return Solved(report.result(run, stop_reason, bound), best, run.work, run.checker.problem)
+
+
+def _within_tolerance(
+    run: Run, fallback: Fallback, stop_reason: str, parameters: Parameters
+) -> tuple[str, "Space | None"]:
+    """Goes on after a search of the problem as written has found nothing to print."""
+    run.fall_back()
+    spare = run.best.point if fallback.point is None else fallback.point
+    has_given_up = stop_reason == "no_escape" and fallback.point is not None
+    if stop_reason != "proved" and not has_given_up:
+        with suppress(Stop):
+            run.submit(spare)
+        return stop_reason, None
+    search, space = _extended(run.checker.problem, run, parameters)
+
+    def from_the_spare() -> str:
+        run.submit(spare)
+        return search()
+
+    return _finished(from_the_spare, run), space
 
 
 def _finished(search: Search, run: Run) -> str:

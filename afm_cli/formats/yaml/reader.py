@@ -22,7 +22,7 @@ from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.ledger import Functions
-from afm_cli.model.problem import Constraint, Origin, Problem, Variable
+from afm_cli.model.problem import Constraint, Origin, Problem, Reading, Variable
 from afm_cli.operators.numbers import Exact, Number, to_float
 
 KEYS = (
@@ -69,7 +69,7 @@ def read_problem(
         origins=tuple(origin for _, origin in constraints),
         start={},
         tolerance=tolerance,
-        has_own_tolerance=not section["tolerance"].is_empty,
+        reading=Reading.OPEN if section["tolerance"].is_empty else Reading.TOLERANT,
         definitions=tuple(
             (name, node)
             for name in definitions

@@ -62,9 +62,7 @@ class Completion:
             if run.submit(space.flat.point(polished)).cost is not None:
                 return True
             tried.append(polished)
-        if (nearest := self._polisher.failing_by_rounding(tried)) is not None:
-            return run.submit_within_tolerance(space.flat.point(nearest))
-        run.notice_near_miss(found)
+        run.notice_near_miss(found._replace(point=space.flat.point(self._polisher.nearest(tried))))
         return False
 
     def _as_given(self, values: Floats) -> Scored | None:

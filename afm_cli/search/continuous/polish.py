@@ -14,7 +14,7 @@ from afm_cli.evaluation.gradients import Gradients, TooDense
 from afm_cli.relaxation.highs import LinearProgram
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.search.space import Space
-from afm_cli.tolerances import NEGLIGIBLE_GAIN, ROUNDING_ERROR, ROW_NOISE, TINY
+from afm_cli.tolerances import NEGLIGIBLE_GAIN, ROW_NOISE, TINY
 from afm_cli.work import Work
 
 _FEW_DIGITS, _DIGITS = 6, 10
@@ -67,11 +67,9 @@ class Polisher:
         is_near = self._excess(values) < _CORRECTABLE
         return self._stepped_inside(values, _ROOM_TO_ROUND) if is_near else values
 
-    def failing_by_rounding(self, points: Iterable[Floats]) -> Floats | None:
-        """The one that comes nearest, if no more than rounding can be in its way."""
-        nearest = min(points, key=self._excess)
-        allowed = max(ROUNDING_ERROR, ROW_NOISE * np.abs(nearest).max())
-        return nearest if self._excess(nearest) <= allowed else None
+    def nearest(self, points: Iterable[Floats]) -> Floats:
+        """The point that comes nearest to meeting every row."""
+        return min(points, key=self._excess)
 
     def _rounded(self, values: Floats, digits: int) -> Floats:
         short = [float(f"{round(value, _DECIMALS):.{digits}g}") for value in values.tolist()]

@@ -34,7 +34,7 @@ def _reason_to_stop(
     space: Space, scheduler: Scheduler, gained_at: float, parameters: StoppingParameters
 ) -> str | None:
     run = space.run
-    if scheduler.is_idle:
+    if scheduler.is_idle or run.should_fall_back:
         return "no_escape"
     if run.work > parameters.most_work:
         return "work_limit"
