@@ -2,6 +2,8 @@
 
 import sys
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from time import perf_counter
 from typing import Any
@@ -14,12 +16,18 @@ class _Tally(threading.local):
 _tally = _Tally()
 
 
-def import_late(name: str) -> Any:
-    is_new, began, before = name not in sys.modules, perf_counter(), _tally.seconds
-    module = import_module(name)
-    if is_new:
+@contextmanager
+def imports_off_the_clock() -> Iterator[None]:
+    """The block holds only imports. Their time does not count if they load anything."""
+    loaded, began, before = len(sys.modules), perf_counter(), _tally.seconds
+    yield
+    if len(sys.modules) > loaded:
         _tally.seconds = before + perf_counter() - began
-    return module
+
+
+def import_late(name: str) -> Any:
+    with imports_off_the_clock():
+        return import_module(name)
 
 
 def working_clock() -> float:

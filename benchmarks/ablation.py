@@ -3,16 +3,13 @@
 import re
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
-from functools import partial
 from pathlib import Path
 
 import click
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.compiler.flatten import flatten
 from afm_cli.evaluation.checker import Checker
-from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.search import solver
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
@@ -79,8 +76,8 @@ def _unused(problem: afm.Problem) -> set[str]:
     """The removals that take nothing from this problem."""
     start = np.array(problem.start_point())
     report = Report(problem, afm.Observer())
-    run = Run(Checker(problem), partial(Evaluator, problem), afm.Options(), start, -np.inf, report)
-    space = Space(flatten(problem), run)
+    run = Run(Checker(problem), afm.Options(), start, -np.inf, report)
+    space = Space(problem, run)
     walked = Reformulation(space)
     structure = Structure(walked.model, walked.links)
     idle = STEPS.keys() - walked.steps_taken

@@ -3,7 +3,6 @@
 import json
 import subprocess
 import sys
-from functools import partial
 from itertools import product
 from pathlib import Path
 
@@ -11,9 +10,7 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
-from afm_cli.compiler.flatten import flatten
 from afm_cli.evaluation.checker import Checker
-from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.search import solver
 from afm_cli.search.local.structure import Structure
 from afm_cli.search.portfolio.parameters import Parameters
@@ -70,9 +67,8 @@ class _Deaf:
 def space_of(problem, **options):
     """A problem, or its file as a dict, set up for one part of the search to be tried alone."""
     problem = afm.load(problem) if isinstance(problem, dict) else problem
-    start, batches = np.array(problem.start_point()), partial(Evaluator, problem)
-    run = Run(Checker(problem), batches, afm.Options(**options), start, -np.inf, _Deaf())
-    return Space(flatten(problem), run)
+    start = np.array(problem.start_point())
+    return Space(problem, Run(Checker(problem), afm.Options(**options), start, -np.inf, _Deaf()))
 
 
 def structure_of(space):

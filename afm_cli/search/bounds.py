@@ -10,7 +10,8 @@ from afm_cli.compiler.flatten import Flat
 from afm_cli.operators.numbers import Number, enclosing, to_float
 from afm_cli.operators.reals import is_below, just_above
 from afm_cli.propagation.fixpoint import Fixpoint
-from afm_cli.search.run import Run, Stop
+from afm_cli.search.budget import Stop
+from afm_cli.search.run import Run
 
 _OF_THE_MARGIN = 0.99  # the rest is for rounding
 _ROUNDING_ERRORS = 4

@@ -30,7 +30,7 @@ class Scorer:
         """The value of every node. It holds until the next call."""
         began = self.state.values.work
         self.state.load(values)
-        self._run.work += _WORK(self.state.values.work - began)
+        self._run.budget.work += _WORK(self.state.values.work - began)
         return self._nodes
 
     def violation(self, values: Floats) -> float:

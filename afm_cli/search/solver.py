@@ -15,15 +15,15 @@ from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.calls import calls_in
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
+from afm_cli.search.budget import Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report, StepHook
 from afm_cli.search.result import Observer, Result, Solved
-from afm_cli.search.run import Run, Stop
+from afm_cli.search.run import Run
 
 if TYPE_CHECKING:
-    from afm_cli.evaluation.evaluator import Evaluator
     from afm_cli.search.space import Space
 
 Search = Callable[[], str]  # gives its stop_reason
@@ -47,14 +47,13 @@ def solved(
     report, start = Report(problem, observer, on_step), np.array(problem.start_point())
     with collector_paused():
         strictest, *tolerant = readings(problem)
-        make_evaluator, goal = partial(_evaluator, problem), _goal(problem, options)
-        run = Run(Checker(strictest), make_evaluator, options, start, goal, report)
+        run = Run(Checker(strictest), options, start, _goal(problem, options), report)
         run.fallback = Fallback(tolerant[0]) if tolerant else None
         prepare = _extended if options.method == "extended" else _literal
         search, space = prepare(strictest, run, parameters)
     keep_freed_blocks()
     observer.started(problem)
-    run.start_clock()
+    run.budget.start_clock()
     stop_reason = _finished(search, run)
     if run.fallback and not run.ranking.solutions:
         stop_reason, space = _within_tolerance(run, run.fallback, stop_reason, parameters)
@@ -62,7 +61,9 @@ def solved(
     best = (
         run.ranking.solutions[0].point if run.ranking.solutions else tuple(run.best.point.tolist())
     )
-    return Solved(report.result(run, stop_reason, bound), best, run.work, run.checker.problem)
+    return Solved(
+        report.result(run, stop_reason, bound), best, run.budget.work, run.checker.problem
+    )
 
 
 def _within_tolerance(
@@ -95,15 +96,10 @@ def _finished(search: Search, run: Run) -> str:
     return stop_reason
 
 
-def _evaluator(problem: Problem) -> "Evaluator":
-    return import_late("afm_cli.evaluation.evaluator").Evaluator(problem)
-
-
 def _space(problem: Problem, run: Run) -> "Space":
-    from afm_cli.compiler.flatten import flatten
     from afm_cli.search.space import Space
 
-    return Space(flatten(problem), run)
+    return Space(problem, run)
 
 
 def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space | None"]:

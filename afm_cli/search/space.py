@@ -1,12 +1,17 @@
 """What all subsolvers share: the flat graph after presolve, the run, the cut-off and the bound."""
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from afm_cli import engines
 from afm_cli.arrays import Floats
-from afm_cli.compiler.flatten import LARGEST_INDEX, Flat
+from afm_cli.compiler.flatten import LARGEST_INDEX, flatten
 from afm_cli.compiler.links import links
 from afm_cli.evaluation.state import State
+from afm_cli.late import imports_off_the_clock
+from afm_cli.model.problem import Problem
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.search.bounds import Cutoff, DualBound
 from afm_cli.search.features import Features
@@ -14,10 +19,14 @@ from afm_cli.search.randomness import SEEDS, RandomGenerator
 from afm_cli.search.run import Run
 from afm_cli.search.scorer import Scorer
 
+if TYPE_CHECKING:
+    from afm_cli.search.batches import Batches
+
 
 class Space:
-    def __init__(self, flat: Flat, run: Run) -> None:
-        self.flat, self.run = flat, run
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self.problem, self.run, self.budget = problem, run, run.budget
+        self.flat = flat = flatten(problem)
         self.graph = graph = flat.graph
         self.n = graph.variables
         self.rng = np.random.default_rng(run.options.seed)
@@ -41,6 +50,15 @@ class Space:
         self.bound = DualBound(
             flat, run, self.cutoff, np.inf if self.is_empty else self.lower[graph.cost]
         )
+
+    @cached_property
+    def batches(self) -> "Batches":
+        """The batch evaluator, built on first use, as most subsolvers never need it."""
+        with imports_off_the_clock():
+            from afm_cli.evaluation.evaluator import Evaluator
+            from afm_cli.search.batches import Batches
+
+        return Batches(self.run, Evaluator(self.problem))
 
     @property
     def start(self) -> Floats:

@@ -9,7 +9,7 @@ TURN = 5000  # the longest turn, in units of work
 
 
 class Subsolver(ABC):
-    """It hands points to the run and bounds to the space, and counts its work in `run.work`."""
+    """It hands points to the run and bounds to the space, and its work to the budget."""
 
     @abstractmethod
     def steps(self) -> Steps:

@@ -17,7 +17,7 @@ class Candidates:
     def __init__(self, space: Space, box: Box, forecast: Forecast, census: Census) -> None:
         """`space` is that of the plain constraints."""
         self._box, self._forecast, self._census = box, forecast, census
-        self._evaluator, self._repair, self._rng = space.run.evaluator, Repair(space), space.rng
+        self._evaluator, self._repair, self._rng = space.batches.evaluator, Repair(space), space.rng
         self.is_constrained = len(self._evaluator.lhs) > 0
 
     def allowed(self, points: Floats, centre: Floats, repairs: int | None = None) -> Floats:

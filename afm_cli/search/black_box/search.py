@@ -10,7 +10,8 @@ from afm_cli.search.black_box.escape import Escape
 from afm_cli.search.black_box.kit import Kit
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.reals import RealSolver
-from afm_cli.search.run import Scored, Stop
+from afm_cli.search.budget import Stop
+from afm_cli.search.run import Scored
 
 # The portfolio's search, from a point, for one that the plain constraints allow. It raises Stop
 # if it finds none.
@@ -66,7 +67,7 @@ def _any_new_point(kit: Kit, walk: Walk) -> Scored:
     """For when no move leads to one."""
     while not (listed := kit.census.sample(1)).size and kit.census.is_under_way:
         kit.census.advance(_CENSUS_NODES)
-        kit.run.tick()
+        kit.run.budget.tick()
     if listed.size:
         return kit.visit(listed[:, 0])
     kit.stopping.check()

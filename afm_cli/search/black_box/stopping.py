@@ -6,8 +6,9 @@ from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.census import Census
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.visits import Visits
+from afm_cli.search.budget import Stop
 from afm_cli.search.options import margin
-from afm_cli.search.run import Run, Stop
+from afm_cli.search.run import Run
 
 
 class Stopping:
@@ -32,7 +33,7 @@ class Stopping:
         """Raises Stop."""
         self._stop_if_proved()
         run, calls = self._run, self._calls_so_far()
-        if run.work > self._most_work:
+        if run.budget.work > self._most_work:
             raise Stop("work_limit")
         self._idle = 0 if calls > self._calls else self._idle + 1
         self._calls = calls

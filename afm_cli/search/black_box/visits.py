@@ -10,7 +10,8 @@ from afm_cli.evaluation.oracle import Answer, NotInTheLog, Oracle
 from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import to_float
-from afm_cli.search.run import Run, Scored, Stop
+from afm_cli.search.budget import Stop
+from afm_cli.search.run import Run, Scored
 
 _VISIT_WORK = 1000
 
@@ -34,8 +35,8 @@ class Visits:
             except NotInTheLog:
                 self.recall_the_log()
                 return self.answer(point)
-            self._run.work += _VISIT_WORK
-            self._run.tick()
+            self._run.budget.work += _VISIT_WORK
+            self._run.budget.tick()
         return self._answers[point.tobytes()]
 
     def visit(self, point: Floats) -> Scored:
@@ -66,7 +67,7 @@ class Visits:
         self._answers[point.tobytes()] = answer
         self.history.append((point, answer))
         self.are_certain &= answer.is_certain
-        run.count(indices not in self._ledger.points)
+        run.budget.count(indices not in self._ledger.points)
         self._ledger.points[indices] = None
         if answer.violation:
             run.notice(_scored(point, answer))

@@ -33,7 +33,7 @@ class _Callbacks:
                 if not self._has_begun:
                     self._has_begun = True
                     _take_back_interrupts()
-                self._run.tick()
+                self._run.budget.tick()
                 return function(*arguments)
             except BaseException as error:
                 self.error = self.error or error
@@ -62,9 +62,9 @@ class LocalSolver:
         """The values of all variables. If it fails, they are those where it has given up."""
         if not len(program.start):
             return program.values_at(program.start)
-        preset, began = self._preset(len(program.start)), self._run.work
+        preset, began = self._preset(len(program.start)), self._run.budget.work
         z = _minimum(program, preset, self._run, self._parameters)
-        self._work[preset] += self._run.work - began
+        self._work[preset] += self._run.budget.work - began
         return program.values_at(z)
 
     def _preset(self, variables: int) -> str:
@@ -91,17 +91,17 @@ def _minimum(program: NonlinearProgram, preset: str, run: Run, parameters: NlpPa
     size = len(program.start) + len(program.rows.nodes) + len(program.jacobian_pattern[0])
     size += len(program.hessian_pattern[0]) if program.hessian_pattern else 0
 
-    last_work = run.work + parameters.most_work
+    last_work = run.budget.work + parameters.most_work
 
     def should_end(*_: Any) -> bool:
-        run.count(1, _ITERATION_WORK(size))
-        return callbacks.error is not None or run.work > last_work
+        run.budget.count(1, _ITERATION_WORK(size))
+        return callbacks.error is not None or run.budget.work > last_work
 
     solver.set_termination_callback(should_end)
     with _ONE_AT_A_TIME:
         result = solver.optimize(_model(program, callbacks))
     _take_back_interrupts()  # it puts the handler back for one signal only
-    run.work += _CALL_WORK(size)
+    run.budget.work += _CALL_WORK(size)
     if int(result.optimization_status) == unopy.USER_INTERRUPTION:
         signal.raise_signal(signal.SIGINT)
     if callbacks.error:

@@ -115,7 +115,7 @@ class Polisher:
             (end[: space.n] - values) / (sizes * unit) for end in (space.lower, space.upper)
         )
         step = _shortest_step(row, column, slope, slack, rooms / unit, low, high)
-        space.run.work += _STEP_WORK(len(slope))
+        space.budget.work += _STEP_WORK(len(slope))
         return None if step is None or not step.any() else step * sizes * unit
 
     def _slopes(self, rows: Ints) -> tuple[Ints, Ints, Floats]:
@@ -126,7 +126,7 @@ class Polisher:
         row, entry = gradients.entries_of(rows)
         column, slope = gradients.variable[entry], gradients.value[entry]
         is_kept = self._space.graph.is_real[column] & (slope != 0)
-        self._space.run.work += _SLOPE_WORK(gradients.steps)
+        self._space.budget.work += _SLOPE_WORK(gradients.steps)
         return row[is_kept], column[is_kept], slope[is_kept]
 
     @cached_property

@@ -106,7 +106,7 @@ class Subproblem:
             return self.locally(start, domains)
         finally:
             domains.undo_level(outer)
-            space.run.work += _SOLVE_WORK(domains.work - began)
+            space.budget.work += _SOLVE_WORK(domains.work - began)
 
     def _hold_switches(self, fixpoint: Fixpoint, values: Floats) -> None:
         """If they can all stay as they are."""
@@ -127,10 +127,10 @@ class Subproblem:
     def _linearly(self, start: Floats, domains: Domains) -> Floats:
         for _ in range(self._parameters.most_lp_calls):
             answer = self._linear.solve(np.asarray(domains.lower), np.asarray(domains.upper))
-            self._space.run.count(1, self._linear.take_work())
+            self._space.budget.count(1, self._linear.take_work())
             if answer.is_final:
                 break
-            self._space.run.tick()
+            self._space.budget.tick()
         return start if answer.point is None else answer.point[: self._space.n]
 
     def locally(self, start: Floats, domains: Domains, aim: Floats | None = None) -> Floats:
@@ -146,7 +146,7 @@ class Subproblem:
         program = NonlinearProgram(self.derivatives, start, lower, upper, rows)
         if aim is not None:
             program.aim_at(aim)
-        self._space.run.work += _LOCAL_WORK(len(self.graph.arg))
+        self._space.budget.work += _LOCAL_WORK(len(self.graph.arg))
         return _within_reach(self._local.solve(program), lower, upper)
 
     def _sides_that_matter(self, is_open: Bools, lower: Floats, upper: Floats) -> Sides:

@@ -74,8 +74,8 @@ class LargeNeighbourhoodSearch(Subsolver):
                 trajectory.consider(attempt.found)
             spent[turn] += work + _STEP_WORK(space.graph.nodes)
             gains[turn] += bool(attempt.found and attempt.found.beats(centre))
-            space.run.work += _STEP_WORK(space.graph.nodes)
-            space.run.tick()
+            space.budget.work += _STEP_WORK(space.graph.nodes)
+            space.budget.tick()
             yield
 
     def _counted(
@@ -84,10 +84,10 @@ class LargeNeighbourhoodSearch(Subsolver):
         """With its own work, and not that of the subsolvers that run between its turns."""
         run, work = self._space.run, 0.0
         while True:
-            began = run.work
+            began = run.budget.work
             try:
                 next(solving)
             except StopIteration as end:
-                return end.value, work + run.work - began
-            work += run.work - began
+                return end.value, work + run.budget.work - began
+            work += run.budget.work - began
             yield

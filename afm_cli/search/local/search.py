@@ -78,18 +78,18 @@ class LocalSearch(Subsolver):
             for helper in helpers:
                 helper.send(task._replace(work=task.work + extra))
             mine = own.perform(task)
-            run.work += mine.work + _TASK_WORK
+            run.budget.work += mine.work + _TASK_WORK
             for result in filter(None, [mine, *(helper.result() for helper in helpers)]):
                 self._hand_in(result)
-            run.tick()
-            left_at = run.work
+            run.budget.tick()
+            left_at = run.budget.work
             yield
-            absence = run.work - left_at
+            absence = run.budget.work - left_at
 
     def _task(self, helpers: int) -> Task:
         space, run = self._space, self._space.run
-        work = run.turn_length(self._parameters.threaded_turn if helpers else TURN)
-        moves = run.room / (1 + self._parameters.lead * helpers) + 1
+        work = run.budget.turn_length(self._parameters.threaded_turn if helpers else TURN)
+        moves = run.budget.room / (1 + self._parameters.lead * helpers) + 1
         elite = space.flat.values(run.best.point) if run.ranking.solutions else None
         return Task(work, moves, elite, space.cutoff.now(), self._goal())
 
@@ -101,7 +101,7 @@ class LocalSearch(Subsolver):
 
     def _hand_in(self, result: Result) -> None:
         space, run = self._space, self._space.run
-        run.count(result.moves)
+        run.budget.count(result.moves)
         if result.best is not None:
             if space.flat.true_cost(result.cost) < run.ranking.cutoff:
                 self._complete(self._reformulation.restored(result.best))

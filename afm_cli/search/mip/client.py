@@ -56,7 +56,7 @@ class Client:
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._listener = threading.Thread(target=self._listen, daemon=True)
         self._listener.start()
-        run.work += _START_WORK
+        run.budget.work += _START_WORK
 
         # Of the latest search.
         self.work = 0.0
@@ -111,7 +111,7 @@ class Client:
 
     def _charge(self, work: float) -> None:
         self.work += work
-        self._run.count(1, work)
+        self._run.budget.count(1, work)
 
     def _send(self, message: Any) -> None:
         assert self._process.stdin
@@ -123,7 +123,7 @@ class Client:
 
     def _receive(self) -> Any:
         while True:
-            self._run.tick()
+            self._run.budget.tick()
             with suppress(queue.Empty):
                 if (message := self._inbox.get(timeout=_POLL_SECONDS)) is None:
                     raise ServerGone

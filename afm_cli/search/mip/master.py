@@ -70,7 +70,7 @@ class Master:
         self.formulation = Formulation(space, self._graph, box)
         derivatives = None if self.formulation.is_exact else self._derivatives()
         self.cuts = Cuts(space, self.formulation, derivatives, box)
-        space.run.work += _BUILD_WORK(len(space.graph.arg))
+        space.budget.work += _BUILD_WORK(len(space.graph.arg))
         is_whole = self.formulation.is_whole[: space.graph.nodes]
         self._choices = Choices(is_whole, box, parameters.excluded)
         self.relaxed: Floats | None = None  # by node: a minimum with nothing whole
@@ -158,13 +158,13 @@ class Master:
             close_in(self._graph, fixpoint, cover, hint, reach)
         box = engines.box_of(fixpoint)
         domains.undo_level(outer)
-        self._space.run.work += CALL_WORK(domains.work - began)
+        self._space.budget.work += CALL_WORK(domains.work - began)
         if not holds or box[0][self._graph.cost] > cutoff:
             return None
         at = hint if stance == Stance.LINEARISED else None
         cuts = self.cuts.rows().plus(self._choices.exclusions(box))
         program = self.formulation.program(box, fixings.nodes, cuts, at)
-        self._space.run.work += _PROGRAM_WORK(len(program.rows.value))
+        self._space.budget.work += _PROGRAM_WORK(len(program.rows.value))
         return program
 
     def _beats_the_best(self, point: Floats) -> bool:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from afm_cli.arrays import Ints
+from afm_cli.search.batches import Batches
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction
 from afm_cli.search.paper.unit_moves import STAY, Spot, Stretch, Walker
-from afm_cli.search.run import Run
 
 
-def search(run: Run) -> str:
-    walker = Walker(run)
+def search(batches: Batches) -> str:
+    run, walker = batches.run, Walker(batches)
     minimiser = walker.descend(walker.begin(run.start))  # Step 1
     while True:
         run.end_step(minimiser.point)

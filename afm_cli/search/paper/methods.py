@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
+from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.model.calls import calls_in
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem
+from afm_cli.search.batches import Batches
+from afm_cli.search.budget import Stop
 from afm_cli.search.paper import algorithm, filled
-from afm_cli.search.run import Run, Scored, Stop
+from afm_cli.search.run import Run, Scored
 
 
 def prepared(problem: Problem, run: Run) -> Callable[[], str]:
@@ -20,24 +23,24 @@ def prepared(problem: Problem, run: Run) -> Callable[[], str]:
             "Use --method extended or --method paper.",
         )
     _require_grids(problem, method)
-    if method == "paper":
-        search = partial(algorithm.search, run)
-    else:
-        search = partial(filled.search, run, getattr(filled, method))
+    search: Callable[[Batches], str] = algorithm.search
+    if method != "paper":
+        search = partial(filled.search, function=getattr(filled, method))
     if calls_in(problem):
         return _on_functions(search, problem, run)
-    run.evaluator  # noqa: B018  (it is compiled before the clock starts)
-    return search
+    return partial(search, Batches(run, Evaluator(problem)))
 
 
-def _on_functions(search: Callable[[], str], problem: Problem, run: Run) -> Callable[[], str]:
+def _on_functions(
+    search: Callable[[Batches], str], problem: Problem, run: Run
+) -> Callable[[], str]:
     from afm_cli.evaluation.calling import CallingEvaluator
 
-    run.evaluator = evaluator = CallingEvaluator(problem, run.tick)
+    evaluator = CallingEvaluator(problem, run.budget.tick)
 
     def keeping_the_best() -> str:
         try:
-            return search()
+            return search(Batches(run, evaluator))
         except (CallsEnded, Stop) as end:
             cost, point = evaluator.best
             if point is not None and str(end) not in ("target", "max_evaluations"):

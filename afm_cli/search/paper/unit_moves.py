@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Bools, Floats, Ints
-from afm_cli.search.run import Run, Scored
+from afm_cli.search.batches import Batches
+from afm_cli.search.run import Scored
 
 STAY = -1
 _CODEC = "utf-32-le", "surrogatepass"  # one character for each direction
@@ -66,20 +67,23 @@ class History:
 
 
 class Walker:
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self.n = len(run.top)
+    def __init__(self, batches: Batches) -> None:
+        self.batches, self.run = batches, batches.run
+        self.n = len(batches.top)
         self.axis = np.tile(np.arange(self.n), 2)
         self.sign = np.repeat([1, -1], self.n)
         self._history = History()
-        self._last = run.top.astype(np.uint64)[:, None]
-        self._wall = np.concatenate([run.top, np.zeros_like(run.top)])  # for each direction
+        self._last = batches.top.astype(np.uint64)[:, None]
+        self._wall = np.concatenate([batches.top, np.zeros_like(batches.top)])  # for each direction
         self._longest = max(1, min(_LONGEST_STRETCH, _STRETCH_CELLS // (2 * self.n * self.n)))
-        if run.evaluator.is_dear:
+        if batches.evaluator.is_dear:
             self._longest = 1  # no guessing ahead
         self._shortest = max(
             1,
-            min(_LONGEST_FIRST_STRETCH, int(_FIRST_WORK / (2 * self.n * run.evaluator.point_work))),
+            min(
+                _LONGEST_FIRST_STRETCH,
+                int(_FIRST_WORK / (2 * self.n * batches.evaluator.point_work)),
+            ),
         )
 
     def room(self, point: Ints) -> Ints:
@@ -91,7 +95,7 @@ class Walker:
         spot = Spot(
             point, float(self._values(point[:, None], self.axis[:1], point[:1, None])[0, 0])
         )
-        self.run.count(1)
+        self.run.budget.count(1)
         self._notice(spot)
         return spot
 
@@ -149,7 +153,7 @@ class Walker:
         """Polls each point on the guessed way."""
         points = self._lay_out(spot.point, guess)
         guess = guess[: points.shape[1] - 1]
-        inside = np.concatenate([points < self.run.top[:, None], points > 0])
+        inside = np.concatenate([points < self.batches.top[:, None], points > 0])
         targets = np.concatenate([points + inside[: self.n], points - inside[self.n :]])
         around: Floats = np.full(inside.shape, np.inf)
         needed = np.asarray(inside.any(axis=1))
@@ -158,9 +162,9 @@ class Walker:
         if straight:
             needed[behind := (guess[0] + self.n) % (2 * self.n)] = False
         wanted = np.flatnonzero(needed)
-        group = max(1, self.run.evaluator.width // points.shape[1])
+        group = max(1, self.batches.evaluator.width // points.shape[1])
         for first in range(0, len(wanted), group):
-            self.run.tick()
+            self.run.budget.tick()
             directions = wanted[first : first + group]
             around[directions] = self._values(points, self.axis[directions], targets[directions])
         values = np.concatenate(
@@ -175,7 +179,7 @@ class Walker:
 
     def _values(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
         """F at each point with the coordinate axes[k] moved to targets[k]."""
-        evaluator = self.run.evaluator
+        evaluator = self.batches.evaluator
         cost, violation = evaluator.totals(evaluator.rows_after_moves(points, axes, targets))
         if not len(evaluator.lhs):
             return cost.reshape(targets.shape)
@@ -191,12 +195,14 @@ class Walker:
         """Counts the polls up to point `last`, or stops the run where the budget ends."""
         polled = stretch.inside[:, : last + 1]
         total = int(np.count_nonzero(polled))
-        if total > self.run.room:
-            reached = int(polled.sum(axis=0).cumsum().searchsorted(self.run.room, side="right"))
-            self.run.count(total)
+        if total > self.run.budget.room:
+            reached = int(
+                polled.sum(axis=0).cumsum().searchsorted(self.run.budget.room, side="right")
+            )
+            self.run.budget.count(total)
             self._notice(Spot(stretch.points[:, reached], float(stretch.values[reached])))
-            self.run.tick()
-        self.run.count(total)
+            self.run.budget.tick()
+        self.run.budget.count(total)
 
     def _notice(self, spot: Spot) -> None:
         if spot.value < np.inf:

@@ -3,23 +3,21 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.compiler.flatten import flatten
 from afm_cli.evaluation.checker import Checker
-from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.kit import Kit
 from afm_cli.search.black_box.search import search
+from afm_cli.search.budget import Stop
 from afm_cli.search.options import Options
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report
 from afm_cli.search.result import Observer, Solved
-from afm_cli.search.run import Run, Stop
+from afm_cli.search.run import Run
 from afm_cli.search.space import Space
 
 Solver = Callable[[Problem, Options, Observer, Parameters], Solved]
@@ -33,8 +31,8 @@ class BlackBoxSearch:
         self._run, self._parameters, self._solver = run, parameters, solver
         self._plain = plain = plain_part(problem)
         options, silent = Options(seed=run.options.seed), Report(plain, Observer())
-        own = Run(Checker(plain), partial(Evaluator, plain), options, run.start, -math.inf, silent)
-        self._space = space = Space(flatten(plain), own)
+        own = Run(Checker(plain), options, run.start, -math.inf, silent)
+        self._space = space = Space(plain, own)
         self._kit = Kit(problem, run, space, parameters.black_box, parameters.stopping.most_work)
         if space.flat.has_reals:
             run.ranking.differ_in(np.flatnonzero(~space.graph.is_real))
@@ -73,5 +71,5 @@ class _Ticking(Observer):
         self._run = run
 
     def wants_stop(self) -> bool:
-        self._run.tick()
+        self._run.budget.tick()
         return False

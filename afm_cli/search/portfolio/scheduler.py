@@ -116,7 +116,7 @@ class Scheduler:
         going = self._ready()
         first = min(going, key=lambda each: (not each.has_joined, each.spent))
         for account in going:
-            if not account.has_joined and account.member.delay <= self._run.work:
+            if not account.has_joined and account.member.delay <= self._run.budget.work:
                 account.has_joined, account.spent = True, first.spent  # level with the others
         return self._crowded_out([each for each in going if each.has_joined]) or first
 
@@ -129,7 +129,11 @@ class Scheduler:
 
     def _share(self, account: _Account) -> float:
         run, member, parameters = self._run, account.member, self._parameters
-        if member.is_proof and run.options.wants_proof and run.work > parameters.proving_from:
+        if (
+            member.is_proof
+            and run.options.wants_proof
+            and run.budget.work > parameters.proving_from
+        ):
             return parameters.proving_share * self._proving_factor(account)
         is_sure = member.has_steady_progress and account.should_end_within(parameters.sure)
         has_promised_too_much = account.work >= parameters.sure / parameters.sure_factor
@@ -147,10 +151,10 @@ class Scheduler:
 
     def _step(self, account: _Account) -> None:
         run, member, parameters = self._run, account.member, self._parameters
-        began, share = run.work, self._share(account)
+        began, share = run.budget.work, self._share(account)
         run.how = member.name if run.ranking.solutions else member.first_name or member.name
         account.step()
-        work = run.work - began
+        work = run.budget.work - began
         wear = 1 + work / (account.work + parameters.merit_lifetime)
         account.merit = max(account.merit / wear, 1)
         account.work += work
@@ -159,7 +163,7 @@ class Scheduler:
     def _reward(self, account: _Account) -> None:
         parameters, member = self._parameters, account.member
         account.spent *= parameters.reward
-        if self._run.work > parameters.promotions_from:
+        if self._run.budget.work > parameters.promotions_from:
             account.merit = min(
                 account.merit * parameters.promotion, member.highest_share / member.share
             )

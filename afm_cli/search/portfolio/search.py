@@ -12,22 +12,22 @@ from afm_cli.search.space import Space
 def search(space: Space, parameters: Parameters) -> str:
     """Gives its stop_reason, unless a limit or a proof stops the run first."""
     run = space.run
-    run.count(1)
+    run.budget.count(1)
     run.notice(space.scorer.scored(space.flat.values(run.start)))
-    gained_at, check_due = 0.0, run.work + 1
+    gained_at, check_due = 0.0, run.budget.work + 1
     with closing(Scheduler(members_for(space, parameters), run, parameters.scheduler)) as scheduler:
         while True:
-            if not run.is_checked and (run.work >= check_due or scheduler.is_idle):
-                began = run.work
+            if not run.is_checked and (run.budget.work >= check_due or scheduler.is_idle):
+                began = run.budget.work
                 run.check_pending()
-                check_due = run.work + parameters.check_spacing * (run.work - began)
+                check_due = run.budget.work + parameters.check_spacing * (run.budget.work - began)
             run.check_runners_up()
             space.bound.report()
-            run.tick()
+            run.budget.tick()
             if stop_reason := _reason_to_stop(space, scheduler, gained_at, parameters.stopping):
                 return stop_reason
             if scheduler.take_turn():
-                gained_at = run.work
+                gained_at = run.budget.work
 
 
 def _reason_to_stop(
@@ -36,13 +36,13 @@ def _reason_to_stop(
     run = space.run
     if scheduler.is_idle or run.should_fall_back:
         return "no_escape"
-    if run.work > parameters.most_work:
+    if run.budget.work > parameters.most_work:
         return "work_limit"
     if run.options.has_budget or (run.options.wants_proof and scheduler.has_proof):
         return None
-    if run.work > gained_at + _wait(space, scheduler, gained_at, parameters):
+    if run.budget.work > gained_at + _wait(space, scheduler, gained_at, parameters):
         return "no_escape"
-    return "work_limit" if run.work > parameters.longest_run else None
+    return "work_limit" if run.budget.work > parameters.longest_run else None
 
 
 def _wait(space: Space, scheduler: Scheduler, gained_at: float, own: StoppingParameters) -> float:

@@ -33,7 +33,7 @@ class Reformulation:
         self.links: Links = space.links
         if self.model.graph is not graph:
             self.links = links(self.model.graph, *self.model.enclosure, self.model.watched.tolist())
-            space.run.work += _WORK(len(graph.arg))
+            space.budget.work += _WORK(len(graph.arg))
 
     def new_state(self) -> State:
         return engines.new_state(self.model.graph, self.links, self.model.enclosure)
@@ -45,7 +45,7 @@ class Reformulation:
             return values
         began = self._state.values.work
         self._state.load(values)
-        space.run.work += (self._state.values.work - began) / TICKS
+        space.budget.work += (self._state.values.work - began) / TICKS
         found = np.nan_to_num(np.asarray(self._state.value)[model.source])
         return found.clip(space.graph.lower[: space.n], space.graph.upper[: space.n])
 

@@ -60,7 +60,7 @@ class BranchAndBound(Subsolver):
             if turn < parameters.eager_boxes or turn % spacing == 0:
                 bounds = [each.bound for each in (*self._open, *self._dive)]
                 space.bound.raise_to(min([self._undecided, *bounds]))
-            space.run.tick()
+            space.budget.tick()
             yield
         if not self._open and self._undecided > self._candidates.stretched_cutoff:
             self._candidates.submit_stretched()
@@ -98,7 +98,7 @@ class BranchAndBound(Subsolver):
             if not self._is_pruned(bound) and self._fix_by_reduced_costs(answer):
                 children = self._branch(box._replace(bound=bound), answer)
         domains.undo_level(outer)
-        self._space.run.count(1, _BOX_WORK(domains.work - began))
+        self._space.budget.count(1, _BOX_WORK(domains.work - began))
         self._progress += 0 if children else 0.5**box.depth
         return children
 
@@ -108,7 +108,7 @@ class BranchAndBound(Subsolver):
         rounds = self._parameters.root_rounds if is_root else self._parameters.rounds
         for _ in range(self._parameters.most_calls):
             answer = relaxation.solve(self._lower, self._upper)
-            space.run.work += relaxation.take_work()
+            space.budget.work += relaxation.take_work()
             if answer.point is None or answer.estimate > space.cutoff.now():
                 break
             if answer.is_final:
@@ -118,7 +118,7 @@ class BranchAndBound(Subsolver):
                     break
             if is_root:
                 space.bound.raise_to(answer.bound)
-            space.run.tick()
+            space.budget.tick()
             yield
         return answer
 

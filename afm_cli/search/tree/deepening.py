@@ -30,5 +30,5 @@ class Deepening(Subsolver):
                 tree.check_leaf()
             if outcome == Outcome.EXHAUSTED:
                 space.bound.raise_to(cost + 1)
-            space.run.tick()
+            space.budget.tick()
             yield

@@ -36,7 +36,7 @@ class HallCheck(Subsolver):
                     return
                 sets.append(self._unrefuted_values(arg))
                 yield
-            space.run.work += _MATCHING_WORK(sum(map(len, sets)))
+            space.budget.work += _MATCHING_WORK(sum(map(len, sets)))
             if not has_matching(sets):
                 space.bound.raise_to(math.inf)
 
@@ -46,8 +46,8 @@ class HallCheck(Subsolver):
         for value in range(math.ceil(space.lower[node]), math.floor(space.upper[node]) + 1):
             if self._fixpoint.probe(node, value, value, math.inf):
                 found.add(value)
-            space.run.work += _PROBE_WORK
-        space.run.work += CALL_WORK(domains.work - began)
+            space.budget.work += _PROBE_WORK
+        space.budget.work += CALL_WORK(domains.work - began)
         return found
 
 

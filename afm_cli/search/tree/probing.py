@@ -29,7 +29,7 @@ class Probing:
         parameters, self._cutoff = self._parameters, cutoff
         enough = self._work + parameters.round_work + parameters.round_share * self._due_at
         while self._work < enough and next(self._probes):
-            self._space.run.tick()
+            self._space.budget.tick()
             yield
         self._due_at = parameters.spacing * self._work
 
@@ -53,6 +53,6 @@ class Probing:
         run, domains = self._space.run, self._tree.domains
         self._tree.search.restart()
         began, width = domains.work, domains.upper[j] - domains.lower[j]
-        slices = int(max(min(width + 1, self._slices, run.room), 1))
-        run.count(self._hull.probe(j, slices, self._cutoff), CALL_WORK(domains.work - began))
+        slices = int(max(min(width + 1, self._slices, run.budget.room), 1))
+        run.budget.count(self._hull.probe(j, slices, self._cutoff), CALL_WORK(domains.work - began))
         return bool(domains.upper[j] - domains.lower[j] < self._parameters.worthwhile * width)

@@ -38,14 +38,16 @@ class Proof(Subsolver):
             cutoff = space.cutoff.now()
             if self._probing.is_due and not self._restarts.is_under_way:
                 yield from self._probing.round(cutoff)
-            outcome = tree.advance(cutoff, run.turn_length(TURN), self._restarts.nodes_until_due)
+            outcome = tree.advance(
+                cutoff, run.budget.turn_length(TURN), self._restarts.nodes_until_due
+            )
             if outcome == Outcome.LEAF and not tree.check_leaf():
                 doubts += 1
             run.ruled_out = self._progress = min(tree.search.ruled_out, 1.0)
             space.bound.raise_to(tree.search.bound())
             if outcome == Outcome.EXHAUSTED:
                 return
-            run.tick()
+            run.budget.tick()
             yield
 
     def _hint_at_best(self) -> None:

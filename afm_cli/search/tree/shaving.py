@@ -23,10 +23,10 @@ def shave_the_cost(space: Space) -> Iterator[None]:
         cap = math.floor(cap) if step else cap
         began = domains.work
         is_refuted = not fixpoint.probe(cost, -math.inf, cap, cap)
-        space.run.count(1, CALL_WORK(domains.work - began))
+        space.budget.count(1, CALL_WORK(domains.work - began))
         if is_refuted:
             space.bound.raise_to(cap + step)
         else:
             unrefuted = cap - step
-        space.run.tick()
+        space.budget.tick()
         yield

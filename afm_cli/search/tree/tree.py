@@ -99,9 +99,9 @@ class Tree:
         """Goes on looking for a point that costs at most the cut-off."""
         run, search = self._space.run, self.search
         began, visited = self.domains.work, search.visited
-        nodes = int(min(most_nodes, run.room, _MOST_NODES))
+        nodes = int(min(most_nodes, run.budget.room, _MOST_NODES))
         is_at_leaf = search.search(cutoff, int(TICKS * work), nodes)
-        run.count(search.visited - visited, CALL_WORK(self.domains.work - began))
+        run.budget.count(search.visited - visited, CALL_WORK(self.domains.work - began))
         if is_at_leaf:
             return Outcome.LEAF
         return Outcome.EXHAUSTED if search.is_exhausted() else Outcome.PAUSED

@@ -19,8 +19,9 @@ _RAY_WORK = 60
 class AuxiliaryEscape(Subsolver):
     def __init__(self, space: Space, parameters: WideParameters) -> None:
         self._run, self._rng, self._parameters = space.run, space.rng, parameters.auxiliary
-        self._descent = Descent(space.run, space.rng, parameters.descent)
-        self._top = space.run.top
+        self._descent = Descent(space.batches, space.rng, parameters.descent)
+        self._batches = space.batches
+        self._top = space.batches.top
 
     def steps(self) -> Steps:
         run, parameters = self._run, self._parameters
@@ -48,8 +49,8 @@ class AuxiliaryEscape(Subsolver):
     def _along_the_axes(self, minimiser: Scored) -> Scored:
         """Polls each axis from wall to wall. Where AF is negative it is least where F is, and if it
         is nowhere, the walls are not worth going to."""
-        run, top, (fewest, most) = self._run, self._top, self._parameters.scan_points
-        affordable = self._parameters.scan_work / run.evaluator.point_work
+        top, (fewest, most) = self._top, self._parameters.scan_points
+        affordable = self._parameters.scan_work / self._batches.evaluator.point_work
         count = int(min(top.max() + 1, most, max(fewest, affordable / len(top))))
         axes = self._rng.permutation(len(top))[: int(affordable / count) + 1]
         spacing = np.maximum((top[axes, None] + 1) / count, 1)
@@ -60,7 +61,7 @@ class AuxiliaryEscape(Subsolver):
         """Where AF is least on a random ray: at its best point if one beats x*, or else at its far
         end. Also a variable that has moved."""
         axes, points = self._ray(minimiser.point)
-        cost, violation = self._run.score(points)
+        cost, violation = self._batches.score(points)
         values, minimum = as_one_value(cost, violation, minimiser)
         k = int(AuxiliaryFunction(minimiser.point, minimum)(points, values).argmin())
         return Scored(violation[k], cost[k], points[:, k]), int(axes[0])
@@ -75,5 +76,5 @@ class AuxiliaryEscape(Subsolver):
         ways = np.ceil(np.outer(distances, np.arange(1, strides + 1) / strides)).astype(int)
         points = start[:, None].repeat(strides, axis=1)
         points[axes] = (points[axes] + np.where(rises[:, None], ways, -ways)).clip(0, top[:, None])
-        self._run.work += _RAY_WORK
+        self._run.budget.work += _RAY_WORK
         return axes, points

@@ -8,7 +8,8 @@ taken too, so that the walk goes on past a local minimiser.
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.search.run import Run, Scored
+from afm_cli.search.batches import Batches
+from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.trajectory import Trajectory
@@ -21,19 +22,20 @@ _FIT_WORK, _CELL_WORK = 300, 1 / 300
 class BlockMoves(Subsolver):
     def __init__(self, space: Space, parameters: WideParameters) -> None:
         self._run, self._rng, self._parameters = space.run, space.rng, parameters.blocks
+        self._batches = space.batches
         self._trajectory = Trajectory(space, parameters.blocks.heat, parameters.blocks.patience)
         self._visited: set[bytes] = set()
 
     def steps(self) -> Steps:
-        run, trajectory, parameters = self._run, self._trajectory, self._parameters
+        trajectory, parameters = self._trajectory, self._parameters
         combinations = parameters.first_combinations
-        most_combinations = parameters.most_cells / (2 + len(run.evaluator.lhs))
+        most_combinations = parameters.most_cells / (2 + len(self._batches.evaluator.lhs))
         while True:
             trajectory.begin_step()
             here = trajectory.current
             if trajectory.steps == 1:
                 self._visited = {here.point.tobytes()}
-            model = _Model(run, here.point, self._block(here.point, combinations))
+            model = _Model(self._batches, here.point, self._block(here.point, combinations))
             there = self._best_unvisited(model, here)
             if not there.beats(here):
                 combinations = min(combinations * parameters.growth, most_combinations)
@@ -43,7 +45,7 @@ class BlockMoves(Subsolver):
 
     def _block(self, point: Ints, combinations: float) -> Ints:
         """Random variables, whose unit moves have about so many combinations."""
-        choices = 1 + (point > 0) + (point < self._run.top)
+        choices = 1 + (point > 0) + (point < self._batches.top)
         odds = np.where(choices == 3, self._parameters.inside_preference, 1)
         order = (self._rng.exponential(size=len(point)) / odds).argsort()
         order = order[choices[order] > 1]
@@ -56,7 +58,7 @@ class BlockMoves(Subsolver):
             best = int(merit.argmin())
             point = model.point(best)
             if merit[best] < np.inf and point.tobytes() not in self._visited:
-                cost, violation = self._run.score(point)
+                cost, violation = self._batches.score(point)
                 return Scored(violation[0], cost[0], point[:, 0])
             merit[best] = np.inf
         return Scored(np.inf, np.inf, here.point)
@@ -65,10 +67,11 @@ class BlockMoves(Subsolver):
 class _Model:
     """Each root as centre + slope·d + d·curve·d, for moves d of -1, 0 or 1 within the block."""
 
-    def __init__(self, run: Run, centre: Ints, block: Ints) -> None:
-        self._run, self._centre, self._block = run, centre, block
+    def __init__(self, batches: Batches, centre: Ints, block: Ints) -> None:
+        self._batches, self._centre, self._block = batches, centre, block
+        self._run = run = batches.run
         k = len(block)
-        down, up = -1 * (centre[block] > 0), 1 * (centre[block] < run.top[block])
+        down, up = -1 * (centre[block] > 0), 1 * (centre[block] < self._batches.top[block])
         self._halves = slice(k // 2), slice(k // 2, k)
         self._moves = [
             np.indices(tuple(up[half] - down[half] + 1)).reshape(len(up[half]), -1)
@@ -78,9 +81,11 @@ class _Model:
         side, two_sided, (i, j) = np.where(up, 1, -1), up * -down, np.triu_indices(k, 1)
         unit = np.diag(side)
         probes = np.hstack([0 * unit[:, :1], unit, -unit * two_sided, unit[:, i] + unit[:, j]])
-        rows = run.evaluator.rows(self._displaced(probes))
-        work = run.evaluator.call_work + probes.shape[1] * run.evaluator.point_work
-        run.count(probes.shape[1], _FIT_WORK + work)
+        rows = self._batches.evaluator.rows(self._displaced(probes))
+        work = (
+            self._batches.evaluator.call_work + probes.shape[1] * self._batches.evaluator.point_work
+        )
+        run.budget.count(probes.shape[1], _FIT_WORK + work)
         rows = np.where(np.isfinite(rows), rows, _UNDEFINED)
         ahead, behind, both = np.split(rows[:, 1:] - rows[:, :1], [k, 2 * k], axis=1)
         self._at_centre = rows[:, 0]
@@ -93,7 +98,8 @@ class _Model:
         """The change in cost, and the violation, of every combination."""
         run, (first, second), (a, b) = self._run, self._halves, self._moves
         low, high = (
-            end[:, 0] - self._at_centre[1:] for end in (run.evaluator.lhs, run.evaluator.rhs)
+            end[:, 0] - self._at_centre[1:]
+            for end in (self._batches.evaluator.lhs, self._batches.evaluator.rhs)
         )
         reach = (np.abs(self._slope).sum(axis=1) + np.abs(self._curve).sum(axis=(1, 2)))[1:]
         breakable = np.flatnonzero((reach > 0) & ((low > -reach) | (high < reach)))
@@ -106,8 +112,8 @@ class _Model:
         table = table.reshape(len(roots), -1)
         excess = table[1:]
         excess -= excess.clip(low[breakable, None], high[breakable, None])
-        run.count(table.shape[1], _CELL_WORK * table.size)
-        run.tick()
+        run.budget.count(table.shape[1], _CELL_WORK * table.size)
+        run.budget.tick()
         return table[0], np.abs(excess, out=excess).sum(axis=0)
 
     def point(self, combination: int) -> Ints:

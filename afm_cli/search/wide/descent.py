@@ -8,32 +8,33 @@ import numpy as np
 from numpy.random import Generator
 
 from afm_cli.arrays import Ints
-from afm_cli.search.run import Run, Scored, best_of
+from afm_cli.search.batches import Batches, best_of
+from afm_cli.search.run import Scored
 from afm_cli.search.wide.parameters import DescentParameters
 
 _POLL_WORK, _SAMPLE_WORK = 25, 50
 
 
 class Descent:
-    def __init__(self, run: Run, rng: Generator, parameters: DescentParameters) -> None:
+    def __init__(self, batches: Batches, rng: Generator, parameters: DescentParameters) -> None:
         self._parameters = parameters
-        self._run = run
+        self._batches, self._run = batches, batches.run
         self._rng = rng
-        self._n = n = len(run.top)
-        doubling = 1 << np.arange(int(run.top.max()).bit_length())
+        self._n = n = len(batches.top)
+        doubling = 1 << np.arange(int(batches.top.max()).bit_length())
         self._strides = np.concatenate([doubling, -doubling])
-        groups = math.ceil(len(doubling) * n * run.evaluator.point_work / parameters.poll_work)
+        groups = math.ceil(len(doubling) * n * batches.evaluator.point_work / parameters.poll_work)
         self._groups = np.array_split(np.arange(n), min(max(groups, 1), n))
         self._turns = cycle(self._groups)
         affordable = max(
-            parameters.diagonal_work / run.evaluator.point_work, parameters.fewest_diagonals
+            parameters.diagonal_work / batches.evaluator.point_work, parameters.fewest_diagonals
         )
         self._diagonals = int(min(affordable, parameters.diagonals_for_each_variable * n))
 
     def best_among(self, points: Ints) -> Scored:
         """Points outside the box are first moved to its walls."""
-        points = np.minimum(np.maximum(points, 0), self._run.top[:, None])
-        cost, violation = self._run.score(points)
+        points = np.minimum(np.maximum(points, 0), self._batches.top[:, None])
+        cost, violation = self._batches.score(points)
         best = best_of(cost, violation)
         return Scored(violation[best], cost[best], points[:, best])
 
@@ -62,10 +63,10 @@ class Descent:
     def along_axes(self, here: Scored, axes: Ints, targets: Ints, path: list[Ints]) -> Scored:
         """Tries each of these variables at each of its targets. Then tries the winners together,
         and the path of recent points continued, which is how a narrow valley is followed."""
-        row, column = np.nonzero((targets >= 0) & (targets <= self._run.top[axes, None]))
+        row, column = np.nonzero((targets >= 0) & (targets <= self._batches.top[axes, None]))
         axes, values = axes[row], targets[row, column]
-        cost, violation = self._run.score_moves(here.point, axes, values)
-        self._run.work += _POLL_WORK
+        cost, violation = self._batches.score_moves(here.point, axes, values)
+        self._run.budget.work += _POLL_WORK
         gains = np.flatnonzero(
             np.where(violation == here.violation, cost < here.cost, violation < here.violation)
         )
@@ -81,7 +82,7 @@ class Descent:
         onward = lead + ((lead - np.array(path).T)[:, :, None] * self._parameters.onward).reshape(
             self._n, -1
         )
-        self._run.work += _SAMPLE_WORK
+        self._run.budget.work += _SAMPLE_WORK
         return self.best_among(np.concatenate([together, onward], axis=1))
 
     def _diagonal_neighbours(self, point: Ints) -> Ints:
@@ -96,5 +97,5 @@ class Descent:
         for axes, signs in zip((i, j), rng.integers(2, size=(2, len(pairs))) * 2 - 1):
             points[axes[pairs], pairs] += signs
         points[i[swaps], swaps], points[j[swaps], swaps] = point[j[swaps]], point[i[swaps]]
-        self._run.work += _SAMPLE_WORK
+        self._run.budget.work += _SAMPLE_WORK
         return points

@@ -21,7 +21,7 @@ class Plodder(Subsolver):
 
     def steps(self):
         for _ in range(self._turns):
-            self._run.work += 1000
+            self._run.budget.work += 1000
             self._run.notice(self._run.best._replace(cost=self._run.best.cost - self._gain))
             yield
 

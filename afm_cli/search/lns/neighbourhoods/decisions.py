@@ -44,7 +44,7 @@ def through_rows(space: Space, values: Floats) -> Floats:
         for ends in graph.arg, np.where(graph.partner < 0, graph.arg, graph.partner):
             np.minimum.at(distance, graph.owner, distance[ends] + length)
             np.minimum.at(distance, ends, distance[graph.owner] + _TIE_BREAK * length)
-    space.run.work += _HOPS * _HOP_WORK(len(graph.arg))
+    space.budget.work += _HOPS * _HOP_WORK(len(graph.arg))
     return np.nan_to_num(distance[:-1]) + _TIE_BREAK * rng.random(graph.nodes)
 
 

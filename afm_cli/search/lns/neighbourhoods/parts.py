@@ -40,7 +40,7 @@ def by_row(space: Space, values: Floats) -> Floats:
     graph, distance = space.graph, np.full(space.graph.nodes, _FAR)
     of_nodes = space.rng.random(graph.nodes) * graph.term_counts
     np.minimum.at(distance, graph.arg, of_nodes[graph.owner])
-    space.run.work += _ROW_WORK(len(graph.arg))
+    space.budget.work += _ROW_WORK(len(graph.arg))
     return distance[: space.n] + _TIE_BREAK * space.rng.random(space.n)
 
 

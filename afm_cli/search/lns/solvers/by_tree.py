@@ -29,6 +29,6 @@ class TreeSolver(RestrictedSolver):
                 if outcome == Outcome.LEAF:
                     tree.check_leaf()
                     last_failure -= parameters.failures_for_a_leaf
-                space.run.tick()
+                space.budget.tick()
                 yield
         return Attempt()

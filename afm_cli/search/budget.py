@@ -1,0 +1,71 @@
+"""What a run may spend and has spent: evaluations, work and time."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from afm_cli.late import working_clock
+from afm_cli.search.options import Options
+
+_PULSE_SECONDS = 0.1
+_FIRST_TURN, _TURN_SHARE = 150, 0.1
+
+
+class Stop(Exception):
+    """Ends a run from any depth. Its argument is the `stop_reason`."""
+
+
+class Budget:
+    def __init__(self, options: Options, most_work: float = math.inf) -> None:
+        """`most_work` is for one solve among many."""
+        self._options, self.most_work = options, most_work
+        self.evaluations = 0
+        self.work = 0.0  # estimated microseconds: a clock that is the same on every machine
+        self.pulse: Callable[[], bool] = lambda: False  # reports progress; True ends the run
+        self._began = working_clock()
+        self._next_pulse = self._check_seconds = 0.0
+
+    def start_clock(self) -> None:
+        """Loading and compiling do not count."""
+        self._began, self.work = working_clock(), 0.0
+
+    @property
+    def seconds(self) -> float:
+        return working_clock() - self._began
+
+    @property
+    def room(self) -> float:
+        """How many more evaluations it allows."""
+        return (self._options.max_evaluations or math.inf) - self.evaluations
+
+    def count(self, evaluations: int, work: float = 0) -> None:
+        self.evaluations += int(min(evaluations, self.room))
+        self.work += work
+
+    def turn_length(self, longest: float) -> float:
+        """The work for a subsolver's next turn. Early ones are short, as many runs end early."""
+        return min(_FIRST_TURN + _TURN_SHARE * self.work, longest)
+
+    def tick(self) -> None:
+        """Raises Stop once the run should end."""
+        if self.room <= 0:
+            raise Stop("max_evaluations")
+        self._heed_the_clock()
+
+    def _heed_the_clock(self) -> None:
+        seconds = self.seconds
+        # The best point may still need its exact check, which is slow on a very large problem.
+        if seconds + self._check_seconds / 2 >= (self._options.time_limit or math.inf):
+            raise Stop("time_limit")
+        if seconds >= self._next_pulse:
+            self._next_pulse = seconds + _PULSE_SECONDS
+            if self.pulse():
+                raise Stop("interrupted")
+
+    @contextmanager
+    def checking(self, work: float) -> Iterator[None]:
+        """Accounts for an exact check of about this much work."""
+        began = self.seconds
+        yield
+        self._check_seconds = self.seconds - began
+        self.work += work
