@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 
 from afm_cli.expressions.graph import Node, postorder
+from afm_cli.interruption import checkpoint
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.reals import Value, apply
+
+_STRETCH = 64  # operations between two checkpoints
 
 
 class ExactEvaluator:
@@ -19,6 +22,8 @@ class ExactEvaluator:
         known: dict[Node, Value] = self._constants.copy()
         for node in self.variables:
             known[node] = values[node.value]
-        for node in self.operations:
-            known[node] = apply(node.op, [known[arg] for arg in node.args], node.value)
+        for first in range(0, len(self.operations), _STRETCH):
+            checkpoint()
+            for node in self.operations[first : first + _STRETCH]:
+                known[node] = apply(node.op, [known[arg] for arg in node.args], node.value)
         return known

@@ -13,6 +13,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
+from afm_cli.interruption import checkpoint
 from afm_cli.operators import balls
 from afm_cli.operators.balls import Ball
 from afm_cli.operators.calls import Call
@@ -39,7 +40,9 @@ _PRECISIONS = (128, 2048, 8192, 32_768, 131_072)  # in bits, tried in turn
 _SETTLED_BITS = 64  # so many are right in a value that is reported
 # To count as a fraction, a value agrees with it to so many bits, and more for each of its depth.
 _AGREEMENT_BITS, _AGREEMENT_PER_DEPTH = 1024, 8
+_CONVERGENCE_ORDER = 3  # each curved step of an iteration may multiply its right digits by this
 _SMALLEST_DOUBLE = 1e-300
+_STRAIGHT = {OPERATORS[op].on_balls for op in ("add", "negate", "abs", "min", "max")}
 
 
 def apply(op: str, args: Sequence[Any], value: Any = None) -> Value:
@@ -127,32 +130,51 @@ def _ball(number: Any, bits: int) -> Ball:
         if waiting := [a for a in part.args if isinstance(a, Rounded) and a.bits < bits]:
             pending += waiting
         elif pending.pop().bits < bits:
+            checkpoint()
             given = (a.ball if isinstance(a, Rounded) else balls.around(a) for a in part.args)
             part.ball, part.bits = part.rule(*given), bits
     return number.ball
 
 
-def _depth(number: Rounded) -> float:
-    """In bits, the finest detail in a recipe: its longest fraction or its most extreme part.
+def _needed_bits(number: Rounded) -> float:
+    """To how many bits it must agree with a fraction, so that its recipe cannot be the cause.
 
-    1 + exp(-9000) is not 1, though it agrees with 1 to 12,984 bits. That is its depth.
+    1 + exp(-9000) is not 1, though it agrees with 1 to 12,984 bits. Nor is an iteration at its
+    limit, though each of its steps brings it nearer.
     """
-    depth, seen, pending = 0.0, set(), [number]
+    finest, closeness, pending = 0.0, dict[int, float](), [number]
     while pending:
-        part = pending.pop()
-        if not part.ball.contains(0):
-            depth = max(depth, abs(balls.binary_exponent(part.ball)))
-        if part.rule == OPERATORS["tanh"].on_balls:  # it hides exp(-2x)
-            depth = max(depth, 3 * min(abs(part.args[0]), _PRECISIONS[-1]))
-        if part.rule == OPERATORS["erf"].on_balls:  # and this exp(-x²)
-            depth = max(depth, 2 * min(abs(part.args[0]), _PRECISIONS[-1]) ** 2)
-        for arg in part.args:
-            if not isinstance(arg, float):
-                depth = max(depth, length_in_bits(arg))
-            elif isinstance(arg, Rounded) and id(arg) not in seen:
-                seen.add(id(arg))
-                pending.append(arg)
-    return depth
+        part = pending[-1]
+        inner = [arg for arg in part.args if isinstance(arg, Rounded)]
+        if waiting := [arg for arg in inner if id(arg) not in closeness]:
+            pending += waiting
+        elif id(pending.pop()) not in closeness:
+            detail = _detail(part)
+            finest = max(finest, detail)
+            closeness[id(part)] = _closeness(part, detail, [closeness[id(arg)] for arg in inner])
+    return _AGREEMENT_BITS + max(_AGREEMENT_PER_DEPTH * finest, closeness[id(number)])
+
+
+def _detail(part: Rounded) -> float:
+    """In bits, the longest fraction or the most extreme size in one step of a recipe."""
+    details: list[float] = [length_in_bits(arg) for arg in part.args if not isinstance(arg, float)]
+    if not part.ball.contains(0):
+        details.append(abs(balls.binary_exponent(part.ball)))
+    if part.rule == OPERATORS["tanh"].on_balls:  # it hides exp(-2x)
+        details.append(3 * min(abs(part.args[0]), _PRECISIONS[-1]))
+    if part.rule == OPERATORS["erf"].on_balls:  # and this exp(-x²)
+        details.append(2 * min(abs(part.args[0]), _PRECISIONS[-1]) ** 2)
+    return float(min(max(details, default=1), _PRECISIONS[-1]))
+
+
+def _closeness(part: Rounded, detail: float, of_args: list[float]) -> float:
+    """In bits, how near to a fraction the steps up to this one can come without reaching it."""
+    before = max(of_args, default=0)
+    if part.rule in _STRAIGHT:
+        return max(before, detail)
+    is_scaling = part.rule is balls.multiply and len(of_args) == 1
+    is_scaling |= part.rule is balls.divide and not isinstance(part.args[1], Rounded)
+    return detail + before * (1 if is_scaling else _CONVERGENCE_ORDER)
 
 
 def _simplified(number: Number, bits: int) -> Number:
@@ -163,7 +185,7 @@ def _simplified(number: Number, bits: int) -> Number:
         ball = _ball(number, bits)
         if not ball.is_finite():
             return number
-        needed = _AGREEMENT_BITS + _AGREEMENT_PER_DEPTH * _depth(number)
+        needed = _needed_bits(number)
         if needed > bits or (ball.rad() > 0 and balls.binary_exponent(ball.rad()) > -needed):
             return number
         if ball.contains(0):

@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from afm_cli.interruption import watched_by
 from afm_cli.late import working_clock
 from afm_cli.search.options import Options
 
 _PULSE_SECONDS = 0.1
 _FIRST_TURN, _TURN_SHARE = 150, 0.1
+# An exact check may outlast the run by this long, and by so much for each unit of its work.
+_GRACE_SECONDS, _GRACE_FOR_WORK = 0.15, 5e-6
 
 
 class Stop(Exception):
@@ -24,6 +27,7 @@ class Budget:
         self.pulse: Callable[[], bool] = lambda: False  # reports progress; True ends the run
         self._began = working_clock()
         self._next_pulse = self._check_seconds = 0.0
+        self._is_interrupted = False
 
     def start_clock(self) -> None:
         """Loading and compiling do not count."""
@@ -59,13 +63,28 @@ class Budget:
             raise Stop("time_limit")
         if seconds >= self._next_pulse:
             self._next_pulse = seconds + _PULSE_SECONDS
-            if self.pulse():
-                raise Stop("interrupted")
+            self._is_interrupted |= self.pulse()
+        if self._is_interrupted:
+            raise Stop("interrupted")
 
     @contextmanager
     def checking(self, work: float) -> Iterator[None]:
         """Accounts for an exact check of about this much work."""
         began = self.seconds
-        yield
+        with self.watching(work):
+            yield
         self._check_seconds = self.seconds - began
         self.work += work
+
+    @contextmanager
+    def watching(self, work: float) -> Iterator[None]:
+        """Ends exact arithmetic that takes far longer than this work, once the run should end."""
+        grace = _GRACE_SECONDS + _GRACE_FOR_WORK * work + 2 * self._check_seconds
+        overdue = self.seconds + grace
+
+        def watcher() -> None:
+            if self.seconds > overdue:
+                self._heed_the_clock()
+
+        with watched_by(watcher):
+            yield

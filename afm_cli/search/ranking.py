@@ -52,15 +52,16 @@ class Ranking:
         """Says whether it is the new best."""
         if not is_below(solution.cost, self.cutoff):
             return False
-        if rival := self.rival_of(solution.point):
-            if not is_below(solution.cost, rival.cost):
-                return False
-            self.solutions.remove(rival)
-            del self.costs[rival.point]
+        rival = self.rival_of(solution.point)
+        if rival and not is_below(solution.cost, rival.cost):
+            return False
         place = bisect_left(
             self.solutions, True, key=lambda each: is_below(solution.cost, each.cost)
         )
         self.solutions.insert(place, solution)
+        if rival:
+            self.solutions.remove(rival)
+            del self.costs[rival.point]
         self.costs[solution.point] = solution.cost
         if len(self.solutions) > self.wanted:
             del self.costs[self.solutions.pop().point]

@@ -13,6 +13,7 @@ from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import is_below
+from afm_cli.search.budget import Stop
 from afm_cli.search.options import gap
 from afm_cli.search.ranking import Checked
 from afm_cli.search.result import Observer, Ranked, Result, Status, Step
@@ -56,14 +57,17 @@ class Report:
     def result(self, run: Run, stop_reason: str, bound: Number | None) -> Result:
         """`bound`: no point outside the ranking costs less."""
         last = self._steps[-1] if self._steps else None
-        miss = {}
+        miss, definitions = {}, None
         status: Status
         if last:
             best = run.ranking.solutions[0].cost
             status = "optimal" if bound is not None and not is_below(bound, best) else "feasible"
+            with suppress(Stop), run.budget.watching(run.checker.work):
+                definitions = self._definitions(run)
         else:
             status = "infeasible" if bound == math.inf else "unknown"
-            miss = near_miss(run.checker, self._problem.values(run.best.point.tolist()))
+            with suppress(Stop), run.budget.watching(run.checker.work):
+                miss = near_miss(run.checker, self._problem.values(run.best.point.tolist()))
         ranked = (
             Ranked(self._objective(each.cost), self._solution(each.point))
             for each in run.ranking.solutions
@@ -92,7 +96,7 @@ class Report:
             solutions=tuple(ranked) if run.options.top else None,
             solutions_proved=all_proved if run.options.top else None,
             **miss,
-            definitions=self._definitions(run) if last else None,
+            definitions=definitions,
             warnings=(*self._problem.warnings, *at_the_edge) or None,
         )
 

@@ -134,7 +134,8 @@ class Run:
         if not verdict.is_certain and len(self._undecided) * point.nbytes < _REJECTED_BYTES:
             self._undecided.add(indices)
         if verdict.cost is not None:
-            self._list(Checked(verdict.cost, indices), point, found or self._now())
+            with self.budget.watching(self.checker.work):  # a tie needs the most digits
+                self._list(Checked(verdict.cost, indices), point, found or self._now())
         return verdict
 
     def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
