@@ -5,7 +5,9 @@ ValueError or ZeroDivisionError where it is undefined.
 """
 
 import math
+import operator
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 
@@ -14,6 +16,7 @@ from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Exact, length_in_bits
 
 _HIGHEST_ROOT = 64
 _LONGEST_RADICAND = 1000  # bits; a float has to hold it
+_LONG = 1 << 1000  # beyond this a Fraction's own arithmetic, which reduces step by step, is quicker
 
 
 def irrational(*_: Exact) -> None:
@@ -26,8 +29,8 @@ def add(*terms: Exact) -> Exact | None:
     for term in terms:
         if type(term) is int:
             numerator += term * denominator
-        elif denominator.bit_length() > limits.EXACT_BITS:
-            return None
+        elif denominator > _LONG or term.denominator > _LONG:
+            return _step_by_step(operator.add, terms)
         else:
             common = math.lcm(denominator, term.denominator)
             numerator *= common // denominator
@@ -46,9 +49,17 @@ def multiply(*factors: Exact) -> Exact | None:
         else:
             numerator *= factor.numerator
             denominator *= factor.denominator
-        if (abs(numerator) | denominator).bit_length() > limits.EXACT_BITS:
-            return None
+        if abs(numerator) > _LONG or denominator > _LONG:
+            return _step_by_step(operator.mul, factors) if all(factors) else 0
     return ratio(numerator, denominator)
+
+
+def _step_by_step(rule: Callable[[Exact, Exact], Exact], args: Sequence[Exact]) -> Exact | None:
+    result = args[0]
+    for arg in args[1:]:
+        if length_in_bits(result := rule(result, arg)) > limits.EXACT_BITS:
+            return None
+    return result.numerator if result.denominator == 1 else result
 
 
 def divide(a: Exact, b: Exact) -> Exact | None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from afm_cli import limits
 from afm_cli.arrays import Floats, Ints, Objects
 from afm_cli.operators.numbers import (
     LARGEST_DENOMINATOR,
@@ -74,7 +75,7 @@ class Products(NamedTuple):
 def polynomial(*args: Any) -> Number | None:
     *values, (weights, factors) = args
     numbers, degree = Table.of(values), len(factors)
-    if not numbers.scale:
+    if not numbers.scale or int(numbers.largest).bit_length() * degree > limits.EXACT_BITS:
         return None
     live = (numbers.entries != 0)[factors].all(axis=0)
     products, entries = weights.entries[live], numbers.entries
