@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 
@@ -56,9 +57,21 @@ class Features:
 
     @cached_property
     def is_linear_in_reals(self) -> bool:
-        """Once the discrete variables are fixed."""
+        """Whether the reals enter linearly, once the discrete variables are fixed."""
+        return self._is_linear_with(np.zeros(self._graph.nodes, dtype=bool))
+
+    @cached_property
+    def is_linear_between_switches(self) -> bool:
+        """Whether they do once the comparisons of reals are fixed too."""
         graph = self._graph
-        has_real = graph.above(np.pad(graph.is_real, (0, graph.nodes + 1 - graph.variables)))
-        real_args = np.bincount(graph.owner, has_real[graph.arg], graph.nodes)
+        return self._is_linear_with((graph.op == opcodes.AT_MOST) & (graph.is_optional == 0))
+
+    def _is_linear_with(self, is_fixed: Bools) -> bool:
+        graph = self._graph
+        has_real = np.pad(graph.is_real, (0, graph.nodes + 1 - graph.variables))
+        for terms in graph.terms_by_level:
+            is_reached = has_real[graph.arg[terms]] | has_real[graph.partner[terms]]
+            has_real[graph.owner[terms[is_reached & ~is_fixed[graph.owner[terms]]]]] = True
+        real_args = np.bincount(graph.owner, has_real[graph.arg], graph.nodes) * ~is_fixed
         is_linear = (graph.op == opcodes.SUM) | (real_args <= (graph.op == opcodes.PRODUCT))
         return bool(is_linear.all() and not (has_real[graph.arg] & has_real[graph.partner]).any())
