@@ -8,16 +8,18 @@ from afm_cli import tolerances
 from afm_cli.evaluation.checker import values_of
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant, postorder
+from afm_cli.goals.scales import Scale
 from afm_cli.goals.session import Point
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Constraint, Objective, Problem
-from afm_cli.model.tolerance import readings
 from afm_cli.operators.numbers import Exact, Number
-from afm_cli.operators.reals import just_above
+from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import OPERATORS
 from afm_cli.search.report import NO_OBJECTIVE_VALUE
 
-Vector = tuple[Number, ...]  # a value for each cost
+Vector = tuple[Exact, ...]  # a mark on each cost's scale
+
+_LARGEST = int(tolerances.LARGEST)
 
 
 def _cost(objective: Objective) -> Node:
@@ -42,37 +44,50 @@ def _may_be_undefined(node: Node) -> bool:
 
 class Costs:
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        """The problem has a settled reading, so no added limit can make a solve fall back."""
+        self.problem = problem
         self.nodes = list(map(_cost, problem.objectives))
-        self.as_written = readings(problem)[0]
+        self.has_overflowed = False  # at some solution; the later solves avoid such points
+        self._scales = [Scale() for _ in self.nodes]
         self._constraints = *problem.constraints, *with_values(self.nodes)
         self._has_reals = any(grid.is_real for grid in problem.grids)
 
     def at(self, point: Point) -> Vector | None:
-        """None if one is too large for a double."""
-        nodes = list(map(_cost, self.as_written.objectives))
-        found = [each for each in values_of(nodes, self._problem.values(point)) if each is not None]
-        return tuple(found) if len(found) == len(nodes) else None
+        """The marks of a solution's costs; None if one is too large for a double."""
+        values = values_of(self.nodes, self.problem.values(point))
+        found = [each for each in values if each is not None]
+        if len(found) < len(values):
+            self.has_overflowed = True
+            return None
+        return tuple(scale.mark(value) for scale, value in zip(self._scales, found))
 
     def by_name(self, vector: Vector) -> dict[str, float]:
-        pairs = zip(self._problem.objectives, vector)
+        costs = (scale.value(mark) for scale, mark in zip(self._scales, vector))
+        pairs = zip(self.problem.objectives, costs)
         return {each.name: plain(-cost if each.maximize else cost) for each, cost in pairs}
 
     def at_most(self, k: int, limit: Number) -> Node:
-        return build.compare("<=", 0, self.nodes[k], constant(just_above(limit)))
+        return build.compare("<=", 0, self.nodes[k], constant(limit))
 
-    def below(self, k: int, limit: Number) -> Node:
-        """By more than the margin that `optimal` allows, where there is one."""
-        if not self._has_reals and not isinstance(limit, float):
-            return build.compare("<", 0, self.nodes[k], constant(limit))
-        exact = just_above(limit)
-        margin = tolerances.REAL_MARGIN * max(1, abs(float(limit)))
-        if not self._has_reals:
-            margin = min(tolerances.LARGEST_MARGIN, tolerances.RELATIVE_MARGIN * abs(float(limit)))
-        return self.at_most(k, exact - Fraction(f"{margin:.1e}"))
+    def within(self, k: int, mark: Exact, allowance: Number) -> Node:
+        """The condition that a cost is above a known value by no more than the allowance."""
+        limit = settled(apply("add", [self._scales[k].value(mark), allowance]))
+        assert limit is not None
+        return self.at_most(k, limit)
+
+    def below(self, k: int, mark: Exact) -> Node:
+        """The condition that a cost beats a known value, by the margin of `optimal` if any."""
+        value = self._scales[k].value(mark)
+        if self._has_reals:
+            margin = tolerances.REAL_MARGIN * max(1, abs(float(mark)))
+        else:
+            margin = min(tolerances.LARGEST_MARGIN, tolerances.RELATIVE_MARGIN * abs(float(mark)))
+        if self._has_reals or (margin and isinstance(value, float)):
+            return self.within(k, mark, -Fraction(f"{margin:.1e}"))
+        return build.compare("<", 0, self.nodes[k], constant(value))
 
     def level(self, k: int, conditions: Iterable[Node] = ()) -> Problem:
-        objective = self._problem.objectives[k]
+        objective = self.problem.objectives[k]
         return replace(self._with(objective.node, conditions), maximize=objective.maximize)
 
     def weighted(self, weights: Sequence[Exact], conditions: Iterable[Node]) -> Problem:
@@ -80,10 +95,13 @@ class Costs:
         return self._with(build.add(list(terms)), conditions)
 
     def _with(self, cost: Node, conditions: Iterable[Node]) -> Problem:
+        if self.has_overflowed:
+            sizes = (build.operation("abs", node) for node in self.nodes)
+            conditions = [*conditions, *(build.at_most(size, _LARGEST) for size in sizes)]
         limits = (Constraint("a limit on an objective", each) for each in conditions)
         constraints = *self._constraints, *limits
         return replace(
-            self._problem,
+            self.problem,
             objective=cost,
             maximize=False,
             constraints=constraints,

@@ -16,6 +16,7 @@ from afm_cli.goals.trail import Trail
 from afm_cli.goals.zones import Archive, Zone
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.result import Result, Step, TradeOff
+from afm_cli.tolerances import TINY
 
 _OWN = FrontParameters()
 _ANY = 1e300  # a target that any solution meets
@@ -23,8 +24,8 @@ _FINEST = 1e-12  # share of a cost, below which doubles cannot measure a zone
 
 
 class FrontSearch:
-    def __init__(self, session: Session) -> None:
-        self._session, self._costs = session, Costs(session.problem)
+    def __init__(self, session: Session, costs: Costs) -> None:
+        self._session, self._costs = session, costs
         self._count = len(self._costs.nodes)
         self._archive, self._trail = Archive(self._count), Trail(session, self._costs)
         self._options = replace(session.options, target=None, gap=None)
@@ -32,20 +33,24 @@ class FrontSearch:
 
     @cached_property
     def _checker(self) -> Checker:
-        return Checker(self._costs.as_written)
+        return Checker(self._costs.problem)
 
+    @np.errstate(all="ignore")  # costs may lie at either end of what doubles hold
     def result(self) -> Result:
         first, stop_reason = self._find_the_ends(), None
+        if not self._archive.points and self._costs.has_overflowed:
+            first = self._find_the_ends()
         self._note_the_visited()
         while self._archive.points and not (stop_reason := self._reason_to_stop()):
-            self._search(max(self._open_zones(), key=self._promise))
+            if zone := self._most_promising():
+                self._search(zone)
             self._note_the_visited()
         vectors = _spread(sorted(self._archive.points))
         is_proved = stop_reason == "proved" and len(vectors) == len(self._archive.points)
         result = self._trail.result(first, is_proved, stop_reason or first.stop_reason)
-        if not vectors:
-            return replace(result, front=(), front_proved=result.status == "infeasible")
-        return replace(result, front=tuple(map(self._trade_off, vectors)), front_proved=is_proved)
+        trade_offs = tuple(map(self._trade_off, vectors))
+        is_proved = result.status in ("optimal", "infeasible")
+        return replace(result, front=trade_offs, front_proved=is_proved)
 
     def _note(self, step: Step, point: Point) -> None:
         if vector := self._costs.at(point):
@@ -70,12 +75,12 @@ class FrontSearch:
         return results[0]
 
     def _open_zones(self) -> list[Zone]:
-        return [zone for zone in self._archive.zones if not zone.is_empty]
+        return [zone for zone in self._archive.zones if not (zone.is_empty or zone.is_given_up)]
 
     def _reason_to_stop(self) -> str | None:
         session, options = self._session, self._session.options
         if not self._open_zones():
-            return "proved"
+            return "proved" if all(zone.is_empty for zone in self._archive.zones) else "no_escape"
         is_endless = len(self._archive.points) > MOST_TRADE_OFFS or not options.wants_proof
         if session.is_out_of_calls:
             return session.stop_reason or "max_calls"
@@ -102,50 +107,49 @@ class FrontSearch:
                 if point in self._archive.points.values():
                     self._visited_at_the_gain = self._visited
 
-    def _promise(self, zone: Zone) -> float:
-        if zone.volume is None:
-            lower, upper = self._box(zone)
-            zone.volume = float(np.log(upper - lower).sum())
-        return zone.volume - zone.tries * math.log(_OWN.growth)
+    def _most_promising(self) -> Zone | None:
+        """The open zone that is largest for its tries. None if the time runs out meanwhile."""
+        zones, known = self._open_zones(), self._known()
+        for zone in zones:
+            if zone.volume is None:
+                if self._session.stop_reason:
+                    return None
+                lower, upper = _box(zone, known)
+                zone.volume = float(np.log(upper - lower).sum())
+        return max(zones, key=lambda zone: (zone.volume or 0) - zone.tries * math.log(_OWN.growth))
 
-    def _box(self, zone: Zone) -> tuple[Floats, Floats]:
-        """The part of a zone that lies between its neighbours."""
-        known = np.array(list(self._archive.points), dtype=float)
-        worst, ranges = known.max(axis=0), np.ptp(known, axis=0)
-        ranges = np.where(ranges > 0, ranges, np.where(worst == 0, 1, np.abs(worst)))
-        upper = np.minimum(np.array(zone.upper, dtype=float), worst + _OWN.narrowest * ranges)
-        lower = known[(known <= np.array(zone.upper, dtype=float)).all(axis=1)].min(axis=0)
-        narrowest = np.maximum(_OWN.narrowest * ranges, _FINEST * np.abs(upper))
-        return np.where(upper - lower > _FINEST * np.abs(upper), lower, upper - narrowest), upper
+    def _known(self) -> Floats:
+        return np.array(list(self._archive.points), dtype=float).clip(-_ANY, _ANY)
 
     def _search(self, zone: Zone) -> None:
-        """At first it aims at the middle, by caps on all costs but one, as a weighted sum would
-        find nothing there if the front bulges. Later tries take in the whole zone, for a proof."""
-        costs, (lower, upper) = self._costs, self._box(zone)
-        weights, is_aimed = 1 / (upper - lower), zone.tries == 0
+        """Searches a zone once. The first try aims at its middle, by caps on all costs but one, as
+        a weighted sum would find nothing there if the front bulges. Later ones seek a proof."""
+        costs, (lower, upper) = self._costs, _box(zone, self._known())
+        widths, is_aimed = upper - lower, zone.tries == 0
+        weights = [1 / Fraction(width) for width in widths]
         if is_aimed:
-            free = len(self._archive.points) % self._count
-            middle = upper - (upper - lower) / self._count
-            is_capped = np.arange(self._count) != free
-            limits = [
-                costs.at_most(k, _short(middle[k], upper[k] - lower[k]))
-                for k in np.flatnonzero(is_capped).tolist()
-            ]
-            scores = weights * is_capped
-            weights *= np.where(is_capped, _OWN.tie_break, 1)
+            is_capped = np.arange(self._count) != len(self._archive.points) % self._count
+            middle, limits = upper - widths / self._count, []
+            for k in np.flatnonzero(is_capped).tolist():
+                limits.append(costs.at_most(k, _short(Fraction(middle[k]), Fraction(widths[k]))))
+                weights[k] *= Fraction(_OWN.tie_break)
+            scores = is_capped / widths
         else:
-            limits = [costs.below(k, top) for k, top in enumerate(zone.upper) if top < math.inf]
+            tops = [(k, top) for k, top in enumerate(zone.upper) if not isinstance(top, float)]
+            limits = [costs.below(*each) for each in tops]
             scores = np.roll(np.eye(self._count)[0], zone.tries)
         start = min(self._archive.bordering(zone), key=lambda v: scores @ np.array(v, dtype=float))
-        problem = costs.weighted([_short(each, each) for each in weights / weights.max()], limits)
-        work = _OWN.first_work * self._session.setup_work * _OWN.growth ** max(zone.tries - 1, 0)
+        shares = [weight / max(weights) for weight in weights]
+        problem = costs.weighted([_short(share, share) for share in shares], limits)
+        growths = min(max(zone.tries - 1, 0), _OWN.most_growths)
+        work = _OWN.first_work * self._session.setup_work * _OWN.growth**growths
         options = replace(self._options, prove=zone.tries > 1)
         point = self._archive.points[start]
-        found = self._session.solve(problem, options, point, 1, work, self._note)
-        zone.tries, zone.is_empty = (
-            zone.tries + 1,
-            not is_aimed and found.result.status == "infeasible",
-        )
+        result = self._session.solve(problem, options, point, 1, work, self._note).result
+        zone.tries += 1
+        zone.is_empty = not is_aimed and result.status == "infeasible"
+        has_ended_early = result.stop_reason in ("proved", "no_escape") and options.prove
+        zone.is_given_up = has_ended_early and not costs.problem.ledger
 
     def _trade_off(self, vector: Vector) -> TradeOff:
         problem = self._session.problem
@@ -153,10 +157,23 @@ class FrontSearch:
         return TradeOff(self._costs.by_name(vector), solution)
 
 
-def _short(value: float, size: float) -> Fraction:
-    """To a hundredth of the size, so that a model in whole numbers stays one."""
-    unit = Fraction(10) ** (math.floor(math.log10(size)) - 2)
-    return round(Fraction(value) / unit) * unit
+def _box(zone: Zone, known: Floats) -> tuple[Floats, Floats]:
+    """The part of a zone that lies between its neighbours among the known points."""
+    worst, ranges = known.max(axis=0), np.ptp(known, axis=0)
+    ranges = np.where(ranges > 0, ranges, np.where(worst == 0, 1, np.abs(worst)))
+    corner = np.array(zone.upper, dtype=float).clip(-_ANY)
+    upper = np.minimum(corner, worst + _OWN.narrowest * ranges)
+    lower = known[(known <= corner).all(axis=1)].min(axis=0)
+    finest = np.maximum(_FINEST * np.abs(upper), TINY)
+    narrowest = np.maximum(_OWN.narrowest * ranges, finest)
+    return np.where(upper - lower > finest, lower, upper - narrowest), upper
+
+
+def _short(value: Fraction, size: Fraction) -> Fraction:
+    """Rounds to a hundredth of the size, so that a model in whole numbers stays one."""
+    digits = math.log10(size.numerator) - math.log10(size.denominator)
+    unit = Fraction(10) ** (math.floor(digits) - 2)
+    return round(value / unit) * unit
 
 
 def _spread(vectors: list[Vector]) -> list[Vector]:

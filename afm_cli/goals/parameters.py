@@ -9,6 +9,7 @@ class SessionParameters(NamedTuple):
     setup_work: float = 8000  # of one solve, plus
     setup_checks: float = 15  # this many exact checks
     recall_work: float = 30  # and this for each point that Python functions were called at
+    settling_share: float = 0.5  # of the budget, to find out how the tolerance is to be read
     least_for_mip: float = 1_000_000  # a shorter solve starts no process
     proofs_from: float = 3000  # HiGHS is loaded only once, so the relaxation need not wait
 
@@ -18,6 +19,7 @@ class FrontParameters(NamedTuple):
     end_work: float = 400_000  # for each end, at most
     first_work: float = 1.5  # for a zone, in set-ups
     growth: float = 3  # at each further try
+    most_growths: int = 20
     narrowest: float = 0.01  # share of an objective's range, that a zone counts as at least
     tie_break: float = 0.01  # the weight of the objectives that are capped
     longest_run: float = 12_000_000  # with no budget

@@ -2,20 +2,21 @@
 
 from dataclasses import replace
 
+from afm_cli.expressions.graph import Node
 from afm_cli.goals.costs import Costs
 from afm_cli.goals.session import Point, Session
 from afm_cli.goals.trail import Trail
-from afm_cli.operators.numbers import Number
-from afm_cli.operators.reals import just_above
 from afm_cli.search.result import Result, Step
 
 
-def by_priority(session: Session) -> Result:
-    """At the end, an objective takes back what it has allowed and the later ones do not need."""
-    objectives, costs = session.problem.objectives, Costs(session.problem)
+def by_priority(session: Session, costs: Costs) -> Result:
+    """Solves level by level. At the end, a level takes back what the later ones do not need."""
+    objectives = session.problem.objectives
     trail = Trail(session, costs)
     levels = [*range(len(objectives)), *(k for k, each in enumerate(objectives[:-1]) if each.allow)]
     results = _level_by_level(session, costs, trail, levels)
+    if costs.has_overflowed and not session.stop_reason:
+        results = _level_by_level(session, costs, trail, levels)
     stop_reason = session.stop_reason or _first_unproved(results[::-1])
     if session.problem.ledger and trail.point and stop_reason:
         # A call for a later objective may have shown a point that is better in an earlier one.
@@ -27,7 +28,7 @@ def by_priority(session: Session) -> Result:
 def _level_by_level(
     session: Session, costs: Costs, trail: Trail, levels: list[int], may_call: bool = True
 ) -> list[Result]:
-    objectives, limits, results = session.problem.objectives, dict[int, Number](), list[Result]()
+    objectives, limits, results = session.problem.objectives, dict[int, Node](), list[Result]()
 
     def note(step: Step, point: Point) -> None:
         vector = costs.at(point)
@@ -36,7 +37,7 @@ def _level_by_level(
 
     for turn, level in enumerate(levels):
         options = replace(session.options, target=None, gap=None) if turn else session.options
-        problem = costs.level(level, (costs.at_most(*limit) for limit in limits.items()))
+        problem = costs.level(level, limits.values())
         share = 1 / (len(levels) - turn) if may_call else 0
         results.append(session.solve(problem, options, trail.point, share, on_step=note).result)
         while results[0].status == "unknown" and session.has_budget_left:
@@ -44,7 +45,8 @@ def _level_by_level(
         if trail.point is None or (may_call and session.stop_reason):
             break
         is_first_visit = turn < len(objectives) - 1
-        limits[level] = just_above(trail.vector[level]) + objectives[level].allow * is_first_visit
+        allowance = objectives[level].allow if is_first_visit else 0
+        limits[level] = costs.within(level, trail.vector[level], allowance)
     return results
 
 

@@ -8,7 +8,8 @@ from dataclasses import replace
 from afm_cli.evaluation.checker import Checker
 from afm_cli.goals.parameters import SessionParameters
 from afm_cli.late import working_clock
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Problem, Reading
+from afm_cli.model.tolerance import readings
 from afm_cli.search import solver
 from afm_cli.search.options import Options
 from afm_cli.search.portfolio.parameters import Parameters
@@ -64,6 +65,20 @@ class Session:
     @property
     def has_budget_left(self) -> bool:
         return self.has_budget and not self.stop_reason and not self.is_out_of_calls
+
+    def settled_problem(self) -> Problem:
+        """The problem in the reading of the tolerance that its own constraints call for."""
+        problem, (as_written, *others) = self.problem, readings(self.problem)
+        if not others:
+            return as_written
+        any_point = replace(problem, objective=None, objectives=(), definitions=())
+        found = self.solve(any_point, Options(), share=_OWN.settling_share)
+        if found.result.solution is not None:
+            start = dict(enumerate(problem.values(found.best)))
+        else:
+            start = dict(problem.start)
+        is_tolerant = found.reading == Reading.TOLERANT and found.result.status != "unknown"
+        return replace(others[0] if is_tolerant else as_written, start=start)
 
     def solve(
         self,

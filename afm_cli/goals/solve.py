@@ -22,13 +22,15 @@ def solve(problem: Problem, options: Options, observer: Observer) -> Result:
 
 
 def _with_listed_objectives(problem: Problem, options: Options, observer: Observer) -> Result:
+    from afm_cli.goals.costs import Costs
     from afm_cli.goals.front import FrontSearch
     from afm_cli.goals.priorities import by_priority
     from afm_cli.goals.session import Session
 
     observer.started(problem)
     session = Session(problem, options, observer)
-    return FrontSearch(session).result() if options.front else by_priority(session)
+    costs = Costs(session.settled_problem())
+    return FrontSearch(session, costs).result() if options.front else by_priority(session, costs)
 
 
 def _refuse_what_cannot_be(problem: Problem, options: Options) -> None:

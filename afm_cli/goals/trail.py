@@ -34,6 +34,9 @@ class Trail:
     def result(self, first: Result, is_proved: bool, stop_reason: str) -> Result:
         """`first` is that of the first objective alone."""
         session = self._session
+        if self._costs.has_overflowed:  # the points that were left out could matter
+            is_proved, stop_reason = False, _unproved(stop_reason)
+            first = replace(first, status="unknown", stop_reason=stop_reason, bound=None, gap=None)
         if self.point is None:
             status: Status = "infeasible" if first.status == "infeasible" else "unknown"
             empty = replace(first, status=status, objective=None, solution=None, steps=())
@@ -51,9 +54,13 @@ class Trail:
             evaluations_to_best=last.evaluations,
             seconds_to_best=last.seconds,
             steps=tuple(self._steps),
-            definitions=definitions_at(self._costs.as_written, self.point, session.observer),
+            definitions=definitions_at(self._costs.problem, self.point, session.observer),
             closest=None,
             broken=None,
             broken_by=None,
         )
         return session.finished(result)
+
+
+def _unproved(stop_reason: str) -> str:
+    return "no_escape" if stop_reason == "proved" else stop_reason

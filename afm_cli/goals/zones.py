@@ -10,17 +10,22 @@ from operator import le, lt
 
 from afm_cli.goals.costs import Vector
 from afm_cli.goals.session import Point
+from afm_cli.interruption import checkpoint
+from afm_cli.operators.numbers import Exact
+
+Corner = tuple[Exact | float, ...]  # marks, or infinity
 
 
 @dataclass
 class Zone:
-    upper: Vector
+    upper: Corner
     tries: int = 0
     is_empty: bool = False  # by proof
+    is_given_up: bool = False  # as no proof can be had
     volume: float | None = None  # for the caller to keep
 
 
-def is_at_most(a: Vector, b: Vector) -> bool:
+def is_at_most(a: Corner, b: Corner) -> bool:
     return all(map(le, a, b))
 
 
@@ -30,21 +35,21 @@ class Archive:
         self.zones = [Zone((math.inf,) * costs)]
 
     def add(self, vector: Vector, point: Point) -> None:
-        split, kept = list[Zone](), list[Zone]()
-        for zone in self.zones:
-            (split if all(map(lt, vector, zone.upper)) else kept).append(zone)
-        if not split:
+        """If a time limit ends this early, the zones are larger than they need be, and no less."""
+        if any(is_at_most(known, vector) for known in self.points):
             return
         self.points = {v: p for v, p in self.points.items() if not is_at_most(vector, v)}
         self.points[vector] = point
+        split, kept = list[Zone](), list[Zone]()
+        for zone in self.zones:
+            (split if all(map(lt, vector, zone.upper)) else kept).append(zone)
         for k, cost in enumerate(vector):
             corners = list(dict.fromkeys((*z.upper[:k], cost, *z.upper[k + 1 :]) for z in split))
             rivals = corners + [zone.upper for zone in kept if zone.upper[k] == cost]
-            kept += [
-                Zone(corner)
-                for corner in corners
-                if not any(other is not corner and is_at_most(corner, other) for other in rivals)
-            ]
+            for corner in corners:
+                checkpoint()
+                if not any(other is not corner and is_at_most(corner, other) for other in rivals):
+                    kept.append(Zone(corner))
         self.zones = kept
 
     def bordering(self, zone: Zone) -> list[Vector]:

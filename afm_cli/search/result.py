@@ -3,7 +3,7 @@
 from dataclasses import dataclass, is_dataclass
 from typing import Any, Literal, NamedTuple
 
-from afm_cli.model.problem import Problem, Solution
+from afm_cli.model.problem import Problem, Reading, Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
 
@@ -96,7 +96,7 @@ class Solved(NamedTuple):
     result: Result
     best: tuple[float, ...]  # the solution, or else the nearest miss
     work: float
-    problem: Problem  # in the reading that the result rests on
+    reading: Reading  # that the result rests on
 
 
 def _plain(item: Any) -> Any:

@@ -62,7 +62,7 @@ def solved(
         run.ranking.solutions[0].point if run.ranking.solutions else tuple(run.best.point.tolist())
     )
     return Solved(
-        report.result(run, stop_reason, bound), best, run.budget.work, run.checker.problem
+        report.result(run, stop_reason, bound), best, run.budget.work, run.checker.problem.reading
     )
 
 
