@@ -12,6 +12,7 @@ from afm_cli.evaluation.partials import Partials
 from afm_cli.operators import opcodes
 
 _MOST_STEPS = 4_000_000
+_MOST_ROW_ENTRIES = 400_000  # with more, one step of a solver that uses them takes seconds
 _FLAT = (*opcodes.STEPPED, opcodes.SIGN, opcodes.LOOK_UP, opcodes.INDEX)
 
 
@@ -29,7 +30,7 @@ class Gradients:
         self.count = (self.first < graph.variables).astype(int)
         self.variable = np.empty(graph.variables + _MOST_STEPS, int)
         self.variable[: graph.variables] = range(graph.variables)
-        self._entries, self.steps = graph.variables, 0
+        self._entries, self._row_entries, self.steps = graph.variables, 0, 0
         is_needed = graph.below(graph.is_row | (self.first == graph.cost))
         passes_on = (is_needed & ~graph.has_op(*_FLAT) & ~graph.is_global)[graph.owner]
         program = [self._level(graph, terms[passes_on[terms]]) for terms in graph.terms_by_level]
@@ -62,6 +63,9 @@ class Gradients:
         owner, variable = np.divmod(keys, graph.variables)
         nodes, first, count = np.unique(owner, return_index=True, return_counts=True)
         self.first[nodes], self.count[nodes] = self._entries + first, count
+        self._row_entries += count[graph.is_row[nodes]].sum()
+        if self._row_entries > _MOST_ROW_ENTRIES:
+            raise TooDense
         self.variable[self._entries : self._entries + len(keys)] = variable
         target += self._entries
         self._entries += len(keys)

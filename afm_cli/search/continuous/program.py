@@ -11,16 +11,12 @@ from afm_cli.evaluation.gradients import Gradients, TooDense
 from afm_cli.evaluation.hessian import Hessian
 from afm_cli.search.scorer import Scorer
 
-_MOST_SLOPES = 400_000  # with more, one step of the local solver takes seconds
-
 
 class Derivatives:
     def __init__(self, graph: Graph, scorer: Scorer) -> None:
         """Raises TooDense if even the first ones are too many."""
         self.graph, self.scorer = graph, scorer
         self.gradients = Gradients(graph, scorer.state.value)
-        if self.gradients.count[graph.is_row].sum() > _MOST_SLOPES:
-            raise TooDense
         self.hessian: Hessian | None = None
         with suppress(TooDense):
             self.hessian = Hessian(graph, self.gradients)
