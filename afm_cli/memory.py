@@ -4,6 +4,7 @@ import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 
 _lock = threading.Lock()
 _pauses: list[bool] = []  # for each one under way, in any thread: whether to resume after all
@@ -23,7 +24,10 @@ def collector_paused() -> Iterator[None]:
                 gc.enable()
 
 
+@cache
 def keep_freed_blocks() -> None:
-    """glibc hands each freed megabyte table back to the system and then faults it in anew, until
-    it has once seen a larger block freed. Elsewhere this does nothing."""
+    """Has glibc keep freed megabyte tables, which it does once it has seen a larger block freed.
+
+    A second such block would come from the heap, and fragment it. Elsewhere this does nothing.
+    """
     bytes(16_000_000)

@@ -1,6 +1,8 @@
 """The best points of a run so far, and the exact check that makes a point a solution."""
 
 import math
+import weakref
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -45,7 +47,7 @@ class Run:
         self.checker, self.options, self.start, self.goal = checker, options, start, goal
         self.fallback: Fallback | None = None  # while there is a more tolerant reading
         self.budget = Budget(options)
-        self.budget.pulse = self._pulse
+        self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table
         self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `check_pending`
         self.ranking = Ranking(options.top or 1)

@@ -37,9 +37,20 @@ class _Callbacks:
                 return function(*arguments)
             except BaseException as error:
                 self.error = self.error or error
-                raise
+            raise ArithmeticError
 
         return call
+
+    def raise_error(self) -> None:
+        """Raises the exception that was kept, and lets go of it.
+
+        Its traceback leads to Uno's model, through which the collector cannot see a cycle.
+        """
+        try:
+            if self.error:
+                raise self.error
+        finally:
+            self.error = None
 
     def filling(self, function: Callable[..., Floats]) -> Callable[..., None]:
         """Its last argument is the array to fill."""
@@ -104,8 +115,7 @@ def _minimum(program: NonlinearProgram, preset: str, run: Run, parameters: NlpPa
     run.budget.work += _CALL_WORK(size)
     if int(result.optimization_status) == unopy.USER_INTERRUPTION:
         signal.raise_signal(signal.SIGINT)
-    if callbacks.error:
-        raise callbacks.error
+    callbacks.raise_error()
     z = np.array(result.primal_solution)[: len(program.start)]
     is_sound = len(z) == len(program.start) and np.isfinite(z).all()
     return z if is_sound else program.start
