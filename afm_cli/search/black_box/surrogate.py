@@ -1,16 +1,13 @@
 """A stand-in for one function, fitted to the known points nearest to a centre."""
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.search.black_box.box import Box
 from afm_cli.search.black_box.encoding import Encoding
 from afm_cli.search.black_box.kriging import Kriging
 from afm_cli.search.black_box.parameters import ModelParameters
-
-# Matrices this small gain nothing from threads, which would only spin. Users' code keeps its own.
-_LIBRARIES = ThreadpoolController().select(user_api="blas")
+from afm_cli.search.black_box.threads import one_blas_thread
 
 
 class Surrogate:
@@ -39,7 +36,7 @@ class Surrogate:
     def fit(self, centre: Floats) -> None:
         if not self._outputs:
             return
-        with _LIBRARIES.limit(limits=1):
+        with one_blas_thread():
             self._centre = self._encode(centre[:, None])
             offsets = self._features - self._centre
             distances = np.square(self._kriging.scales) @ np.square(offsets)
@@ -51,7 +48,7 @@ class Surrogate:
         """As in `Kriging.predict`."""
         if not self._outputs:
             return np.zeros((*errors.shape, points.shape[1]))
-        with _LIBRARIES.limit(limits=1):
+        with one_blas_thread():
             return self._kriging.predict(self._encode(points) - self._centre, errors)
 
 
