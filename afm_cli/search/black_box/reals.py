@@ -1,4 +1,7 @@
-"""The reals for a choice of the discrete variables, by SciPy's COBYQA, which needs no slopes."""
+"""The reals for a choice of the discrete variables, by COBYQA, which needs no slopes.
+
+SciPy's copy of it holds a global lock while it calls a function, so its makers' own is used.
+"""
 
 import numpy as np
 
@@ -34,13 +37,12 @@ class RealSolver:
         ends = ((end - start.point)[reals] / box.width[reals] for end in (box.lower, box.upper))
         lhs, rhs = self._restoration.lhs, self._restoration.rhs
         constraint = optimize.NonlinearConstraint(lambda offsets: rows(offsets)[1:], lhs, rhs)
-        optimize.minimize(
+        import_late("cobyqa").minimize(
             lambda offsets: rows(offsets)[0],
             np.zeros(len(reals)),
-            method="COBYQA",
             bounds=optimize.Bounds(*ends),
             constraints=[constraint] if len(lhs) else [],
-            options={"initial_tr_radius": own.first_radius, "final_tr_radius": own.last_radius},
+            options={"radius_init": own.first_radius, "radius_final": own.last_radius},
         )
 
     def _rows(self, point: Floats) -> Floats:
