@@ -17,10 +17,12 @@ class Box:
         """`space` is that of the plain constraints, which may have narrowed the bounds."""
         self.n, origins = space.n, space.flat.origins
         self.is_real = space.graph.is_real.astype(bool)
-        self.lower = (space.lower[: self.n] - origins).clip(-FARTHEST, FARTHEST)
-        self.upper = (space.upper[: self.n] - origins).clip(-FARTHEST, FARTHEST)
+        lower, upper = space.lower[: self.n] - origins, space.upper[: self.n] - origins
+        self.is_open = np.isinf(upper - lower)
+        # A side with no bound ends far beyond the other. A bound that is given is kept.
+        self.lower = np.where(self.is_open, lower.clip(np.minimum(upper, 0) - FARTHEST), lower)
+        self.upper = np.where(self.is_open, upper.clip(max=lower.clip(0) + FARTHEST), upper)
         self.start = self.snapped(space.run.start[:, None].astype(float))[:, 0]
-        self.is_open = (self.lower == -FARTHEST) | (self.upper == FARTHEST)
         guess = _OPEN_RANGE * np.maximum(np.abs(self.start), 1)
         self.width = np.where(self.is_open, guess, self.upper - self.lower)
         self.free = np.flatnonzero(self.width > 0)
