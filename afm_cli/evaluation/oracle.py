@@ -80,11 +80,12 @@ class Oracle:
         ledger = self._ledger
         while ready := _ready_calls(roots, known):
             for call in ready:
-                key = call.value.key([settled(known[arg]) for arg in call.args])
-                if key not in ledger.returned:
-                    if not may_call and key not in ledger.logged:
-                        raise NotInTheLog
-                    ledger.obtain(key, lambda: list(map(plain, values)))
+                args = [settled(known[arg]) for arg in call.args]
+                if (key := call.value.key(args)) not in ledger.returned:
+                    if not ledger.recall(key):
+                        if not may_call:
+                            raise NotInTheLog
+                        ledger.obtain(key, call.value.arguments(args), list(map(plain, values)))
                 ledger.require_number(call.value, key)
             known = evaluate(values)
         return known

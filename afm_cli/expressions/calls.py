@@ -49,7 +49,7 @@ def _laid_out(argument: Expanded, nodes: list[Node]) -> Any:
         return Slot(tuple(map(str, argument.among.keys)))
     if not isinstance(argument, Array):
         nodes.append(single(argument))
-        return Slot()
+        return Slot(is_whole=nodes[-1].denominator == 1)
     items = [_laid_out(item, nodes) for item in argument.items]
     if isinstance(argument, Keyed) and argument.is_mapping:
         names = (key if isinstance(key, str | int) else to_float(key) for key in argument.keys.keys)

@@ -4,11 +4,12 @@ import json
 import math
 import os
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.ledger import Record, as_data
+from afm_cli.model.ledger import Record, as_data, as_json
 
 _CODE = "code"
 
@@ -42,7 +43,7 @@ class CallLog:
         return self._records(self.content())
 
     def append(self, record: Record) -> None:
-        self.write(json.dumps({**record._asdict(), _CODE: self.fingerprint}).encode() + b"\n")
+        self.write(as_json({**record._asdict(), _CODE: self.fingerprint}).encode() + b"\n")
 
     def check_and_mend(self) -> None:
         """Before the runs. A last line that a kill has cut short is dropped."""
@@ -79,7 +80,7 @@ class CallLog:
 
 def _parsed(line: bytes) -> Any:
     try:
-        return json.loads(line)
+        return json.loads(line, parse_int=lambda digits: int(Decimal(digits)))  # of any length
     except (ValueError, RecursionError):
         return None
 

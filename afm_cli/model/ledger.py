@@ -4,6 +4,8 @@ import json
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Integral, Number
 from typing import Any, NamedTuple, Protocol
 
@@ -71,7 +73,7 @@ class Ledger:
         self.stop_reason: str | None = None  # if a call has ended the run
         self.points: dict[tuple[float, ...], None] = {}  # those visited, as grid indices
         records = log.read() if log else []
-        self.logged = {(r.function, json.dumps(r.arguments)): r.value for r in records}
+        self._logged = {(r.function, json.dumps(r.arguments)): r.value for r in records}
         self.logged_points = list(dict.fromkeys(tuple(record.point) for record in records))
 
     @property
@@ -89,22 +91,27 @@ class Ledger:
         finally:
             self._limit = whole
 
-    def obtain(self, key: Key, point: Callable[[], list[float]]) -> None:
-        """Puts the value into `returned`. Raises CallsEnded."""
+    def recall(self, key: Key) -> bool:
+        """Puts the value into `returned` if the log has it, and says whether it has."""
+        for logged in (key, _as_in_older_logs(key)) if self._logged else ():
+            if logged in self._logged:
+                self.returned[key] = self._logged[logged]
+                self.recalled += 1
+                return True
+        return False
+
+    def obtain(self, key: Key, arguments: list[Any], point: list[float]) -> None:
+        """Makes the call, and puts its value into `returned`. Raises CallsEnded."""
         name, is_counted = key[0], key[0] not in self._free
-        if key in self.logged:
-            self.returned[key] = self.logged[key]
-            self.recalled += 1
-            return
         if self.stop_reason:
             raise CallsEnded(self.stop_reason)
         if is_counted and self.made >= self._limit:
             raise CallsEnded("max_calls")
         self.made += is_counted
         try:
-            self.returned[key] = as_data(
-                foreign_code.call(self._functions[name], json.loads(key[1]))
-            )
+            self.returned[key] = as_data(foreign_code.call(self._functions[name], arguments))
+        except CallsEnded:  # a function that is not counted here has a limit of its own
+            raise
         except foreign_code.Abandoned:
             self.stop_reason = "interrupted"
             raise CallsEnded(self.stop_reason) from None
@@ -112,7 +119,7 @@ class Ledger:
             raise self._fail(key, error, is_raised=True) from None
         try:
             if self._log:
-                self._log.append(Record(name, json.loads(key[1]), self.returned[key], point()))
+                self._log.append(Record(name, json.loads(key[1]), self.returned[key], point))
         except ProblemError as error:
             raise self._fail(key, error, is_raised=False) from None
 
@@ -136,6 +143,25 @@ class Ledger:
         return CallsEnded(self.stop_reason)
 
 
+def _as_in_older_logs(key: Key) -> Key:
+    """The key with each whole float as an int, which is how such a value was once passed."""
+
+    def number(text: str) -> float:
+        value = Fraction(text)
+        return int(value) if value.denominator == 1 else float(text)
+
+    return key[0], json.dumps(json.loads(key[1], parse_float=number))
+
+
+def as_json(data: Any) -> str:
+    """json.dumps, but a whole number may have any number of digits."""
+    if isinstance(data, dict):
+        return "{" + ", ".join(f"{json.dumps(k)}: {as_json(v)}" for k, v in data.items()) + "}"
+    if isinstance(data, list):
+        return f"[{', '.join(map(as_json, data))}]"
+    return str(Decimal(data)) if type(data) is int else json.dumps(data)
+
+
 def as_data(result: Any) -> Any:
     """A copy in the types of JSON. NaN and infinity become None."""
     if result is None or isinstance(result, str):
@@ -155,7 +181,10 @@ def as_data(result: Any) -> Any:
 
 
 def _misfit(call: Call, result: Any) -> ProblemError:
-    shown = shorten(repr(result), _WIDEST)
+    try:
+        shown = shorten(repr(result), _WIDEST)
+    except ValueError:  # a number in it has too many digits
+        shown = shorten(as_json(result), _WIDEST)
     if call.path:
         entry = "".join(f"[{index!r}]" for index in call.path)
         cause = f"{call.function} returned {shown}, which has no number at {entry}"

@@ -21,6 +21,7 @@ class Slot:
     """The place of one node among a function's arguments."""
 
     choices: tuple[str, ...] = ()  # if the node is the place of a name
+    is_whole: bool = False  # at every point, so that it is passed as an int
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +31,12 @@ class Call:
     path: tuple[str | int, ...] = ()  # the indexes into what it returns
     returned: Mapping[Key, Any] = field(default_factory=dict)
 
+    def arguments(self, args: Sequence[Number]) -> list[Any]:
+        """What the function is called with, given the values of the nodes."""
+        return _filled(self.layout, iter(args))
+
     def key(self, args: Sequence[Number]) -> Key:
-        return self.function, json.dumps(_filled(self.layout, iter(args)))
+        return self.function, json.dumps(self.arguments(args))
 
     def value(self, args: Sequence[Number]) -> Number | None:
         """None where it is undefined, or is not there."""
@@ -64,11 +69,7 @@ def _filled(layout: Any, args: Iterator[Number]) -> Any:
         value = next(args)
         if layout.choices:
             return layout.choices[int(value)]
-        return (
-            int(value)
-            if not isinstance(value, float) and value.denominator == 1
-            else to_float(value)
-        )
+        return int(value) if layout.is_whole else to_float(value)
     if isinstance(layout, list):
         return [_filled(part, args) for part in layout]
     if isinstance(layout, dict):

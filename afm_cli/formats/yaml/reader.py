@@ -101,7 +101,11 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
     for name, item in section.mapping("'variables'", "x: [0, 10]").items():
         scope.check_name(name, item)
         declared, own = read_variable(name, item, scope, first=len(grids))
-        nodes = [variable(at, grid.denominator) for at, grid in enumerate(own, len(grids))]
+        is_float = bool(scope.expander.supplied) and is_real(item)  # even if it has one value
+        nodes = [
+            variable(at, 0 if is_float else grid.denominator)
+            for at, grid in enumerate(own, len(grids))
+        ]
         scope.declare(name, item, value_of(declared, nodes))
         scope.expander.words.update(declared.choices)
         variables.append(declared)
