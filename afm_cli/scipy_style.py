@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from scipy.sparse import issparse
 from afm_cli import api
 from afm_cli.arrays import Bools, Floats
 from afm_cli.goals.functions import solve_with
-from afm_cli.model.ledger import Ledger
+from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.search.options import Options
 from afm_cli.search.result import Observer, Result
 
@@ -23,6 +22,8 @@ _MESSAGES = {
     "max_calls": "The calls are used up.",
 }
 _SEEDS = 2**31
+
+_Values = Callable[[Floats], Floats]  # of a constraint's rows at a point
 
 
 def minimize(
@@ -42,7 +43,7 @@ def minimize(
     """
     lower, upper, is_whole = _box(bounds, integrality)
     start = _start(x0, lower, upper, is_whole)
-    model = _Model(start)
+    model = _Model(start, max_calls)
     model.functions["fun"] = lambda x: _one_number(fun(np.array(x, dtype=float), *args))
     several = constraints if isinstance(constraints, list | tuple) else [constraints]
     document = {
@@ -58,19 +59,20 @@ def minimize(
     ledger = Ledger(problem.functions, max_calls, free=model.functions.keys() - {"fun"})
     result = solve_with(ledger, problem, options, Observer())
     ledger.raise_failure()
-    return _as_in_scipy(result)
+    return _as_in_scipy(result, model)
 
 
 class _Model:
     """Turns SciPy's constraints into rows. A linear one is plain, so propagation can use it."""
 
-    def __init__(self, start: Floats) -> None:
-        self._start = start
+    def __init__(self, start: Floats, max_calls: int | None) -> None:
+        self._start, self._max_calls = start, max_calls
+        self._limits: list[tuple[_Values, Floats, Floats]] = []
         self.names = [f"x{j}" for j in range(len(start))]
         self.functions: dict[str, Callable[..., Any]] = {}
 
     def rows(self, constraint: Any) -> Iterator[str]:
-        expressions = self._expressions(constraint)
+        expressions, values = self._expressions(constraint)
         try:
             lhs, rhs = (
                 np.broadcast_to(s, len(expressions)) for s in (constraint.lb, constraint.ub)
@@ -79,6 +81,7 @@ class _Model:
             raise ValueError(
                 "a constraint's lb and ub need one value, or one for each row"
             ) from None
+        self._limits.append((values, lhs, rhs))
         for expression, low, high in zip(expressions, map(float, lhs), map(float, rhs)):
             if low == high:
                 yield f"{expression} == {low!r}"
@@ -88,38 +91,72 @@ class _Model:
             if high < math.inf:
                 yield f"{expression} <= {high!r}"
 
-    def _expressions(self, constraint: Any) -> list[str]:
+    def violation(self, x: Floats) -> float:
+        """The most by which a constraint is broken, among those that can still be called."""
+        worst = 0.0
+        for values, lhs, rhs in self._limits:
+            with suppress(CallsEnded):
+                rows = values(x)
+                excess = np.fmax(lhs - rows, rows - rhs)
+                worst = float(np.where(np.isnan(rows), np.inf, excess).max(initial=worst))
+        return worst
+
+    def _expressions(self, constraint: Any) -> tuple[list[str], _Values]:
+        """Its rows in the language, and a function for their values."""
         if isinstance(constraint, Bounds):
-            return self.names
+            return self.names, np.asarray
         if isinstance(constraint, LinearConstraint):
-            matrix = constraint.A.toarray() if issparse(constraint.A) else constraint.A
+            given = constraint.A.toarray() if issparse(constraint.A) else constraint.A
+            matrix = np.asarray(given, dtype=float)
             if matrix.shape[1] != len(self.names):
                 raise ValueError("a LinearConstraint needs a column for each variable")
-            return [f"dot({row}, x)" for row in np.asarray(matrix, dtype=float).tolist()]
+            return [f"dot({row}, x)" for row in matrix.tolist()], matrix.dot
         if isinstance(constraint, NonlinearConstraint):
-            name, first = f"constraint{len(self.functions)}", _vector(constraint.fun, self._start)
-            self.functions[name] = partial(self._values, constraint.fun, first)
-            return [f"{name}(x)[{k}]" for k in range(len(first))]
+            name = f"constraint{len(self.functions)}"
+            self.functions[name] = values = _Rationed(constraint.fun, self._max_calls)
+            return [f"{name}(x)[{k}]" for k in range(len(values(self._start)))], values
         raise ValueError(
             "each constraint must be a NonlinearConstraint, LinearConstraint or Bounds"
         )
 
-    def _values(self, function: Callable[..., Any], first: Floats, x: list[float]) -> Floats:
-        """The start has had its call already, for the number of rows."""
-        return first if x == self._start.tolist() else _vector(function, x)
+
+class _Rationed:
+    """A constraint's function, which is called once at a point and at most so many times."""
+
+    def __init__(self, function: Callable[..., Any], max_calls: int | None) -> None:
+        self._function, self._max_calls = function, max_calls
+        self._known: dict[tuple[float, ...], Floats] = {}
+
+    def __call__(self, x: Any) -> Floats:
+        point = np.array(x, dtype=float)
+        if (key := tuple(point.tolist())) not in self._known:
+            if len(self._known) == self._max_calls:
+                raise CallsEnded("max_calls")
+            self._known[key] = np.array(self._function(point), dtype=float).ravel()
+        return self._known[key]
 
 
 def _box(bounds: Any, integrality: Any) -> tuple[Floats, Floats, Bools]:
     lower, upper = _pairs(bounds).T
-    try:
-        is_whole = np.broadcast_to(np.array(integrality, dtype=bool), len(lower))
-    except ValueError:
-        raise ValueError("integrality needs one value, or one for each variable") from None
+    is_whole = _flags(integrality, len(lower))
     lower = np.where(is_whole, np.ceil(lower), lower)
     upper = np.where(is_whole, np.floor(upper), upper)
     if (lower > upper).any():
         raise ValueError(f"the bounds of variable {(lower > upper).argmax()} leave it no value")
     return lower, upper, is_whole
+
+
+def _flags(integrality: Any, count: int) -> Bools:
+    """SciPy's own functions have `args` in this place, which must not pass for flags."""
+    with suppress(TypeError, ValueError):
+        flags = np.array(False if integrality is None else integrality)
+        is_one_for_all = flags.shape == () or (flags.shape == (1,) and flags.dtype == bool)
+        if (is_one_for_all or flags.shape == (count,)) and np.isin(flags, (0, 1)).all():
+            return np.broadcast_to(flags.astype(bool), count)
+    raise ValueError(
+        "integrality needs True or False, or one for each variable; "
+        "pass further arguments of fun as args=(...)"
+    )
 
 
 def _pairs(bounds: Any) -> Floats:
@@ -146,25 +183,21 @@ def _variable(lower: float, upper: float, is_whole: bool) -> dict[str, Any]:
     return {"min": float(lower), "max": float(upper), "type": "integer" if is_whole else "real"}
 
 
-def _vector(function: Callable[..., Any], x: Any) -> Floats:
-    return np.array(function(np.array(x, dtype=float)), dtype=float).ravel()
-
-
 def _one_number(value: Any) -> Any:
     """SciPy takes an array of one entry too."""
     return np.ravel(value)[0] if np.size(value) == 1 else value
 
 
-def _as_in_scipy(result: Result) -> OptimizeResult:
+def _as_in_scipy(result: Result, model: _Model) -> OptimizeResult:
     is_solved = result.solution is not None
     message = _MESSAGES[result.stop_reason]
-    breaches = [math.inf if each is None else each for each in result.broken_by or ()]
+    x = np.array(list((result.solution or result.closest or {}).values()), dtype=float)
     return OptimizeResult(
-        x=np.array(list((result.solution or result.closest or {}).values()), dtype=float),
+        x=x,
         fun=math.inf if result.objective is None else float(result.objective),
         success=is_solved,
         message=message if is_solved else f"No feasible point was found. {message}",
         nfev=result.calls,
         nit=len(result.steps),
-        maxcv=float(max(breaches, default=0)),
+        maxcv=model.violation(x),
     )
