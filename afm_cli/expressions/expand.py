@@ -55,7 +55,7 @@ class Expander:
             "text": lambda syntax: names.Text(syntax.value),
             "call": self._call,
             "index": self._indexed,
-            "list": lambda syntax: Array([self.value(part) for part in syntax.parts]),
+            "list": self._list,
             "generator": lambda syntax: Generator(self, syntax).expand(None),
             "-": lambda syntax: _negated(self.number(syntax.parts[0])),
             "not": lambda syntax: self.each(build.opposite, self.test(syntax.parts[0])),
@@ -207,6 +207,16 @@ class Expander:
         except ExpressionError as error:
             error.token = syntax.token
             raise
+
+    def _list(self, syntax: Syntax) -> Array:
+        """Texts that are written in one list are its names."""
+        family = tuple(part.value for part in syntax.parts if part.kind == "text")
+        return Array(
+            [
+                names.Text(part.value, family=family) if part.kind == "text" else self.value(part)
+                for part in syntax.parts
+            ]
+        )
 
     def _call(self, syntax: Syntax) -> Expanded:
         if isinstance(own := self.names.get(syntax.value), Formula):

@@ -8,6 +8,7 @@ from afm_cli.expressions import build
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.graph import FALSE, TRUE, Node, constant
 from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.text_order import require_plain_order
 from afm_cli.expressions.values import Array, Expanded, NoNumber
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.tables import Table
@@ -67,9 +68,12 @@ def unknown(key: Key, owner: str, keys: Sequence[Key]) -> ExpressionError:
 
 
 class Text(NoNumber):
-    def __init__(self, text: str, among: Keys | None = None, where: str = "") -> None:
+    def __init__(
+        self, text: str, among: Keys | None = None, where: str = "", family: object = None
+    ) -> None:
         self.text = text
         self.among = among  # the names that it is one of
+        self.family = family  # the table or list in which it is a name, and not just data
         self._where = where
 
     def error(self) -> ExpressionError:
@@ -125,7 +129,7 @@ class Keyed(Array):
         return Array(list(map(self.as_value, self.keys.keys)))
 
     def as_value(self, key: Key) -> Expanded:
-        return Text(key, self.keys) if isinstance(key, str) else constant(key)
+        return Text(key, self.keys, family=self.keys) if isinstance(key, str) else constant(key)
 
     def entry(self, key: Key, name: str) -> Expanded:
         return self.items[self.keys.unique().place(key, f"'{name}'")]
@@ -150,6 +154,8 @@ def compare(relation: str, left: Expanded, right: Expanded) -> Node:
             str(loosely(each.text) if not each.among or not other.among else each.text)
             for each, other in ((left, right), (right, left))
         )
+        if relation not in ("==", "!=") and a != b:
+            require_plain_order(a, b, left.family is not None and left.family == right.family)
         return build.compare(relation, 0, constant((a > b) - (a < b)), constant(0))
     assert isinstance(left, Choice)
     if relation not in ("==", "!="):

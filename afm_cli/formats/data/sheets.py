@@ -56,6 +56,8 @@ class _Layout:
         self._cells = cells
         self._first = self._after_title()
         self.header: list[str] = []
+        self._names: Keys | None = None  # of the rows,
+        self._name_column = -1  # which stand in this column
         top = cells.rows[self._first]
         if has_header or self._is_header(top):
             self.header, self._first = top, self._first + 1
@@ -149,7 +151,8 @@ class _Layout:
                 cure = "Remove one of the rows, or add the column that tells them apart to 'key'."
                 raise self._cells.error(self._first + row, cause, cure)
         if len(places) == 1:
-            return Sheet(self, places + others, Keys([keys[0] for keys in rows], self._row_name))
+            names = self._row_names(places[0], [keys[0] for keys in rows])
+            return Sheet(self, places + others, names)
         names = Keys([self.header[k] for k in others])
         return LongTable(self._cells.file, rows, names, lambda at: self.column(others[at]).items)
 
@@ -175,7 +178,12 @@ class _Layout:
             return Sheet(self, kept, None, self._labels(kept))
         self._refuse_nameless(kept[0], (NOT_CALCULATED, BLANK))
         self._refuse_totals(first)
-        return Sheet(self, kept, Keys(first, self._row_name))
+        return Sheet(self, kept, self._row_names(kept[0], first))
+
+    def _row_names(self, k: int, names: Sequence[Key]) -> Keys:
+        self._names = Keys(names, self._row_name)
+        self._name_column = -1 if self._names.repeat else k
+        return self._names
 
     def _without_row_numbers(self, kept: list[int]) -> list[int]:
         """As pandas writes them."""
@@ -187,9 +195,9 @@ class _Layout:
 
     def _labels(self, kept: list[int]) -> Keys | None:
         """The one column of text that has no repeats, if there is just one."""
-        texts = [self.columns[k] for k in kept if _is_text(self.columns[k])]
-        unique = [cells for cells in texts if all(cells) and len(set(cells)) == len(cells)]
-        return Keys(unique[0], self._row_name) if len(unique) == 1 else None
+        texts = {k: self.columns[k] for k in kept if _is_text(self.columns[k])}
+        unique = [k for k, cells in texts.items() if all(cells) and len(set(cells)) == len(cells)]
+        return Keys(texts[unique[0]], self._row_name) if len(unique) == 1 else None
 
     def _refuse_nameless(self, k: int, marks: Sequence[str]) -> None:
         for mark in set(marks) & set(self.columns[k]):
@@ -272,4 +280,4 @@ class _Layout:
             return Flaw(f"{where} holds a formula that was never worked out", _CALCULATE)
         if cell in ("", BLANK):
             return Flaw(f"{where} is empty", "Fill it in; write 0 for nothing.")
-        return Text(cell, among, where)
+        return Text(cell, among, where, self._names if k == self._name_column else None)

@@ -145,7 +145,7 @@ class _Reader:
             ]
         elif entries and all(map(self._scope.is_word, entries)):
             among = Keys([str(entry.value) for entry in entries])
-            values = [Text(str(key), among) for key in among.keys]
+            values = [Text(str(key), among, family=among) for key in among.keys]
         elif isinstance(item.value, list) and all(
             isinstance(e, NumberList) or isinstance(e.value, str) for e in entries
         ):
