@@ -9,6 +9,7 @@ from typing import Any
 
 from afm_cli import limits
 from afm_cli.expressions.errors import did_you_mean
+from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
 from afm_cli.model.errors import Place, ProblemError
 
 SEVERAL_OBJECTIVES = (
@@ -141,6 +142,20 @@ class NumberList(Item):
         return [Item(text, self.source, self.line, self.column) for text in self.texts]
 
 
+class IndexedList(Item):
+    """A pandas Series: a list whose entries may have names."""
+
+    def __init__(self, entries: Item, index: Any) -> None:
+        super().__init__(entries.value, entries.source)
+        self.entries = entries
+        self.names = names_in(index)  # empty if it goes by position
+        self.doubt = "" if self.names else doubt_about(index)
+
+    def as_mapping(self) -> Item:
+        assert isinstance(self.value, list)
+        return Item(dict(zip(self.names, self.value)), self.source)
+
+
 def _key_cure(key: str, known: Collection[str]) -> str:
     if "minimize" in known and re.fullmatch(r"(m(in|ax)imi[sz]e|objective)[ _]?\d", key):
         return SEVERAL_OBJECTIVES
@@ -164,6 +179,8 @@ def from_python(data: Any, name: str) -> Item:
             raise ProblemError(
                 "the data is too large or nested too deeply", "Use a smaller model.", Place(name)
             )
+        if is_series(value):
+            return IndexedList(convert(value.tolist(), path, depth), value.index)
         if hasattr(value, "tolist"):
             value = value.tolist()
         source = Source(path)

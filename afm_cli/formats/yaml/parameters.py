@@ -4,14 +4,16 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from functools import partial
+from importlib import import_module
 from typing import Any
 
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.expressions.names import Key, Keyed, Keys, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
+from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
 from afm_cli.formats.yaml.definitions import Definitions, Entry
-from afm_cli.formats.yaml.items import Item, NumberList, from_python
+from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import Place, ProblemError
 
@@ -71,9 +73,8 @@ def read_parameters(
 
     def entry(name: str, item: Item) -> Entry:
         if name in overrides and _is_cells(overrides[name], item):
-            return Entry(
-                name, item, lambda _: _from_cells(name, overrides[name], _key_columns(item))
-            )
+            key = _key_columns(item)
+            return Entry(name, item, lambda _: _from_cells(name, overrides[name], key, scope))
         given = _override(name, overrides[name], item) if name in overrides else item
         return Entry(name, given, partial(reader.value, what=f"the parameter {name}"))
 
@@ -102,11 +103,15 @@ def _is_cells(value: Any, written: Item) -> bool:
     return hasattr(value, "itertuples")
 
 
-def _from_cells(name: str, value: Any, key: tuple[str, ...]) -> Array:
+def _from_cells(name: str, value: Any, key: tuple[str, ...], scope: Scope) -> Array:
     from afm_cli.formats.data.cells import of_rows
     from afm_cli.formats.data.sheets import table_of
 
+    if isinstance(value, Mapping) and all(map(is_series, value.values())):
+        value = import_module("pandas").DataFrame(value)
     if not isinstance(value, Mapping):
+        if not key and not names_in(value.index) and (doubt := doubt_about(value.index, True)):
+            scope.warnings.append(f"the parameter {name}: {doubt}")
         rows = [[value.index.name, *value.columns], *value.itertuples(name=None)]
     elif all(isinstance(column, Mapping) for column in value.values()):
         names = dict.fromkeys(key for column in value.values() for key in column)
@@ -132,6 +137,8 @@ class _Reader:
         """If the item is a record, `words` has those of its fellows, by field."""
         if path := file_named(item):
             return self._table(path, item)
+        if isinstance(item, IndexedList):
+            return self._scope.indexed(item, self.value(item.entries, what))
         if isinstance(item, NumberList) or isinstance(item.value, str):
             return self._scope.expand(item, what)
         entries = list(item.value.values() if isinstance(item.value, dict) else item.value)

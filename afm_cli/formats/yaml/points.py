@@ -7,7 +7,7 @@ from typing import Any
 
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.names import Keys
-from afm_cli.formats.yaml.items import Item, Source, from_python
+from afm_cli.formats.yaml.items import IndexedList, Item, Source, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Axis, Problem, Variable, label
@@ -52,6 +52,8 @@ def _from_text(text: str, option: str) -> Item:
 
 def read_point(item: Item, problem: Problem, scope: Scope) -> dict[int, Number]:
     names = [name for variable in problem.variables for name in variable.entry_names()]
+    if isinstance(item, IndexedList) and item.names and set(item.names) <= set(names):
+        item = item.as_mapping()
     read = _named if isinstance(item.value, dict) else _in_order
     given = read(item, problem, names, scope)
     return {at: _on_grid(names[at], value, problem.grids[at], item) for at, value, item in given}
@@ -101,6 +103,8 @@ def _entries(
     count, what = 1, f"the value of {variable.name}"
     for axis in axes:
         count *= axis.length
+    if isinstance(item, IndexedList) and item.names and axes and axes[0].keys:
+        item = item.as_mapping()
     if isinstance(item.value, dict) and axes and axes[0].keys:
         keys = Keys(list(map(label, axes[0].keys)))
         for key, entry in item.value.items():

@@ -11,12 +11,12 @@ from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
 from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
 from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Keyed
+from afm_cli.expressions.names import Keyed, Keys
 from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
 from afm_cli.expressions.slips import lacks_commas
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, leaves, single
-from afm_cli.formats.yaml.items import Item, NumberList
+from afm_cli.formats.yaml.items import IndexedList, Item, NumberList
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Axis
 from afm_cli.operators.numbers import Exact
@@ -48,6 +48,8 @@ class Scope:
             )
 
     def expand(self, item: Item, what: str, labels: list[str] | None = None) -> Expanded:
+        if isinstance(item, IndexedList):
+            return self.indexed(item, self.expand(item.entries, what))
         if isinstance(item, NumberList) and (numbers := Terms.of_decimals(item.texts)):
             return Array(numbers)
         if isinstance(item.value, list):
@@ -57,6 +59,14 @@ class Scope:
             return entries[0] if _is_comprehension(item) else Array(entries)
         with self.placing_errors(item):
             return self.expander.expand(_text(item, what), labels)
+
+    def indexed(self, item: IndexedList, entries: Expanded) -> Expanded:
+        """The entries of a Series, with the names of its index or else a warning."""
+        if item.doubt and (warning := f"{item.place()}: {item.doubt}") not in self.warnings:
+            self.warnings.append(warning)
+        if not item.names or not isinstance(entries, Array):
+            return entries
+        return Keyed(entries.items, Keys(item.names), has_positions=True)
 
     def parsed(self, item: Item, what: str = "the definition") -> Syntax:
         with self.placing_errors(item):

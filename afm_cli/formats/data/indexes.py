@@ -1,0 +1,29 @@
+"""What the index of a pandas Series or DataFrame means. pandas itself is never imported here."""
+
+from datetime import date
+from typing import Any
+
+
+def is_series(value: Any) -> bool:
+    return all(hasattr(value, name) for name in ("index", "tolist", "to_frame"))
+
+
+def names_in(index: Any) -> list[str]:
+    """The rows' names, if the index holds texts or dates."""
+    labels = index.tolist()
+    if not all(isinstance(label, str | date) for label in labels):
+        return []
+    return [str(label).removesuffix(" 00:00:00") for label in labels]
+
+
+def doubt_about(index: Any, is_frame: bool = False) -> str:
+    """A warning for an index without names, unless it only counts the rows."""
+    labels = index.tolist()
+    if labels == list(range(len(labels))):
+        return ""
+    shown = ", ".join(map(str, labels[:3])) + ", …" * (len(labels) > 3)
+    for_positions = ".reset_index()" if is_frame else ".reset_index(drop=True)"
+    return (
+        f"its index ({shown}) is ignored, and its rows count from 0; "
+        f"write .to_dict() if the index holds keys, or {for_positions} if it does not"
+    )
