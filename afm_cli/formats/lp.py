@@ -39,7 +39,7 @@ _LIMIT = rf"(?:[-+]\s*)*+(?:{_NUMBER}|(?i:inf(?:inity)?)(?![\w(\[]))"
 _RELATION = r"<=|=<|>=|=>|==|[<>=]"
 _LABEL = r"\s*+(?:([^\s:<>=]++)[ \t]*:(?!:))?"
 _ROW = re.compile(
-    rf"{_LABEL}(?:\s*({_NAME})\s*=\s*([01])\s*->)?(?:\s*({_LIMIT})\s*({_RELATION})(?=[^<>=:]*[<>=]))?"
+    rf"{_LABEL}(?:\s*({_NAME})\s*=\s*([01])\s*(<->|->|<-))?(?:\s*({_LIMIT})\s*({_RELATION})(?=[^<>=:]*[<>=]))?"
     rf"([^<>=:]*+)({_RELATION})\s*({_LIMIT})[ \t]*+(?=$|[^\s:<>=]+[ \t]*:)",
     re.MULTILINE,
 )
@@ -70,15 +70,16 @@ class _Row(NamedTuple):
     body: _Sum
     low: Exact | None
     high: Exact | None
-    switch: str  # an indicator: the row holds where this variable has the value `on`
+    switch: str  # an indicator: the row is tied to this variable having the value `on`
     on: int
+    arrow: str  # which way that tie goes: ->, <- or <->
     line: int
 
 
 class _Set(NamedTuple):
     name: str
     kind: int
-    members: list[str]  # in the order of their weights
+    members: list[str]  # in the order of their weights, and as listed where those are equal
 
 
 def read_lp(text: str, file: str) -> Problem:
@@ -214,11 +215,8 @@ class _Reader:
             raise self._error("this is not an ordered set", "Write it as name: S2:: x:1 y:2 z:3.")
         self._at, weights = found.end(), dict[str, Exact]()
         while member := _MEMBER.match(self._text, self._at, end):
-            if member[1] in weights or _number(member[2]) in weights.values():
-                raise self._error(
-                    "this member or its weight is in the set already",
-                    "Name each member once, with a weight of its own.",
-                )
+            if member[1] in weights:
+                raise self._error("this member is in the set already", "Name each member once.")
             weights[member[1]], self._at = _number(member[2]), member.end()
         self._names.update(dict.fromkeys(weights))
         name = found[1] or f"sos{len(self._sets) + 1}"
@@ -272,7 +270,7 @@ class _Reader:
                 "this is not a constraint",
                 "Write it as name: 3 x + 2 y <= 10, with one number on the right.",
             )
-        name, switch, on, left, left_relation, _, relation, right = found.groups("")
+        name, switch, on, arrow, left, left_relation, _, relation, right = found.groups("")
         ends = _ends(relation, right)
         if left:
             if ends.keys() & (more := _ends(left_relation, left, is_left=True)):
@@ -281,10 +279,10 @@ class _Reader:
                 )
             ends |= more
         self._names[switch] = None
-        body, name = self._sum(*found.span(6)), name or f"c{len(self._rows) + 1}"
+        body, name = self._sum(*found.span(7)), name or f"c{len(self._rows) + 1}"
         line = self._line_at(found.end() - len(found[0].lstrip()))
         self._rows.append(
-            _Row(name, body, ends.get("low"), ends.get("high"), switch, int(on or 0), line)
+            _Row(name, body, ends.get("low"), ends.get("high"), switch, int(on or 0), arrow, line)
         )
         self._at = found.end()
 
@@ -321,13 +319,18 @@ class _Reader:
         for row in self._rows:
             holds = within(_total(row.body, nodes), row.low, row.high)
             if row.switch:
-                holds = build.connect(
-                    "or", build.compare("!=", 0, nodes[row.switch], constant(row.on)), holds
-                )
+                is_on = build.compare("==", 0, nodes[row.switch], constant(row.on))
+                holds = _tied(is_on, row.arrow, holds)
             model.require(row.name, holds, row.line)
         for name, kind, members in self._sets:
             model.add_ordered_set(name, kind, [nodes[each] for each in members])
         return model.problem(_total(objective, nodes) if objective.numbers else None, maximize, {})
+
+
+def _tied(left: Node, arrow: str, right: Node) -> Node:
+    """The condition that one side implies the other, or that each does."""
+    ways = [(left, right)] * arrow.endswith(">") + [(right, left)] * arrow.startswith("<")
+    return build.connect("and", *(build.connect("or", build.opposite(a), b) for a, b in ways))
 
 
 @lru_cache(maxsize=65536)

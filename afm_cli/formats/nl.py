@@ -233,7 +233,8 @@ class _Reader:
         form, count, name = items.integer(), items.integer(), items.name()
         if name in ("sos", "sosref") and count:
             raise self._refuse("AMPL's own piecewise-linear terms")
-        read = items.double if form & _OF_DOUBLES else items.integer
+        # Pyomo writes weights such as 0.5 under a suffix that it declares to be whole.
+        read = items.double if form & _OF_DOUBLES or isinstance(items, _Text) else items.integer
         values = {items.integer(): read() for _ in range(count)}
         if not form & _NOT_OF_COLUMNS:
             self._suffixes[name] = values
