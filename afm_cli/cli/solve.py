@@ -9,7 +9,7 @@ from typing import Any, TextIO
 from afm_cli.cli.failures import INTERRUPTS, complain
 from afm_cli.cli.live import LiveLine
 from afm_cli.cli.output import GuardedFile, check_writable, write_solution
-from afm_cli.cli.views import CsvView, JsonView, View
+from afm_cli.cli.views import CsvView, JsonView, PatientView, View
 from afm_cli.errors import AfmError
 from afm_cli.formats.call_log import CallLog
 from afm_cli.formats.solutions import point_from
@@ -23,6 +23,7 @@ from afm_cli.search.result import Observer, Result, Step, better
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
 _EXIT_CODE = {"optimal": 0, "feasible": 0, "error": 2, "infeasible": 3, "unknown": 3}
+_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _UNEXPECTED = 1
 _INTERPRETED = (
     "the search runs interpreted, about 100 times slower; "
@@ -64,6 +65,8 @@ def solve_command(
     guarded = GuardedFile(output) if output else None
     output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
     view = _view(output_format, guarded or stdout, options, runs, total, quiet)
+    if solution or plot:
+        view = PatientView(view)
     display = _Display(view, total, quiet)
     tasks = make_tasks(files, runs, options, parameters, point_from(start), code, log)
     codes, best = set(), None
@@ -79,17 +82,21 @@ def solve_command(
         for each, result in run_batch(tasks, pool, display.waiting):
             if guarded and (result.status != "error" or result.solution):
                 guarded.release()
-            display.result(result)
-            codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
             best, task = better(best or result, result), each
+            try:
+                if solution and best is result and result.solution is not None:
+                    write_solution(result, solution)
+            finally:
+                display.result(result)
+            codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
-    if solution and best and best.solution is not None:
-        write_solution(best, solution)
     if plot and best and (best.status != "error" or best.solution):
         os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
         from afm_cli.cli.plot import draw
 
         draw(task.load(), best, plot)
+    if isinstance(view, PatientView) and view.is_closed:
+        raise BrokenPipeError
     return next((code for code in (2, _UNEXPECTED, 3) if code in codes), 0)
 
 
@@ -103,6 +110,8 @@ def _check_destinations(
 ) -> None:
     if solution and len(files) > 1:
         raise AfmError(f"--solution takes one problem, not {len(files)}\nName a single file.")
+    if solution and solution.suffix.lower() in _WORKBOOKS:
+        raise AfmError(f"--solution writes CSV, and '{solution}' names a workbook\nEnd it in .csv.")
     if plot:
         from afm_cli.extras import require
 

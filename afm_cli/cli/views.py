@@ -1,10 +1,12 @@
 """How `afm solve` shows its runs. This base view and the two for programs print no steps."""
 
+from collections.abc import Callable
 from typing import TextIO
 
 from afm_cli.cli.output import CsvWriter, write_json
+from afm_cli.model.problem import Problem, Solution
 from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.result import Observer, Result, Step
 
 _CSV_COLUMNS = (
     *("problem", "file", "method", "seed", "status", "stop_reason", "objective", "bound"),
@@ -21,6 +23,38 @@ class View(Observer):
 
     def finish(self) -> None:
         """The last result is in."""
+
+
+class PatientView(View):
+    """Wraps a view, and falls silent if its pipe closes, so that the run can write its files."""
+
+    def __init__(self, view: View) -> None:
+        self._view, self.is_closed = view, False
+
+    def started(self, problem: Problem) -> None:
+        self._show(self._view.started, problem)
+
+    def step(self, step: Step) -> None:
+        self._show(self._view.step, step)
+
+    def infeasible_minimiser(self, point: Solution, evaluations: int, seconds: float) -> None:
+        self._show(self._view.infeasible_minimiser, point, evaluations, seconds)
+
+    def catch_up(self) -> None:
+        self._show(self._view.catch_up)
+
+    def result(self, result: Result) -> None:
+        self._show(self._view.result, result)
+
+    def finish(self) -> None:
+        self._show(self._view.finish)
+
+    def _show(self, event: Callable[..., None], *arguments: object) -> None:
+        try:
+            if not self.is_closed:
+                event(*arguments)
+        except (BrokenPipeError, SystemExit):  # rich turns the first into the second
+            self.is_closed = True
 
 
 class JsonView(View):
