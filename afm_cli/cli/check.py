@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -16,8 +17,9 @@ from afm_cli.errors import AfmError
 from afm_cli.evaluation.checker import Checker, values_of
 from afm_cli.evaluation.oracle import Oracle
 from afm_cli.formats.solutions import point_from
+from afm_cli.formats.yaml.points import Point, starting_at
 from afm_cli.model.calls import with_ledger
-from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.errors import Place, ProblemError, shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem, Variable
@@ -27,6 +29,7 @@ from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
 
+_WIDEST_NAMES = 120  # characters
 _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 
 
@@ -37,16 +40,29 @@ def check_command(
     try:
         task = Task.of_file(file, Options(), parameters, start=point_from(at))
         problem = task._replace(code=code).load()
+        gaps = [] if task.start is None else _gaps(problem, task.start)
     except ProblemError as error:
         if error.place == Place("--start"):
             error.place = Place("--at")
         raise
-    for warning in problem.warnings:
+    for warning in (*problem.warnings, *gaps):
         complain("warning", warning)
     console = text.console_for(stdout)
     _describe(console, problem)
     if at is not None:
         _evaluate(console, problem)
+
+
+def _gaps(problem: Problem, point: Point) -> list[str]:
+    """A warning if the point lacks some entries."""
+    given = starting_at(replace(problem, start={}), point).start
+    names = [name for variable in problem.variables for name in variable.entry_names()]
+    if not (missing := [name for position, name in enumerate(names) if position not in given]):
+        return []
+    return [
+        f"--at gives no value for {len(missing)} of {len(names)} variables, which take the file's "
+        f"start or else the value nearest to 0: {shorten(', '.join(missing), _WIDEST_NAMES)}"
+    ]
 
 
 def _describe(console: Console, problem: Problem) -> None:
