@@ -17,7 +17,7 @@ ORDERS = {
     ],
     "afm_cli.search": [
         *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),
-        *("mip", "lns", "black_box", "portfolio", "solver"),
+        *("outside", "mip", "lns", "black_box", "portfolio", "solver"),
     ],
 }
 

@@ -81,11 +81,11 @@ class Oracle:
         while ready := _ready_calls(roots, known):
             for call in ready:
                 args = [settled(known[arg]) for arg in call.args]
-                if (key := call.value.key(args)) not in ledger.returned:
-                    if not ledger.recall(key):
-                        if not may_call:
-                            raise NotInTheLog
-                        ledger.obtain(key, call.value.arguments(args), list(map(plain, values)))
+                key = call.value.key(args)
+                if key not in ledger.returned and not ledger.recall(key):
+                    if not may_call:
+                        raise NotInTheLog
+                    ledger.obtain(key, call.value.arguments(args), list(map(plain, values)))
                 ledger.require_number(call.value, key)
             known = evaluate(values)
         return known

@@ -8,10 +8,11 @@ from functools import partial
 from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
 from afm_cli.search.lns.neighbourhoods import decisions
 from afm_cli.search.lns.solvers.by_mip import MipSolver
-from afm_cli.search.mip.client import Client, ServerGone
+from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.rounding import Rounding
+from afm_cli.search.outside.process import ServerGone
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.trajectory import Trajectory

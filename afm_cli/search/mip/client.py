@@ -1,16 +1,9 @@
-"""Talks to the server's process, which can be killed where HiGHS could not be interrupted.
+"""Hands programs to HiGHS's process, and counts the work that it reports.
 
 The two never search at the same time, and only counts pass between them. So a seed fixes the run.
 """
 
-import os
-import pickle
-import queue
-import subprocess
-import sys
-import threading
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,11 +12,11 @@ import numpy as np
 from afm_cli.arrays import Floats
 from afm_cli.search.mip.program import Program
 from afm_cli.search.mip.reduction import reduced
+from afm_cli.search.outside.process import Process
 from afm_cli.search.run import Run
 from afm_cli.work import Work
 
 _SERVER = Path(__file__).with_name("server.py")
-_POLL_SECONDS = 0.05
 _ROWWISE, _MINIMISE = 2, 1
 _START_WORK, _LP_WORK = 150_000, 600_000
 _CALL_WORK, _ITERATION_WORK = Work(1500, 0.3), Work(110, 0.002)
@@ -34,28 +27,10 @@ _LP_ITERATION_WORK = Work(10, 0.002)
 _UNSEEN_ITERATIONS, _FOR_EACH_ROUND = 3, 0.1
 
 
-class ServerGone(Exception):
-    """It could not be started, or has crashed. The other subsolvers go on without it."""
-
-
 class Client:
     def __init__(self, run: Run) -> None:
         """The process loads its libraries while the caller builds a program."""
-        self._run = run
-        path = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-        try:
-            self._process = subprocess.Popen(
-                [sys.executable or "", "-P", str(_SERVER)],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=os.environ | path,
-            )
-        except OSError:
-            raise ServerGone from None
-        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._listener = threading.Thread(target=self._listen, daemon=True)
-        self._listener.start()
+        self._run, self._process = run, Process(_SERVER, run.budget)
         run.budget.work += _START_WORK
 
         # Of the latest search.
@@ -64,10 +39,7 @@ class Client:
         self.is_exhausted = False
 
     def close(self) -> None:
-        self._process.kill()
-        self._listener.join()
-        with suppress(OSError), self._process:
-            pass  # which closes the pipes, and waits
+        self._process.close()
 
     def search(
         self, program: Program, options: dict[str, Any], weight: float = 1
@@ -85,11 +57,11 @@ class Client:
         if not program.is_whole.any():  # which HiGHS solves without a pause
             iteration_work = _LP_ITERATION_WORK(size)
             options = options | {"simplex_iteration_limit": int(_LP_WORK / iteration_work)}
-        self._send((_model(program), options))
+        self._process.send((_model(program), options))
         self._charge(_CALL_WORK(size))
 
         while True:
-            match self._receive():
+            match self._process.receive():
                 case "point", last:
                     yield reduction.expanded(last)
                 case "pause", nodes:
@@ -100,7 +72,7 @@ class Client:
                         (_UNSEEN_ITERATIONS + _FOR_EACH_ROUND * rounds * (not nodes)) * work
                     )
                     yield None
-                    self._send(not self.wants_stop)
+                    self._process.send(not self.wants_stop)
                 case "end", best, is_exhausted, iterations:
                     self.is_exhausted = is_exhausted
                     work = _CALL_WORK(size) + pauses + iterations * iteration_work
@@ -112,29 +84,6 @@ class Client:
     def _charge(self, work: float) -> None:
         self.work += work
         self._run.budget.count(1, work)
-
-    def _send(self, message: Any) -> None:
-        assert self._process.stdin
-        try:
-            pickle.dump(message, self._process.stdin)
-            self._process.stdin.flush()
-        except OSError:
-            raise ServerGone from None
-
-    def _receive(self) -> Any:
-        while True:
-            self._run.budget.tick()
-            with suppress(queue.Empty):
-                if (message := self._inbox.get(timeout=_POLL_SECONDS)) is None:
-                    raise ServerGone
-                return message
-
-    def _listen(self) -> None:
-        assert self._process.stdout
-        with suppress(EOFError, pickle.UnpicklingError):
-            while True:
-                self._inbox.put(pickle.load(self._process.stdout))
-        self._inbox.put(None)
 
 
 def _model(program: Program) -> tuple[Any, ...]:

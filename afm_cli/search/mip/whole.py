@@ -6,9 +6,10 @@ from contextlib import closing, suppress
 from itertools import cycle
 
 from afm_cli.arrays import Floats
-from afm_cli.search.mip.client import Client, ServerGone
+from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master, Proposal, Question
 from afm_cli.search.mip.parameters import MipParameters
+from afm_cli.search.outside.process import ServerGone
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.tree.tree import Fixings

@@ -60,3 +60,28 @@ def test_a_script_needs_no_main_guard(tmp_path):
 def test_the_search_goes_on_if_it_cannot_be_started(monkeypatch, executable):
     monkeypatch.setattr(sys, "executable", executable)
     assert afm.solve(afm.loads(HARD), max_evaluations=20_000).status == "feasible"
+
+
+def test_a_path_object_in_the_search_path_does_no_harm(monkeypatch, tmp_path):
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path])
+    assert solved_by("mip", afm.loads(HARD), max_evaluations=50).solution is not None
+
+
+def test_what_it_prints_as_it_starts_is_skipped(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("print('Vhello', end='', flush=True)\nprint('late')")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert solved_by("mip", afm.loads(HARD), max_evaluations=50).solution is not None
+
+
+def test_the_time_limit_ends_the_wait_for_a_start_that_stalls(monkeypatch, tmp_path):
+    (tmp_path / "sitecustomize.py").write_text("import time\ntime.sleep(1000)")
+    monkeypatch.syspath_prepend(tmp_path)
+    too_large_for_a_pipe = HARD.replace("120", "1200")
+    result = solved_by("mip", afm.loads(too_large_for_a_pipe), time_limit=0.5)
+    assert result.stop_reason == "time_limit"
+
+
+def test_a_frozen_application_does_not_start_itself(monkeypatch):
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("it was started"))
+    assert solved_by("mip", afm.loads(HARD)).stop_reason == "no_escape"

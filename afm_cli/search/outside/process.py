@@ -1,0 +1,85 @@
+"""afm's end of the pipes to a server. Nothing here blocks without heeding the budget."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic
+from typing import IO, Any
+
+from afm_cli.search.budget import Budget
+from afm_cli.search.outside import channel
+
+_POLL_SECONDS = 0.02
+_LONGEST_START_SECONDS = 20
+_CLOSING_SECONDS = 0.2  # that the pipes get; a program that the server has started may hold them
+
+
+class ServerGone(Exception):
+    """The process could not be started, or has crashed. The other subsolvers go on without it."""
+
+
+class Process:
+    def __init__(self, server: Path, budget: Budget) -> None:
+        """Starts the `serve` function of a file, which loads its libraries meanwhile."""
+        if getattr(sys, "frozen", False) or not sys.executable:  # that would be the application
+            raise ServerGone
+        folders = os.pathsep.join(each for each in sys.path if isinstance(each, str))
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", channel.__file__, str(server)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": folders, "OPENBLAS_NUM_THREADS": "1"},
+            )
+        except (OSError, ValueError):
+            raise ServerGone from None
+        self._budget, self._has_greeted = budget, threading.Event()
+        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._threads = [
+            threading.Thread(target=self._read, args=[self._process.stdout], daemon=True),
+            threading.Thread(target=self._write, args=[self._process.stdin], daemon=True),
+        ]
+        for thread in self._threads:
+            thread.start()
+
+    def close(self) -> None:
+        self._process.kill()
+        self._outbox.put(None)
+        self._process.wait()
+        for thread in self._threads:
+            thread.join(_CLOSING_SECONDS)
+
+    def send(self, message: Any) -> None:
+        self._outbox.put(pickle.dumps(message))
+
+    def receive(self) -> Any:
+        """The next message. Raises ServerGone, or Stop once the run should end."""
+        last_start = monotonic() + _LONGEST_START_SECONDS
+        while self._has_greeted.is_set() or monotonic() < last_start:
+            self._budget.tick()
+            with suppress(queue.Empty):
+                if (message := self._inbox.get(timeout=_POLL_SECONDS)) is None:
+                    break
+                return message
+        raise ServerGone
+
+    def _read(self, pipe: IO[bytes]) -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+            if channel.GREETING.lstrip() in pipe:  # which reads up to that line
+                self._has_greeted.set()
+                while True:
+                    self._inbox.put(pickle.load(pipe))
+        self._inbox.put(None)
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            while (message := self._outbox.get()) is not None:
+                pipe.write(message)
+                pipe.flush()
