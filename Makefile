@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 HEADERS := $(shell find afm_cli -name '*.pxd')
 SOURCES := setup.py $(HEADERS) $(HEADERS:.pxd=.py)
 
-.PHONY: demo build test test-checked lint tables claims bench fuzz clean
+.PHONY: demo build test test-checked test-lowest lint tables claims bench fuzz clean
 
 demo: build
 	$(BIN)/afm solve problems/paper/p1.yaml --method paper
@@ -21,6 +21,13 @@ test-checked: $(VENV)/.dev build
 	@rm $(VENV)/.built
 	AFM_CHECK_BOUNDS=1 $(BIN)/pip install --quiet --no-deps --editable .
 	$(BIN)/pytest -q -n auto --maxprocesses 4 -W error::pytest.PytestUnraisableExceptionWarning
+
+# With the oldest version that pyproject.toml allows of each dependency, in a folder of its own.
+test-lowest:
+	$(PYTHON) -m venv build/lowest
+	$(PYTHON) .ci/lowest.py > build/lowest/versions.txt
+	build/lowest/bin/pip install --quiet --constraint build/lowest/versions.txt --editable ".[dev]"
+	CI=1 build/lowest/bin/pytest -q -n auto --maxprocesses 4
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

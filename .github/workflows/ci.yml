@@ -30,6 +30,16 @@ jobs:
         shell: bash
         run: pip install --editable ".[dev]" && afm tables && pytest -q -n auto
 
+  lowest:  # the oldest version that pyproject.toml allows of each dependency
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - run: make test-lowest
+
   wheels:
     strategy:
       matrix:
