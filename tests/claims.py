@@ -1,6 +1,6 @@
 """Checks statuses and bounds on seeded random problems against enumeration: make claims
 
-python -m tests.claims discrete|irrational|mixed|plans|goals FIRST_SEED COUNT
+python -m tests.claims discrete|irrational|mixed|plans|goals|thresholds FIRST_SEED COUNT
 """
 
 import math
@@ -18,6 +18,7 @@ from tests import reference
 from tests.helpers import solved_by
 from tests.random_goals import check_goals
 from tests.random_plans import check_plans
+from tests.random_thresholds import check_thresholds
 from tests.reference import NAMES, RELATIONS, Expression, combine
 
 NUMBERS = ["1", "2", "3", "7", "0.1", "0.5", "1.1", "2.5"]
@@ -265,6 +266,7 @@ CHECKS = {
     "irrational": check_irrational,
     "plans": check_plans,
     "goals": check_goals,
+    "thresholds": check_thresholds,
 }
 
 if __name__ == "__main__":

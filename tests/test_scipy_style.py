@@ -71,3 +71,23 @@ def test_a_seed_fixes_the_calls():
 def test_a_bad_argument_is_named(arguments, words):
     with pytest.raises(ValueError, match=words):
         afm.minimize(bowl, **{"bounds": [(0, 1), (0, 1)]} | arguments)
+
+
+@pytest.mark.parametrize("args", [(1,), (2.5, 3), ("a", "b"), (np.ones((2, 2)),), {"a": 1}])
+def test_arguments_in_the_third_place_are_not_taken_for_flags(args):
+    with pytest.raises(ValueError, match="args="):
+        afm.minimize(lambda x, *_: x[0], [(0, 5)] * 2, args)
+
+
+def test_maxcv_is_that_of_the_point():
+    almost = LinearConstraint([[1, 0]], 1 + 5e-7, 1 + 5e-7)
+    result = afm.minimize(lambda x: x[1], [(1, 1), (0, 1)], constraints=almost, max_calls=5)
+    assert result.success and result.maxcv == pytest.approx(5e-7)
+
+
+def test_max_calls_limits_a_constraint_too():
+    never = Spy(lambda x: x @ x)
+    rule = NonlinearConstraint(never, -np.inf, -1)
+    result = afm.minimize(sum, [(-5, 5)] * 3, constraints=rule, max_calls=40)
+    assert len(never.calls) <= 40 and not result.success
+    assert result.maxcv == pytest.approx(result.x @ result.x + 1)

@@ -81,3 +81,25 @@ def test_windows_nul_and_closed_pipe(monkeypatch):
     assert live.terminal_width(Nul()) is None
     monkeypatch.setattr(sys, "platform", "win32")
     assert failures._explain(OSError(errno.EINVAL, "Invalid argument")) == 141
+
+
+@posix
+@pytest.mark.parametrize("form", ["table", "json"])
+def test_a_closed_pipe_does_not_lose_the_solution_file(tmp_path, form):
+    reader, writer = os.pipe()
+    os.close(reader)
+    words = "solve", "problems/paper/p1.yaml", "--solution", tmp_path / "out.csv", "--format", form
+    run = subprocess.run([*AFM, *words], stdout=writer, stderr=subprocess.PIPE, cwd=ROOT)
+    os.close(writer)
+    assert (run.returncode, run.stderr) == (141, b"")
+    assert (tmp_path / "out.csv").read_text().splitlines()[1:] == ["x1,,15", "x2,,5"]
+
+
+def test_csv_is_not_written_under_a_workbooks_name(tmp_path):
+    run = command("solve", "problems/paper/p1.yaml", "--solution", tmp_path / "out.xlsx")
+    assert run.returncode == 2 and not (tmp_path / "out.xlsx").exists()
+
+
+def test_check_names_the_entries_that_a_point_lacks():
+    runs = [command("check", "problems/paper/p1.yaml", "--at", at) for at in ("x1=15", "15,5")]
+    assert [(run.returncode, "x2" in run.stderr) for run in runs] == [(0, True), (0, False)]

@@ -133,3 +133,17 @@ def test_any_damage_is_read_or_refused(edits):
     except afm.ProblemError as error:
         outcome = error.cure
     assert outcome
+
+
+@pytest.mark.parametrize(("arrow", "best"), [("->", 4), ("<-", 8), ("<->", 7)])
+def test_an_indicator_goes_the_way_of_its_arrow(arrow, best):
+    rows = (
+        f"st\n c: b = 1 {arrow} x >= 3\n d: x + 9 b >= 4\nbounds\n x <= 9\ngeneral\n x\nbinary\n b"
+    )
+    cost = {"->": "x + 5 b", "<-": "x + 8 b", "<->": "x + 4 b"}[arrow]
+    assert afm.solve(afm.loads(f"min\n {cost}\n{rows}\nend", file="a.lp")).objective == best
+
+
+def test_members_with_equal_weights_keep_their_order():
+    text = "max\n x + y + 3 z\nbounds\n x <= 5\n y <= 1\n z <= 1\nsos\n s: S2:: x:1 y:1 z:1\nend"
+    assert afm.solve(afm.loads(text, file="a.lp")).objective == 6

@@ -55,3 +55,13 @@ def test_pyomos_piecewise_is_read_as_it_is_written_by_default(tmp_path, suffix):
     points = [(a, b, 6.5 - a - b) for a, b in product(xs, xs) if 0 <= 6.5 - a - b <= 5]
     best = min(np.interp(point, xs, ys).sum() for point in points)
     assert afm.solve(afm.load(path)).objective == pytest.approx(best, abs=1e-5)
+
+
+def test_pyomos_fractional_weights_give_the_order(tmp_path):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(3), bounds=(0, 1))
+    model.most = pyo.Objective(expr=5 * model.x[0] + 4 * model.x[1] + model.x[2], sense="maximize")
+    model.row = pyo.Constraint(expr=sum(model.x.values()) <= 3)
+    model.near = pyo.SOSConstraint(var=model.x, sos=2, weights={0: 0.25, 1: 0.75, 2: 0.5})
+    model.write(str(tmp_path / "set.nl"))
+    assert afm.solve(afm.load(tmp_path / "set.nl")).objective == 6

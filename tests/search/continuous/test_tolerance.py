@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import afm_cli as afm
 from tests.helpers import command, json_lines
+from tests.random_thresholds import check_thresholds
 
 
 def real(low, high):
@@ -91,3 +92,44 @@ def test_loading_libraries_is_not_on_the_clock(tmp_path):
         *arguments, "--time-limit", 2.9, env=os.environ | {"PYTHONPATH": str(tmp_path)}
     )
     assert json_lines(output.stdout)[0]["status"] == "optimal"
+
+
+@pytest.mark.parametrize("row", ["x[i] <= 10*open[i]", "x[i] == 5*open[i]"])
+@pytest.mark.parametrize("is_used", ["v > 0", "ceil(v/10)", "sign(v)"])
+def test_a_closed_supplier_delivers_not_even_a_hair(row, is_used):
+    result = solved(
+        {"x": {"size": 3, **real(0, 10)}, "open": {"size": 3, "type": "binary"}},
+        minimize="40*sum(open)",
+        constraints=[f"sum({is_used} for v in x) >= 2", f"{row} for i in range(3)", "sum(x) >= 5"],
+    )
+    assert result.objective == 80
+
+
+def test_the_slack_of_an_equality_decides_no_branch():
+    result = solved(
+        {"x": real(0, 10), "y": real(0, 10)},
+        maximize="(x > 5) + (y > 5)",
+        constraints="x + y == 10",
+    )
+    assert result.objective == 1
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {"maximize": "1000*x", "constraints": "abs(x) <= 0"},
+        {"maximize": "1000*x - (5000 if abs(x) > 0 else 0)"},
+    ],
+)
+def test_a_comparison_of_abs_with_0_is_an_inequality(sections):
+    assert solved({"x": real(-1, 1)}, **sections).solution == {"x": 0}
+
+
+def test_thresholds_that_coincide_with_a_rows_limit():
+    assert [check_thresholds(seed) for seed in range(12)].count("optimal") > 3
+
+
+def test_check_says_when_a_point_needs_the_tolerance():
+    problem = "variables: {x: {min: 0, max: 2, type: real}}\nconstraints: x <= 1"
+    verdicts = [command("check", "-", "--at", x, stdin=problem).stdout for x in (1, 1.0000005)]
+    assert ["only within the tolerance" in each for each in verdicts] == [False, True]
