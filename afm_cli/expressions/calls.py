@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from afm_cli.expressions.graph import ONE, Node
+from afm_cli.expressions.graph import ONE, Node, postorder
 from afm_cli.expressions.names import Choice, Keyed, Text
 from afm_cli.expressions.values import Array, Expanded, single, whole_number
 from afm_cli.operators.calls import Call, Slot
@@ -49,9 +49,16 @@ def _laid_out(argument: Expanded, nodes: list[Node]) -> Any:
         return Slot(tuple(map(str, argument.among.keys)))
     if not isinstance(argument, Array):
         nodes.append(single(argument))
-        return Slot(is_whole=nodes[-1].denominator == 1)
+        return Slot(is_float=_is_float(nodes[-1]))
     items = [_laid_out(item, nodes) for item in argument.items]
     if isinstance(argument, Keyed) and argument.is_mapping:
         names = (key if isinstance(key, str | int) else to_float(key) for key in argument.keys.keys)
         return dict(zip(names, items))
     return items
+
+
+def _is_float(node: Node) -> bool:
+    """Whether it is a variable that is not always whole, or is worked out from a real."""
+    if node.op == "variable" or node.denominator:
+        return node.op == "variable" and node.denominator != 1
+    return any(part.op == "variable" and not part.denominator for part in postorder([node]))

@@ -21,7 +21,7 @@ class Slot:
     """The place of one node among a function's arguments."""
 
     choices: tuple[str, ...] = ()  # if the node is the place of a name
-    is_whole: bool = False  # at every point, so that it is passed as an int
+    is_float: bool = False  # even where its value is whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,8 @@ def _filled(layout: Any, args: Iterator[Number]) -> Any:
         value = next(args)
         if layout.choices:
             return layout.choices[int(value)]
-        return int(value) if layout.is_whole else to_float(value)
+        is_whole = not isinstance(value, float) and value.denominator == 1
+        return int(value) if is_whole and not layout.is_float else to_float(value)
     if isinstance(layout, list):
         return [_filled(part, args) for part in layout]
     if isinstance(layout, dict):

@@ -14,7 +14,11 @@ _BATCH_WORK = 15
 class Batches:
     def __init__(self, run: Run, evaluator: Evaluator) -> None:
         self.run, self.evaluator = run, evaluator
-        self.top: Ints = evaluator.axes.top  # each variable's last index
+
+    @property
+    def top(self) -> Ints:
+        """Each variable's last index."""
+        return self.evaluator.axes.top
 
     def score(self, points: Ints) -> tuple[Floats, Floats]:
         """Cost and violation of each column, counted, with the best one noticed."""

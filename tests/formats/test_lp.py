@@ -80,7 +80,7 @@ def test_crossed_bounds_are_infeasible():
 @pytest.mark.parametrize(
     ("old", "new", "line", "words"),
     [
-        ("End", "SOS\n s: S1:: x:1 y:1\nEnd", 15, "in the set already"),
+        ("End", "SOS\n s: S1:: x:1 x:2\nEnd", 15, "in the set already"),
         ("End", "SOS\n s: x:1\nEnd", 15, "not an ordered set"),
         ("Subject To", "Maximize\n x\nSubject To", 4, "second objective"),
         (">= -5", ">= 2 y", 5, "one number on the right"),
