@@ -134,7 +134,7 @@ def _completed(problem: Problem, start: Point | None) -> Problem:
         problem = starting_at(problem, start)
     if not problem.lacks_whole_bounds:
         return problem
-    from afm_cli.search.presolve import derive_bounds
+    from afm_cli.search.missing_bounds import derive_bounds
 
     return derive_bounds(problem)
 
