@@ -206,12 +206,14 @@ def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
     if is_constant(a) and is_constant(b) and a.denominator == b.denominator == 1:
         return TRUE if _RELATIONS[relation](a.value, b.value) else FALSE  # as in `if i < j`
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
-    if relation in ("==", "!="):
-        gap = operation("abs", gap)
-    elif gap.op == "abs" and not gap.denominator:  # a bare abs is what marks an equality
-        gap = operation("add", gap, constant(0))
+    gap = operation("abs", gap) if relation in ("==", "!=") else unmarked(gap)
     holds = at_most(gap, tolerance)
     return holds if relation in ("<=", ">=", "==") else opposite(holds)
+
+
+def unmarked(gap: Node) -> Node:
+    """The gap of an inequality. Off any grid, a bare `abs` would mark it as an equality."""
+    return operation("add", gap, constant(0)) if gap.op == "abs" and not gap.denominator else gap
 
 
 def truth(node: Node) -> Node:

@@ -1,6 +1,6 @@
 """The scalar evaluator that has the last word on every reported solution."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from afm_cli.expressions.graph import Node, postorder
 from afm_cli.interruption import checkpoint
@@ -17,7 +17,7 @@ class ExactEvaluator:
         self.variables = [node for node in nodes if node.op == "variable"]
         self.operations = [node for node in nodes if node.args]
 
-    def __call__(self, values: Sequence[Number]) -> dict[Node, Value]:
+    def __call__(self, values: Sequence[Number] | Mapping[int, Number]) -> dict[Node, Value]:
         """The value of every node, given those of the variables."""
         known: dict[Node, Value] = self._constants.copy()
         for node in self.variables:

@@ -54,6 +54,13 @@ class Table:
         return np.array(nearest).reshape(self.entries.shape)
 
     @cached_property
+    def ends(self) -> tuple[Number, Number]:
+        """The least and the greatest entry."""
+        return ratio(+self.entries.min(), self.scale or 1), ratio(
+            +self.entries.max(), self.scale or 1
+        )
+
+    @cached_property
     def largest(self) -> Number:
         return max(self.entries.max(initial=0), -self.entries.min(initial=0))
 

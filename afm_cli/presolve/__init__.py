@@ -1,0 +1,1 @@
+"""Rewrites a problem into an equivalent, plainer one, and maps its solutions back."""

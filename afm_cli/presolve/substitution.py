@@ -1,0 +1,38 @@
+"""Puts expressions in the place of nodes, and folds what becomes constant."""
+
+from collections.abc import Iterable, Mapping
+
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import Node
+
+
+def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[Node]:
+    """The roots with each such node replaced. A formula may hold others, but in no cycle."""
+    new: dict[Node, Node] = {}
+    roots = list(roots)
+    pending = roots[::-1]
+    while pending:
+        node = pending[-1]
+        parts = (formulas[node],) if node in formulas else node.args
+        if waiting := [part for part in parts if part not in new]:
+            pending += waiting
+        elif pending.pop() not in new:
+            args = tuple(new[part] for part in parts)
+            new[node] = args[0] if node in formulas else with_args(node, args)
+    return [new[root] for root in roots]
+
+
+def with_args(node: Node, args: tuple[Node, ...]) -> Node:
+    """The same operator on other arguments, which take no values that the old ones could not."""
+    if args == node.args:
+        return node
+    pairs = zip(args, node.args)
+    if all(a is b or (a.op != "constant" and a.denominator == b.denominator) for a, b in pairs):
+        return Node(node.op, args, node.value, node.denominator)
+    if node.op == "at_most":
+        return build.at_most(args[0], args[1].value)
+    if node.op == "divide":
+        return build.divide(*args)
+    if node.op == "multiply":
+        return build.multiply(args)
+    return build.operation(node.op, *args, value=node.value)
