@@ -1,0 +1,130 @@
+"""Puts reals on a grid where some optimum lies on it anyway, as for times with whole durations.
+
+That is so if each row holds the difference of two reals, or one alone, and the objective is
+linear between such rows' edges. The matrix is then totally unimodular.
+"""
+
+import math
+from fractions import Fraction
+
+from afm_cli.expressions import build
+from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.model.grid import Grid
+from afm_cli.model.problem import Reading
+from afm_cli.presolve.change import Change, NewVariable
+from afm_cli.presolve.facts import Facts
+from afm_cli.presolve.linear import Linear, linear
+
+_FINEST = 10**4  # every step divides it, so that the values print as they are
+_FARTHEST = 10**10
+_DEEPEST = 30  # extremes inside each other
+
+
+class _OffTheGrid(Exception):
+    """The reals are used in a way that may need other values."""
+
+
+def run(facts: Facts) -> Change | None:
+    problem = facts.problem
+    if problem.reading == Reading.TOLERANT or not any(grid.is_real for grid in problem.grids):
+        return None
+    reals = [n for n in facts.nodes if n.op == "variable" and problem.grids[n.value].is_real]
+    try:
+        scale = _GridFinder(facts).scale(reals)
+    except _OffTheGrid:
+        return None
+    added = [_on_the_grid(real, problem.grids[real.value], scale) for real in reals]
+    eliminated = {real: new.node for real, new in zip(reals, added)}
+    return Change(facts.conditions, eliminated=eliminated, added=added) if reals else None
+
+
+def _on_the_grid(real: Node, grid: Grid, scale: int) -> NewVariable:
+    """Rounding all reals down keeps every difference within its limits."""
+    steps = build.operation("floor", build.multiply([constant(scale), real]))
+    new = Grid.between(*grid.ends, step=Fraction(1, scale) if scale > 1 else 1)
+    return NewVariable(variable(-1, scale), new, build.divide(steps, constant(scale)))
+
+
+class _GridFinder:
+    """A time is a real, or the least or greatest of some times, each plus a value on the grid."""
+
+    def __init__(self, facts: Facts) -> None:
+        self._facts, self._scale = facts, 1
+        self._times: set[Node] = set()
+
+    def scale(self, reals: list[Node]) -> int:
+        """The number of steps to a unit. Raises _OffTheGrid."""
+        problem = self._facts.problem
+        self._times.update(reals)
+        for end in (end for real in reals for end in problem.grids[real.value].ends):
+            if end is not None and abs(end) > _FARTHEST:
+                raise _OffTheGrid
+            self._refine(1 if end is None else end.denominator)
+        self._with_reals = set(reals)
+        for node in self._facts.nodes:
+            if not self._with_reals.isdisjoint(node.args):
+                self._with_reals.add(node)
+        if problem.objective:
+            self._read_objective(problem.objective)
+        self._read_conditions()
+        return self._scale
+
+    def _refine(self, denominator: int) -> None:
+        self._scale = math.lcm(self._scale, denominator)
+        if not denominator or _FINEST % self._scale:
+            raise _OffTheGrid
+
+    def _read_objective(self, objective: Node) -> None:
+        for atom in self._with_reals.intersection(linear(objective).weights):
+            if atom.op == "abs":
+                self._read_difference(linear(atom.args[0]))
+            elif atom.op in ("min", "max") and len(atom.args) == 2:
+                first, second = map(linear, atom.args)
+                self._read_difference(first.plus(second.times(-1)))
+                self._read_objective(build.add(atom.args))
+            else:
+                self._read_time(atom, 0)
+
+    def _read_conditions(self) -> None:
+        pending, seen = list(self._facts.conditions), set[Node]()
+        while pending:
+            node = pending.pop()
+            if node in seen or node not in self._with_reals:
+                continue
+            seen.add(node)
+            comparison = self._facts.comparison(node)
+            if node.op in ("and", "or"):
+                pending += node.args
+            elif comparison and not comparison.is_negated:
+                if comparison.limit and not comparison.is_equation:
+                    raise _OffTheGrid
+                self._read_difference(comparison.gap)
+            else:
+                raise _OffTheGrid
+
+    def _read_difference(self, form: Linear, depth: int = 0) -> None:
+        weights = [weight for atom, weight in form.weights.items() if atom in self._with_reals]
+        if (
+            len(weights) > 2
+            or (len(weights) == 2 and weights[0] != -weights[1])
+            or not all(weights)
+        ):
+            raise _OffTheGrid
+        form = form.times(1 / Fraction(weights[0])) if weights else form
+        self._refine(form.offset.denominator)
+        for atom, weight in form.weights.items():
+            if atom in self._with_reals:
+                self._read_time(atom, depth)
+            else:
+                self._refine(atom.denominator and Fraction(weight, atom.denominator).denominator)
+
+    def _read_time(self, atom: Node, depth: int) -> None:
+        if atom in self._times:
+            return
+        if atom.op not in ("min", "max") or depth > _DEEPEST:
+            raise _OffTheGrid
+        for form in map(linear, atom.args):
+            if [w for each, w in form.weights.items() if each in self._with_reals] not in ([], [1]):
+                raise _OffTheGrid
+            self._read_difference(form, depth + 1)
+        self._times.add(atom)
