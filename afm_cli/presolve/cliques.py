@@ -1,0 +1,28 @@
+"""Covers the edges of a graph with cliques, greedily."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+
+Pair = tuple[int, int]
+
+
+def covering_cliques(edges: Collection[Pair], spare: Iterable[Pair]) -> Iterator[list[int]]:
+    """Each is rising. They hold all the edges, and may also use the spare ones."""
+    uncovered, neighbours = _adjacency(edges), _adjacency([*edges, *spare])
+    for first in sorted(uncovered):
+        while uncovered[first]:
+            clique, candidates = [first], set(neighbours[first])
+            while candidates:
+                clique.append(min(candidates & uncovered[first] or candidates))
+                candidates &= neighbours[clique[-1]]
+            for member in clique:
+                uncovered[member].difference_update(clique)
+            yield sorted(clique)
+
+
+def _adjacency(edges: Iterable[Pair]) -> dict[int, set[int]]:
+    neighbours: dict[int, set[int]] = defaultdict(set)
+    for a, b in edges:
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+    return neighbours
