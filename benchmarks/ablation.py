@@ -10,6 +10,7 @@ import numpy as np
 
 import afm_cli as afm
 from afm_cli.evaluation.checker import Checker
+from afm_cli.presolve.catalogue import presolve
 from afm_cli.search import solver
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
@@ -74,10 +75,9 @@ def _seconds(instance: Instance, seed: int, limit: float, names: Sequence[str]) 
 @np.errstate(all="ignore")
 def _unused(problem: afm.Problem) -> set[str]:
     """The removals that take nothing from this problem."""
-    start = np.array(problem.start_point())
     report = Report(problem, afm.Observer())
-    run = Run(Checker(problem), afm.Options(), start, -np.inf, report)
-    space = Space(problem, run)
+    run = Run(Checker(problem), presolve(problem), afm.Options(), -np.inf, report)
+    space = Space(run)
     walked = Reformulation(space)
     structure = Structure(walked.model, walked.links)
     idle = STEPS.keys() - walked.steps_taken

@@ -11,6 +11,7 @@ import pytest
 
 import afm_cli as afm
 from afm_cli.evaluation.checker import Checker
+from afm_cli.presolve.presolved import Presolved
 from afm_cli.search import solver
 from afm_cli.search.local.structure import Structure
 from afm_cli.search.portfolio.parameters import Parameters
@@ -67,8 +68,9 @@ class _Deaf:
 def space_of(problem, **options):
     """A problem, or its file as a dict, set up for one part of the search to be tried alone."""
     problem = afm.load(problem) if isinstance(problem, dict) else problem
-    start = np.array(problem.start_point())
-    return Space(problem, Run(Checker(problem), afm.Options(**options), start, -np.inf, _Deaf()))
+    return Space(
+        Run(Checker(problem), Presolved(problem), afm.Options(**options), -np.inf, _Deaf())
+    )
 
 
 def structure_of(space):

@@ -11,8 +11,16 @@ PACKAGE = ROOT / "afm_cli"
 SHARED = "*"  # stands for the modules that lie directly in the folder and are not named
 ORDERS = {
     "afm_cli": [
-        *(SHARED, "operators", "expressions", "model", "formats", "compiler", "evaluation"),
-        *("propagation", "global_constraints", "engines", "relaxation", "search", "goals"),
+        *(SHARED, "operators", "expressions", "model", "formats", "presolve", "compiler"),
+        *(
+            "evaluation",
+            "propagation",
+            "global_constraints",
+            "engines",
+            "relaxation",
+            "search",
+            "goals",
+        ),
         *("api", "scipy_style", "runs", "cli", "__init__", "__main__"),
     ],
     "afm_cli.search": [

@@ -18,7 +18,6 @@ from afm_cli.expressions.values import Array, Expanded, listed, single
 
 _NODES_OF_A_PAIR = 12
 _LARGEST_SCALE = 10**9
-_FEW_TASKS = 60  # their pairs are spelled out as well, for the tree to branch on
 _ZERO = constant(0)
 
 
@@ -44,12 +43,11 @@ def all_different(context: Context, *nodes: Node) -> Node:
 
 def no_overlap(context: Context, starts: Expanded, durations: Expanded) -> Node:
     tasks = _tasks(context, starts, durations, ONE)
-    node = _one_node(context, tasks, ONE)
-    if node and len(tasks) > _FEW_TASKS:
+    if node := _one_node(context, tasks, ONE):
         return node
     context.spend(_NODES_OF_A_PAIR * math.comb(len(tasks), 2))
     pairs = [_apart(context, *pair) for pair in combinations(tasks, 2)]
-    return build.connect("and", node or TRUE, *pairs)
+    return build.connect("and", *pairs)
 
 
 def cumulative(

@@ -3,10 +3,10 @@
 import math
 from functools import cached_property
 
-from afm_cli.arrays import Points
 from afm_cli.evaluation.checker import Checker
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number
+from afm_cli.presolve.presolved import Indices
 
 # After the first point that needs the tolerance, one as written is awaited for so much more work,
 _PATIENCE = 500_000
@@ -16,7 +16,7 @@ _PATIENCE_FACTOR = 2  # and for this many times the work before it
 class Fallback:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.point: Points | None = None  # the best that passes this reading
+        self.point: Indices | None = None  # the best that passes this reading
         self._cost: Number = math.inf
         self._due = math.inf
 
@@ -24,10 +24,10 @@ class Fallback:
     def checker(self) -> Checker:
         return Checker(self._problem)
 
-    def consider(self, point: Points, work: float) -> None:
-        cost = self.checker.check(tuple(point.tolist())).cost
+    def consider(self, point: Indices, work: float) -> None:
+        cost = self.checker.check(point).cost
         if cost is not None and cost < self._cost:
-            self.point, self._cost = point.copy(), cost
+            self.point, self._cost = point, cost
             self._due = min(self._due, work + _PATIENCE + _PATIENCE_FACTOR * work)
 
     def is_due(self, work: float) -> bool:

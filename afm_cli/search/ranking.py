@@ -20,7 +20,8 @@ class Checked(NamedTuple):
     """A solution with its exact cost."""
 
     cost: Number
-    point: tuple[int, ...]
+    point: tuple[int, ...]  # as the search sees it
+    original: tuple[float, ...]  # the same in the problem as written
 
 
 class Ranking:

@@ -34,11 +34,11 @@ class Report:
         self._on_step = on_step
 
     def improved(self, solution: Checked, how: str, evaluations: int, seconds: float) -> None:
-        objective, point = self._objective(solution.cost), self._solution(solution.point)
+        objective, point = self._objective(solution.cost), self._solution(solution.original)
         step = Step(len(self._steps), how, objective, point, evaluations, round(seconds, 6))
         self._steps.append(step)
         if self._on_step:
-            self._on_step(step, solution.point)
+            self._on_step(step, solution.original)
         self._observer.step(step)
 
     def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None:
@@ -62,14 +62,14 @@ class Report:
         if last:
             best = run.ranking.solutions[0].cost
             status = "optimal" if bound is not None and not is_below(bound, best) else "feasible"
-            with suppress(Stop), run.budget.watching(run.checker.work):
+            with suppress(Stop), run.budget.watching(run.check_work):
                 definitions = self._definitions(run)
         else:
             status = "infeasible" if bound == math.inf else "unknown"
-            with suppress(Stop), run.budget.watching(run.checker.work):
-                miss = near_miss(run.checker, self._problem.values(run.best.point.tolist()))
+            with suppress(Stop), run.budget.watching(run.check_work):
+                miss = near_miss(run.checker, self._problem.values(run.original_of(run.best.point)))
         ranked = (
-            Ranked(self._objective(each.cost), self._solution(each.point))
+            Ranked(self._objective(each.cost), self._solution(each.original))
             for each in run.ranking.solutions
         )
         all_proved = bound is not None and not is_below(bound, run.ranking.cutoff)
@@ -101,11 +101,13 @@ class Report:
         )
 
     def _definitions(self, run: Run) -> dict[str, float | None] | None:
-        return definitions_at(run.checker.problem, run.ranking.solutions[0].point, self._observer)
+        return definitions_at(
+            run.checker.problem, run.ranking.solutions[0].original, self._observer
+        )
 
     def _at_the_edge(self, run: Run) -> Iterator[str]:
         problem = self._problem
-        for point in [best.point for best in run.ranking.solutions[:1] if problem.objective]:
+        for point in [best.original for best in run.ranking.solutions[:1] if problem.objective]:
             for variable in problem.variables:
                 far = [
                     at for at in variable.positions if problem.grids[at].is_at_the_edge(point[at])
@@ -120,7 +122,7 @@ class Report:
     def _objective(self, cost: Number) -> float:
         return plain(-cost if self._problem.maximize else cost)
 
-    def _solution(self, point: Ints | tuple[int, ...]) -> Solution:
+    def _solution(self, point: Ints | tuple[float, ...]) -> Solution:
         return self._problem.solution(self._problem.values(list(point)))
 
 

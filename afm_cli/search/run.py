@@ -10,6 +10,7 @@ import numpy as np
 from afm_cli.arrays import Ints, Points
 from afm_cli.evaluation.checker import Checker, Verdict
 from afm_cli.operators.numbers import Number, to_float
+from afm_cli.presolve.presolved import Indices, Presolved
 from afm_cli.search.budget import Budget, Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, gap
@@ -41,27 +42,42 @@ class Listener(Protocol):
 
 class Run:
     def __init__(
-        self, checker: Checker, options: Options, start: Points, goal: float, listener: Listener
+        self,
+        checker: Checker,
+        presolved: Presolved,
+        options: Options,
+        goal: float,
+        listener: Listener,
     ) -> None:
-        """`goal` is the cost at which to stop."""
-        self.checker, self.options, self.start, self.goal = checker, options, start, goal
+        """Its points are those of the presolved problem. `goal` is the cost at which to stop."""
+        self.options, self.goal = options, goal
         self.fallback: Fallback | None = None  # while there is a more tolerant reading
         self.budget = Budget(options)
         self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table
-        self.best = Scored(math.inf, math.inf, start)  # becomes a solution through `check_pending`
         self.ranking = Ranking(options.top or 1)
+        self._listener = listener
+        self.begin(checker, presolved, tuple(checker.problem.start_point()))
+
+    def begin(self, checker: Checker, presolved: Presolved, start: Indices) -> None:
+        """Begins on one reading of the problem, from a point of the problem as written."""
+        self.checker, self.presolved = checker, presolved
+        self.check_work = checker.work + presolved.map_size
+        self.start = np.array(presolved.point_for(start))
+        self.best = Scored(math.inf, math.inf, self.start)  # a solution once it is checked
         self.ruled_out: float | None = None
         self.bound: Number | None = None  # no point outside the ranking costs less
         self.rejected = set[bytes]()  # points that only floating point calls feasible
         self._checked = self.best
         self._found = self.how, 0, 0.0
-        self._listener = listener
         self._undecided = set[tuple[float, ...]]()  # each has cost a check with the most digits
 
     def _pulse(self) -> bool:
         budget = self.budget
         return self._listener.pulse(budget.evaluations, budget.seconds, self.ruled_out, self.bound)
+
+    def original_of(self, point: Points) -> Indices:
+        return self.presolved.original_of(tuple(point.tolist()))
 
     @property
     def is_checked(self) -> bool:
@@ -87,8 +103,8 @@ class Run:
         """Takes a point that doubles call feasible, but that fails the check in every form."""
         self.notice(candidate._replace(violation=BARELY))
         if self.fallback and not self.ranking.solutions:
-            with self.budget.checking(self.checker.work):
-                self.fallback.consider(candidate.point, self.budget.work)
+            with self.budget.checking(self.check_work):
+                self.fallback.consider(self.original_of(candidate.point), self.budget.work)
 
     def stop_if_close(self) -> None:
         if self.options.gap is not None and self.ranking.solutions and self.bound is not None:
@@ -131,13 +147,14 @@ class Run:
             return Verdict(self.ranking.costs[indices], is_certain=True)
         if indices in self._undecided:
             return Verdict(None, is_certain=False)
-        with self.budget.checking(self.checker.work):
-            verdict = self.checker.check(indices)
+        with self.budget.checking(self.check_work):
+            original = self.presolved.original_of(indices)
+            verdict = self.checker.check(original)
         if not verdict.is_certain and len(self._undecided) * point.nbytes < _REJECTED_BYTES:
             self._undecided.add(indices)
         if verdict.cost is not None:
-            with self.budget.watching(self.checker.work):  # a tie needs the most digits
-                self._list(Checked(verdict.cost, indices), point, found or self._now())
+            with self.budget.watching(self.check_work):  # a tie needs the most digits
+                self._list(Checked(verdict.cost, indices, original), point, found or self._now())
         return verdict
 
     def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
@@ -151,14 +168,6 @@ class Run:
     def should_fall_back(self) -> bool:
         is_due = self.fallback is not None and self.fallback.is_due(self.budget.work)
         return is_due and not self.ranking.solutions
-
-    def fall_back(self) -> None:
-        """Goes on with the tolerant reading of the problem."""
-        assert self.fallback and not self.ranking.solutions
-        self.checker, self.fallback = self.fallback.checker, None
-        self.bound = self.ruled_out = None
-        self.rejected.clear()
-        self._undecided.clear()
 
     def end_step(self, minimiser: Ints) -> None:
         """Ends a round of a literal method, which adopts its best point only then."""

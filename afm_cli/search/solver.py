@@ -15,6 +15,7 @@ from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.calls import calls_in
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
+from afm_cli.presolve.presolved import Presolved
 from afm_cli.search.budget import Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, margin
@@ -44,10 +45,11 @@ def solved(
     parameters: Parameters,
     on_step: StepHook | None = None,
 ) -> Solved:
-    report, start = Report(problem, observer, on_step), np.array(problem.start_point())
+    report = Report(problem, observer, on_step)
     with collector_paused():
         strictest, *tolerant = readings(problem)
-        run = Run(Checker(strictest), options, start, _goal(problem, options), report)
+        presolved = _presolved(strictest, options, parameters)
+        run = Run(Checker(strictest), presolved, options, _goal(problem, options), report)
         run.fallback = Fallback(tolerant[0]) if tolerant else None
         prepare = _extended if options.method == "extended" else _literal
         search, space = prepare(strictest, run, parameters)
@@ -58,9 +60,8 @@ def solved(
     if run.fallback and not run.ranking.solutions:
         stop_reason, space = _within_tolerance(run, run.fallback, stop_reason, parameters)
     bound = space.bound.true_cost if space else run.bound
-    best = (
-        run.ranking.solutions[0].point if run.ranking.solutions else tuple(run.best.point.tolist())
-    )
+    solutions = run.ranking.solutions
+    best = solutions[0].original if solutions else run.original_of(run.best.point)
     return Solved(
         report.result(run, stop_reason, bound), best, run.budget.work, run.checker.problem.reading
     )
@@ -70,17 +71,19 @@ def _within_tolerance(
     run: Run, fallback: Fallback, stop_reason: str, parameters: Parameters
 ) -> tuple[str, "Space | None"]:
     """Goes on after a search of the problem as written has found nothing to print."""
-    run.fall_back()
-    spare = run.best.point if fallback.point is None else fallback.point
+    checker, spare = fallback.checker, fallback.point or run.original_of(run.best.point)
+    run.fallback = None
     has_given_up = stop_reason == "no_escape" and fallback.point is not None
     if stop_reason != "proved" and not has_given_up:
+        run.begin(checker, Presolved(checker.problem), spare)
         with suppress(Stop):
-            run.submit(spare)
+            run.submit(run.start)
         return stop_reason, None
-    search, space = _extended(run.checker.problem, run, parameters)
+    run.begin(checker, _presolved(checker.problem, run.options, parameters), spare)
+    search, space = _extended(checker.problem, run, parameters)
 
     def from_the_spare() -> str:
-        run.submit(spare)
+        run.submit(run.start)
         return search()
 
     return _finished(from_the_spare, run), space
@@ -96,10 +99,19 @@ def _finished(search: Search, run: Run) -> str:
     return stop_reason
 
 
-def _space(problem: Problem, run: Run) -> "Space":
+def _presolved(problem: Problem, options: Options, parameters: Parameters) -> Presolved:
+    """The paper's methods, and the search on Python functions, take the problem as it is."""
+    if options.method != "extended" or calls_in(problem):
+        return Presolved(problem)
+    from afm_cli.presolve.catalogue import presolve
+
+    return presolve(problem, (options.top or 1) > 1, parameters.without)
+
+
+def _space(run: Run) -> "Space":
     from afm_cli.search.space import Space
 
-    return Space(problem, run)
+    return Space(run)
 
 
 def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search, "Space | None"]:
@@ -109,7 +121,7 @@ def _extended(problem: Problem, run: Run, parameters: Parameters) -> tuple[Searc
         return BlackBoxSearch(problem, run, parameters, solved), None
     from afm_cli.search.portfolio.search import search
 
-    space = _space(problem, run)
+    space = _space(run)
     return partial(search, space, parameters), space
 
 
@@ -119,7 +131,7 @@ def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search
     as_printed = prepared(problem, run)
     if not run.options.prove:
         return as_printed, None
-    space = None if calls_in(problem) else _space(problem, run)
+    space = None if calls_in(problem) else _space(run)
 
     def and_then_a_proof() -> str:
         stop_reason = as_printed()

@@ -11,7 +11,6 @@ from afm_cli.compiler.flatten import LARGEST_INDEX, flatten
 from afm_cli.compiler.links import links
 from afm_cli.evaluation.state import State
 from afm_cli.late import imports_off_the_clock
-from afm_cli.model.problem import Problem
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.search.bounds import Cutoff, DualBound
 from afm_cli.search.features import Features
@@ -24,9 +23,9 @@ if TYPE_CHECKING:
 
 
 class Space:
-    def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run, self.budget = problem, run, run.budget
-        self.flat = flat = flatten(problem)
+    def __init__(self, run: Run) -> None:
+        self.problem, self.run, self.budget = run.presolved.problem, run, run.budget
+        self.flat = flat = flatten(self.problem)
         self.graph = graph = flat.graph
         self.n = graph.variables
         self.rng = np.random.default_rng(run.options.seed)

@@ -14,7 +14,6 @@ from afm_cli.search.reformulation.derivation import derive
 from afm_cli.search.reformulation.locks import Pressure
 from afm_cli.search.reformulation.model import NONE, Model
 from afm_cli.search.scheduling.finder import Finder, may_have_tasks
-from afm_cli.search.scheduling.machines import with_machines
 from afm_cli.search.scheduling.tables import NO_LENGTH, lengths_of
 
 _WORTH_OF_ROOM = 2
@@ -52,15 +51,6 @@ def _decoded(model: Model) -> Model:
     for task in network.tasks:
         rewriting.require(task, -np.inf, min(graph.upper[task], graph.rhs[task]))
     return replace(model, network=network).after(rewriting)
-
-
-def _with_machines(model: Model) -> Model:
-    if not model.network or not model.network.pairs:
-        return model
-    rewriting = Rewriting(model.graph)
-    constants = rewriting.number(0), rewriting.number(1)
-    network = with_machines(model.network, model.enclosure[0], *constants)
-    return replace(model, network=network).after(rewriting) if network != model.network else model
 
 
 def _at_best_bounds(model: Model) -> Model:
@@ -120,7 +110,6 @@ def _with_short_tasks(model: Model) -> Model:
 STEPS = {
     "defined variables": _defined,
     "decoding": _decoded,
-    "machines": _with_machines,
     "pushed variables": _pushed,
     "time warp": _warped,
     "slopes": _sloped,

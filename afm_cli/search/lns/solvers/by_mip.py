@@ -24,7 +24,7 @@ class MipSolver(RestrictedSolver):
         if trajectory.steps == 1:
             master.cuts.add_at(restriction.hint)
         question, parameters = Question(*restriction), self._parameters
-        work = max(parameters.part_work, parameters.least_checks * self._space.run.checker.work)
+        work = max(parameters.part_work, parameters.least_checks * self._space.run.check_work)
         proposal = yield from master.propose(self._client, question, parameters.patience * work)
 
         return Attempt(proposal.found, proposal.is_exhausted, proposal.work / work)

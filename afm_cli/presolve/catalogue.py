@@ -1,0 +1,61 @@
+"""The passes in their order, and the presolve that runs them."""
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from afm_cli.model.problem import Problem
+from afm_cli.presolve.change import Change, renumbered, with_conditions
+from afm_cli.presolve.facts import Facts
+from afm_cli.presolve.passes import (
+    choices,
+    defined_variables,
+    different,
+    implied_integers,
+    known_values,
+    machines,
+    normal_form,
+    same_choice,
+    selectors,
+)
+from afm_cli.presolve.presolved import Presolved
+
+
+class Pass(NamedTuple):
+    """Every pass keeps the optimum and infeasibility, and takes a start along.
+
+    Fronts, priorities and conflicts need no more, as each of their solves has its own presolve.
+    """
+
+    run: Callable[[Facts], Change | None]
+    keeps_every_solution: bool  # one for one, as --top needs
+
+
+PASSES = {
+    "normal form": Pass(normal_form.run, keeps_every_solution=True),
+    "selectors": Pass(selectors.run, keeps_every_solution=False),
+    "implied integers": Pass(implied_integers.run, keeps_every_solution=False),
+    "defined variables": Pass(defined_variables.run, keeps_every_solution=True),
+    "choices": Pass(choices.run, keeps_every_solution=True),
+    "known values": Pass(known_values.run, keeps_every_solution=True),
+    "same choice": Pass(same_choice.run, keeps_every_solution=True),
+    "all different": Pass(different.run, keeps_every_solution=True),
+    "machines": Pass(machines.run, keeps_every_solution=True),
+}
+
+
+def presolve(
+    problem: Problem, wants_several: bool = False, without: Collection[str] = ()
+) -> Presolved:
+    """Applies each pass once. `without` names passes to leave out."""
+    presolved, facts = Presolved(problem), Facts(problem)
+    for name, each in PASSES.items():
+        is_allowed = name not in without and (each.keeps_every_solution or not wants_several)
+        if not is_allowed or not (change := each.run(facts)):
+            continue
+        if not change.eliminated:
+            changed = with_conditions(facts.problem, change.conditions, change.objective)
+            presolved, facts = presolved.after(name, changed), Facts(changed, facts)
+        elif len(change.eliminated) < len(facts.problem.grids) + len(change.added):
+            changed, *maps = renumbered(facts, change)
+            presolved, facts = presolved.after(name, changed, *maps), Facts(changed)
+    return presolved
