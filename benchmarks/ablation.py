@@ -14,7 +14,7 @@ from afm_cli.presolve.catalogue import presolve
 from afm_cli.search import solver
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
 from afm_cli.search.portfolio.selection import members_for
 from afm_cli.search.reformulation.reformulation import Reformulation
@@ -79,9 +79,9 @@ def _unused(problem: afm.Problem) -> set[str]:
     run = Run(Checker(problem), presolve(problem), afm.Options(), -np.inf, report)
     space = Space(run)
     walked = Reformulation(space)
-    structure = Structure(walked.model, walked.links)
+    terrain = Terrain(walked.model, walked.links)
     idle = STEPS.keys() - walked.steps_taken
-    moves = {f"the move {name}" for name, entry in MOVES.items() if not entry.suits(structure)}
+    moves = {f"the move {name}" for name, entry in MOVES.items() if not entry.suits(terrain)}
     return {"nothing", *moves, *idle, *SUBSOLVERS} - {
         each.name for each in members_for(space, WHOLE)
     }

@@ -13,7 +13,7 @@ import afm_cli as afm
 from afm_cli.evaluation.checker import Checker
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.search import solver
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.reformulation.steps import STEPS
@@ -73,9 +73,9 @@ def space_of(problem, **options):
     )
 
 
-def structure_of(space):
+def terrain_of(space):
     """Of the model as it is written."""
-    return Structure(Reformulation(space, without=STEPS).model, space.links)
+    return Terrain(Reformulation(space, without=STEPS).model, space.links)
 
 
 def solved_by(subsolver, problem, **options):

@@ -17,6 +17,7 @@ ORDERS = {
             "propagation",
             "global_constraints",
             "engines",
+            "structure",
             "relaxation",
             "search",
             "goals",

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
+import numpy as np
 from rich.console import Console
 from rich.text import Text
 
@@ -13,21 +14,26 @@ from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.failures import complain
 from afm_cli.cli.text import Columns, counted, labelled
+from afm_cli.compiler.flatten import flatten
+from afm_cli.compiler.indicators import indicators_of
+from afm_cli.engines import propagated
 from afm_cli.errors import AfmError
 from afm_cli.evaluation.checker import Checker, values_of
 from afm_cli.evaluation.oracle import Oracle
 from afm_cli.formats.solutions import point_from
 from afm_cli.formats.yaml.points import Point, starting_at
-from afm_cli.model.calls import with_ledger
+from afm_cli.model.calls import plain_part, with_ledger
 from afm_cli.model.errors import Place, ProblemError, shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.model.tolerance import readings
 from afm_cli.operators.numbers import Number
+from afm_cli.presolve.catalogue import presolve
 from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
+from afm_cli.structure.structure import Structure
 
 _WIDEST_NAMES = 120  # characters
 _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
@@ -96,8 +102,20 @@ def _describe(console: Console, problem: Problem) -> None:
     labelled(console, "Box", f"{counted(len(problem.grids), 'variable')}, {points}")
     constraints = counted(len(problem.constraints), "constraint")
     labelled(console, "Subject to", f"{constraints}, tolerance {plain(problem.tolerance)}")
+    if found := _structure(problem):
+        labelled(console, "Structure", found)
     if problem.functions:
         labelled(console, "Calls", text.one_line(", ".join(problem.functions)))
+
+
+def _structure(problem: Problem) -> str:
+    """What the search finds in the model once it is presolved, as in '10 machines, 150 tasks'."""
+    searched = plain_part(problem) if problem.functions else problem
+    graph = flatten(presolve(readings(searched)[0]).problem).graph
+    with np.errstate(all="ignore"):
+        structure = Structure(graph, *(propagated(graph) or (graph.lower, graph.upper)))
+        counts = structure.counts(indicators_of(graph))
+    return ", ".join(counted(count, thing) for thing, count in counts.items() if count)
 
 
 def _domains(problem: Problem, variable: Variable) -> list[tuple[str, str]]:

@@ -8,7 +8,6 @@ from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 
-_VARIABLES_FOR_EACH_ARGUMENT = 3  # with fewer, global constraints shape the model
 _PIECEWISE_LINEAR = (
     opcodes.AT_MOST,
     opcodes.EQUAL,
@@ -26,14 +25,6 @@ class Features:
         is_used[graph.cost] = True
         # One value of an unused variable stands for all, unless several solutions are wanted.
         self.is_branched_on = is_used[: graph.variables] | (wants_several & ~graph.is_real)
-
-        # An `or` is a minimum that has to be at most 0.
-        is_minimum = (graph.op == opcodes.MIN) & (graph.is_whole == 1)
-        self.disjunctions = np.flatnonzero(is_minimum & (graph.rhs == 0) & (graph.lhs == -np.inf))
-
-        in_globals = graph.term_counts[graph.is_global].sum()
-        is_puzzle = _VARIABLES_FOR_EACH_ARGUMENT * in_globals >= graph.variables
-        self.is_combinatorial = bool(len(self.disjunctions) or is_puzzle)
 
         rows = np.flatnonzero(graph.is_row)
         self.has_one_plain_row = len(rows) == 1 and graph.level[rows[0]] == 1

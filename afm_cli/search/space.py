@@ -17,6 +17,7 @@ from afm_cli.search.features import Features
 from afm_cli.search.randomness import SEEDS, RandomGenerator
 from afm_cli.search.run import Run
 from afm_cli.search.scorer import Scorer
+from afm_cli.structure.structure import Structure
 
 if TYPE_CHECKING:
     from afm_cli.search.batches import Batches
@@ -41,6 +42,7 @@ class Space:
         self.is_empty = box is None
         self.lower, self.upper = box or (graph.lower, graph.upper)
 
+        self.structure = Structure(graph, self.lower, self.upper)
         self.features = Features(graph, wants_several=run.ranking.wanted > 1)
         self.scorer = Scorer(flat, run, self.new_state())
         if flat.has_reals:

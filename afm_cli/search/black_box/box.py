@@ -4,7 +4,6 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.model.problem import Problem
-from afm_cli.search.local.groups import Groups
 from afm_cli.search.space import Space
 from afm_cli.tolerances import FARTHEST
 
@@ -36,7 +35,7 @@ class Box:
             for variable in problem.variables
             if len(variable.positions) > 1
         ]
-        groups = Groups(space.graph, space.lower, space.upper)
+        groups = space.structure.groups
         self.orders = groups.members[: groups.orders]
 
     def snapped(self, points: Floats) -> Floats:

@@ -20,7 +20,6 @@ from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.relaxation.linear import Relaxation
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.continuous.program import Derivatives, NonlinearProgram, Sides, derivatives_of
-from afm_cli.search.continuous.switches import Switches
 from afm_cli.search.scorer import Scorer
 from afm_cli.search.space import Space
 from afm_cli.tolerances import FARTHEST, PINNED, SAFETY
@@ -60,7 +59,7 @@ class Subproblem:
         self._space, self._parameters = space, parameters
         flat = _tightened(space.flat, unused)
         self.graph = graph = flat.graph
-        self.switches = Switches(graph)
+        self.switches = space.structure.switches
         self.scorer = Scorer(
             flat, space.run, engines.new_state(graph, space.links, space.enclosure)
         )
@@ -161,6 +160,6 @@ class Subproblem:
         rhs = np.where(is_plain & (upper < graph.rhs - PINNED), np.inf, graph.rhs)
         # What the switches ask of the formulas is in their domains by now.
         lhs[formulas], rhs[formulas] = lower[formulas], upper[formulas]
-        is_needed[self.switches.disjunctions] = False
+        is_needed[self.switches.disjunctions.nodes] = False
         rows = np.flatnonzero(is_needed & ((lhs > -np.inf) | (rhs < np.inf)))
         return Sides(rows, lhs[rows], np.where(rhs - lhs < PINNED, lhs, rhs)[rows])

@@ -21,9 +21,9 @@ from afm_cli.search.trajectory import Trajectory
 
 
 def part_search(space: Space, parameters: NeighbourhoodParameters) -> Subsolver:
-    disjunctions = parts.Disjunctions(space, parameters.parts.most_nodes_under)
+    scopes = parts.DisjunctionScopes(space, parameters.parts.most_nodes_under)
     neighbourhoods = [
-        parts.Part(space, relatedness, disjunctions, parameters.parts)
+        parts.Part(space, relatedness, scopes, parameters.parts)
         for relatedness in (parts.at_random, parts.by_value, parts.by_row)
     ]
     solver = TreeSolver(space, parameters.parts)

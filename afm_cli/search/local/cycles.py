@@ -19,9 +19,9 @@ from afm_cli.search.local.moves.catalogue import STEP, moves_for
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.parameters import LocalSearchParameters
 from afm_cli.search.local.strategy import Strategy
-from afm_cli.search.local.structure import Structure
 from afm_cli.search.local.tabu import Tabu
 from afm_cli.search.local.temperatures import Stage, Temperatures
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.local.walk import Walk
 from afm_cli.search.randomness import SEEDS
 from afm_cli.search.sampling import log_uniform
@@ -39,17 +39,17 @@ class Leg(NamedTuple):
 
 class Cycles:
     def __init__(
-        self, space: Space, structure: Structure, state: State, parameters: LocalSearchParameters
+        self, space: Space, terrain: Terrain, state: State, parameters: LocalSearchParameters
     ) -> None:
-        self._structure, self._parameters = structure, parameters
+        self._terrain, self._parameters = terrain, parameters
         self._rng = np.random.default_rng(space.rng.integers(SEEDS))
-        kit = Kit.on(structure, state, space.new_generator(), parameters.moves)
+        kit = Kit.on(terrain, state, space.new_generator(), parameters.moves)
         moves = moves_for(kit)
         self.walk = Walk(kit, moves, parameters.weights)
         self._menu = Menu(len(moves), parameters.menu)
         self._annealing = Annealing(self.walk, kit.random, self._menu)
         self._tabu = Tabu(self.walk, kit.random, STEP, self._tabu_candidates())
-        self._epigraph, self._uses_epigraph = Epigraph(structure.graph, self.walk.penalties), False
+        self._epigraph, self._uses_epigraph = Epigraph(terrain.graph, self.walk.penalties), False
 
         self._elite, self._cutoff = space.flat.values(space.run.start), math.inf
         grain, self._first_weights = self._calibrated()
@@ -57,7 +57,7 @@ class Cycles:
         self._temperatures = Temperatures(grain, parameters.annealing)
         self._go_to(self._elite)
         # A tabu step tries every variable, which is too dear among tasks or many rules.
-        has_no_tabu = structure.tasks is not None or structure.has_tight_arrays
+        has_no_tabu = terrain.tasks is not None or terrain.has_tight_arrays
         self._tabu_share = 0.0 if has_no_tabu else parameters.tabu.first_share
         self._last_ends: dict[bool, float] = {}  # the record of a cycle from a melt, tabu or not
 
@@ -72,7 +72,7 @@ class Cycles:
     def legs(self) -> Iterator[Leg]:
         """Without end. Each is to be walked before the next is asked for."""
         rng, cycles = self._rng, self._parameters.cycles
-        is_plan = self._structure.model.is_plan or self._structure.has_tight_arrays
+        is_plan = self._terrain.model.is_plan or self._terrain.has_tight_arrays
         melt_share = cycles.melt_share_in_plans if is_plan else cycles.melt_share
         self._revise_menu()
         setup = self.walk.values.work + cycles.setup_work
@@ -96,9 +96,9 @@ class Cycles:
 
     def _enough_work(self) -> float:
         """For a cycle to settle. Where moves are dear, many short cycles would all end badly."""
-        cycles, is_tight = self._parameters.cycles, self._structure.has_tight_arrays
+        cycles, is_tight = self._parameters.cycles, self._terrain.has_tight_arrays
         moves = (cycles.enough_tight_moves if is_tight else cycles.enough_moves) * len(
-            self._structure.free
+            self._terrain.free
         )
         return moves * self.walk.values.work / max(self.walk.tried, 1)
 
@@ -107,15 +107,15 @@ class Cycles:
         return Leg(self._annealing, work)
 
     def _go_to(self, values: Floats) -> None:
-        point = self._structure.groups.conforming(values, self._rng)
+        point = self._terrain.groups.conforming(values, self._rng)
         np.asarray(self.walk.state.value)[: len(point)] = point
         self.walk.refresh()
 
     def _calibrated(self) -> tuple[float, Floats]:
         """What a step does to the cost, and weights that make it matter as much to each row."""
-        structure, cycles, graph = self._structure, self._parameters.cycles, self._structure.graph
-        low = structure.lower.clip(self._elite - cycles.sample_reach)
-        high = structure.upper.clip(max=self._elite + cycles.sample_reach)
+        terrain, cycles, graph = self._terrain, self._parameters.cycles, self._terrain.graph
+        low = terrain.lower.clip(self._elite - cycles.sample_reach)
+        high = terrain.upper.clip(max=self._elite + cycles.sample_reach)
         self._go_to((low + (high - low) * self._rng.random(len(low))).round())
         samples = cycles.least_samples + cycles.samples_for_each_variable * graph.variables
         changes, counts = np.zeros((2, graph.nodes))
@@ -162,9 +162,9 @@ class Cycles:
 
     def _first_tolerance(self) -> float:
         """One more than the broken rows that a cycle starts by tolerating."""
-        if self._structure.model.is_plan:
+        if self._terrain.model.is_plan:
             return 1  # its few rows each stand for many, and their weights would fade to nothing
-        parameters, rows = self._parameters.annealing, self._structure.loose_rows
+        parameters, rows = self._parameters.annealing, self._terrain.loose_rows
         usual = parameters.tolerated_rows + parameters.tolerated_share * rows
         most = min(usual, parameters.most_tolerated_share * rows)
         return (1 + most) ** max(self._rng.uniform(-parameters.strict_odds, 1), 0)
@@ -174,12 +174,12 @@ class Cycles:
         self.walk.add_work(_MENU_WORK)
 
     def _tabu_candidates(self) -> int:
-        free = len(self._structure.free)
-        swaps = free // self._parameters.tabu.swap_sample if self._structure.groups.orders else 0
+        free = len(self._terrain.free)
+        swaps = free // self._parameters.tabu.swap_sample if self._terrain.groups.orders else 0
         return free * (1 + swaps)
 
     def _tabu_cycle(self, length: float, is_melted: bool) -> Iterator[Leg]:
-        walk, parameters, free = self.walk, self._parameters.tabu, len(self._structure.free)
+        walk, parameters, free = self.walk, self._parameters.tabu, len(self._terrain.free)
         growth = 1 + log_uniform(self._rng, *parameters.weight_growth)
         walk.weighting.set_pace(walk.weighting.period, growth, growth)
         walk.weighting.tolerate(0)

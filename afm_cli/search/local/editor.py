@@ -6,7 +6,7 @@ from afm_cli import libm, tolerances
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.state import State
 from afm_cli.evaluation.values import Values
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.randomness import RandomGenerator
 from afm_cli.search.scheduling.decoder import Decoder
 
@@ -15,14 +15,14 @@ _NONE = -1
 
 
 class Editor:
-    def __init__(self, structure: Structure, state: State, random: RandomGenerator) -> None:
-        groups = structure.groups
+    def __init__(self, terrain: Terrain, state: State, random: RandomGenerator) -> None:
+        groups = terrain.groups
         self._state: State = state
         self._values: Values = state.values
         self._value: Floats = state.value
         self._random: RandomGenerator = random
-        self._lower: Floats = structure.lower
-        self._upper: Floats = structure.upper
+        self._lower: Floats = terrain.lower
+        self._upper: Floats = terrain.upper
 
         self._orders: int = groups.orders
         self._group: Ints = groups.group
@@ -36,9 +36,9 @@ class Editor:
         self._first_slot: Ints = np.cumsum([0, *slots])
         self._holder: Ints = np.full(sum(slots), _NONE)  # the variable in each slot
 
-        self._has_tasks: bool = structure.tasks is not None
-        if structure.tasks:
-            self.decoder: Decoder = structure.model.new_decoder(structure.tasks, state)
+        self._has_tasks: bool = terrain.tasks is not None
+        if terrain.tasks:
+            self.decoder: Decoder = terrain.model.new_decoder(terrain.tasks, state)
 
     def refresh(self) -> None:
         """After the state has gone to another point."""

@@ -10,7 +10,7 @@ from afm_cli.arrays import Floats
 from afm_cli.operators.numbers import to_float
 from afm_cli.search.local.cycles import Cycles
 from afm_cli.search.local.parameters import LocalSearchParameters
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.local.worker import Result, Task, Worker
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.space import Space
@@ -50,12 +50,12 @@ class LocalSearch(Subsolver):
         """`complete` hears of each good point."""
         self._space, self._complete, self._parameters = space, complete, parameters
         self._reformulation = reformulation
-        self._structure = Structure(self._reformulation.model, self._reformulation.links)
+        self._terrain = Terrain(self._reformulation.model, self._reformulation.links)
 
     def steps(self) -> Steps:
-        if not len(self._structure.free):
-            if self._structure.model.is_derived.any():
-                self._complete(self._reformulation.restored(self._structure.lower))
+        if not len(self._terrain.free):
+            if self._terrain.model.is_derived.any():
+                self._complete(self._reformulation.restored(self._terrain.lower))
             return
         own, lead = self._new_worker(), self._parameters.lead
         with ExitStack() as stack:
@@ -67,7 +67,7 @@ class LocalSearch(Subsolver):
 
     def _new_worker(self) -> Worker:
         state = self._reformulation.new_state()
-        return Worker(Cycles(self._space, self._structure, state, self._parameters))
+        return Worker(Cycles(self._space, self._terrain, state, self._parameters))
 
     def _turns(self, own: Worker, helpers: list[_Helper]) -> Steps:
         run, absence = self._space.run, 0.0

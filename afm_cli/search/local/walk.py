@@ -30,11 +30,11 @@ class Walk:
         self.values: Values = kit.state.values
         self.penalties: Penalties = kit.state.penalties
         self.weighting: Weighting = Weighting(self.penalties, parameters)
-        self.record: Record = Record(kit.state, kit.structure.links.is_exact[kit.state.cost] == 1)
+        self.record: Record = Record(kit.state, kit.terrain.links.is_exact[kit.state.cost] == 1)
         self.moves: tuple[Move, ...] = tuple(moves)
         self._editor: Editor = kit.editor
-        self._slope: int = kit.structure.model.slope
-        self.free: Ints = kit.structure.free
+        self._slope: int = kit.terrain.model.slope
+        self.free: Ints = kit.terrain.free
         self.turn: int = 0  # the free variables take turns to start a move
         self.tried: int = 0  # moves
         self.reweigh_at: int = 0  # the count of moves after which the weights are due to change

@@ -8,6 +8,7 @@ from afm_cli.operators import opcodes
 from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.search.mip.tabulation import Tabulation
 from afm_cli.search.reformulation.locks import Locks
+from afm_cli.structure.disjunctions import is_disjunction
 
 _JUST_ABOVE = 1e-5  # where a comparison of reals counts as false
 _RULES = {
@@ -27,6 +28,7 @@ class Logic:
 
     def __init__(self, graph: Graph, locks: Locks, tabulation: Tabulation, draft: Draft) -> None:
         self._graph, self._locks, self._tabulation, self._draft = graph, locks, tabulation, draft
+        self._is_disjunction = is_disjunction(graph) & graph.is_top
 
     def write(self, is_used: Bools) -> None:
         graph = self._graph
@@ -53,8 +55,7 @@ class Logic:
             draft.implies(side, 1, [(gap, -sign)], -1)
 
     def _minimum(self, node: int, *args: int) -> None:
-        graph = self._graph
-        if graph.is_top[node] and (graph.lhs[node], graph.rhs[node]) == (-np.inf, 0):
+        if self._is_disjunction[node]:
             self._draft.row([term for arg in args for term in self._holding(arg)], lhs=1)
         elif self._locks.wants_low[node] and all(map(self._is_binary, args)):
             self._draft.row([(node, -1), *((arg, 1) for arg in args)], rhs=len(args) - 1)
@@ -90,14 +91,14 @@ class Logic:
             self._draft.implies(binary, value, [(node, sign), (other, -sign)], 0)
 
     def _one_of(self, sides: list[Linear]) -> None:
-        """Is at most 0."""
+        """Requires that one of these sums is at most 0."""
         binaries = [self._draft.binary() for _ in sides]
         self._draft.row([(binary, 1) for binary in binaries], 1, 1)
         for binary, side in zip(binaries, sides):
             self._draft.implies(binary, 1, side, 0)
 
     def _holding(self, distance: int) -> Linear:
-        """What is 1 only if the distance is at most 0."""
+        """A linear term that can be 1 only where the condition holds."""
         if self._tabulation.is_exact[distance]:
             return self._tabulation.where_at_most_zero(distance)
         binary = self._draft.binary()

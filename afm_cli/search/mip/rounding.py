@@ -3,7 +3,6 @@
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.search.continuous.switches import Switches
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master, Question
 from afm_cli.search.mip.parameters import MipParameters
@@ -72,7 +71,7 @@ class Rounding:
         """RENS (Berthold): what is whole stays so, as does a switch at its edge."""
         graph, master = self._space.graph, self._master
         is_whole = master.formulation.is_whole[: len(relaxed)].copy()
-        comparisons = Switches(graph).comparisons
+        comparisons = self._space.structure.switches.comparisons
         gaps = relaxed[graph.arg[graph.first[comparisons]]]
         is_whole[comparisons[np.abs(gaps) > NEARLY_WHOLE]] = False
         nodes = np.flatnonzero(is_whole)

@@ -41,11 +41,13 @@ def _late(module: str, name: str, *arguments: Any) -> Callable[[], Any]:
 def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> list[Member]:
     graph, features, own = space.graph, space.features, parameters.selection
     widths = (graph.upper - graph.lower)[: space.n] + 1
-    is_wide = own.wide_bits < np.log2(widths).mean() < math.inf and not features.is_combinatorial
+    is_wide = (
+        own.wide_bits < np.log2(widths).mean() < math.inf and not space.structure.is_combinatorial
+    )
     is_wide &= not walked.model.is_plan
-    disjunctions = len(features.disjunctions)
+    disjunctions = len(space.structure.disjunctions)
     is_scheduling = 0 < disjunctions <= own.most_disjunctions and walked.model.is_plan
-    is_puzzle = features.is_combinatorial and not features.has_one_plain_row
+    is_puzzle = space.structure.is_combinatorial and not features.has_one_plain_row
     is_puzzle &= is_scheduling or not disjunctions or graph.level[graph.cost] == 0
     has_equations = (graph.lhs == graph.rhs).any()
     size = _size(space, own)
@@ -83,7 +85,7 @@ def _discrete(space: Space, walked: Reformulation, parameters: Parameters) -> li
         members.append(
             member("deepening", make, shares.deepening, delay=own.late_delay, gains_by_bound=True)
         )
-    if size < own.most_relaxed_terms and not features.is_combinatorial:
+    if size < own.most_relaxed_terms and not space.structure.is_combinatorial:
         members.append(
             member(
                 "relaxation",

@@ -12,11 +12,11 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.engines import Box
 from afm_cli.operators import opcodes
-from afm_cli.operators.table import CUMULATIVE
 from afm_cli.search.scheduling.linear import Linear, LinearReader
 from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Resource, Use
+from afm_cli.structure.disjunctions import is_disjunction
+from afm_cli.structure.resources import Cumulative, resources_of
 
-_FIELDS = 3  # of a task in `cumulative`
 _LIKE_A_TIME = 0.5  # of a task's range, that a variable before it needs to be a task too
 
 
@@ -38,11 +38,7 @@ class _Side(NamedTuple):
 
 
 def may_have_tasks(graph: Graph) -> bool:
-    return bool(_required(graph, opcodes.MIN) or _required(graph, CUMULATIVE))
-
-
-def _required(graph: Graph, op: int) -> list[int]:
-    return np.flatnonzero((graph.op == op) & (graph.rhs == 0) & (graph.lhs == -np.inf)).tolist()
+    return bool(is_disjunction(graph).any() or resources_of(graph))
 
 
 class Finder:
@@ -61,10 +57,11 @@ class Finder:
 
     def network(self) -> Network | None:
         graph = self._graph
-        disjunctions = list(filter(None, map(self._disjunction, _required(graph, opcodes.MIN))))
-        starts = {row: self._starts(row) for row in _required(graph, CUMULATIVE)}
+        rows, cumulatives = np.flatnonzero(is_disjunction(graph)).tolist(), resources_of(graph)
+        disjunctions = list(filter(None, map(self._disjunction, rows)))
+        starts = [list(map(self._reader.read, each.starts.tolist())) for each in cumulatives]
         self._tasks = {task for each in disjunctions for task in (each.a, each.b)}
-        self._tasks |= {self._time_in(start) for own in starts.values() for start in own}
+        self._tasks |= {self._time_in(start) for own in starts for start in own}
         self._tasks.discard(NO_TASK)
         if not self._tasks:
             return None
@@ -72,7 +69,7 @@ class Finder:
         self._add_predecessors(sides)
         self._is_timed = graph.above(np.isin(range(graph.nodes + 1), list(self._tasks))).tolist()
         pairs = list(filter(None, map(self._pair, disjunctions)))
-        resources = [each for row in starts if (each := self._resource(row, starts[row]))]
+        resources = list(filter(None, map(self._resource, cumulatives, starts)))
         if not pairs and not resources:
             return None
         return Network(sorted(self._tasks), self._arcs(sides), pairs, resources)
@@ -94,9 +91,6 @@ class Finder:
     def _differences(self, excess: Linear) -> list[tuple[int, int]]:
         own = [(node, weight) for node, weight in excess.weights.items() if node in self._width]
         return [(a, b) for a, up in own for b, down in own if up == -down > 0]
-
-    def _starts(self, row: int) -> list[Linear]:
-        return list(map(self._reader.read, self._graph.args(row)[:-1:_FIELDS].tolist()))
 
     def _time_in(self, start: Linear) -> int:
         rising = [j for j, weight in start.weights.items() if weight > 0 and j in self._width]
@@ -151,9 +145,9 @@ class Finder:
         )
         return Pair(a, b, to_b, to_a, condition)
 
-    def _resource(self, row: int, starts: list[Linear]) -> Resource | None:
-        *fields, limit = self._graph.args(row).tolist()
-        durations, needs = fields[1::_FIELDS], fields[2::_FIELDS]
+    def _resource(self, cumulative: Cumulative, starts: list[Linear]) -> Resource | None:
+        row, limit = cumulative.row, cumulative.limit
+        durations, needs = cumulative.durations.tolist(), cumulative.needs.tolist()
         tasks = list(map(self._time_in, starts))
         scales = [start.weights[task] for start, task in zip(starts, tasks) if task != NO_TASK]
         offsets = [self._rest(start, (task,), 1) for start, task in zip(starts, tasks)]

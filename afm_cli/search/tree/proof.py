@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from afm_cli.operators.table import CUMULATIVE
 from afm_cli.search.ranking import Checked
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import TURN, Steps, Subsolver
@@ -16,7 +15,7 @@ from afm_cli.search.tree.tree import Outcome, Tree
 class Proof(Subsolver):
     def __init__(self, space: Space, parameters: ProofParameters) -> None:
         self._space, self._parameters, self._tree = space, parameters, Tree(space)
-        self._restarts = Restarts(self._tree, space.features.is_combinatorial, parameters.restarts)
+        self._restarts = Restarts(self._tree, space.structure.is_combinatorial, parameters.restarts)
         self._probing = Probing(space, self._tree, parameters.probing)
         self._hinted: Checked | None = None
         self._progress = 0.0
@@ -28,7 +27,7 @@ class Proof(Subsolver):
     def steps(self) -> Steps:
         """It ends without a proof if a doubt remains."""
         space, run, tree, doubts = self._space, self._space.run, self._tree, 0
-        should_shave = (space.graph.op == CUMULATIVE).any()
+        should_shave = bool(space.structure.resources)
         while doubts < self._parameters.most_doubts:
             if should_shave and space.cutoff.now() < np.inf:
                 should_shave = False

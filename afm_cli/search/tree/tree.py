@@ -70,16 +70,18 @@ class Tree:
         self.search.begin_at_root(not space.is_empty)
 
     def _usual_rules(self) -> list[BranchingRule]:
-        graph, features = self._space.graph, self._space.features
+        graph, structure = self._space.graph, self._space.structure
         rules: list[BranchingRule] = []
-        if len(features.disjunctions):
+        if len(structure.disjunctions):
             rules.append(
-                TightestDisjunction(self.domains, self.guidance, graph, features.disjunctions)
+                TightestDisjunction(
+                    self.domains, self.guidance, graph, structure.disjunctions.nodes
+                )
             )
             if graph.is_whole[graph.cost]:
                 rules.append(CostBisection(self.domains, self.guidance, graph.cost))
-        variables = np.flatnonzero(features.is_branched_on)
-        return [*rules, self._variable_rule(variables, features.is_combinatorial)]
+        variables = np.flatnonzero(self._space.features.is_branched_on)
+        return [*rules, self._variable_rule(variables, structure.is_combinatorial)]
 
     def _variable_rule(self, variables: Ints, fails_first: bool) -> BranchingRule:
         return VariableRule(self.domains, self.guidance, self._space.graph, variables, fails_first)

@@ -26,7 +26,9 @@ def at(point):
 
 def part_of(file, relatedness):
     space = space_of(file)
-    return parts.Part(space, relatedness, parts.Disjunctions(space, 1000), PartParameters()), space
+    return parts.Part(
+        space, relatedness, parts.DisjunctionScopes(space, 1000), PartParameters()
+    ), space
 
 
 def freed(part, point):

@@ -9,7 +9,7 @@ from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.parameters import MoveParameters, WeightParameters
 from afm_cli.search.local.walk import Walk
-from tests.helpers import array, assert_state_is_exact, space_of, structure_of
+from tests.helpers import array, assert_state_is_exact, space_of, terrain_of
 from tests.structured import STRUCTURED, structured
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")
@@ -19,12 +19,12 @@ ON_TASKS = ("reinsert", "justify", "unblock")  # see test_decoder.py
 
 
 def walk_with(name, space, start):
-    structure = structure_of(space)
-    if not MOVES[name].suits(structure):
+    terrain = terrain_of(space)
+    if not MOVES[name].suits(terrain):
         return None, None
-    kit = Kit.on(structure, space.new_state(), space.new_generator(), MoveParameters())
+    kit = Kit.on(terrain, space.new_state(), space.new_generator(), MoveParameters())
     walk = Walk(kit, [MOVES[name].make(kit)], WeightParameters())
-    walk.state.load(structure.groups.conforming(np.array(start, float), space.rng))
+    walk.state.load(terrain.groups.conforming(np.array(start, float), space.rng))
     walk.refresh()
     return walk, kit
 
@@ -125,7 +125,7 @@ def test_a_move_keeps_the_groups_and_is_screened_truly(name):
                 assert walk.state.value[space.graph.cost] > cost
             walk.state.commit()
             assert_state_is_exact(problem, space, walk.state)
-            point, groups = np.array(walk.state.value)[: space.n], kit.structure.groups
+            point, groups = np.array(walk.state.value)[: space.n], kit.terrain.groups
             assert np.array_equal(groups.conforming(point, space.rng), point)
             tried += 1
     assert tried

@@ -14,7 +14,7 @@ from afm_cli.search.local.tabu import Tabu
 from afm_cli.search.local.walk import Walk
 from afm_cli.search.metropolis import Metropolis
 from afm_cli.search.randomness import RandomGenerator
-from tests.helpers import array, space_of, structure_of
+from tests.helpers import array, space_of, terrain_of
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")
 
@@ -24,8 +24,8 @@ TRAP = {"variables": {"x": array(4, 0, 1)}, "minimize": "sum(x) - 9*prod(x)"}
 
 def walk_on(file):
     space = space_of(file)
-    structure = structure_of(space)
-    kit = Kit.on(structure, space.new_state(), space.new_generator(), MoveParameters())
+    terrain = terrain_of(space)
+    kit = Kit.on(terrain, space.new_state(), space.new_generator(), MoveParameters())
     walk = Walk(kit, [Step(kit)], WeightParameters())
     walk.refresh()
     return walk, kit.random

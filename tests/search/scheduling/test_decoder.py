@@ -10,7 +10,7 @@ from afm_cli.evaluation.checker import Checker
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.parameters import MoveParameters, WeightParameters
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.local.walk import Walk
 from afm_cli.search.reformulation.reformulation import Reformulation
 from tests.helpers import array, solved_by, space_of
@@ -46,8 +46,8 @@ def project(rule):
 def test_each_move_leaves_a_schedule(rule, move):
     space = space_of(problem := project(rule))
     walked = Reformulation(space)
-    structure = Structure(walked.model, walked.links)
-    kit = Kit.on(structure, walked.new_state(), space.new_generator(), MoveParameters())
+    terrain = Terrain(walked.model, walked.links)
+    kit = Kit.on(terrain, walked.new_state(), space.new_generator(), MoveParameters())
     walk, costs = Walk(kit, [MOVES[move].make(kit)], WeightParameters()), set()
     walk.refresh()
     for turn in range(90):

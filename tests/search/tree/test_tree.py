@@ -66,7 +66,7 @@ def test_the_disjunction_with_the_least_room_comes_first():
     rows = ["a + 3 <= b or b + 3 <= a", "c + 3 <= d or d + 3 <= c"]
     space, tree = tree_on({"variables": variables, "constraints": rows})
     rule = TightestDisjunction(
-        tree.domains, tree.guidance, space.graph, space.features.disjunctions
+        tree.domains, tree.guidance, space.graph, space.structure.disjunctions.nodes
     )
     search = search_by(rule, space, tree)
     search.search(math.inf, 10**9, 1)

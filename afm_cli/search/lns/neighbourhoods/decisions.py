@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.search.continuous.switches import Switches
 from afm_cli.search.lns.loop import Attempt, Neighbourhood, Restriction
 from afm_cli.search.lns.neighbourhoods.changes import open_discrete_variables
 from afm_cli.search.mip.parameters import MipParameters
@@ -90,7 +89,7 @@ class Decisions(Neighbourhood):
     ) -> None:
         self._space, self._distances, self._stance = space, distances, stance
         self._parameters = parameters
-        self._variables, self._switches = open_discrete_variables(space), Switches(space.graph)
+        self._variables, self._switches = open_discrete_variables(space), space.structure.switches
         self._size = min(
             parameters.first_share * (len(self._variables) + len(self._switches)),
             parameters.first_size,

@@ -44,23 +44,14 @@ def by_row(space: Space, values: Floats) -> Floats:
     return distance[: space.n] + _TIE_BREAK * space.rng.random(space.n)
 
 
-class Disjunctions:
-    """The variables under each, and its sides."""
+class DisjunctionScopes:
+    """The variables under each disjunction."""
 
     def __init__(self, space: Space, most_nodes: int) -> None:
-        graph, rows = space.graph, space.features.disjunctions
+        graph, rows = space.graph, space.structure.disjunctions.nodes
         under = [_variables_under(graph, row, most_nodes) for row in rows.tolist()]
         self.variable = np.concatenate([np.empty(0, dtype=int), *under])
         self.of_variable = np.arange(len(rows)).repeat(list(map(len, under)))
-        self._counts = graph.term_counts[rows]
-        self._sides = graph.arg[np.isin(graph.owner, rows)]
-
-    def __len__(self) -> int:
-        return len(self._counts)
-
-    def sides_taken(self, values: Floats) -> Ints:
-        order = np.lexsort((values[self._sides], np.arange(len(self)).repeat(self._counts)))
-        return self._sides[order[self._counts.cumsum() - self._counts]]
 
 
 class Part(Neighbourhood):
@@ -68,16 +59,16 @@ class Part(Neighbourhood):
         self,
         space: Space,
         relatedness: Relatedness,
-        disjunctions: Disjunctions,
+        scopes: DisjunctionScopes,
         parameters: PartParameters,
     ) -> None:
         self._space, self._relatedness = space, relatedness
-        self._disjunctions, self._pace = disjunctions, parameters.pace
+        self._scopes, self._pace = scopes, parameters.pace
         self._size = min(parameters.first_share * space.n, parameters.first_size)
         self._centre: Scored | None = None
 
     def around(self, centre: Scored) -> Restriction:
-        space, disjunctions = self._space, self._disjunctions
+        space, scopes, disjunctions = self._space, self._scopes, self._space.structure.disjunctions
         if centre is not self._centre:
             self._centre = centre
             self._values = space.scorer.measure(space.flat.values(centre.point)).copy()
@@ -85,10 +76,8 @@ class Part(Neighbourhood):
         is_free = np.zeros(space.n, dtype=bool)
         nearest = self._relatedness(space, self._values).argsort()
         is_free[nearest[: max(_FEWEST, round(self._size))]] = True
-        freed = np.bincount(
-            disjunctions.of_variable, is_free[disjunctions.variable], len(disjunctions)
-        )
-        is_free[disjunctions.variable] = True
+        freed = np.bincount(scopes.of_variable, is_free[scopes.variable], len(disjunctions))
+        is_free[scopes.variable] = True
         fixed, sides = np.flatnonzero(~is_free), self._sides[freed == 0]
         lower = np.append(self._values[fixed], np.full(len(sides), -np.inf))
         upper = np.append(self._values[fixed], np.zeros(len(sides)))

@@ -65,7 +65,7 @@ class SwitchingSolver(RestrictedSolver):
 
     def _on_disjunction(self, values: Floats) -> list[Branch]:
         """The one that is most broken, with its nearest side first."""
-        nodes = self._switches.disjunctions
+        nodes = self._switches.disjunctions.nodes
         if not (values[nodes] > NEARLY_WHOLE).any():
             return []
         sides = self._space.graph.args(nodes[values[nodes].argmax()])

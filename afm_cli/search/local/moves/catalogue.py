@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.search.local.groups import NONE
 from afm_cli.search.local.moves.cluster import Cluster
 from afm_cli.search.local.moves.jump import Jump
 from afm_cli.search.local.moves.kit import Kit
@@ -18,55 +17,54 @@ from afm_cli.search.local.moves.step import Step
 from afm_cli.search.local.moves.stretches import Fill, Slide, Trade
 from afm_cli.search.local.moves.swap import Swap
 from afm_cli.search.local.moves.transfer import Transfer
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
+from afm_cli.structure.groups import NONE
 
 
 class Entry(NamedTuple):
     make: Callable[[Kit], Move]
-    suits: Callable[[Structure], bool]
+    suits: Callable[[Terrain], bool]
 
 
-def _has_wide_variables(structure: Structure) -> bool:
-    return structure.has_wide_variables
+def _has_wide_variables(terrain: Terrain) -> bool:
+    return terrain.has_wide_variables
 
 
-def _can_swap(structure: Structure) -> bool:
+def _can_swap(terrain: Terrain) -> bool:
     """In an order or a matrix, a step is a swap already."""
-    groups = structure.groups
-    is_all_grouped = (groups.group[structure.free] != NONE).all()
-    return (
-        len(structure.free) > 1 and not groups.matrices and not (groups.orders and is_all_grouped)
-    )
+    groups = terrain.groups
+    is_all_grouped = (groups.group[terrain.free] != NONE).all()
+    return len(terrain.free) > 1 and not groups.matrices and not (groups.orders and is_all_grouped)
 
 
-def _can_break_rows(structure: Structure) -> bool:
-    return structure.loose_rows > 0
+def _can_break_rows(terrain: Terrain) -> bool:
+    return terrain.loose_rows > 0
 
 
-def _can_repair(structure: Structure) -> bool:
+def _can_repair(terrain: Terrain) -> bool:
     """A repair follows a row down to a variable, which says little about an order or a list."""
-    return _can_break_rows(structure) and structure.has_unordered_variables
+    return _can_break_rows(terrain) and terrain.has_unordered_variables
 
 
-def _has_orders(structure: Structure) -> bool:
-    return structure.groups.orders > 0
+def _has_orders(terrain: Terrain) -> bool:
+    return terrain.groups.orders > 0
 
 
-def _has_constrained_tours(structure: Structure) -> bool:
-    return bool(structure.tours.width.any()) and _can_break_rows(structure)
+def _has_constrained_tours(terrain: Terrain) -> bool:
+    return bool(terrain.tours.width.any()) and _can_break_rows(terrain)
 
 
-def _has_constrained_arrays(structure: Structure) -> bool:
-    return bool(structure.views) and _can_break_rows(structure)
+def _has_constrained_arrays(terrain: Terrain) -> bool:
+    return bool(terrain.views) and _can_break_rows(terrain)
 
 
-def _has_tasks(structure: Structure) -> bool:
-    return structure.tasks is not None
+def _has_tasks(terrain: Terrain) -> bool:
+    return terrain.tasks is not None
 
 
-def _has_products_in_cost(structure: Structure) -> bool:
-    edges = structure.links.edge_to_cost[structure.free]
-    return bool(np.diff(structure.links.first_pair)[edges[edges >= 0]].any())
+def _has_products_in_cost(terrain: Terrain) -> bool:
+    edges = terrain.links.edge_to_cost[terrain.free]
+    return bool(np.diff(terrain.links.first_pair)[edges[edges >= 0]].any())
 
 
 STEP = 0  # the place of the one move that every walk has
@@ -94,5 +92,5 @@ def moves_for(kit: Kit) -> list[Move]:
     return [
         entry.make(kit)
         for name, entry in MOVES.items()
-        if entry.suits(kit.structure) and name not in kit.parameters.without
+        if entry.suits(kit.terrain) and name not in kit.parameters.without
     ]

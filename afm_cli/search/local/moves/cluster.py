@@ -15,8 +15,8 @@ _NEIGHBOUR_WORK = 10
 class Cluster(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        self._first_pair: Ints = kit.structure.links.first_pair
-        self._pair_edge: Ints = kit.structure.links.pair_edge
+        self._first_pair: Ints = kit.terrain.links.first_pair
+        self._pair_edge: Ints = kit.terrain.links.pair_edge
         self._longest: int = kit.parameters.longest_chain
         self._neighbours: int = kit.parameters.neighbours
 

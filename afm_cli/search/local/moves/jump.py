@@ -13,9 +13,9 @@ from afm_cli.search.local.moves.move import Move
 class Jump(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        self._is_plain: Ints = kit.structure.is_plain.astype(int)
-        self._op: Ints = kit.structure.graph.op
-        self._square: Floats = kit.structure.links.square
+        self._is_plain: Ints = kit.terrain.is_plain.astype(int)
+        self._op: Ints = kit.terrain.graph.op
+        self._square: Floats = kit.terrain.links.square
 
     def make(self, j: int, allowed: float) -> bool:
         value = self._value[j]

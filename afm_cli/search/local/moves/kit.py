@@ -5,12 +5,12 @@ from typing import NamedTuple
 from afm_cli.evaluation.state import State
 from afm_cli.search.local.editor import Editor
 from afm_cli.search.local.parameters import MoveParameters
-from afm_cli.search.local.structure import Structure
+from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.randomness import RandomGenerator
 
 
 class Kit(NamedTuple):
-    structure: Structure
+    terrain: Terrain
     state: State
     editor: Editor
     random: RandomGenerator
@@ -18,6 +18,6 @@ class Kit(NamedTuple):
 
     @classmethod
     def on(
-        cls, structure: Structure, state: State, random: RandomGenerator, parameters: MoveParameters
+        cls, terrain: Terrain, state: State, random: RandomGenerator, parameters: MoveParameters
     ) -> "Kit":
-        return cls(structure, state, Editor(structure, state, random), random, parameters)
+        return cls(terrain, state, Editor(terrain, state, random), random, parameters)

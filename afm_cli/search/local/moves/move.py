@@ -14,18 +14,18 @@ _FEW_VALUES = 3  # among which only unit steps are taken
 
 class Move:
     def __init__(self, kit: Kit) -> None:
-        structure, links, parameters = kit.structure, kit.structure.links, kit.parameters
+        terrain, links, parameters = kit.terrain, kit.terrain.links, kit.parameters
         self._state: State = kit.state
         self._values: Values = kit.state.values
         self._gains: Gains = kit.state.gains
         self._editor: Editor = kit.editor
         self._random: RandomGenerator = kit.random
         self._value: Floats = kit.state.value
-        self._lower: Floats = structure.lower
-        self._upper: Floats = structure.upper
-        self._is_whole: Ints = structure.graph.is_whole
-        self._group: Ints = structure.groups.group
-        self._is_nominal: Ints = structure.is_nominal.astype(int)
+        self._lower: Floats = terrain.lower
+        self._upper: Floats = terrain.upper
+        self._is_whole: Ints = terrain.graph.is_whole
+        self._group: Ints = terrain.groups.group
+        self._is_nominal: Ints = terrain.is_nominal.astype(int)
         self._first_edge: Ints = links.first_edge
         self._edge_from: Ints = links.edge_from
         self._edge_to: Ints = links.edge_to

@@ -18,7 +18,7 @@ _CHOICE_WORK, _LEG_WORK = 12, 2
 class Splice(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        groups, tours = kit.structure.groups, kit.structure.tours
+        groups, tours = kit.terrain.groups, kit.terrain.tours
         self._positions: int = groups.first_member[groups.orders]  # in all the orders
         self._place: Ints = groups.place
         self._first_member: Ints = groups.first_member

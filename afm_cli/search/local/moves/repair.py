@@ -17,7 +17,7 @@ class Repair(Move):
     def __init__(self, kit: Kit, is_focused: bool) -> None:
         """A chain starts with a step, or if it `is_focused` at a broken row, as in WalkSAT."""
         super().__init__(kit)
-        graph, links = kit.structure.graph, kit.structure.links
+        graph, links = kit.terrain.graph, kit.terrain.links
         self._is_focused: bool = is_focused
         self._penalties: Penalties = kit.state.penalties
         self._op: Ints = graph.op

@@ -62,13 +62,13 @@ class Unblock(Reinsert):
 
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        graph = kit.structure.graph
+        graph = kit.terrain.graph
         self._op: Ints = graph.op
         self._first: Ints = graph.first
         self._arg: Ints = graph.arg
         self._task_of: Ints = np.full(graph.variables, _NONE)
         np.asarray(self._task_of)[self._decoder.variable] = np.arange(self._tasks)
-        self._has_choices: bool = bool((np.asarray(self._task_of)[kit.structure.free] < 0).any())
+        self._has_choices: bool = bool((np.asarray(self._task_of)[kit.terrain.free] < 0).any())
 
     def make(self, j: int, allowed: float) -> bool:
         is_choice = self._has_choices and self._random.below(2) == 0

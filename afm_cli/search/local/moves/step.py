@@ -8,7 +8,7 @@ from afm_cli.search.local.moves.move import Move
 class Step(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        self._is_plain: Ints = kit.structure.is_plain.astype(int)
+        self._is_plain: Ints = kit.terrain.is_plain.astype(int)
 
     def make(self, j: int, allowed: float) -> bool:
         value = self._stepped(j)

@@ -15,9 +15,7 @@ class StretchMove(Move):
 
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        origin, lines, line_stride, cells, cell_stride, depth = np.array(
-            kit.structure.views
-        ).T.copy()
+        origin, lines, line_stride, cells, cell_stride, depth = np.array(kit.terrain.views).T.copy()
         self._origin: Ints = origin
         self._lines: Ints = lines
         self._line_stride: Ints = line_stride

@@ -8,8 +8,8 @@ from afm_cli.search.local.moves.move import Move
 class Swap(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        groups = kit.structure.groups
-        self._free: Ints = kit.structure.free
+        groups = kit.terrain.groups
+        self._free: Ints = kit.terrain.free
         self._orders: int = groups.orders
         self._place: Ints = groups.place
         self._first_member: Ints = groups.first_member

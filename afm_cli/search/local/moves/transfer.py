@@ -8,8 +8,8 @@ from afm_cli.search.local.moves.move import Move
 class Transfer(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
-        self._first_incoming: Ints = kit.structure.links.first_incoming
-        self._incoming: Ints = kit.structure.links.incoming
+        self._first_incoming: Ints = kit.terrain.links.first_incoming
+        self._incoming: Ints = kit.terrain.links.incoming
 
     def make(self, j: int, allowed: float) -> bool:
         if self._first_edge[j] < self._first_edge[j + 1]:

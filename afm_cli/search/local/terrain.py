@@ -1,4 +1,4 @@
-"""What the moves need to know about a model, found once in its graph."""
+"""The walk's model as its moves see it: groups, tours, tasks, and kinds of variable."""
 
 import numpy as np
 
@@ -6,14 +6,15 @@ from afm_cli.arrays import Bools
 from afm_cli.compiler.links import Links
 from afm_cli.operators import opcodes
 from afm_cli.search.local.epigraph import epigraph_parts
-from afm_cli.search.local.groups import NONE, Groups
 from afm_cli.search.local.tours import Tours
 from afm_cli.search.local.views import views_of
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.tables import tables_of
+from afm_cli.structure.groups import NONE, Groups
+from afm_cli.structure.structure import is_nominal
 
 
-class Structure:
+class Terrain:
     def __init__(self, model: Model, links: Links) -> None:
         self.model, self.graph, self.links = model, model.graph, links
         self.groups = groups = Groups(model.graph, model.lower, model.upper)
@@ -21,9 +22,7 @@ class Structure:
         self.free = np.flatnonzero(self.lower < self.upper)  # a move starts from one
         self.tours = Tours(model, groups)
         self.tasks = model.network and tables_of(model.network, model.graph.is_whole)
-
-        # Its values are mere names, so no value is nearer to another than the rest.
-        self.is_nominal = 2 * links.indicators.counts > self.upper - self.lower
+        self.is_nominal = is_nominal(links.indicators, groups)
         self.views = views_of(model.declarations, self._cell_variables())
         self.is_plain = self._plain_variables()
         rows = np.count_nonzero(model.graph.is_row) + len(epigraph_parts(model.graph)[0])

@@ -10,6 +10,7 @@ from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
+from afm_cli.structure.disjunctions import is_required
 
 NONE = -1
 _WIDEST_ORDER = 20  # values for each variable
@@ -65,8 +66,7 @@ class Groups:
 
     def _add_orders(self) -> None:
         graph = self._graph
-        is_required = (graph.op == ALL_DIFFERENT) & (graph.rhs <= 0)
-        nodes = np.flatnonzero(is_required & (graph.term_counts > 2))
+        nodes = np.flatnonzero(is_required(graph, ALL_DIFFERENT) & (graph.term_counts > 2))
         for args in sorted(map(graph.args, nodes.tolist()), key=len, reverse=True):
             are_variables = args.max() < graph.variables and len(set(args.tolist())) == len(args)
             if are_variables and self._can_be_order(args):

@@ -8,6 +8,7 @@ import numpy as np
 from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
+from afm_cli.structure.disjunctions import Disjunctions
 
 
 class Switches:
@@ -15,21 +16,16 @@ class Switches:
         is_of_real = np.bincount(graph.owner, graph.is_whole[graph.arg] == 0, graph.nodes) > 0
         is_of_real &= graph.is_optional == 0
         self.comparisons = np.flatnonzero(is_of_real & (graph.op == opcodes.AT_MOST))
-        is_disjunction = (graph.op == opcodes.MIN) & (graph.rhs == 0) & (graph.lhs == -np.inf)
-        self.disjunctions = np.flatnonzero(is_of_real & is_disjunction)
-        self._counts = graph.term_counts[self.disjunctions]
-        self._sides = graph.arg[np.isin(graph.owner, self.disjunctions)]
+        self.disjunctions = Disjunctions(graph, is_of_real)
         compared = graph.arg[graph.first[self.comparisons]]
-        self.formulas = _formulas_in(graph, np.append(compared, self._sides))
+        self.formulas = _formulas_in(graph, np.append(compared, self.disjunctions.sides))
 
     def __len__(self) -> int:
         return len(self.comparisons) + len(self.disjunctions)
 
     def held(self, values: Floats) -> tuple[Ints, Floats, Floats]:
         """A node and its bounds for each comparison and each disjunction. `values` is by node."""
-        of_sides = np.arange(len(self._counts)).repeat(self._counts)
-        order = np.lexsort((values[self._sides], of_sides))
-        sides = self._sides[order[self._counts.cumsum() - self._counts]]
+        sides = self.disjunctions.sides_taken(values)
         truths = np.nan_to_num(values[self.comparisons]).round()
         lower = np.append(truths, np.full(len(sides), -np.inf))
         return np.append(self.comparisons, sides), lower, np.append(truths, np.zeros(len(sides)))

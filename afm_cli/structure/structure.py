@@ -1,0 +1,68 @@
+"""The structure of one flat graph. Each part is found when it is first asked for."""
+
+from functools import cached_property
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Floats
+from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.indicators import Indicators
+from afm_cli.structure.disjunctions import Disjunctions
+from afm_cli.structure.groups import Groups
+from afm_cli.structure.resources import Cumulative, resources_of
+from afm_cli.structure.switches import Switches
+
+_VARIABLES_FOR_EACH_ARGUMENT = 3  # with fewer, global constraints shape the model
+
+
+class Structure:
+    def __init__(self, graph: Graph, lower: Floats, upper: Floats) -> None:
+        """The bounds are by node, and hold at every solution."""
+        self._graph, self._lower, self._upper = graph, lower, upper
+
+    @cached_property
+    def groups(self) -> Groups:
+        return Groups(self._graph, self._lower, self._upper)
+
+    @cached_property
+    def disjunctions(self) -> Disjunctions:
+        """Those of whole values. The others are switches."""
+        return Disjunctions(self._graph, self._graph.is_whole == 1)
+
+    @cached_property
+    def switches(self) -> Switches:
+        return Switches(self._graph)
+
+    @cached_property
+    def resources(self) -> list[Cumulative]:
+        return resources_of(self._graph)
+
+    @cached_property
+    def is_combinatorial(self) -> bool:
+        """Whether logic and global constraints shape it, and not sums."""
+        graph = self._graph
+        in_globals = graph.term_counts[graph.is_global].sum()
+        is_puzzle = _VARIABLES_FOR_EACH_ARGUMENT * in_globals >= graph.variables
+        return bool(len(self.disjunctions) or is_puzzle)
+
+    def counts(self, indicators: Indicators) -> dict[str, int]:
+        """How many it has of each kind of thing, by the name of one."""
+        groups, resources = self.groups, self.resources
+        machines = sum(
+            int(self._upper[each.limit] <= self._upper[each.needs].min()) for each in resources
+        )
+        one_hot_rows = len(groups.members) - groups.orders
+        return {
+            "order": groups.orders,
+            "choice": one_hot_rows + int(is_nominal(indicators, groups).sum()),
+            "machine": machines,
+            "resource": len(resources) - machines,
+            "task": len({start for each in resources for start in each.starts.tolist()}),
+            "disjunction": len(self.disjunctions),
+            "switch": len(self.switches),
+        }
+
+
+def is_nominal(indicators: Indicators, groups: Groups) -> Bools:
+    """By variable: whether its values are mere names, so that none is nearer than the rest."""
+    return np.asarray(2 * indicators.counts > groups.upper - groups.lower)
