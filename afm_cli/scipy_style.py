@@ -43,7 +43,7 @@ def minimize(
     """
     lower, upper, is_whole = _box(bounds, integrality)
     start = _start(x0, lower, upper, is_whole)
-    model = _Model(start, max_calls)
+    model = _Translation(start, max_calls)
     model.functions["fun"] = lambda x: _one_number(fun(np.array(x, dtype=float), *args))
     several = constraints if isinstance(constraints, list | tuple) else [constraints]
     document = {
@@ -62,7 +62,7 @@ def minimize(
     return _as_in_scipy(result, model)
 
 
-class _Model:
+class _Translation:
     """Turns SciPy's constraints into rows. A linear one is plain, so propagation can use it."""
 
     def __init__(self, start: Floats, max_calls: int | None) -> None:
@@ -188,7 +188,7 @@ def _one_number(value: Any) -> Any:
     return np.ravel(value)[0] if np.size(value) == 1 else value
 
 
-def _as_in_scipy(result: Result, model: _Model) -> OptimizeResult:
+def _as_in_scipy(result: Result, model: _Translation) -> OptimizeResult:
     is_solved = result.solution is not None
     message = _MESSAGES[result.stop_reason]
     x = np.array(list((result.solution or result.closest or {}).values()), dtype=float)

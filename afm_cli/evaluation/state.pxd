@@ -6,7 +6,7 @@ from afm_cli.evaluation.formulas cimport Formulas
 from afm_cli.evaluation.gains cimport Gains
 from afm_cli.evaluation.look_ups cimport LookUps
 from afm_cli.evaluation.penalties cimport Penalties
-from afm_cli.evaluation.switches cimport Switches
+from afm_cli.evaluation.switches cimport IndicatorSlots
 from afm_cli.evaluation.values cimport Values
 from afm_cli.operators cimport opcodes
 
@@ -28,7 +28,7 @@ cdef class State:
     cdef readonly Gains gains
     cdef Formulas _formulas
     cdef LookUps _look_ups
-    cdef readonly Switches switches
+    cdef readonly IndicatorSlots switches
     cdef tuple _violations
     cdef long long[::1] _kind
     cdef readonly long long variables

@@ -17,7 +17,7 @@ from afm_cli.evaluation.formulas import Formulas
 from afm_cli.evaluation.gains import Gains
 from afm_cli.evaluation.look_ups import LookUps
 from afm_cli.evaluation.penalties import Penalties
-from afm_cli.evaluation.switches import Switches
+from afm_cli.evaluation.switches import IndicatorSlots
 from afm_cli.evaluation.values import Values
 from afm_cli.evaluation.violation import Violation
 from afm_cli.operators import opcodes
@@ -37,7 +37,7 @@ class State:
         self.gains: Gains = Gains(graph, links, self.values)
         self._formulas: Formulas = Formulas(graph, links.is_read, self.values)
         self._look_ups: LookUps = LookUps(graph, links.readings, self.values)
-        self.switches: Switches = Switches(graph, links.indicators)
+        self.switches: IndicatorSlots = IndicatorSlots(graph, links.indicators)
 
         self._violations: tuple[Violation, ...] = tuple(violations.values())
         self._kind: Ints = np.full(graph.nodes, _NONE)  # a global constraint's place among those

@@ -6,7 +6,7 @@ cdef long long _NONE
 
 
 @cython.final
-cdef class Switches:
+cdef class IndicatorSlots:
     cdef readonly long long[::1] slot_count
     cdef long long[::1] _first_slot
     cdef long long[::1] _node_at

@@ -8,7 +8,7 @@ from afm_cli.compiler.indicators import Indicators
 _NONE = -1
 
 
-class Switches:
+class IndicatorSlots:
     def __init__(self, graph: Graph, indicators: Indicators) -> None:
         self.slot_count: Ints = indicators.slot_counts
         self._first_slot: Ints = indicators.first_slot

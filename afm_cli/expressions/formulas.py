@@ -10,7 +10,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, NoNumber
 
 
-class Expander(Protocol):
+class FormulaContext(Protocol):
     turns: int
 
     def value_among(self, names: dict[str, Expanded], syntax: Syntax) -> Expanded: ...
@@ -28,7 +28,7 @@ class Formula(NoNumber):
     def error(self) -> ExpressionError:
         return ExpressionError(f"'{self._name}' is a function", f"Write {self._usage()}.")
 
-    def called(self, expander: Expander, args: list[Expanded]) -> Expanded:
+    def called(self, expander: FormulaContext, args: list[Expanded]) -> Expanded:
         if len(args) != len(self._parameters):
             cause = f"{self._name} cannot take {len(args)} argument{'s' * (len(args) != 1)}"
             raise ExpressionError(cause, f"Write {self._usage()}.")
@@ -40,7 +40,7 @@ class Formula(NoNumber):
             self._results[key] = self._expanded(expander, args)
         return self._results[key]
 
-    def _expanded(self, expander: Expander, args: list[Expanded]) -> Expanded:
+    def _expanded(self, expander: FormulaContext, args: list[Expanded]) -> Expanded:
         try:
             return expander.value_among(self._names | dict(zip(self._parameters, args)), self._body)
         except TooLarge:

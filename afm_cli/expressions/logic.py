@@ -24,7 +24,7 @@ from afm_cli.expressions.values import (
 )
 
 
-class Expander(Context, Protocol):
+class LogicContext(Context, Protocol):
     doubts: set[str]
 
     def value(self, syntax: Syntax) -> Expanded: ...
@@ -41,7 +41,7 @@ class Expander(Context, Protocol):
 
 
 class Logic:
-    def __init__(self, expander: Expander) -> None:
+    def __init__(self, expander: LogicContext) -> None:
         self._expander = expander
 
     def compare(self, syntax: Syntax) -> Scalar:

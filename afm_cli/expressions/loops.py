@@ -29,7 +29,7 @@ from afm_cli.expressions.values import (
 _FEW_TURNS = 12  # are quicker one by one
 
 
-class Expander(Protocol):
+class LoopContext(Protocol):
     names: dict[str, Expanded]
     turns: int  # of the loop whose names are bound to columns; 0 if none is
     nodes: float
@@ -42,7 +42,7 @@ class Expander(Protocol):
 
 
 class Generator:
-    def __init__(self, expander: Expander, syntax: Syntax, takes_filters: bool = False) -> None:
+    def __init__(self, expander: LoopContext, syntax: Syntax, takes_filters: bool = False) -> None:
         """If it `takes_filters` on variables, an entry that may be left out is Guarded."""
         self._expander = expander
         self._takes_filters = takes_filters

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.ledger import Record, as_data, as_json
+from afm_cli.model.ledger import CallRecord, as_data, as_json
 
 _CODE = "code"
 
@@ -39,10 +39,10 @@ class CallLog:
             cause = f"cannot write to it: {error.strerror}"
             raise self._error(cause, "Make room, and run again to carry on.") from None
 
-    def read(self) -> list[Record]:
+    def read(self) -> list[CallRecord]:
         return self._records(self.content())
 
-    def append(self, record: Record) -> None:
+    def append(self, record: CallRecord) -> None:
         self.write(as_json({**record._asdict(), _CODE: self.fingerprint}).encode() + b"\n")
 
     def check_and_mend(self) -> None:
@@ -55,7 +55,7 @@ class CallLog:
         elif last:
             self.write(b"\n")
 
-    def _records(self, content: bytes) -> list[Record]:
+    def _records(self, content: bytes) -> list[CallRecord]:
         records = []
         for number, line in enumerate(content.removeprefix(b"\xef\xbb\xbf").splitlines(), 1):
             if not line.strip() or _is_cut_short(line):
@@ -71,7 +71,9 @@ class CallLog:
                     number,
                 )
             value = as_data(fields["value"])
-            records.append(Record(fields["function"], fields["arguments"], value, fields["point"]))
+            records.append(
+                CallRecord(fields["function"], fields["arguments"], value, fields["point"])
+            )
         return records
 
     def _error(self, cause: str, cure: str, line: int | None = None) -> ProblemError:

@@ -18,7 +18,7 @@ TOLERANCE = Fraction(1, 10**6)
 _NO_BOUND = 10**15 // 2  # writers spell infinity as 1e15, 1e20 or 1e30
 
 
-class Model:
+class ForeignModel:
     def __init__(self, file: str) -> None:
         self._file = file
         self._variables: list[Variable] = []

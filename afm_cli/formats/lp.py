@@ -9,7 +9,7 @@ from afm_cli.expressions import build
 from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.expressions.terms import Terms
 from afm_cli.formats.doubles import FULL_LENGTH, meant, significant_digits
-from afm_cli.formats.foreign import Model, within, zero_or_within
+from afm_cli.formats.foreign import ForeignModel, within, zero_or_within
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact, ratio
@@ -83,7 +83,7 @@ class _Set(NamedTuple):
 
 
 def read_lp(text: str, file: str) -> Problem:
-    return _Reader(text, file).problem()
+    return _LpReader(text, file).problem()
 
 
 @lru_cache(maxsize=4096)
@@ -118,7 +118,7 @@ def _ends(relation: str, limit: str, is_left: bool = False) -> dict[str, Exact |
     return {s: None if value * (1 if s == "high" else -1) >= _INFINITE else value for s in sides}
 
 
-class _Reader:
+class _LpReader:
     def __init__(self, text: str, file: str) -> None:
         self._file = file
         self._text = re.sub(
@@ -303,7 +303,7 @@ class _Reader:
         self._at = found.end()
 
     def _assembled(self, objective: _Sum, maximize: bool) -> Problem:
-        model, nodes = Model(self._file), {"": ONE}
+        model, nodes = ForeignModel(self._file), {"": ONE}
         for name in list(self._names)[1:]:
             bounds = self._bounds.get(name, {})
             low, high = bounds.get("low", 0), bounds.get("high")

@@ -8,7 +8,7 @@ from collections import defaultdict
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.formats.doubles import meant
-from afm_cli.formats.foreign import Model, within
+from afm_cli.formats.foreign import ForeignModel, within
 from afm_cli.formats.nl_expressions import (
     ANY,
     INFINITY,
@@ -90,7 +90,7 @@ class _Binary:
 
 
 def read_nl(data: bytes, file: str, column_names: str = "", row_names: str = "") -> Problem:
-    reader = _Reader(data, file)
+    reader = _NlReader(data, file)
     try:
         return reader.problem(column_names.splitlines(), row_names.splitlines())
     except ProblemError:
@@ -107,7 +107,7 @@ def header(data: bytes) -> list[list[int]]:
     ]
 
 
-class _Reader:
+class _NlReader:
     def __init__(self, data: bytes, file: str) -> None:
         self._file, parts = file, data.split(b"\n", 10)
         if data[:1] not in (b"g", b"b") or len(parts) < 11:
@@ -152,7 +152,7 @@ class _Reader:
             raise ProblemError(
                 cause, "Write both files again, or remove that one.", Place(self._file)
             )
-        model, whole = Model(self._file), self._whole_columns()
+        model, whole = ForeignModel(self._file), self._whole_columns()
         nodes = {
             j: model.column(
                 column_names[j] if column_names else f"x{j}",
@@ -239,7 +239,7 @@ class _Reader:
         if not form & _NOT_OF_COLUMNS:
             self._suffixes[name] = values
 
-    def _add_ordered_sets(self, model: Model, nodes: dict[int, Node]) -> None:
+    def _add_ordered_sets(self, model: ForeignModel, nodes: dict[int, Node]) -> None:
         """A column's `sosno` names its set, and is negative for type 2. `ref` gives the order."""
         sets, weights = defaultdict(list), self._suffixes.get("ref", {})
         for j, number in self._suffixes.get("sosno", {}).items():

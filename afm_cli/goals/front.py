@@ -12,7 +12,7 @@ from afm_cli.evaluation.checker import Checker
 from afm_cli.goals.costs import Costs, Vector
 from afm_cli.goals.parameters import MOST_TRADE_OFFS, FrontParameters
 from afm_cli.goals.session import Point, Session
-from afm_cli.goals.trail import Trail
+from afm_cli.goals.trail import GoalSteps
 from afm_cli.goals.zones import Archive, Zone
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.result import Result, Step, TradeOff
@@ -27,7 +27,7 @@ class FrontSearch:
     def __init__(self, session: Session, costs: Costs) -> None:
         self._session, self._costs = session, costs
         self._count = len(self._costs.nodes)
-        self._archive, self._trail = Archive(self._count), Trail(session, self._costs)
+        self._archive, self._trail = Archive(self._count), GoalSteps(session, self._costs)
         self._options = replace(session.options, target=None, gap=None)
         self._visited = self._visited_at_the_gain = 0  # points, with Python functions
 

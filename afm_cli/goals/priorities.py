@@ -5,14 +5,14 @@ from dataclasses import replace
 from afm_cli.expressions.graph import Node
 from afm_cli.goals.costs import Costs
 from afm_cli.goals.session import Point, Session
-from afm_cli.goals.trail import Trail
+from afm_cli.goals.trail import GoalSteps
 from afm_cli.search.result import Result, Step
 
 
 def by_priority(session: Session, costs: Costs) -> Result:
     """Solves level by level. At the end, a level takes back what the later ones do not need."""
     objectives = session.problem.objectives
-    trail = Trail(session, costs)
+    trail = GoalSteps(session, costs)
     levels = [*range(len(objectives)), *(k for k, each in enumerate(objectives[:-1]) if each.allow)]
     results = _level_by_level(session, costs, trail, levels)
     if costs.has_overflowed and not session.stop_reason:
@@ -26,7 +26,7 @@ def by_priority(session: Session, costs: Costs) -> Result:
 
 
 def _level_by_level(
-    session: Session, costs: Costs, trail: Trail, levels: list[int], may_call: bool = True
+    session: Session, costs: Costs, trail: GoalSteps, levels: list[int], may_call: bool = True
 ) -> list[Result]:
     objectives, limits, results = session.problem.objectives, dict[int, Node](), list[Result]()
 

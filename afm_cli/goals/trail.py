@@ -9,7 +9,7 @@ from afm_cli.search.report import definitions_at
 from afm_cli.search.result import Result, Status, Step
 
 
-class Trail:
+class GoalSteps:
     def __init__(self, session: Session, costs: Costs) -> None:
         self._session, self._costs = session, costs
         self._steps: list[Step] = []

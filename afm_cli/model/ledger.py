@@ -19,7 +19,7 @@ _WIDEST, _WIDEST_CALL = 120, 1000  # characters of a value in a message, and of 
 _RETURNS = "Return a number, or a list or dict of numbers. None means undefined."
 
 
-class Record(NamedTuple):
+class CallRecord(NamedTuple):
     """One call, as a log keeps it."""
 
     function: str
@@ -29,8 +29,8 @@ class Record(NamedTuple):
 
 
 class Log(Protocol):
-    def read(self) -> list[Record]: ...
-    def append(self, record: Record) -> None: ...
+    def read(self) -> list[CallRecord]: ...
+    def append(self, record: CallRecord) -> None: ...
 
 
 class CallsEnded(Exception):
@@ -119,7 +119,7 @@ class Ledger:
             raise self._fail(key, error, is_raised=True) from None
         try:
             if self._log:
-                self._log.append(Record(name, json.loads(key[1]), self.returned[key], point))
+                self._log.append(CallRecord(name, json.loads(key[1]), self.returned[key], point))
         except ProblemError as error:
             raise self._fail(key, error, is_raised=False) from None
 

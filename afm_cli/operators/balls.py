@@ -148,7 +148,7 @@ def unknown(*_: Ball) -> Ball:
 
 
 @dataclass(frozen=True)
-class Function:
+class BallFunction:
     """A method of Arb's, defined from `low` to `high`, but not at them if they are poles."""
 
     name: str

@@ -94,7 +94,7 @@ def _function(
         f"where({pole},{_NAN},{call})" if pole else call,
         getattr(opcodes, name.upper()),
         is_partial=shape.domain != Shape().domain,
-        on_balls=balls.Function(name, *shape.domain, has_poles=bool(pole)),
+        on_balls=balls.BallFunction(name, *shape.domain, has_poles=bool(pole)),
         shape=shape,
         spellings=(name, long_name),
     )
@@ -187,9 +187,15 @@ OPERATORS: dict[str, Operator] = {
         reduction=np.maximum,
         on_balls=balls.greatest,
     ),
-    "floor": Operator(math.floor, _FLOOR, opcodes.FLOOR, _whole, on_balls=balls.Function("floor")),
+    "floor": Operator(
+        math.floor, _FLOOR, opcodes.FLOOR, _whole, on_balls=balls.BallFunction("floor")
+    ),
     "ceil": Operator(
-        math.ceil, f"ceil({{0}}-{_NUDGE})", opcodes.CEIL, _whole, on_balls=balls.Function("ceil")
+        math.ceil,
+        f"ceil({{0}}-{_NUDGE})",
+        opcodes.CEIL,
+        _whole,
+        on_balls=balls.BallFunction("ceil"),
     ),
     "round": Operator(
         round,
@@ -199,7 +205,7 @@ OPERATORS: dict[str, Operator] = {
         on_balls=balls.nearest_whole,
     ),
     "sign": Operator(
-        scalars.sign, "sign({0})", opcodes.SIGN, _whole, on_balls=balls.Function("sgn")
+        scalars.sign, "sign({0})", opcodes.SIGN, _whole, on_balls=balls.BallFunction("sgn")
     ),
     "look_up": Operator(
         tables.look_up,
@@ -256,7 +262,7 @@ OPERATORS: dict[str, Operator] = {
     "acosh": _function("acosh", Shape((1, math.inf), is_monotone=True), argument=_TO_ONE),
     "atanh": _function("atanh", _MONOTONE_TO_ONE, pole="abs({0})==1"),
     "erf": _function("erf", _MONOTONE)._replace(numexpr=None),
-    "gamma": _special("gamma", scalars.gamma, balls.Function("gamma")),
+    "gamma": _special("gamma", scalars.gamma, balls.BallFunction("gamma")),
     "lgamma": _special("lgamma", scalars.log_gamma, balls.log_gamma),
     "factorial": _special("factorial", scalars.factorial, balls.factorial, is_whole=True),
     "comb": _special("comb", scalars.comb, balls.comb, is_whole=True, arity=2),

@@ -22,7 +22,7 @@ _OPTIONS = {
 }
 
 
-class Outcome(NamedTuple):
+class SimplexOutcome(NamedTuple):
     """What HiGHS says, within its own tolerances. With neither a point nor a ray, it has failed."""
 
     iterations: int = 0
@@ -78,25 +78,25 @@ class LinearProgram:
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         self._highs.changeColsBounds(len(self._cost), self._columns, *_within_reach(lower, upper))
 
-    def solve(self) -> Outcome:
+    def solve(self) -> SimplexOutcome:
         if not self._is_loaded:
-            return Outcome()
+            return SimplexOutcome()
         self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _STALL_SECONDS)
         self._run()
         highs, statuses = self._highs, self._library.HighsModelStatus
         status, iterations = highs.getModelStatus(), max(highs.getInfo().simplex_iteration_count, 0)
-        outcome = Outcome(iterations)
+        outcome = SimplexOutcome(iterations)
         if status == statuses.kTimeLimit:
             highs.clearSolver()  # so that nothing depends on where it was stopped
-            outcome = Outcome(self._most_iterations)
+            outcome = SimplexOutcome(self._most_iterations)
         elif status == statuses.kInfeasible:
             _, has_ray, ray = highs.getDualRay()
-            outcome = Outcome(iterations, is_infeasible=True, ray=ray if has_ray else None)
+            outcome = SimplexOutcome(iterations, is_infeasible=True, ray=ray if has_ray else None)
         elif status in (statuses.kOptimal, statuses.kIterationLimit):
             solution = highs.getSolution()
             point, duals = np.array(solution.col_value), np.array(solution.row_dual)
             if len(point) == len(self._cost) and len(duals) == self._row_count:
-                outcome = Outcome(iterations, point, duals, status == statuses.kOptimal)
+                outcome = SimplexOutcome(iterations, point, duals, status == statuses.kOptimal)
         if self._has_own_threads:
             highs.resetGlobalScheduler(True)
         return outcome

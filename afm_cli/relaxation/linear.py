@@ -31,7 +31,7 @@ _SOLVE_WORK, _ITERATION_WORK = Work(200, 1 / 8), Work(6, 1 / 200)
 _LOAD_WORK, _CUT_WORK, _FARKAS_WORK = Work(300, 1 / 2), Work(1000, 10), Work(100, 5)
 
 
-class Answer(NamedTuple):
+class LinearAnswer(NamedTuple):
     bound: float  # proved; infinite if the box is empty
     estimate: float  # HiGHS's word for it
     point: Floats | None = None  # by column
@@ -61,7 +61,7 @@ class Relaxation:
         self._program = LinearProgram(self._cost, iterations)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
 
-    def solve(self, lower: Floats, upper: Floats) -> Answer:
+    def solve(self, lower: Floats, upper: Floats) -> LinearAnswer:
         """Within these bounds on the nodes."""
         self._lifting.enter(lower, upper)
         self._load()
@@ -70,13 +70,13 @@ class Relaxation:
         self._work += _SOLVE_WORK(size) + outcome.iterations * _ITERATION_WORK(size)
         if outcome.is_infeasible:
             is_empty = outcome.ray is not None and self._is_refuted_by(outcome.ray)
-            return Answer(math.inf if is_empty else -math.inf, math.inf)
+            return LinearAnswer(math.inf if is_empty else -math.inf, math.inf)
         if outcome.point is None or outcome.duals is None:
-            return Answer(-math.inf, -math.inf)
+            return LinearAnswer(-math.inf, -math.inf)
         bound, reduced = self._proved(outcome.duals, self._cost)
         estimate = outcome.point[self._graph.cost] if outcome.is_optimal else bound
         point = outcome.point.clip(self.lower, self.upper)
-        return Answer(bound, estimate, point, reduced, outcome.is_optimal)
+        return LinearAnswer(bound, estimate, point, reduced, outcome.is_optimal)
 
     def _is_refuted_by(self, ray: Floats) -> bool:
         if any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1)):

@@ -28,7 +28,7 @@ Point = tuple[float, ...]
 Key = tuple[str, Point, str]  # problem, start, method
 
 
-class Outcome(NamedTuple):
+class RowOutcome(NamedTuple):
     minimiser: Point
     minimum: float | None
     evaluations: int
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
     problem: str
     start: Point
     method: str
-    printed: Outcome
+    printed: RowOutcome
 
     @property
     def key(self) -> Key:
@@ -59,9 +59,9 @@ class Measured(NamedTuple):
     result: Result
 
     @property
-    def outcome(self) -> Outcome:
+    def outcome(self) -> RowOutcome:
         point = tuple(flattened(self.result.solution or {}))
-        return Outcome(point, self.result.objective, self.result.evaluations)
+        return RowOutcome(point, self.result.objective, self.result.evaluations)
 
     @property
     def reaches_printed(self) -> bool:
@@ -113,7 +113,7 @@ def entries(tables: Collection[int] = (), methods: Collection[str] = ()) -> list
             row["problem"],
             _point(row["start"]),
             method,
-            Outcome(_point(row["minimiser"]), _number(row["minimum"]), int(count)),
+            RowOutcome(_point(row["minimiser"]), _number(row["minimum"]), int(count)),
         )
         for row in _rows(PRINTED)
         for method in METHODS
@@ -123,11 +123,11 @@ def entries(tables: Collection[int] = (), methods: Collection[str] = ()) -> list
     ]
 
 
-def read_baseline(path: Path) -> dict[Key, Outcome]:
+def read_baseline(path: Path) -> dict[Key, RowOutcome]:
     rows = _rows(path)
     try:
         return {
-            (row["problem"], _point(row["start"]), row["method"]): Outcome(
+            (row["problem"], _point(row["start"]), row["method"]): RowOutcome(
                 _point(row["minimiser"]), _number(row["minimum"]), int(row["evaluations"])
             )
             for row in rows
@@ -137,13 +137,15 @@ def read_baseline(path: Path) -> dict[Key, Outcome]:
         raise ProblemError("this is not a baseline file", cure, Place(str(path))) from None
 
 
-def updated_baseline(baseline: dict[Key, Outcome], runs: Iterable[Measured]) -> dict[Key, Outcome]:
+def updated_baseline(
+    baseline: dict[Key, RowOutcome], runs: Iterable[Measured]
+) -> dict[Key, RowOutcome]:
     """Rows that were not run keep their figures."""
     pinned = (run for run in runs if run.entry.method in _PINNED and run.result.solution)
     return baseline | {run.entry.key: run.outcome for run in pinned}
 
 
-def write_baseline(path: Path, baseline: dict[Key, Outcome]) -> None:
+def write_baseline(path: Path, baseline: dict[Key, RowOutcome]) -> None:
     lines = ["problem,start,method,minimiser,minimum,evaluations"] + [
         f"{problem},{_spaced(start)},{method},{_spaced(point)},{minimum},{evaluations}"
         for (problem, start, method), (point, minimum, evaluations) in baseline.items()
@@ -153,12 +155,12 @@ def write_baseline(path: Path, baseline: dict[Key, Outcome]) -> None:
     draft.replace(path)
 
 
-def _same_answer(a: Outcome, b: Outcome) -> bool:
+def _same_answer(a: RowOutcome, b: RowOutcome) -> bool:
     """The minimum is computed in exact fractions, so it needs no margin."""
     return (a.minimiser, a.minimum) == (b.minimiser, b.minimum)
 
 
-def regression(run: Measured, baseline: dict[Key, Outcome]) -> str | None:
+def regression(run: Measured, baseline: dict[Key, RowOutcome]) -> str | None:
     """What is wrong with this run, if anything."""
     found, method = run.outcome, run.entry.method
     expected = baseline.get(run.entry.key) if method in _PINNED else run.entry.printed

@@ -9,7 +9,7 @@ from afm_cli.expressions.values import Array, Expanded
 from afm_cli.operators.tables import objects
 
 
-class Columns(Protocol):
+class CellColumns(Protocol):
     header: list[str]
 
     @property
@@ -22,7 +22,7 @@ class Sheet(Keyed):
     """Its first index is a column's name, or a row's name or position."""
 
     def __init__(
-        self, layout: Columns, kept: list[int], names: Keys | None, labels: Keys | None = None
+        self, layout: CellColumns, kept: list[int], names: Keys | None, labels: Keys | None = None
     ) -> None:
         """The first column that is kept holds the `names`. `labels` are only further indexes."""
         self._layout, self._kept, self._names = layout, kept, names

@@ -20,7 +20,7 @@ from afm_cli.formats.yaml.scope import Scope
 _MOST_COUPLED = 30  # keys
 
 
-class Entry(NamedTuple):
+class NamedItem(NamedTuple):
     key: str
     item: Item
     read: Callable[[Item], Expanded]  # for a value that needs no more than the names so far
@@ -29,7 +29,7 @@ class Entry(NamedTuple):
 class _Rule(NamedTuple):
     """A key with indices that a `for` gives values."""
 
-    entry: Entry
+    entry: NamedItem
     head: Syntax
     loop: Syntax
 
@@ -44,7 +44,7 @@ class Definitions:
         self._scope, self._expander = scope, scope.expander
         self._arrays: dict[str, GrowingArray] = {}
 
-    def add_all(self, entries: Sequence[Entry]) -> None:
+    def add_all(self, entries: Sequence[NamedItem]) -> None:
         position = 0
         while position < len(entries):
             if len(group := self._coupled(entries, position)) > 1:
@@ -53,7 +53,7 @@ class Definitions:
                 self._add(entries[position])
             position += max(len(group), 1)
 
-    def _add(self, entry: Entry) -> None:
+    def _add(self, entry: NamedItem) -> None:
         key, item, read = entry
         name = name_in(key)
         if name == key:
@@ -68,7 +68,7 @@ class Definitions:
             with self._defining([entry]):
                 self._put(entry, head, read(item))
 
-    def _coupled(self, entries: Sequence[Entry], first: int) -> list[_Rule]:
+    def _coupled(self, entries: Sequence[NamedItem], first: int) -> list[_Rule]:
         """The looping keys from here on that need one another's entries."""
         rules: list[_Rule] = []
         used, needed = set[str](), 1
@@ -96,7 +96,7 @@ class Definitions:
                         with self._scope.placing_errors(entry.item), self._expander.binding(names):
                             self._put(entry, head, self._expander.value(loop.parts[0]))
 
-    def _put(self, entry: Entry, head: Syntax, value: Expanded) -> None:
+    def _put(self, entry: NamedItem, head: Syntax, value: Expanded) -> None:
         array = self._arrays[name_in(entry.key)]
         try:
             array.add(array.place_of(list(map(self._expander.value, head.parts[1:]))), value)
@@ -104,7 +104,7 @@ class Definitions:
             raise entry.item.key_error(error.cause, error.cure) from None
 
     @contextmanager
-    def _defining(self, entries: list[Entry]) -> Iterator[None]:
+    def _defining(self, entries: list[NamedItem]) -> Iterator[None]:
         """Meanwhile their arrays can only be indexed."""
         expander, items = self._expander, {name_in(entry.key): entry.item for entry in entries}
         for name, item in items.items():

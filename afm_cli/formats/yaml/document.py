@@ -15,7 +15,7 @@ import yaml
 from afm_cli import limits
 from afm_cli.expressions.tokens import COMMA_CURE, splits_a_number
 from afm_cli.formats.decoding import normalise
-from afm_cli.formats.yaml.items import SEVERAL_OBJECTIVES, Item, NumberList, Source
+from afm_cli.formats.yaml.items import SEVERAL_OBJECTIVES, Item, NumberList, SourceText
 from afm_cli.model.errors import Place, ProblemError
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
@@ -41,7 +41,7 @@ _CURES = {
 
 
 def read_document(text: str, name: str) -> Item:
-    source = Source(name, normalise(text, name))
+    source = SourceText(name, normalise(text, name))
     if "\t" in source.text and (tab := _TAB_INDENT.search(source.text)):
         raise ProblemError(
             "the line is indented with a tab",
@@ -64,7 +64,7 @@ def read_document(text: str, name: str) -> Item:
         raise ProblemError(cause, "Save the problem as plain text.", Place(name)) from None
 
 
-def _explain(error: yaml.MarkedYAMLError, source: Source) -> ProblemError:
+def _explain(error: yaml.MarkedYAMLError, source: SourceText) -> ProblemError:
     problem = error.problem or ""
     if "nesting depth" in problem and error.problem_mark:  # libyaml may notice before we do
         return _too_deep(source.place(error.problem_mark.line, error.problem_mark.column))
@@ -87,7 +87,7 @@ def _too_deep(place: Place) -> ProblemError:
 
 
 class _Composer:
-    def __init__(self, source: Source, in_bulk: bool) -> None:
+    def __init__(self, source: SourceText, in_bulk: bool) -> None:
         self.source = source
         self.lists: dict[tuple[int, int], str] = {}  # by line and column
         text = (

@@ -19,7 +19,7 @@ SEVERAL_OBJECTIVES = (
 _SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
 
 
-class Source:
+class SourceText:
     def __init__(self, name: str, text: str = "") -> None:
         self.name = name
         self.text = text
@@ -42,7 +42,7 @@ class Item:
     def __init__(
         self,
         value: "str | list[Item] | dict[str, Item]",
-        source: Source,
+        source: SourceText,
         line: int | None = None,
         column: int = 0,
         style: str = "",
@@ -183,7 +183,7 @@ def from_python(data: Any, name: str) -> Item:
             return IndexedList(convert(value.tolist(), path, depth), value.index)
         if hasattr(value, "tolist"):
             value = value.tolist()
-        source = Source(path)
+        source = SourceText(path)
         if isinstance(value, Mapping):
             entries = {str(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
             for key, entry in zip(value, entries.values()):

@@ -12,7 +12,7 @@ from afm_cli.expressions.names import Key, Keyed, Keys, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
-from afm_cli.formats.yaml.definitions import Definitions, Entry
+from afm_cli.formats.yaml.definitions import Definitions, NamedItem
 from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import Place, ProblemError
@@ -69,14 +69,14 @@ def read_parameters(
     for name in overrides.keys() - entries.keys():
         cure = did_you_mean(name, entries) or "It has: " + (", ".join(entries) or "none") + "."
         raise ProblemError(f"the problem has no parameter '{name}'", cure, Place("--param"))
-    reader = _Reader(files, scope)
+    reader = _ParameterReader(files, scope)
 
-    def entry(name: str, item: Item) -> Entry:
+    def entry(name: str, item: Item) -> NamedItem:
         if name in overrides and _is_cells(overrides[name], item):
             key = _key_columns(item)
-            return Entry(name, item, lambda _: _from_cells(name, overrides[name], key, scope))
+            return NamedItem(name, item, lambda _: _from_cells(name, overrides[name], key, scope))
         given = _override(name, overrides[name], item) if name in overrides else item
-        return Entry(name, given, partial(reader.value, what=f"the parameter {name}"))
+        return NamedItem(name, given, partial(reader.value, what=f"the parameter {name}"))
 
     Definitions(scope).add_all([entry(*each) for each in entries.items()])
 
@@ -128,7 +128,7 @@ def _from_cells(name: str, value: Any, key: tuple[str, ...], scope: Scope) -> Ar
     return table_of(of_rows(rows, f"the parameter {name}"), key)
 
 
-class _Reader:
+class _ParameterReader:
     def __init__(self, files: Mapping[str, bytes], scope: Scope) -> None:
         self._files, self._scope = files, scope
         self._tables: dict[tuple[Any, ...], Array] = {}

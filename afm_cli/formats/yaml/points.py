@@ -7,7 +7,7 @@ from typing import Any
 
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.names import Keys
-from afm_cli.formats.yaml.items import IndexedList, Item, Source, from_python
+from afm_cli.formats.yaml.items import IndexedList, Item, SourceText, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Axis, Problem, Variable, label
@@ -35,7 +35,7 @@ def _split(text: str) -> list[str]:
 
 
 def _from_text(text: str, option: str) -> Item:
-    source = Source(option)
+    source = SourceText(option)
     if "=" not in text:
         return Item([Item(part, source) for part in _split(text)], source)
     entries: dict[str, Item] = {}

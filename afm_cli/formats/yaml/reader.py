@@ -11,7 +11,7 @@ from afm_cli.expressions import build
 from afm_cli.expressions.calls import is_indexed
 from afm_cli.expressions.graph import Node, postorder, variable
 from afm_cli.formats.yaml import layout
-from afm_cli.formats.yaml.definitions import Definitions, Entry, name_in
+from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.domains import value_of
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.objectives import read_objectives
@@ -51,7 +51,7 @@ def read_problem(
     scope.expander.values_of = partial(_values_of, grids)
     Definitions(scope).add_all(
         [
-            Entry(key, item, partial(scope.expand, what=f"the definition of {name_in(key)}"))
+            NamedItem(key, item, partial(scope.expand, what=f"the definition of {name_in(key)}"))
             for key, item in definitions.items()
         ]
     )

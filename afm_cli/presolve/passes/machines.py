@@ -26,7 +26,7 @@ _MOST_MODES = 200
 _FINEST = 10**6
 
 
-class _Task(NamedTuple):
+class _Job(NamedTuple):
     start: Node
     duration: Linear
     machine: Node | None = None  # its choice of one, if it has any
@@ -36,7 +36,7 @@ class _Rivalry(NamedTuple):
     """A condition that two tasks do not overlap, unless these two choices differ."""
 
     condition: Node
-    tasks: tuple[_Task, _Task]
+    tasks: tuple[_Job, _Job]
     choices: tuple[Node, ...]
 
 
@@ -69,7 +69,7 @@ def _rivalry(facts: Facts, condition: Node) -> _Rivalry | None:
     if len(starts) != 2 or first.weights[starts[0]] == first.weights[starts[1]]:
         return None
     a, b = sorted(starts, key=first.weights.__getitem__, reverse=True)
-    tasks = _Task(a, first.without(a, b)), _Task(b, second.without(a, b))
+    tasks = _Job(a, first.without(a, b)), _Job(b, second.without(a, b))
     if not all((own := facts.ranges.of_sum(task.duration)) and own.low > 0 for task in tasks):
         return None
     return _Rivalry(condition, tasks, tuple(excuses[0].gap.weights) if excuses else ())
@@ -99,7 +99,7 @@ def _excess(order: Comparison) -> Linear | None:
 class _MachineFinder:
     def __init__(self, facts: Facts, rivalries: list[_Rivalry]) -> None:
         self._facts = facts
-        self._tasks: list[_Task] = []
+        self._tasks: list[_Job] = []
         self._numbers: dict[Hashable, int] = {}
         self._rules_on: dict[Pair, list[Node]] = defaultdict(list)
         self._beside: dict[Node, Counter[Node]] = defaultdict(Counter)  # the choices, by start
@@ -112,7 +112,7 @@ class _MachineFinder:
             first, second = sorted(map(self._number, (a, b)))
             self._rules_on[first, second].append(condition)
 
-    def _own_choices(self, a: _Task, b: _Task, choices: tuple[Node, ...]) -> tuple[Node, ...]:
+    def _own_choices(self, a: _Job, b: _Job, choices: tuple[Node, ...]) -> tuple[Node, ...]:
         """Each task's own choice is the one that stands beside it most often.
 
         A rule names none if both can take only one machine, the same.
@@ -124,7 +124,7 @@ class _MachineFinder:
         ends = {end for choice in usual for end in self._facts.ranges.of(choice) or ()}
         return usual if len(usual) == 2 and len(ends) == 1 else ()
 
-    def _number(self, task: _Task) -> int:
+    def _number(self, task: _Job) -> int:
         key = task.start, task.duration.key, task.machine
         if key not in self._numbers:
             self._numbers[key] = len(self._tasks)
@@ -167,7 +167,7 @@ class _MachineFinder:
                     following[k].update(starting[starts[-1]])
         return [_reached(following, task) for task in range(len(following))]
 
-    def _modes(self, task: _Task) -> dict[Number | None, Node]:
+    def _modes(self, task: _Job) -> dict[Number | None, Node]:
         """Its duration on each machine that it can take. None stands for the one that it must."""
         duration = task.duration.node()
         if task.machine is None:
@@ -187,7 +187,7 @@ class _MachineFinder:
             for machine, own in lengths.items()
         }
 
-    def _use(self, task: _Task, machine: Number | None, duration: Node) -> list[Node]:
+    def _use(self, task: _Job, machine: Number | None, duration: Node) -> list[Node]:
         if task.machine is None or machine is None:
             return [task.start, duration, ONE]
         return [task.start, duration, build.compare("==", 0, task.machine, constant(machine))]

@@ -11,7 +11,7 @@ _CELLS = 100  # along a real's range; finer steps are left to the local solver
 _OPEN_RANGE = 20  # the range of a variable that lacks a bound, in sizes of its start
 
 
-class Box:
+class Region:
     def __init__(self, problem: Problem, space: Space) -> None:
         """`space` is that of the plain constraints, which may have narrowed the bounds."""
         self.n, origins = space.n, space.flat.origins

@@ -3,10 +3,10 @@
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.census import Census
 from afm_cli.search.black_box.forecast import Forecast
-from afm_cli.search.black_box.repair import Repair
+from afm_cli.search.black_box.repair import PointRepair
 from afm_cli.search.space import Space
 
 _REPAIRED_VARIABLES = 120  # in one batch, over all its candidates
@@ -14,10 +14,14 @@ _FEWEST_REPAIRS = 2
 
 
 class Candidates:
-    def __init__(self, space: Space, box: Box, forecast: Forecast, census: Census) -> None:
+    def __init__(self, space: Space, box: Region, forecast: Forecast, census: Census) -> None:
         """`space` is that of the plain constraints."""
         self._box, self._forecast, self._census = box, forecast, census
-        self._evaluator, self._repair, self._rng = space.batches.evaluator, Repair(space), space.rng
+        self._evaluator, self._repair, self._rng = (
+            space.batches.evaluator,
+            PointRepair(space),
+            space.rng,
+        )
         self.is_constrained = len(self._evaluator.lhs) > 0
 
     def allowed(self, points: Floats, centre: Floats, repairs: int | None = None) -> Floats:

@@ -3,14 +3,14 @@
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import DescentParameters
 from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.run import Scored
 
 
 class Descent:
-    def __init__(self, kit: Kit, parameters: DescentParameters) -> None:
+    def __init__(self, kit: CallKit, parameters: DescentParameters) -> None:
         self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
         self._patience = int(parameters.patience + parameters.patience_for_each * len(kit.box.free))
 

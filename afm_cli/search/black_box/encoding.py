@@ -3,7 +3,7 @@
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.box import Region
 
 _LONGEST_ORDER = 30  # whose pairs of neighbours are features
 
@@ -12,7 +12,7 @@ class Encoding:
     """A number is its share of its range, and a name is one feature for each value. An order also
     has the place of each item, and which items are next to each other."""
 
-    def __init__(self, box: Box, variables: Ints) -> None:
+    def __init__(self, box: Region, variables: Ints) -> None:
         self._box, variables = box, variables[box.width[variables] > 0]
         self._orders = [
             order

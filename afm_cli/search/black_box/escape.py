@@ -5,7 +5,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import EscapeParameters
 from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
@@ -13,7 +13,7 @@ from afm_cli.search.run import Scored
 
 
 class Escape:
-    def __init__(self, kit: Kit, parameters: EscapeParameters) -> None:
+    def __init__(self, kit: CallKit, parameters: EscapeParameters) -> None:
         self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
         squares = len(kit.box.free) ** 2
         self._tries = int(parameters.tries + parameters.tries_for_each_square * squares)

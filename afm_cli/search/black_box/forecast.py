@@ -10,7 +10,7 @@ from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.expressions.graph import Node, postorder
 from afm_cli.model.calls import with_calls_as_variables
 from afm_cli.model.problem import Problem
-from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.parameters import ModelParameters
 from afm_cli.search.black_box.surrogate import Surrogate
 from afm_cli.search.black_box.visits import Visits
@@ -24,7 +24,7 @@ class Forecast:
     def __init__(
         self,
         problem: Problem,
-        box: Box,
+        box: Region,
         visits: Visits,
         rng: np.random.Generator,
         parameters: ModelParameters,

@@ -4,7 +4,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.model.problem import Problem
-from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.candidates import Candidates
 from afm_cli.search.black_box.census import Census
 from afm_cli.search.black_box.forecast import Forecast
@@ -18,13 +18,13 @@ from afm_cli.search.space import Space
 _FIRST_NODES, _NODES_FOR_EACH_VISIT = 5000, 300  # of the census
 
 
-class Kit:
+class CallKit:
     def __init__(
         self, problem: Problem, run: Run, plain: Space, own: BlackBoxParameters, most_work: float
     ) -> None:
         """`plain` is the space of the constraints that call nothing."""
         self.run, self.rng = run, plain.rng
-        self.box, self.visits = Box(problem, plain), Visits(problem, run)
+        self.box, self.visits = Region(problem, plain), Visits(problem, run)
         self.census = Census(plain, self.box, self.visits)
         self.census.advance(_FIRST_NODES)
         self.forecast = Forecast(problem, self.box, self.visits, self.rng, own.model)

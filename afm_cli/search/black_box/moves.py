@@ -3,7 +3,7 @@
 import numpy as np
 
 from afm_cli.arrays import Bools, Floats, Ints
-from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.box import Region
 
 _SINGLE_CHANCE = 0.4  # a move takes in one more variable with the opposite chance
 _ALL_CHANCE = 0.25  # that it moves all variables at one scale
@@ -12,7 +12,7 @@ _ORDER_SHARE = 0.8  # where there is an order
 
 
 class Moves:
-    def __init__(self, box: Box, rng: np.random.Generator, is_constrained: bool) -> None:
+    def __init__(self, box: Region, rng: np.random.Generator, is_constrained: bool) -> None:
         self._box, self._rng = box, rng
         self._arrays = box.orders or box.arrays
         has_arrays = is_constrained and bool(box.arrays)

@@ -7,14 +7,14 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.late import import_late
-from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import RealParameters
 from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.run import Scored
 
 
 class RealSolver:
-    def __init__(self, kit: Kit, parameters: RealParameters) -> None:
+    def __init__(self, kit: CallKit, parameters: RealParameters) -> None:
         self._kit, self._own, self._restoration = kit, parameters, Restoration(kit)
 
     def polish(self, start: Scored) -> None:

@@ -12,7 +12,7 @@ from afm_cli.tolerances import EQUALITY_WIDTH, ROUNDING_ERROR
 _OFFSETS = sorted(range(-30, 31), key=abs)  # from the nearest value, of those that are tried
 
 
-class Repair:
+class PointRepair:
     def __init__(self, space: Space) -> None:
         self._space, self._fixpoint = space, space.new_fixpoint()
         self._domains, self._is_real = self._fixpoint.domains, space.graph.is_real.tolist()

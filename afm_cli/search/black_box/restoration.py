@@ -7,7 +7,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.operators.numbers import to_float
-from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.run import Scored
 
 _STEPS = 8
@@ -17,7 +17,7 @@ _OVERSHOOT = 1.01  # or it would only ever come nearer
 
 
 class Restoration:
-    def __init__(self, kit: Kit) -> None:
+    def __init__(self, kit: CallKit) -> None:
         self._kit, self._reals = kit, kit.box.reals
         sides = np.array([(to_float(r.lhs), to_float(r.rhs)) for r in kit.visits.oracle.rows])
         lhs, rhs = sides.reshape(-1, 2).T

@@ -7,7 +7,7 @@ import numpy as np
 from afm_cli.arrays import Floats
 from afm_cli.search.black_box.descent import Descent
 from afm_cli.search.black_box.escape import Escape
-from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.reals import RealSolver
 from afm_cli.search.budget import Stop
@@ -21,7 +21,7 @@ _CENSUS_NODES = 20_000  # between two looks at the clock
 _WALKS = 20  # that find only known points, before it gives up
 
 
-def search(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> str:
+def search(kit: CallKit, walk: Walk, parameters: BlackBoxParameters) -> str:
     """It ends by raising Stop."""
     run, descent = kit.run, Descent(kit, parameters.descent)
     escape, reals = Escape(kit, parameters.escape), RealSolver(kit, parameters.reals)
@@ -43,7 +43,7 @@ def search(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> str:
         kit.stopping.check()
 
 
-def _sample(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> None:
+def _sample(kit: CallKit, walk: Walk, parameters: BlackBoxParameters) -> None:
     """The start, and enough points all over the box for a first model."""
     box = kit.box
     kit.run.how = "start"
@@ -63,7 +63,7 @@ def _sample(kit: Kit, walk: Walk, parameters: BlackBoxParameters) -> None:
     kit.stopping.check()
 
 
-def _any_new_point(kit: Kit, walk: Walk) -> Scored:
+def _any_new_point(kit: CallKit, walk: Walk) -> Scored:
     """For when no move leads to one."""
     while not (listed := kit.census.sample(1)).size and kit.census.is_under_way:
         kit.census.advance(_CENSUS_NODES)

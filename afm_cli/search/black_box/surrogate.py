@@ -3,7 +3,7 @@
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.search.black_box.box import Box
+from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.encoding import Encoding
 from afm_cli.search.black_box.kriging import Kriging
 from afm_cli.search.black_box.parameters import ModelParameters
@@ -11,7 +11,7 @@ from afm_cli.search.black_box.threads import one_blas_thread
 
 
 class Surrogate:
-    def __init__(self, box: Box, variables: Ints, parameters: ModelParameters) -> None:
+    def __init__(self, box: Region, variables: Ints, parameters: ModelParameters) -> None:
         """`variables` are those that the function depends on."""
         self._encode = Encoding(box, variables)
         self._kriging = Kriging(self._encode.groups)

@@ -32,7 +32,7 @@ class DiveParameters(NamedTuple):
     upward_bias: float = 0.2
 
 
-class RestartParameters(NamedTuple):
+class RestartPointParameters(NamedTuple):
     """Where a local solver starts anew."""
 
     open_range: float = 1e6  # a wider one is sampled near the user's start,
@@ -43,5 +43,5 @@ class NeighbourhoodParameters(NamedTuple):
     parts: PartParameters = PartParameters()
     changes: ChangeParameters = ChangeParameters()
     dives: DiveParameters = DiveParameters()
-    restarts: RestartParameters = RestartParameters()
+    restarts: RestartPointParameters = RestartPointParameters()
     switching_nodes: int = 40  # that a part should take

@@ -11,7 +11,7 @@ from afm_cli.operators.numbers import to_float
 from afm_cli.search.local.cycles import Cycles
 from afm_cli.search.local.parameters import LocalSearchParameters
 from afm_cli.search.local.terrain import Terrain
-from afm_cli.search.local.worker import Result, Task, Worker
+from afm_cli.search.local.worker import Progress, Stint, Worker
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import TURN, Steps, Subsolver
@@ -25,12 +25,12 @@ class _Helper:
 
     def __init__(self, worker: Worker, lead: int) -> None:
         self._worker, self._lead, self._thread = worker, lead, ThreadPoolExecutor(1)
-        self._pending: deque[Future[Result]] = deque()
+        self._pending: deque[Future[Progress]] = deque()
 
-    def send(self, task: Task) -> None:
+    def send(self, task: Stint) -> None:
         self._pending.append(self._thread.submit(self._worker.perform, task))
 
-    def result(self) -> Result | None:
+    def result(self) -> Progress | None:
         return self._pending.popleft().result() if len(self._pending) >= self._lead else None
 
     def close(self) -> None:
@@ -86,12 +86,12 @@ class LocalSearch(Subsolver):
             yield
             absence = run.budget.work - left_at
 
-    def _task(self, helpers: int) -> Task:
+    def _task(self, helpers: int) -> Stint:
         space, run = self._space, self._space.run
         work = run.budget.turn_length(self._parameters.threaded_turn if helpers else TURN)
         moves = run.budget.room / (1 + self._parameters.lead * helpers) + 1
         elite = space.flat.values(run.best.point) if run.ranking.solutions else None
-        return Task(work, moves, elite, space.cutoff.now(), self._goal())
+        return Stint(work, moves, elite, space.cutoff.now(), self._goal())
 
     def _goal(self) -> float:
         """The flat cost at which a walk should report at once."""
@@ -99,7 +99,7 @@ class LocalSearch(Subsolver):
         target = to_float(space.flat.flat_cost(run.goal)) if math.isfinite(run.goal) else -math.inf
         return max(target, space.bound.flat_cost) if run.ranking.wanted == 1 else target
 
-    def _hand_in(self, result: Result) -> None:
+    def _hand_in(self, result: Progress) -> None:
         space, run = self._space, self._space.run
         run.budget.count(result.moves)
         if result.best is not None:

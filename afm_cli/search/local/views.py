@@ -8,7 +8,7 @@ from afm_cli.arrays import Bools
 from afm_cli.model.problem import Variable
 
 
-class View(NamedTuple):
+class ArrayLines(NamedTuple):
     origin: int  # the first variable
     lines: int
     line_stride: int
@@ -17,12 +17,12 @@ class View(NamedTuple):
     depth: int  # variables in a cell
 
 
-def views_of(variables: Sequence[Variable], is_plain: Bools) -> list[View]:
+def views_of(variables: Sequence[Variable], is_plain: Bools) -> list[ArrayLines]:
     """Of the arrays whose entries are all `plain`."""
     views = []
     for each in variables:
         if len(each.shape) > 1 and min(each.shape[:2]) > 1 and is_plain[each.positions].all():
             rows, columns, depth = *each.shape[:2], math.prod(each.shape[2:])
-            views.append(View(each.first, rows, columns * depth, columns, depth, depth))
-            views.append(View(each.first, columns, depth, rows, columns * depth, depth))
+            views.append(ArrayLines(each.first, rows, columns * depth, columns, depth, depth))
+            views.append(ArrayLines(each.first, columns, depth, rows, columns * depth, depth))
     return views

@@ -14,7 +14,7 @@ _CALL_WORK = 3000  # ticks
 _MOST_MOVES = 1e15
 
 
-class Task(NamedTuple):
+class Stint(NamedTuple):
     work: float
     moves: float  # at most
     elite: Floats | None  # the run's best solution
@@ -22,7 +22,7 @@ class Task(NamedTuple):
     goal: float  # and the cost at which the run ends
 
 
-class Result(NamedTuple):
+class Progress(NamedTuple):
     work: float
     moves: int
     cost: float
@@ -37,7 +37,7 @@ class Worker:
         self._last_work = self._last_move = 0  # of this task
         self._found: tuple[float, Floats | None] = math.inf, None
 
-    def perform(self, task: Task) -> Result:
+    def perform(self, task: Stint) -> Progress:
         walk, record = self._walk, self._walk.record
         began, tried, self._found = walk.values.work, walk.tried, (math.inf, None)
         self._last_work = began + int(_TICKS * task.work)
@@ -46,7 +46,7 @@ class Worker:
         self._cycles.hear_of(task.elite, task.cutoff)
         next(self._turns)
         closest = np.array(record.closest) if record.fewest_broken <= walk.state.nodes else None
-        return Result(
+        return Progress(
             (walk.values.work - began) / _TICKS, walk.tried - tried, *self._found, closest
         )
 

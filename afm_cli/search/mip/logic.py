@@ -23,7 +23,7 @@ _RULES = {
 OPERATORS = tuple(_RULES)
 
 
-class Logic:
+class LogicRows:
     """A kink gets binaries only if something presses it to the side where it is not convex."""
 
     def __init__(self, graph: Graph, locks: Locks, tabulation: Tabulation, draft: Draft) -> None:

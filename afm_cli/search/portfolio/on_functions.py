@@ -11,7 +11,7 @@ from afm_cli.evaluation.checker import Checker
 from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
 from afm_cli.presolve.presolved import Presolved
-from afm_cli.search.black_box.kit import Kit
+from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.search import search
 from afm_cli.search.budget import Stop
 from afm_cli.search.options import Options
@@ -34,7 +34,9 @@ class BlackBoxSearch:
         options, silent = Options(seed=run.options.seed), Report(plain, Observer())
         own = Run(Checker(plain), Presolved(plain), options, -math.inf, silent)
         self._space = space = Space(own)
-        self._kit = Kit(problem, run, space, parameters.black_box, parameters.stopping.most_work)
+        self._kit = CallKit(
+            problem, run, space, parameters.black_box, parameters.stopping.most_work
+        )
         if space.flat.has_reals:
             run.ranking.differ_in(np.flatnonzero(~space.graph.is_real))
 

@@ -12,7 +12,7 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.engines import Box
 from afm_cli.operators import opcodes
-from afm_cli.search.scheduling.linear import Linear, LinearReader
+from afm_cli.search.scheduling.linear import FlatSum, LinearReader
 from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Resource, Use
 from afm_cli.structure.disjunctions import is_disjunction
 from afm_cli.structure.resources import Cumulative, resources_of
@@ -24,8 +24,8 @@ class _Disjunction(NamedTuple):
     row: int
     a: int
     b: int
-    a_first: Linear
-    b_first: Linear
+    a_first: FlatSum
+    b_first: FlatSum
     excuses: list[int]  # its other parts
 
 
@@ -34,7 +34,7 @@ class _Side(NamedTuple):
 
     row: int
     is_lhs: bool
-    excess: Linear
+    excess: FlatSum
 
 
 def may_have_tasks(graph: Graph) -> bool:
@@ -78,7 +78,7 @@ class Finder:
         """Two of its parts order two variables in opposite ways. Of several such, as in a packing
         of rectangles, it takes those that the cost sees."""
         parts, found = self._graph.args(row).tolist(), []
-        seen: dict[tuple[int, int], tuple[int, Linear]] = {}
+        seen: dict[tuple[int, int], tuple[int, FlatSum]] = {}
         for part in parts:
             excess = self._reader.read(part)
             for a, b in self._differences(excess):
@@ -88,11 +88,11 @@ class Finder:
                     found.append(_Disjunction(row, a, b, excess, seen[b, a][1], excuses))
         return max(found, key=lambda each: self._is_costly[each.a], default=None)
 
-    def _differences(self, excess: Linear) -> list[tuple[int, int]]:
+    def _differences(self, excess: FlatSum) -> list[tuple[int, int]]:
         own = [(node, weight) for node, weight in excess.weights.items() if node in self._width]
         return [(a, b) for a, up in own for b, down in own if up == -down > 0]
 
-    def _time_in(self, start: Linear) -> int:
+    def _time_in(self, start: FlatSum) -> int:
         rising = [j for j, weight in start.weights.items() if weight > 0 and j in self._width]
         return max(rising, key=self._width.__getitem__, default=NO_TASK)
 
@@ -101,9 +101,11 @@ class Finder:
         for row in np.flatnonzero(graph.is_row & (graph.op == opcodes.SUM)).tolist():
             weights, constant = self._reader.read(row)
             if graph.rhs[row] < np.inf:
-                sides.append(_Side(row, False, Linear(weights, constant - graph.rhs[row])))
+                sides.append(_Side(row, False, FlatSum(weights, constant - graph.rhs[row])))
             if graph.lhs[row] > -np.inf:
-                sides.append(_Side(row, True, Linear(weights, constant - graph.lhs[row]).times(-1)))
+                sides.append(
+                    _Side(row, True, FlatSum(weights, constant - graph.lhs[row]).times(-1))
+                )
         return sides
 
     def _add_predecessors(self, sides: list[_Side]) -> None:
@@ -120,14 +122,14 @@ class Finder:
             self._tasks |= fresh
             pending += fresh
 
-    def _rest(self, linear: Linear, tasks: tuple[int, ...], divisor: float) -> int | None:
+    def _rest(self, linear: FlatSum, tasks: tuple[int, ...], divisor: float) -> int | None:
         """The node of what is left without these tasks; None if that depends on a time."""
         terms = [Term(j, w / divisor) for j, w in linear.weights.items() if j not in tasks]
         if any(self._is_timed[term.arg] for term in terms):
             return None
         return self._rewriting.sum(terms, linear.constant / divisor)
 
-    def _lag(self, excess: Linear, before: int, after: int) -> int | None:
+    def _lag(self, excess: FlatSum, before: int, after: int) -> int | None:
         lag = self._rest(excess, (before, after), -excess.weights[after])
         is_whole = self._graph.is_whole[after] and (
             before == NO_TASK or self._graph.is_whole[before]
@@ -145,7 +147,7 @@ class Finder:
         )
         return Pair(a, b, to_b, to_a, condition)
 
-    def _resource(self, cumulative: Cumulative, starts: list[Linear]) -> Resource | None:
+    def _resource(self, cumulative: Cumulative, starts: list[FlatSum]) -> Resource | None:
         row, limit = cumulative.row, cumulative.limit
         durations, needs = cumulative.durations.tolist(), cumulative.needs.tolist()
         tasks = list(map(self._time_in, starts))
@@ -172,7 +174,7 @@ class Finder:
             self._rewriting.release(side.row, side.is_lhs, not side.is_lhs)
         return [arc for arc, _ in kept]
 
-    def _arc(self, excess: Linear) -> Arc | None:
+    def _arc(self, excess: FlatSum) -> Arc | None:
         """A longest wait would close a cycle, so its row stays."""
         own = {task: weight for task, weight in excess.weights.items() if task in self._tasks}
         if not own:

@@ -9,13 +9,13 @@ _DEEPEST = 6  # sums in sums
 _LONGEST = 50  # terms
 
 
-class Linear(NamedTuple):
+class FlatSum(NamedTuple):
     weights: dict[int, float]
     constant: float
 
-    def times(self, factor: float) -> "Linear":
+    def times(self, factor: float) -> "FlatSum":
         weights = {node: factor * weight for node, weight in self.weights.items()}
-        return Linear(weights, factor * self.constant)
+        return FlatSum(weights, factor * self.constant)
 
 
 class LinearReader:
@@ -26,7 +26,7 @@ class LinearReader:
         self._first, self._constant = graph.first.tolist(), graph.constant.tolist()
         self._arg, self._weight = graph.arg.tolist(), graph.weight.tolist()
 
-    def read(self, root: int) -> Linear:
+    def read(self, root: int) -> FlatSum:
         weights, constant, pending = dict[int, float](), 0.0, [(root, 1.0, 0)]
         while pending:
             node, factor, depth = pending.pop()
@@ -36,4 +36,4 @@ class LinearReader:
                     pending.append((self._arg[term], factor * self._weight[term], depth + 1))
             else:
                 weights[node] = weights.get(node, 0) + factor
-        return Linear({node: weight for node, weight in weights.items() if weight}, constant)
+        return FlatSum({node: weight for node, weight in weights.items() if weight}, constant)

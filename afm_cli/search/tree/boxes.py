@@ -9,7 +9,7 @@ from afm_cli.search.tree.parameters import BranchAndBoundParameters
 from afm_cli.tolerances import WHOLE
 
 
-class Box(NamedTuple):
+class OpenBox(NamedTuple):
     """Boxes sort by their estimate."""
 
     estimate: float  # the LP's value at its parent
@@ -29,7 +29,7 @@ class Splitter:
         self._is_real, self._parameters = is_real, parameters
         self._numbers = count()
 
-    def halves(self, box: Box, j: int, at: float) -> list[Box]:
+    def halves(self, box: OpenBox, j: int, at: float) -> list[OpenBox]:
         """The more promising first. `at` is the LP's value of the variable."""
         step, shortest = int(not self._is_real[j]), self._parameters.shortest_distance
         split = self._split(box.lower[j], box.upper[j], at, is_whole=step == 1)

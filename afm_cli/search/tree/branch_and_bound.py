@@ -8,11 +8,11 @@ from itertools import count
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.relaxation.linear import Answer, Relaxation
+from afm_cli.relaxation.linear import LinearAnswer, Relaxation
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.tree.boxes import Box, Splitter
-from afm_cli.search.tree.candidates import Candidates, Completer
+from afm_cli.search.tree.boxes import OpenBox, Splitter
+from afm_cli.search.tree.candidates import Completer, RelaxedPoints
 from afm_cli.search.tree.parameters import BranchAndBoundParameters
 from afm_cli.search.tree.pseudocosts import Pseudocosts
 from afm_cli.search.tree.spatial import SpatialRule
@@ -34,13 +34,13 @@ class BranchAndBound(Subsolver):
         self._pseudocosts = Pseudocosts(space)
         self._spatial = SpatialRule(space, domains, self._relaxation, parameters)
         self._splitter = Splitter(space.graph.is_real, parameters)
-        self._candidates = Candidates(space, completer, parameters)
+        self._candidates = RelaxedPoints(space, completer, parameters)
 
-        root = Box(
+        root = OpenBox(
             -math.inf, -1, space.bound.flat_cost, space.lower[: space.n], space.upper[: space.n]
         )
         self._dive, self._setbacks = [root], 0
-        self._open: list[Box] = []  # a heap
+        self._open: list[OpenBox] = []  # a heap
         self._undecided = math.inf  # the least bound of the boxes that were given up
         self._progress = 0.0
 
@@ -66,7 +66,7 @@ class BranchAndBound(Subsolver):
             self._candidates.submit_stretched()
             space.bound.raise_to(self._undecided)
 
-    def _keep(self, children: list[Box]) -> None:
+    def _keep(self, children: list[OpenBox]) -> None:
         self._dive += children[::-1]
         self._setbacks += not children
         if not self._dive or not self._is_worth_diving(self._dive[-1], has_failed=not children):
@@ -74,7 +74,7 @@ class BranchAndBound(Subsolver):
                 heappush(self._open, self._dive.pop())
             self._setbacks = 0
 
-    def _is_worth_diving(self, box: Box, has_failed: bool) -> bool:
+    def _is_worth_diving(self, box: OpenBox, has_failed: bool) -> bool:
         """What HiGHS rules out with no proof waits until all else is done. A dive that has failed
         goes on nearby, while that is well below the best cost."""
         bound, parameters = self._space.bound.flat_cost, self._parameters
@@ -87,7 +87,7 @@ class BranchAndBound(Subsolver):
     def _may_gain(self, estimate: float) -> bool:
         return estimate <= self._candidates.stretched_cutoff and estimate < math.inf
 
-    def _visit(self, box: Box) -> Generator[None, None, list[Box]]:
+    def _visit(self, box: OpenBox) -> Generator[None, None, list[OpenBox]]:
         """Its two halves, or none if it is done with."""
         domains, cutoff = self._fixpoint.domains, self._space.cutoff.now()
         outer, began, children = domains.open_level(), domains.work, []
@@ -102,7 +102,7 @@ class BranchAndBound(Subsolver):
         self._progress += 0 if children else 0.5**box.depth
         return children
 
-    def _relax(self, is_root: bool) -> Generator[None, None, Answer]:
+    def _relax(self, is_root: bool) -> Generator[None, None, LinearAnswer]:
         """Solves the LP, and again while new tangents or cuts tighten it."""
         space, relaxation = self._space, self._relaxation
         rounds = self._parameters.root_rounds if is_root else self._parameters.rounds
@@ -122,7 +122,7 @@ class BranchAndBound(Subsolver):
             yield
         return answer
 
-    def _learn(self, box: Box, answer: Answer) -> None:
+    def _learn(self, box: OpenBox, answer: LinearAnswer) -> None:
         gain = min(answer.estimate, self._space.cutoff.now()) - box.estimate
         if box.variable is not None and math.isfinite(gain):
             self._pseudocosts.learn(box.variable, box.side, max(gain, 0) / box.distance)
@@ -150,7 +150,7 @@ class BranchAndBound(Subsolver):
         rival = space.run.ranking.rival_of(tuple(space.flat.point(lower)))
         return rival is not None and bound > space.cutoff.to_beat(rival.cost)
 
-    def _fix_by_reduced_costs(self, answer: Answer) -> bool:
+    def _fix_by_reduced_costs(self, answer: LinearAnswer) -> bool:
         """False if that leaves no point."""
         cutoff, n = self._space.cutoff.now(), self._space.n
         room = cutoff - answer.bound
@@ -162,7 +162,7 @@ class BranchAndBound(Subsolver):
         high = np.where(reduced > 0, lower + reach + SAFETY * np.abs(lower), upper)
         return self._fixpoint.enter(low, high, cutoff)
 
-    def _branch(self, box: Box, answer: Answer) -> list[Box]:
+    def _branch(self, box: OpenBox, answer: LinearAnswer) -> list[OpenBox]:
         n = self._space.n
         box = box._replace(lower=self._lower[:n].copy(), upper=self._upper[:n].copy())
         point = self._point_in(box, answer)
@@ -180,7 +180,7 @@ class BranchAndBound(Subsolver):
             self._undecided = min(self._undecided, box.bound)
         return []
 
-    def _point_in(self, box: Box, answer: Answer) -> Floats:
+    def _point_in(self, box: OpenBox, answer: LinearAnswer) -> Floats:
         reach = self._parameters.open_reach
         middle = (box.lower.clip(-reach, None) + box.upper.clip(None, reach)) / 2
         point = middle if answer.point is None else answer.point[: self._space.n]

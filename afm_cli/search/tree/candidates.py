@@ -19,7 +19,7 @@ class Completer(Protocol):
     def submit(self, found: Scored) -> bool: ...
 
 
-class Candidates:
+class RelaxedPoints:
     def __init__(
         self, space: Space, completer: Completer | None, parameters: BranchAndBoundParameters
     ) -> None:

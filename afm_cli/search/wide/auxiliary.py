@@ -10,7 +10,7 @@ from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_va
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.wide.descent import Descent
+from afm_cli.search.wide.descent import StridingDescent
 from afm_cli.search.wide.parameters import WideParameters
 
 _RAY_WORK = 60
@@ -19,7 +19,7 @@ _RAY_WORK = 60
 class AuxiliaryEscape(Subsolver):
     def __init__(self, space: Space, parameters: WideParameters) -> None:
         self._run, self._rng, self._parameters = space.run, space.rng, parameters.auxiliary
-        self._descent = Descent(space.batches, space.rng, parameters.descent)
+        self._descent = StridingDescent(space.batches, space.rng, parameters.descent)
         self._batches = space.batches
         self._top = space.batches.top
 

@@ -35,7 +35,7 @@ class BlockMoves(Subsolver):
             here = trajectory.current
             if trajectory.steps == 1:
                 self._visited = {here.point.tobytes()}
-            model = _Model(self._batches, here.point, self._block(here.point, combinations))
+            model = _Quadratic(self._batches, here.point, self._block(here.point, combinations))
             there = self._best_unvisited(model, here)
             if not there.beats(here):
                 combinations = min(combinations * parameters.growth, most_combinations)
@@ -51,7 +51,7 @@ class BlockMoves(Subsolver):
         order = order[choices[order] > 1]
         return order[: max(2, np.log(choices[order]).cumsum().searchsorted(np.log(combinations)))]
 
-    def _best_unvisited(self, model: "_Model", here: Scored) -> Scored:
+    def _best_unvisited(self, model: "_Quadratic", here: Scored) -> Scored:
         cost, violation = model.predict()
         merit = np.where(violation > 0, np.inf, cost) if here.violation == 0 else violation
         for _ in range(self._parameters.tries):
@@ -64,7 +64,7 @@ class BlockMoves(Subsolver):
         return Scored(np.inf, np.inf, here.point)
 
 
-class _Model:
+class _Quadratic:
     """Each root as centre + slope·d + d·curve·d, for moves d of -1, 0 or 1 within the block."""
 
     def __init__(self, batches: Batches, centre: Ints, block: Ints) -> None:

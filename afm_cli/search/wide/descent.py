@@ -10,13 +10,13 @@ from numpy.random import Generator
 from afm_cli.arrays import Ints
 from afm_cli.search.batches import Batches, best_of
 from afm_cli.search.run import Scored
-from afm_cli.search.wide.parameters import DescentParameters
+from afm_cli.search.wide.parameters import StrideParameters
 
 _POLL_WORK, _SAMPLE_WORK = 25, 50
 
 
-class Descent:
-    def __init__(self, batches: Batches, rng: Generator, parameters: DescentParameters) -> None:
+class StridingDescent:
+    def __init__(self, batches: Batches, rng: Generator, parameters: StrideParameters) -> None:
         self._parameters = parameters
         self._batches, self._run = batches, batches.run
         self._rng = rng

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class DescentParameters(NamedTuple):
+class StrideParameters(NamedTuple):
     poll_work: float = 2000  # a costlier poll takes the axes a group at a time
     diagonal_work: float = 150
     fewest_diagonals: int = 16
@@ -32,6 +32,6 @@ class BlockParameters(NamedTuple):
 
 
 class WideParameters(NamedTuple):
-    descent: DescentParameters = DescentParameters()
+    descent: StrideParameters = StrideParameters()
     auxiliary: AuxiliaryParameters = AuxiliaryParameters()
     blocks: BlockParameters = BlockParameters()

@@ -8,7 +8,7 @@ import pytest
 from afm_cli.search.local.annealing import Annealing
 from afm_cli.search.local.menu import Menu
 from afm_cli.search.local.moves.kit import Kit
-from afm_cli.search.local.moves.step import Step
+from afm_cli.search.local.moves.step import SingleStep
 from afm_cli.search.local.parameters import MenuParameters, MoveParameters, WeightParameters
 from afm_cli.search.local.tabu import Tabu
 from afm_cli.search.local.walk import Walk
@@ -26,7 +26,7 @@ def walk_on(file):
     space = space_of(file)
     terrain = terrain_of(space)
     kit = Kit.on(terrain, space.new_state(), space.new_generator(), MoveParameters())
-    walk = Walk(kit, [Step(kit)], WeightParameters())
+    walk = Walk(kit, [SingleStep(kit)], WeightParameters())
     walk.refresh()
     return walk, kit.random
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.search.lns.loop import Neighbourhood, Restriction
-from afm_cli.search.lns.parameters import NeighbourhoodParameters, RestartParameters
+from afm_cli.search.lns.parameters import NeighbourhoodParameters, RestartPointParameters
 from afm_cli.search.run import Scored
 from afm_cli.search.sampling import log_uniform
 from afm_cli.search.space import Space
 from afm_cli.search.tree.tree import Fixings
 
 
-def anywhere(space: Space, parameters: RestartParameters) -> Floats:
+def anywhere(space: Space, parameters: RestartPointParameters) -> Floats:
     """A random point. Far from the user's start there is less chance of one."""
     low, high = space.lower[: space.n], space.upper[: space.n]
     reach = np.where(

@@ -13,7 +13,7 @@ from afm_cli.search.local.moves.move import Move
 from afm_cli.search.local.moves.reorder import Exchange, Reversal, Shift
 from afm_cli.search.local.moves.repair import Repair
 from afm_cli.search.local.moves.reschedule import Justify, Reinsert, Unblock
-from afm_cli.search.local.moves.step import Step
+from afm_cli.search.local.moves.step import SingleStep
 from afm_cli.search.local.moves.stretches import Fill, Slide, Trade
 from afm_cli.search.local.moves.swap import Swap
 from afm_cli.search.local.moves.transfer import Transfer
@@ -21,7 +21,7 @@ from afm_cli.search.local.terrain import Terrain
 from afm_cli.structure.groups import NONE
 
 
-class Entry(NamedTuple):
+class MoveEntry(NamedTuple):
     make: Callable[[Kit], Move]
     suits: Callable[[Terrain], bool]
 
@@ -69,22 +69,22 @@ def _has_products_in_cost(terrain: Terrain) -> bool:
 
 STEP = 0  # the place of the one move that every walk has
 MOVES = {
-    "step": Entry(Step, lambda _: True),
-    "jump": Entry(Jump, _has_wide_variables),
-    "swap": Entry(Swap, _can_swap),
-    "repair": Entry(partial(Repair, is_focused=False), _can_repair),
-    "focused repair": Entry(partial(Repair, is_focused=True), _can_repair),
-    "reversal": Entry(Reversal, _has_orders),
-    "shift": Entry(Shift, _has_orders),
-    "exchange": Entry(Exchange, _has_constrained_tours),
-    "trade": Entry(Trade, _has_constrained_arrays),
-    "slide": Entry(Slide, _has_constrained_arrays),
-    "fill": Entry(Fill, _has_constrained_arrays),
-    "cluster": Entry(Cluster, _has_products_in_cost),
-    "transfer": Entry(Transfer, _has_wide_variables),
-    "reinsert": Entry(Reinsert, _has_tasks),
-    "justify": Entry(Justify, _has_tasks),
-    "unblock": Entry(Unblock, _has_tasks),
+    "step": MoveEntry(SingleStep, lambda _: True),
+    "jump": MoveEntry(Jump, _has_wide_variables),
+    "swap": MoveEntry(Swap, _can_swap),
+    "repair": MoveEntry(partial(Repair, is_focused=False), _can_repair),
+    "focused repair": MoveEntry(partial(Repair, is_focused=True), _can_repair),
+    "reversal": MoveEntry(Reversal, _has_orders),
+    "shift": MoveEntry(Shift, _has_orders),
+    "exchange": MoveEntry(Exchange, _has_constrained_tours),
+    "trade": MoveEntry(Trade, _has_constrained_arrays),
+    "slide": MoveEntry(Slide, _has_constrained_arrays),
+    "fill": MoveEntry(Fill, _has_constrained_arrays),
+    "cluster": MoveEntry(Cluster, _has_products_in_cost),
+    "transfer": MoveEntry(Transfer, _has_wide_variables),
+    "reinsert": MoveEntry(Reinsert, _has_tasks),
+    "justify": MoveEntry(Justify, _has_tasks),
+    "unblock": MoveEntry(Unblock, _has_tasks),
 }
 
 

@@ -5,7 +5,7 @@ from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
 
 
-class Step(Move):
+class SingleStep(Move):
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
         self._is_plain: Ints = kit.terrain.is_plain.astype(int)
