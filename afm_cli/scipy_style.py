@@ -15,13 +15,13 @@ from afm_cli.goals.functions import solve_with
 from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.search.options import Options
 from afm_cli.search.result import Observer, Result
+from afm_cli.search.sampling import new_seed
 
 _MESSAGES = {
     "proved": "Every feasible point was tried.",
     "no_escape": "No escape led to a better point.",
     "max_calls": "The calls are used up.",
 }
-_SEEDS = 2**31
 
 _Values = Callable[[Floats], Floats]  # of a constraint's rows at a point
 
@@ -54,7 +54,7 @@ def minimize(
     }
     problem = api.load(document, start=start.tolist(), functions=model.functions)
     if not isinstance(seed, int | np.integer):
-        seed = np.random.default_rng(seed).integers(_SEEDS)
+        seed = new_seed(np.random.default_rng(seed))
     options = Options(seed=seed, max_calls=max_calls)
     ledger = Ledger(problem.functions, max_calls, free=model.functions.keys() - {"fun"})
     result = solve_with(ledger, problem, options, Observer())

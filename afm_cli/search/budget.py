@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from afm_cli.interruption import watched_by
 from afm_cli.late import working_clock
@@ -18,10 +19,20 @@ class Stop(Exception):
     """Ends a run from any depth. Its argument is the `stop_reason`."""
 
 
+class Allowance(NamedTuple):
+    """The work of one solve among many, such as those of a front."""
+
+    most_work: float = math.inf
+    work_before: float = 0  # of the solves before it
+
+
+UNLIMITED = Allowance()
+
+
 class Budget:
-    def __init__(self, options: Options, most_work: float = math.inf) -> None:
-        """`most_work` is for one solve among many."""
-        self._options, self.most_work = options, most_work
+    def __init__(self, options: Options, allowance: Allowance = UNLIMITED) -> None:
+        self._options = options
+        self.most_work, self.work_before = allowance
         self.evaluations = 0
         self.work = 0.0  # estimated microseconds: a clock that is the same on every machine
         self.pulse: Callable[[], bool] = lambda: False  # reports progress; True ends the run
@@ -36,6 +47,11 @@ class Budget:
     @property
     def seconds(self) -> float:
         return working_clock() - self._began
+
+    @property
+    def is_out_of_time(self) -> bool:
+        # The best point may still need its exact check, which is slow on a very large problem.
+        return self.seconds + self._check_seconds / 2 >= (self._options.time_limit or math.inf)
 
     @property
     def room(self) -> float:
@@ -57,11 +73,9 @@ class Budget:
         self._heed_the_clock()
 
     def _heed_the_clock(self) -> None:
-        seconds = self.seconds
-        # The best point may still need its exact check, which is slow on a very large problem.
-        if seconds + self._check_seconds / 2 >= (self._options.time_limit or math.inf):
+        if self.is_out_of_time:
             raise Stop("time_limit")
-        if seconds >= self._next_pulse:
+        if (seconds := self.seconds) >= self._next_pulse:
             self._next_pulse = seconds + _PULSE_SECONDS
             self._is_interrupted |= self.pulse()
         if self._is_interrupted:

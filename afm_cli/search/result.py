@@ -1,5 +1,7 @@
 """What a run reports, as it goes and when it ends."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, is_dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -44,6 +46,33 @@ class Rule:
     entries: list[str]  # the names of those of its constraints
 
 
+@dataclass(frozen=True)
+class Effort:
+    """What one subsolver has spent and gained."""
+
+    name: str
+    work: float  # in estimated microseconds, which are the same on every machine
+    seconds: float
+    gains: int  # its turns that found a better solution
+
+
+def combined(efforts: Iterable[Effort]) -> tuple[Effort, ...]:
+    """One for each subsolver, the busiest first."""
+    by_name = defaultdict(list)
+    for effort in efforts:
+        by_name[effort.name].append(effort)
+    totals = (
+        Effort(
+            name,
+            round(sum(each.work for each in own)),
+            round(sum(each.seconds for each in own), 6),
+            sum(each.gains for each in own),
+        )
+        for name, own in by_name.items()
+    )
+    return tuple(sorted(totals, key=lambda total: -total.work))
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     problem: str
@@ -78,6 +107,10 @@ class Result:
     conflict_minimal: bool | None = None
     conflict_rules: tuple[Rule, ...] | None = None  # the same, with their lines
     calls: int | None = None  # of Python functions, if the problem has any
+    stats: tuple[Effort, ...] | None = None
+    proved_by: str | None = None  # "afm", or "CP-SAT" if the status rests on its word
+    estimated_bound: float | None = None  # HiGHS's, unchecked
+    estimated_gap: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""

@@ -11,10 +11,11 @@ from afm_cli.arrays import Ints, Points
 from afm_cli.evaluation.checker import Checker, Verdict
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.presolve.presolved import Indices, Presolved
-from afm_cli.search.budget import Budget, Stop
+from afm_cli.search.budget import UNLIMITED, Allowance, Budget, Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
+from afm_cli.search.result import Effort
 
 BARELY = 1e-300  # the violation of a point that fails only the exact check
 _REJECTED_BYTES = 2_000_000
@@ -29,6 +30,20 @@ class Scored(NamedTuple):
 
     def beats(self, other: "Scored") -> bool:
         return self[:2] < other[:2]
+
+    def gain_over(self, other: "Scored") -> float:
+        """How much less it costs. Infinite if it is nearer to feasible, and 0 if no better."""
+        if not self.beats(other):
+            return 0
+        return math.inf if self.violation < other.violation else other.cost - self.cost
+
+
+class Grounds(NamedTuple):
+    """What a run's bound rests on, and what is believed beyond it."""
+
+    prover: str = "afm"
+    estimate: float | None = None  # HiGHS's bound on the cost
+    is_contradicted: bool = False  # CP-SAT's claims have been dropped
 
 
 class Listener(Protocol):
@@ -48,11 +63,13 @@ class Run:
         options: Options,
         goal: float,
         listener: Listener,
+        allowance: Allowance = UNLIMITED,
     ) -> None:
         """Its points are those of the presolved problem. `goal` is the cost at which to stop."""
         self.options, self.goal = options, goal
         self.fallback: Fallback | None = None  # while there is a more tolerant reading
-        self.budget = Budget(options)
+        self.budget = Budget(options, allowance)
+        self.efforts: list[Effort] = []  # of the subsolvers that have ended
         self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table
         self.ranking = Ranking(options.top or 1)
@@ -67,6 +84,7 @@ class Run:
         self.best = Scored(math.inf, math.inf, self.start)  # a solution once it is checked
         self.ruled_out: float | None = None
         self.bound: Number | None = None  # no point outside the ranking costs less
+        self.grounds = Grounds()
         self.rejected = set[bytes]()  # points that only floating point calls feasible
         self._checked = self.best
         self._found = self.how, 0, 0.0

@@ -6,3 +6,8 @@ from numpy.random import Generator
 def log_uniform(rng: Generator, first: float, last: float) -> float:
     """As likely to be from 1 to 10 as from 100 to 1000."""
     return first * (last / first) ** rng.random()
+
+
+def new_seed(rng: Generator) -> int:
+    """A seed that any library takes."""
+    return int(rng.integers(2**31))

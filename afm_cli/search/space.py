@@ -14,6 +14,7 @@ from afm_cli.late import imports_off_the_clock
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.search.bounds import Cutoff, DualBound
 from afm_cli.search.features import Features
+from afm_cli.search.lanes import Lanes
 from afm_cli.search.randomness import SEEDS, RandomGenerator
 from afm_cli.search.run import Run
 from afm_cli.search.scorer import Scorer
@@ -30,6 +31,7 @@ class Space:
         self.graph = graph = flat.graph
         self.n = graph.variables
         self.rng = np.random.default_rng(run.options.seed)
+        self.lanes = Lanes(run.budget)
         if flat.has_reals:
             run.ranking.differ_in(np.flatnonzero(~graph.is_real))
 

@@ -4,9 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from afm_cli.arrays import Floats
+from afm_cli.search.bandit import Bandit, BanditParameters
 from afm_cli.search.mip.stance import Stance
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
@@ -62,18 +61,19 @@ class LargeNeighbourhoodSearch(Subsolver):
 
     def steps(self) -> Steps:
         space, trajectory = self._space, self._trajectory
-        spent, gains = np.zeros((2, len(self._neighbourhoods)))
+        bandit = Bandit(BanditParameters())
+        by_arm = {bandit.add(): neighbourhood for neighbourhood in self._neighbourhoods}
         while True:
             trajectory.begin_step()
-            turn = int((spent / (1 + gains)).argmin())  # more work for those that gain
-            neighbourhood, centre = self._neighbourhoods[turn], trajectory.current
+            arm = bandit.choose()
+            neighbourhood, centre = by_arm[arm], trajectory.current
             solving = self._solver.solve(neighbourhood.around(centre), trajectory)
             attempt, work = yield from self._counted(solving)
             neighbourhood.learn(attempt)
             if attempt.found:
                 trajectory.consider(attempt.found)
-            spent[turn] += work + _STEP_WORK(space.graph.nodes)
-            gains[turn] += bool(attempt.found and attempt.found.beats(centre))
+            gain = attempt.found.gain_over(centre) if attempt.found else 0
+            bandit.learn(arm, work + _STEP_WORK(space.graph.nodes), gain)
             space.budget.work += _STEP_WORK(space.graph.nodes)
             space.budget.tick()
             yield
@@ -81,13 +81,13 @@ class LargeNeighbourhoodSearch(Subsolver):
     def _counted(
         self, solving: Generator[None, None, Attempt]
     ) -> Generator[None, None, tuple[Attempt, float]]:
-        """With its own work, and not that of the subsolvers that run between its turns."""
-        run, work = self._space.run, 0.0
+        """Runs a solve and counts its work, without that of the subsolvers between its turns."""
+        lanes, work = self._space.lanes, 0.0
         while True:
-            began = run.budget.work
+            began = lanes.all_work
             try:
                 next(solving)
             except StopIteration as end:
-                return end.value, work + run.budget.work - began
-            work += run.budget.work - began
+                return end.value, work + lanes.all_work - began
+            work += lanes.all_work - began
             yield
