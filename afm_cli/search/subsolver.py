@@ -1,9 +1,13 @@
 """The interface of a member of the portfolio."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Generator
+from collections.abc import Callable, Generator
+
+from afm_cli.arrays import Floats
+from afm_cli.search.run import Scored
 
 Steps = Generator[None, None, None]
+Complete = Callable[[Floats], Scored]  # hands a point to the run, with the best reals for it
 
 TURN = 5000  # the longest turn, in units of work
 

@@ -16,17 +16,17 @@ from afm_cli.search.lns.solvers.by_tree import TreeSolver
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.stance import Stance
 from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Subsolver
+from afm_cli.search.subsolver import Complete, Subsolver
 from afm_cli.search.trajectory import Trajectory
 
 
-def part_search(space: Space, parameters: NeighbourhoodParameters) -> Subsolver:
+def part_search(space: Space, complete: Complete, parameters: NeighbourhoodParameters) -> Subsolver:
     scopes = parts.DisjunctionScopes(space, parameters.parts.most_nodes_under)
     neighbourhoods = [
         parts.Part(space, relatedness, scopes, parameters.parts)
         for relatedness in (parts.at_random, parts.by_value, parts.by_row)
     ]
-    solver = TreeSolver(space, parameters.parts)
+    solver = TreeSolver(space, complete, parameters.parts)
     return LargeNeighbourhoodSearch(space, neighbourhoods, solver, _at_the_best(space))
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from afm_cli.search.ranking import Checked
 from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN, Steps, Subsolver
+from afm_cli.search.subsolver import TURN, Complete, Steps, Subsolver
 from afm_cli.search.tree.parameters import ProofParameters
 from afm_cli.search.tree.probing import Probing
 from afm_cli.search.tree.restarts import Restarts
@@ -13,8 +13,11 @@ from afm_cli.search.tree.tree import Outcome, Tree
 
 
 class Proof(Subsolver):
-    def __init__(self, space: Space, parameters: ProofParameters) -> None:
-        self._space, self._parameters, self._tree = space, parameters, Tree(space)
+    def __init__(
+        self, space: Space, parameters: ProofParameters, complete: Complete | None = None
+    ) -> None:
+        self._space, self._parameters = space, parameters
+        self._tree = Tree(space, complete=complete)
         self._restarts = Restarts(self._tree, space.structure.is_combinatorial, parameters.restarts)
         self._probing = Probing(space, self._tree, parameters.probing)
         self._hinted: Checked | None = None

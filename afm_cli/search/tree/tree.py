@@ -12,6 +12,7 @@ from afm_cli.arrays import Floats, Ints
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.propagation.sizes import Sizes
 from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Complete
 from afm_cli.search.tree.branching.cost import CostBisection
 from afm_cli.search.tree.branching.disjunctions import TightestDisjunction
 from afm_cli.search.tree.branching.rule import BranchingRule
@@ -50,9 +51,14 @@ class Fixings(NamedTuple):
 
 
 class Tree:
-    def __init__(self, space: Space, only: Ints | None = None) -> None:
-        """It branches on all that the model suggests, or fails first on `only` these variables."""
-        self._space, graph = space, space.graph
+    def __init__(
+        self, space: Space, only: Ints | None = None, complete: Complete | None = None
+    ) -> None:
+        """It branches on all that is discrete, or fails first on `only` these variables.
+
+        `complete` finds the reals at a leaf.
+        """
+        self._space, self._complete, graph = space, complete, space.graph
         fixpoint, state = space.new_fixpoint(), space.new_state()
         self.domains = fixpoint.domains
         state.load(space.start)
@@ -80,7 +86,7 @@ class Tree:
             )
             if graph.is_whole[graph.cost]:
                 rules.append(CostBisection(self.domains, self.guidance, graph.cost))
-        variables = np.flatnonzero(self._space.features.is_branched_on)
+        variables = np.flatnonzero(self._space.features.is_branched_on & ~graph.is_real)
         return [*rules, self._variable_rule(variables, structure.is_combinatorial)]
 
     def _variable_rule(self, variables: Ints, fails_first: bool) -> BranchingRule:
@@ -116,8 +122,11 @@ class Tree:
         )
 
     def check_leaf(self) -> bool:
-        """Submits its point. One that the exact check cannot decide holds the bound down."""
-        is_decided = self._space.is_decided_by_check(self.nearest(self._space.start))
+        """Submits its point. One that has reals or stays undecided holds the bound down."""
+        space, point = self._space, self.nearest(self._space.start)
+        if self._complete and space.flat.has_reals:
+            self._complete(point)
+        is_decided = not space.flat.has_reals and space.is_decided_by_check(point)
         if not is_decided:
             self.search.give_up_node()
         return is_decided

@@ -26,7 +26,7 @@ _TIE_BREAK = 1e-3
 
 
 def at_random(space: Space, values: Floats) -> Floats:
-    """Half of the part is taken from what is on, however little that is."""
+    """Random distances, by which half of a part is what is on, however little that is."""
     is_on = values > space.lower
     discrete = open_discrete_variables(space)
     share = is_on[discrete if len(discrete) else slice(space.n)].mean().clip(_RAREST, 1 - _RAREST)
@@ -34,7 +34,7 @@ def at_random(space: Space, values: Floats) -> Floats:
 
 
 def through_rows(space: Space, values: Floats) -> Floats:
-    """From two variables, where a long sum is a long way."""
+    """Distances along the graph from two random variables. A step through a long sum is long."""
     graph, rng = space.graph, space.rng
     distance = np.full(graph.nodes + 1, np.inf)
     distance[rng.integers(space.n, size=2)] = 0
@@ -48,7 +48,7 @@ def through_rows(space: Space, values: Floats) -> Floats:
 
 
 def by_kind(space: Space, values: Floats) -> Floats:
-    """All that have one of a few values, such as the jobs of some machines."""
+    """Distances that keep variables of one value together, such as the jobs of a machine."""
     kinds, kind = np.unique(values[: space.n], return_inverse=True)
     distance = space.rng.random(len(values))
     distance[: space.n] += space.rng.permutation(len(kinds))[kind]
@@ -56,7 +56,7 @@ def by_kind(space: Space, values: Floats) -> Floats:
 
 
 def along_arrays(space: Space, values: Floats) -> Floats:
-    """Whole lines at random, or a window of neighbouring ones, such as a week."""
+    """Distances that free random lines of the arrays, or a window of them, such as a week."""
     rng, distance = space.rng, space.rng.random(len(values)) * _TIE_BREAK
     axis, is_window, centre = rng.integers(2), rng.integers(2), rng.random()
     lots = rng.random(space.n)
@@ -72,7 +72,7 @@ def along_arrays(space: Space, values: Floats) -> Floats:
 
 
 def by_agreement(relaxed: Floats, space: Space, values: Floats) -> Floats:
-    """RINS (Danna, Rothberg and Le Pape): first what differs from the relaxation."""
+    """Distances that first free what differs from the relaxation (RINS, of Danna and others)."""
     distance = through_rows(space, values).argsort().argsort() / len(values)
     sizes = np.where(space.graph.is_whole, 1, np.abs(values) + np.abs(relaxed) + _TIE_BREAK)
     differences = np.nan_to_num(np.abs(values - relaxed) / sizes)
@@ -81,8 +81,16 @@ def by_agreement(relaxed: Floats, space: Space, values: Floats) -> Floats:
     return distance - (differences > _NOTICEABLE)
 
 
+def distances_for(space: Space) -> list[Distance]:
+    """Those that need no relaxation, and mean something for this model."""
+    distances: list[Distance] = [at_random, through_rows, along_arrays]
+    if space.links.indicators.counts.any():
+        distances.append(by_kind)
+    return distances
+
+
 class Decisions(Neighbourhood):
-    """Its size adapts to what the solver can finish."""
+    """A part of the decisions, whose size adapts to what the solver can finish."""
 
     def __init__(
         self, space: Space, distances: Sequence[Distance], stance: Stance, parameters: MipParameters

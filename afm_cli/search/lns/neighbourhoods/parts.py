@@ -78,6 +78,7 @@ class Part(Neighbourhood):
         is_free[nearest[: max(_FEWEST, round(self._size))]] = True
         freed = np.bincount(scopes.of_variable, is_free[scopes.variable], len(disjunctions))
         is_free[scopes.variable] = True
+        is_free |= space.graph.is_real
         fixed, sides = np.flatnonzero(~is_free), self._sides[freed == 0]
         lower = np.append(self._values[fixed], np.full(len(sides), -np.inf))
         upper = np.append(self._values[fixed], np.zeros(len(sides)))

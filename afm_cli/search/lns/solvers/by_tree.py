@@ -5,14 +5,15 @@ from collections.abc import Generator
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
 from afm_cli.search.lns.parameters import PartParameters
 from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN
+from afm_cli.search.subsolver import TURN, Complete
 from afm_cli.search.trajectory import Trajectory
 from afm_cli.search.tree.tree import Outcome, Tree
 
 
 class TreeSolver(RestrictedSolver):
-    def __init__(self, space: Space, parameters: PartParameters) -> None:
-        self._space, self._parameters, self._tree = space, parameters, Tree(space)
+    def __init__(self, space: Space, complete: Complete, parameters: PartParameters) -> None:
+        self._space, self._parameters = space, parameters
+        self._tree = Tree(space, complete=complete)
 
     def solve(
         self, restriction: Restriction, trajectory: Trajectory
