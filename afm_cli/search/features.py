@@ -31,7 +31,11 @@ class Features:
 
     @cached_property
     def is_linear(self) -> bool:
-        return bool(self._graph.has_op(*opcodes.LINEAR).all() and (self._graph.partner < 0).all())
+        """Whether it has only sums, global constraints aside."""
+        graph = self._graph
+        return bool(
+            (graph.has_op(*opcodes.LINEAR) | graph.is_global).all() and (graph.partner < 0).all()
+        )
 
     @cached_property
     def is_piecewise_linear(self) -> bool:

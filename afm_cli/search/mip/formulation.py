@@ -14,6 +14,7 @@ from afm_cli.relaxation.lifting import Lifting
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.search.mip import logic
 from afm_cli.search.mip.charges import costs_of, write_charges
+from afm_cli.search.mip.decomposition import Decomposition
 from afm_cli.search.mip.products import expand_products
 from afm_cli.search.mip.program import BIG_M, Draft, Program
 from afm_cli.search.mip.tabulation import Tabulation
@@ -42,6 +43,8 @@ class Formulation:
             lifting.is_used & ~np.isin(range(graph.nodes), list(charges))
         )
 
+        Decomposition(graph, tabulation, draft).write(lifting.is_used)
+
         items = lifting.items
         self._has_own_rows = np.pad(tabulation.is_exact, (0, len(lifting.pairs)))[items.z]
         self._has_own_rows |= np.isin(items.op, (*logic.OPERATORS, *opcodes.STEPPED, opcodes.INDEX))
@@ -59,6 +62,8 @@ class Formulation:
         self._rows = lifting.rows.plus(draft.rows.finished())
         products = items.op == opcodes.PRODUCT
         self._switched = np.append(items.x[products & is_exact], items.y[products & is_exact])
+        lacks_a_bound = draft.has_guessed or np.isinf(np.array(box)[:, self._switched]).any()
+        self.is_faithful = self.is_exact and not lacks_a_bound  # it cuts off no solution
 
     def _by_column(self, locks: Locks) -> Locks:
         graph, lifting = self._graph, self.lifting

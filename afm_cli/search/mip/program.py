@@ -26,6 +26,7 @@ class Draft:
         self.upper: list[float] = upper.tolist()
         self.is_whole: list[bool] = is_whole.tolist()
         self.rows = RowList()
+        self.has_guessed = False  # a big-M
 
     def column(self, lower: float, upper: float, is_whole: bool = False) -> int:
         self.lower.append(lower)
@@ -43,6 +44,7 @@ class Draft:
         """terms <= rhs, if the binary has this value. The big-M is as small as the bounds allow."""
         most = sum(w * (self.upper if w > 0 else self.lower)[column] for column, w in terms)
         big_m = max(most - rhs if most < np.inf else BIG_M, 0)
+        self.has_guessed |= not most < np.inf
         if value:
             self.row([*terms, (binary, big_m)], rhs=rhs + big_m)
         else:

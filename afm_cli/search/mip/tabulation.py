@@ -6,6 +6,7 @@ from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
+from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.search.mip.unary import tabulated
 from afm_cli.search.scorer import Scorer
@@ -14,16 +15,22 @@ _MOST_VALUES = 200
 _WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIGN)
 
 
+def has_few_values(graph: Graph) -> Bools:
+    """By variable: whether each of its values can have a binary."""
+    return ~graph.is_real & ((graph.upper - graph.lower)[: graph.variables] < _MOST_VALUES)
+
+
 class Tabulation:
-    """Of the variables that have a function which planes cannot follow."""
+    """A binary for each value of the variables that are used in a way that planes cannot follow."""
 
     def __init__(
         self, graph: Graph, is_used: Bools, sole: Ints, scorer: Scorer, draft: Draft
     ) -> None:
         self._graph, self._draft = graph, draft
-        has_few = ~graph.is_real & ((graph.upper - graph.lower)[: graph.variables] < _MOST_VALUES)
-        sole = np.where(has_few[sole], sole, NONE)
-        chosen = np.unique(sole[graph.has_op(*_WITHOUT_ENVELOPE) & (sole != NONE)])
+        sole = np.where(has_few_values(graph)[sole], sole, NONE)
+        needs_binaries = graph.has_op(*_WITHOUT_ENVELOPE)
+        needs_binaries[graph.arg[graph.has_op(opcodes.LOOK_UP, ALL_DIFFERENT)[graph.owner]]] = True
+        chosen = np.unique(sole[needs_binaries & (sole != NONE)])
         self._variable = np.where(np.isin(sole, chosen), sole, NONE)
         nodes = np.flatnonzero(self._variable != NONE)
         self._table = dict(zip(nodes.tolist(), tabulated(graph, scorer, nodes, chosen).T.tolist()))
@@ -37,9 +44,12 @@ class Tabulation:
             self._tie(node)
 
     def where_at_most_zero(self, node: int) -> Linear:
-        """1 if an exact node is so, and otherwise 0."""
-        binaries = self._binaries[self._variable[node]]
-        return [(binary, 1) for binary, value in zip(binaries, self._table[node]) if value <= 0]
+        """A sum that is 1 where an exact node is at most 0, and otherwise 0."""
+        return [(binary, 1) for binary, value in self.cases(node) if value <= 0]
+
+    def cases(self, node: int) -> Linear:
+        """The binaries of an exact node's variable, each with the node's value there."""
+        return list(zip(self._binaries[self._variable[node]], self._table[node]))
 
     def _one_hot(self, x: int, indicators: list[int]) -> list[int]:
         draft, count = self._draft, int(self._graph.upper[x] - self._graph.lower[x]) + 1
@@ -51,8 +61,8 @@ class Tabulation:
         return binaries
 
     def _tie(self, node: int) -> None:
-        """A value at which the node has none is ruled out."""
-        entries = list(zip(self._binaries[self._variable[node]], self._table[node]))
+        """Ties a node to the binaries, and rules out those at which it has no value."""
+        entries = self.cases(node)
         self._draft.row([(node, -1), *(each for each in entries if np.isfinite(each[1]))], 0, 0)
         if undefined := [(binary, 1.0) for binary, value in entries if not np.isfinite(value)]:
             self._draft.row(undefined, 0, 0)

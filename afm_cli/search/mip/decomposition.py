@@ -1,0 +1,87 @@
+"""Writes `alldifferent`, and tables with two indexes, as the rows that a MIP takes."""
+
+from collections import defaultdict
+from itertools import combinations, product
+
+import numpy as np
+
+from afm_cli.arrays import Bools, Ints
+from afm_cli.compiler.graph import Graph
+from afm_cli.operators import opcodes
+from afm_cli.operators.table import ALL_DIFFERENT
+from afm_cli.search.mip.program import Draft, Linear
+from afm_cli.search.mip.tabulation import Tabulation, has_few_values
+from afm_cli.search.mip.unary import NONE, sole_variables
+from afm_cli.structure.disjunctions import is_required
+
+_MOST_CELLS = 20_000  # and pairs; with more, HiGHS does not get past its first linear program
+
+
+def can_be_decomposed(graph: Graph) -> bool:
+    """Whether each global constraint and table can be written so, in a MIP of modest size."""
+    is_distinct, tables = is_required(graph, ALL_DIFFERENT), _tables(graph)
+    if (graph.is_global & ~is_distinct).any() or (graph.term_counts[tables] > 2).any():
+        return False
+    if not is_distinct.any() and not len(tables):
+        return True
+    sole, sizes = sole_variables(graph), graph.upper - graph.lower + 1
+    is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
+    rows, columns = graph.arg[graph.first[tables]], graph.arg[graph.first[tables] + 1]
+    if not (is_tabulated[rows] & is_tabulated[columns]).all():
+        return False
+    cells = (sizes[sole[rows]] * sizes[sole[columns]]).sum()
+    for args in map(graph.args, np.flatnonzero(is_distinct).tolist()):
+        cells += sizes[sole[args]].sum() if is_tabulated[args].all() else len(args) ** 2
+    return bool(cells <= _MOST_CELLS)
+
+
+def _tables(graph: Graph) -> Ints:
+    return np.flatnonzero((graph.op == opcodes.LOOK_UP) & (graph.term_counts > 1))
+
+
+class Decomposition:
+    def __init__(self, graph: Graph, tabulation: Tabulation, draft: Draft) -> None:
+        self._graph, self._tabulation, self._draft = graph, tabulation, draft
+
+    def write(self, is_used: Bools) -> None:
+        graph, is_exact = self._graph, self._tabulation.is_exact
+        for node in np.flatnonzero(is_required(graph, ALL_DIFFERENT)).tolist():
+            args = graph.args(node)
+            (self._one_for_each_value if is_exact[args].all() else self._pairs)(args.tolist())
+        for node in _tables(graph).tolist():
+            if is_used[node] and not is_exact[node] and is_exact[graph.args(node)].all():
+                self._cells(node)
+
+    def _one_for_each_value(self, args: list[int]) -> None:
+        takers = defaultdict[float, Linear](list)
+        for arg in args:
+            for binary, value in self._tabulation.cases(arg):
+                takers[value].append((binary, 1))
+        for terms in takers.values():
+            if len(terms) > 1:
+                self._draft.row(terms, rhs=1)
+
+    def _pairs(self, args: list[int]) -> None:
+        for a, b in combinations(args, 2):
+            is_below = self._draft.binary()
+            self._draft.implies(is_below, 1, [(a, 1), (b, -1)], -1)
+            self._draft.implies(is_below, 0, [(a, -1), (b, 1)], -1)
+
+    def _cells(self, node: int) -> None:
+        """Gives each cell a column. Those of a line add up to the binary that picks the line."""
+        graph, draft = self._graph, self._draft
+        rows, columns = map(self._tabulation.cases, graph.args(node).tolist())
+        down, across = graph.weight[graph.terms(node)].tolist()
+        lines: list[dict[int, Linear]] = [
+            {binary: [(binary, -1)] for binary, _ in cases} for cases in (rows, columns)
+        ]
+        value: Linear = [(node, -1)]
+        for (row, i), (column, j) in product(rows, columns):
+            place = graph.constant[node] + down * i + across * j
+            if 0 <= place < len(graph.table):  # which an undefined index is not
+                cell = draft.column(0, 1)
+                value.append((cell, graph.table[int(place)]))
+                lines[0][row].append((cell, 1))
+                lines[1][column].append((cell, 1))
+        for terms in (value, *lines[0].values(), *lines[1].values()):
+            draft.row(terms, 0, 0)
