@@ -55,3 +55,6 @@ NEARLY_WHOLE = 1e-5  # a dive takes such a value for whole
 NEGLIGIBLE_GAIN = 1e-8  # the share of the cost that is not worth a step, or longer digits
 ROW_NOISE = 1e-13  # the rounding error of a row, for its size
 ROUNDING_ERROR = 5e-8  # a row that is broken by more than this is not so by rounding
+
+# HiGHS has closed its gap when its bound is within this share of the best cost.
+ESTIMATED_GAP = 1e-6

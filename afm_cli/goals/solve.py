@@ -5,9 +5,11 @@ from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.search import solver
 from afm_cli.search.options import Options
+from afm_cli.search.outside.servers import servers_kept
 from afm_cli.search.result import Observer, Result
 
 
+@servers_kept()
 def solve(problem: Problem, options: Options, observer: Observer) -> Result:
     _refuse_what_cannot_be(problem, options)
     if problem.objectives and options.top is None:

@@ -11,7 +11,8 @@ from afm_cli.operators.numbers import Number, enclosing, to_float
 from afm_cli.operators.reals import is_below, just_above
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.search.budget import Stop
-from afm_cli.search.run import Run
+from afm_cli.search.options import gap
+from afm_cli.search.run import Grounds, Run
 
 _OF_THE_MARGIN = 0.99  # the rest is for rounding
 _ROUNDING_ERRORS = 4
@@ -58,14 +59,28 @@ class Cutoff:
 
 
 class DualBound:
-    """No point outside the run's solutions costs less than this, the margin aside."""
+    """No point outside the run's solutions costs less than this, the margin aside.
+
+    It is the higher of afm's own bound and CP-SAT's. HiGHS's is unchecked, and is kept apart.
+    """
 
     def __init__(self, flat: Flat, run: Run, cutoff: Cutoff, first: float) -> None:
         self._flat, self._run, self._cutoff = flat, run, cutoff
-        self.flat_cost = float(first)
+        self.flat_cost = float(first)  # afm's own
+        self._vouched: Number = -math.inf  # CP-SAT's, as a true cost
+        self._estimated = -math.inf  # HiGHS's, as a flat cost
+        self.is_contradicted = False  # a checked point has beaten CP-SAT's bound
 
     @property
-    def true_cost(self) -> Number:
+    def is_closed_by_estimate(self) -> bool:
+        """Whether HiGHS has found that nothing beats the run's solutions."""
+        to_beat = self._run.ranking.cutoff
+        if self._estimated == -math.inf or to_beat == math.inf:
+            return False
+        is_near = gap(to_float(to_beat), self._estimate()) <= tolerances.ESTIMATED_GAP
+        return is_near or self._estimated >= self._cutoff.now()
+
+    def _own(self) -> Number:
         if self.flat_cost > self._cutoff.now() or self.flat_cost == math.inf:
             return self._run.ranking.cutoff
         is_zero = abs(self.flat_cost) <= tolerances.NEGLIGIBLE_BOUND
@@ -78,10 +93,42 @@ class DualBound:
         self.flat_cost = max(self.flat_cost, flat_cost)
         self.report()
 
+    def vouch(self, true_cost: Number) -> None:
+        """Takes CP-SAT's bound on a model that it was given exactly."""
+        if not self.is_contradicted:
+            self._vouched = max(self._vouched, true_cost)
+            self.report()
+
+    def distrust(self) -> None:
+        """Drops CP-SAT's bound for good."""
+        self.is_contradicted, self._vouched = True, -math.inf
+
+    def estimate(self, flat_cost: float) -> None:
+        """Takes HiGHS's bound on a model that it was given exactly."""
+        graph = self._flat.graph
+        if math.isfinite(flat_cost):
+            is_whole = graph.is_whole[graph.cost]
+            rounded = math.ceil(flat_cost - tolerances.NEARLY_WHOLE) if is_whole else flat_cost
+            self._estimated = max(self._estimated, rounded)
+
+    def _estimate(self) -> float:
+        return to_float(self._flat.true_cost(self._estimated))
+
+    def publish(self) -> None:
+        """Brings the run's claims up to date."""
+        run, own = self._run, self._own()
+        if self._vouched != -math.inf and is_below(run.ranking.cutoff, self._vouched):
+            self.distrust()
+        is_vouched = self._vouched != -math.inf and is_below(own, self._vouched)
+        run.bound = self._vouched if is_vouched else own
+        estimate = self._estimate() if self._estimated > -math.inf else None
+        run.grounds = Grounds("CP-SAT" if is_vouched else "afm", estimate, self.is_contradicted)
+
     def report(self) -> None:
         """Tells the run, and stops it if the gap is closed."""
         run = self._run
-        run.bound = self.true_cost
+        self.publish()
+        assert run.bound is not None
         if not is_below(run.bound, run.ranking.cutoff):
             raise Stop("proved")
         run.stop_if_close()

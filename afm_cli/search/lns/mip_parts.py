@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
 
+from afm_cli.arrays import Floats
 from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
 from afm_cli.search.lns.neighbourhoods import decisions
 from afm_cli.search.lns.solvers.by_mip import MipSolver
@@ -26,25 +27,20 @@ class MipPartSearch(Subsolver):
 
     def steps(self) -> Steps:
         space, parameters = self._space, self._parameters
-        with suppress(ServerGone), closing(Client(space.run)) as client:
+        with suppress(ServerGone), closing(Client(space)) as client:
             master = self._master()
-            yield from Rounding(space, master, client, parameters).steps()
+            if (relaxed := master.relaxed_minimum(client)) is not None:
+                yield from Rounding(space, master, client, parameters).steps(relaxed)
             solver = MipSolver(space, master, client, parameters)
             at_the_best = Trajectory(space, heat=0, patience=math.inf)
-            neighbourhoods = self._neighbourhoods(master)
+            neighbourhoods = self._neighbourhoods(master, relaxed)
             yield from LargeNeighbourhoodSearch(space, neighbourhoods, solver, at_the_best).steps()
 
-    def _neighbourhoods(self, master: Master) -> list[decisions.Decisions]:
-        """Each adapts its size, which depends most on the stance, and then on the distance."""
-        distances: list[decisions.Distance] = [
-            decisions.at_random,
-            decisions.through_rows,
-            decisions.along_arrays,
-        ]
-        if master.relaxed is not None:
-            distances.insert(0, partial(decisions.by_agreement, master.relaxed))
-        if self._space.links.indicators.counts.any():
-            distances.append(decisions.by_kind)
+    def _neighbourhoods(self, master: Master, relaxed: Floats | None) -> list[decisions.Decisions]:
+        """A neighbourhood for each stance, or else each distance, as those need their own sizes."""
+        distances = decisions.distances_for(self._space)
+        if relaxed is not None:
+            distances.insert(0, partial(decisions.by_agreement, relaxed))
         groups = [distances] if len(master.stances) > 1 else [[each] for each in distances]
         return [
             decisions.Decisions(self._space, group, stance, self._parameters)

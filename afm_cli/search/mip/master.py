@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.program import Program
 from afm_cli.search.mip.stance import Stance
 from afm_cli.search.run import Scored
-from afm_cli.search.sampling import log_uniform
+from afm_cli.search.sampling import log_uniform, new_seed
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import TURN
 from afm_cli.search.tree.tree import CALL_WORK, Fixings
@@ -29,7 +30,6 @@ from afm_cli.work import Work
 _WEIGHT_OF_HEURISTICS = 2.5  # of a pause, where HiGHS runs searches of its own between them
 _HALF_A_STEP = 0.5
 _DECIMALS = 10  # of HiGHS's reals, beyond which there is only noise
-_SEEDS = 2**31
 _BUILD_WORK, _PROGRAM_WORK = Work(3000, 4), Work(1000, 0.2)
 # Its own neighbourhoods and restarts cost more than they gain in a small part.
 _IN_A_PART = {
@@ -48,6 +48,7 @@ class Question(NamedTuple):
     hint: Floats
     stance: Stance = Stance.ENVELOPE
     is_pump: bool = False  # it asks for the discrete values nearest to the hint, not the cheapest
+    is_final: bool = False  # it is the whole model, exactly, so HiGHS's bound is the model's
 
 
 class Proposal(NamedTuple):
@@ -73,7 +74,6 @@ class Master:
         space.budget.work += _BUILD_WORK(len(space.graph.arg))
         is_whole = self.formulation.is_whole[: space.graph.nodes]
         self._choices = Choices(is_whole, box, parameters.excluded)
-        self.relaxed: Floats | None = None  # by node: a minimum with nothing whole
 
     def _derivatives(self) -> Derivatives | None:
         if self.subproblem:
@@ -87,7 +87,7 @@ class Master:
     def propose(
         self, client: Client, question: Question, most_work: float
     ) -> Generator[None, None, Proposal]:
-        """It completes the MIP's latest point now and then, and its last."""
+        """Searches a MIP. It completes the latest point now and then, and the last."""
         parameters = self._parameters
         hint = self._space.scorer.measure(question.hint).copy()
         if (program := self.program(question.fixings, hint, question.stance)) is None:
@@ -98,7 +98,9 @@ class Master:
         found: list[Scored] = []
         latest = waiting = None
         completed_at, turn_at, misses = 0.0, 0.0, 0
-        for point in client.search(program, self._options(question), weight):
+        options = self._options(question)
+        for point in client.search(program, options, weight):
+            self._pass_on_the_bound(question, min(client.bound, options.get("objective_bound", 0)))
             if point is not None and (question.is_pump or self._beats_the_best(point)):
                 latest = waiting = point
             if waiting is not None and client.work > completed_at + parameters.completion_spacing:
@@ -106,26 +108,37 @@ class Master:
                 misses += not self._is_as_promised(found[-1], waiting)
                 completed_at, waiting = client.work, None
             client.wants_stop = client.work > most_work or misses >= parameters.most_misses
-            if client.work > turn_at + TURN:
+            if client.work > turn_at + TURN or self._space.lanes.handed_out:
                 turn_at = client.work
                 yield
         if waiting is not None:
             found.append(self.complete(waiting))
+        self._pass_on_the_bound(question, min(client.bound, options.get("objective_bound", 0)))
         best = min(found, key=lambda each: each[:2], default=None)
         return Proposal(best, latest, client.is_exhausted, client.work)
 
-    def relax(self, client: Client) -> None:
-        """Sets `relaxed`: by a local solver if the model is convex, and otherwise by HiGHS."""
+    def _pass_on_the_bound(self, question: Question, flat_cost: float) -> None:
+        if question.is_final and self.formulation.is_faithful:
+            self._space.bound.estimate(flat_cost)
+
+    @cached_property
+    def convex_minimum(self) -> Floats | None:
+        """The minimum with nothing whole, by node, if the model is curved and convex."""
         space, formulation = self._space, self.formulation
-        if self.subproblem and not formulation.is_exact and not formulation.is_nonconvex.any():
-            point = self.subproblem.relaxed(space.start)
-            self.cuts.add_at(point)
-            self.relaxed = space.scorer.measure(point).copy()
-        else:
-            self.relaxed = self.linear_minimum(client, np.zeros(self._graph.nodes))
+        if not self.subproblem or formulation.is_exact or formulation.is_nonconvex.any():
+            return None
+        point = self.subproblem.relaxed(space.start)
+        self.cuts.add_at(point)
+        return space.scorer.measure(point).copy()
+
+    def relaxed_minimum(self, client: Client) -> Floats | None:
+        """The minimum with nothing whole, by node. HiGHS finds it unless a local solver can."""
+        if self.convex_minimum is not None:
+            return self.convex_minimum
+        return self.linear_minimum(client, np.zeros(self._graph.nodes))
 
     def linear_minimum(self, client: Client, surcharges: Floats) -> Floats | None:
-        """With nothing whole. `surcharges` are added to the cost. Both are by node."""
+        """The linear program's minimum, with `surcharges` added to the cost. Both are by node."""
         if (program := self.program(Fixings(), self._space.start, Stance.ENVELOPE)) is None:
             return None
         program.cost[: len(surcharges)] += surcharges
@@ -133,15 +146,15 @@ class Master:
         return None if not points or points[-1] is None else points[-1][: self._graph.nodes]
 
     def _options(self, question: Question) -> dict[str, Any]:
-        options: dict[str, Any] = {"random_seed": int(self._space.rng.integers(_SEEDS))}
+        options: dict[str, Any] = {"random_seed": new_seed(self._space.rng)}
         if not question.is_pump:
-            options["objective_bound"] = self._cutoff()
+            options["objective_bound"] = self._cutoff(question.is_final)
         if not self.formulation.is_exact:
             options["mip_rel_gap"] = self._parameters.gap
         return options | (_IN_A_PART if len(question.fixings.nodes) else {})
 
     def _is_as_promised(self, found: Scored, point: Floats) -> bool:
-        """If not, the approximation has to learn from that before it is worth more work."""
+        """Whether a point costs about what the approximation said. If not, that has to learn."""
         promised = self._space.flat.true_cost(point[self._graph.cost])
         allowed = self._parameters.promise * max(abs(found.cost), 1)
         is_near = not found.violation and found.cost < promised + allowed
@@ -170,15 +183,16 @@ class Master:
     def _beats_the_best(self, point: Floats) -> bool:
         return bool(point[self._graph.cost] <= self._cutoff())
 
-    def _cutoff(self) -> float:
+    def _cutoff(self, is_final: bool = True) -> float:
+        """The cost that a point has to beat. A search that is not final asks for a clear gain."""
         self._space.run.check_pending()
         cutoff = self._space.cutoff.now()
         if cutoff == math.inf or self._graph.is_whole[self._graph.cost]:
             return cutoff + _HALF_A_STEP
-        return cutoff - self._parameters.least_gain * abs(cutoff)
+        return cutoff if is_final else cutoff - self._parameters.least_gain * abs(cutoff)
 
     def complete(self, point: Floats, is_minimum: bool = True) -> Scored:
-        """`is_minimum` if HiGHS has chosen its reals for its discrete values."""
+        """Hands a MIP's point to the run. `is_minimum` if HiGHS has chosen its reals."""
         space, values = self._space, point[: self._graph.nodes].copy()
         variables = np.where(
             space.graph.is_real, values[: space.n].round(_DECIMALS), values[: space.n].round()

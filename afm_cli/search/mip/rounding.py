@@ -21,11 +21,8 @@ class Rounding:
         self._space, self._master, self._client = space, master, client
         self._parameters = parameters
 
-    def steps(self) -> Steps:
+    def steps(self, relaxed: Floats) -> Steps:
         master = self._master
-        master.relax(self._client)
-        if (relaxed := master.relaxed) is None:
-            return
         found = master.complete(self._rounded_up(relaxed), is_minimum=False)
         yield
         if not found.violation and master.formulation.is_exact and self._space.flat.has_reals:
@@ -33,7 +30,7 @@ class Rounding:
         yield from self._search_roundings(relaxed)
 
     def _rounded_up(self, relaxed: Floats) -> Floats:
-        """All that is used at all is switched on, which often is a solution."""
+        """The point with all switched on that is used at all, which often is a solution."""
         space, point = self._space, relaxed[: self._space.n]
         point = np.where(space.graph.is_real, point.round(_DECIMALS), np.ceil(point - WHOLE))
         return space.scorer.measure(point)

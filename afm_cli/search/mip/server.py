@@ -1,8 +1,10 @@
 """Runs HiGHS's MIP search in a process of its own, as a script that imports nothing of afm.
 
-At each point where HiGHS can be interrupted, it reports and waits for a word on whether to go on.
+A pause is a point where HiGHS can be interrupted. After so many, it reports and waits to be told
+for how many more to go on.
 """
 
+import math
 from typing import Any
 
 import highspy
@@ -13,12 +15,15 @@ _OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-6}
 
 def serve(channel: Any) -> None:
     while True:
-        _Search(channel).solve(*channel.receive())
+        if job := channel.receive():  # a word to stop may come after its search has ended
+            model, options, pauses = job
+            _Search(channel, pauses).solve(model, options)
 
 
 class _Search:
-    def __init__(self, channel: Any) -> None:
-        self._channel, self._wants_stop = channel, False
+    def __init__(self, channel: Any, pauses: int) -> None:
+        self._channel, self._pauses = channel, pauses
+        self._node_counts: list[int] = []  # at each pause since the last report
 
     def solve(self, model: tuple[Any, ...], options: dict[str, Any]) -> None:
         highs = highspy.Highs()
@@ -32,13 +37,21 @@ class _Search:
         is_done = status in (status.kOptimal, status.kInfeasible, status.kObjectiveBound)
         has_point = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         point = np.array(highs.getSolution().col_value) if has_point else None
-        self._channel.send("end", point, is_done, max(info.simplex_iteration_count, 0))
+        if status == status.kOptimal:
+            is_mip = info.mip_node_count >= 0
+            bound = info.mip_dual_bound if is_mip else info.objective_function_value
+        else:
+            bound = math.inf if is_done else -math.inf
+        iterations = max(info.simplex_iteration_count, 0)
+        self._channel.send("end", self._node_counts, bound, point, is_done, iterations)
 
     def _pause(self, event: Any) -> None:
-        if not self._wants_stop:
-            self._channel.send("pause", event.data_out.mip_node_count)
-            self._wants_stop = not self._channel.receive()
-        event.data_in.user_interrupt = self._wants_stop
+        if self._pauses:
+            self._node_counts.append(event.data_out.mip_node_count)
+            if len(self._node_counts) == self._pauses:
+                self._channel.send("pause", self._node_counts, event.data_out.mip_dual_bound)
+                self._pauses, self._node_counts = self._channel.receive(), []
+        event.data_in.user_interrupt = not self._pauses
 
     def _report(self, event: Any) -> None:
         self._channel.send("point", np.array(event.data_out.mip_solution))

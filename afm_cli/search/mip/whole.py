@@ -22,17 +22,19 @@ class OuterApproximation(Subsolver):
         self._space, self._master, self._parameters = space, master, parameters
 
     def steps(self) -> Steps:
-        with suppress(ServerGone), closing(Client(self._space.run)) as client:
+        with suppress(ServerGone), closing(Client(self._space)) as client:
             master = self._master()
             if master.formulation.is_exact:
-                yield from master.propose(client, Question(Fixings(), self._space.start), math.inf)
+                whole = Question(Fixings(), self._space.start, is_final=True)
+                yield from master.propose(client, whole, math.inf)
             else:
                 yield from self._rounds(master, client)
 
     def _rounds(self, master: Master, client: Client) -> Steps:
-        """Until there is a solution, every other round is one of a feasibility pump."""
+        """Refines an approximation. Without a solution, every other round is a feasibility pump."""
         space, parameters = self._space, self._parameters
-        hint, stances = space.start if master.relaxed is None else master.relaxed, master.stances
+        relaxed, stances = master.relaxed_minimum(client), master.stances
+        hint = space.start if relaxed is None else relaxed
         is_convex = len(stances) == 1
         work = parameters.long_work if is_convex else parameters.short_work
         idle_rounds = 0

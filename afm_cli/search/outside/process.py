@@ -24,7 +24,7 @@ class ServerGone(Exception):
 
 
 class Process:
-    def __init__(self, server: Path, budget: Budget) -> None:
+    def __init__(self, server: Path) -> None:
         """Starts the `serve` function of a file, which loads its libraries meanwhile."""
         if getattr(sys, "frozen", False) or not sys.executable:  # that would be the application
             raise ServerGone
@@ -39,7 +39,8 @@ class Process:
             )
         except (OSError, ValueError):
             raise ServerGone from None
-        self._budget, self._has_greeted = budget, threading.Event()
+        self.server, self._has_greeted = server, threading.Event()
+        self._ignored_until: list[str] = []
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._threads = [
@@ -48,6 +49,10 @@ class Process:
         ]
         for thread in self._threads:
             thread.start()
+
+    @property
+    def is_running(self) -> bool:
+        return self._process.poll() is None
 
     def close(self) -> None:
         self._process.kill()
@@ -59,15 +64,32 @@ class Process:
     def send(self, message: Any) -> None:
         self._outbox.put(pickle.dumps(message))
 
-    def receive(self) -> Any:
+    def ignore_until(self, kind: str) -> None:
+        """Drops the rest of a job that has been given up, up to its message of this kind."""
+        self._ignored_until.append(kind)
+
+    def receive(self, budget: Budget) -> Any:
         """The next message. Raises ServerGone, or Stop once the run should end."""
+        while self._ignored_until:
+            if self._next(budget)[0] == self._ignored_until[0]:
+                del self._ignored_until[0]
+        return self._next(budget)
+
+    def arrived(self) -> list[Any]:
+        """The messages that are there already."""
+        messages = [self._inbox.get() for _ in range(self._inbox.qsize())]
+        return [] if self._ignored_until else list(filter(None, messages))
+
+    def _next(self, budget: Budget) -> Any:
         last_start = monotonic() + _LONGEST_START_SECONDS
         while self._has_greeted.is_set() or monotonic() < last_start:
-            self._budget.tick()
+            budget.tick()
             with suppress(queue.Empty):
                 if (message := self._inbox.get(timeout=_POLL_SECONDS)) is None:
                     break
                 return message
+        self._process.kill()
+        self._process.wait()
         raise ServerGone
 
     def _read(self, pipe: IO[bytes]) -> None:
