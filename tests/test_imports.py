@@ -26,7 +26,7 @@ ORDERS = {
     ],
     "afm_cli.search": [
         *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),
-        *("outside", "mip", "lns", "black_box", "portfolio", "solver"),
+        *("outside", "mip", "sat", "lns", "black_box", "portfolio", "solver"),
     ],
 }
 

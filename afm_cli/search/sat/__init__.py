@@ -1,0 +1,1 @@
+"""CP-SAT as a subsolver: the model in its idioms, and its process."""

@@ -1,0 +1,40 @@
+"""What a translation needs to know of each node beforehand."""
+
+from afm_cli.expressions.graph import Node
+from afm_cli.operators.table import OPERATORS
+from afm_cli.presolve.facts import Facts, variables_under
+
+_MOST_VALUES, _MOST_NODES = 2000, 60  # of a function of one variable that is tabulated
+
+
+class NodeKinds:
+    def __init__(self, facts: Facts) -> None:
+        self._grids = facts.problem.grids
+        self.may_fail = set[Node]()  # those that may be undefined somewhere
+        self._is_awkward = set[Node]()  # those that hold a value which lies on no grid
+        for node in facts.nodes:
+            is_partial = bool(node.args) and OPERATORS[node.op].is_partial
+            if not self.may_fail.isdisjoint(node.args) or (
+                is_partial and not facts.ranges.of(node)
+            ):
+                self.may_fail.add(node)
+            is_special = node.op in ("factorial", "comb", "round")
+            if not node.denominator or is_special or not self._is_awkward.isdisjoint(node.args):
+                self._is_awkward.add(node)
+
+        objective = facts.problem.objective
+        self.is_needed = {
+            *facts.conditions,
+            *[objective] * (objective is not None),
+        }  # to have a value
+        for node in reversed(facts.nodes) if self.may_fail else ():
+            if node in self.is_needed and node.args:
+                self.is_needed.update(node.args[:1] if OPERATORS[node.op].selects else node.args)
+
+    def tabulated_variable(self, node: Node) -> Node | None:
+        """The one small variable of a node that is best given as a table of its exact values."""
+        variables = variables_under(node, _MOST_NODES) if node in self._is_awkward else None
+        if not variables or variables[1:] or node is variables[0]:
+            return None
+        grid = self._grids[variables[0].value]
+        return variables[0] if grid.is_bounded and grid.size <= _MOST_VALUES else None
