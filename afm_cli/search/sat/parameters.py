@@ -1,0 +1,27 @@
+"""The tuning of the searches that use CP-SAT. Times are in units of work."""
+
+from typing import NamedTuple
+
+# CP-SAT's presolve is not counted in its deterministic time, and is done again in each round.
+_NO_PRESOLVE = "cp_model_presolve:false cp_model_probing_level:0 symmetry_level:0"
+_LIGHT_PRESOLVE = "max_presolve_iterations:1 cp_model_probing_level:0 symmetry_level:0"
+_QUICK_RESTARTS = "search_branching:PORTFOLIO_WITH_QUICK_RESTART_SEARCH"
+
+
+class SatParameters(NamedTuple):
+    # No one of its searches is best on even half of the models, so the rounds take them in turn.
+    strategies: tuple[str, ...] = (
+        f"linearization_level:0 {_NO_PRESOLVE}",
+        f"linearization_level:2 {_LIGHT_PRESOLVE}",
+        f"linearization_level:0 optimize_with_core:true {_LIGHT_PRESOLVE}",
+        f"linearization_level:0 {_QUICK_RESTARTS} {_LIGHT_PRESOLVE}",
+        "linearization_level:1",
+    )
+    first_round: float = 150_000
+    early_growth: float = 0.6  # a round takes this share of the work before it,
+    usual_round: float = 1_200_000  # up to this,
+    late_growth: float = 0.2  # or this share if that is more
+
+    part_strategy: str = f"linearization_level:1 {_LIGHT_PRESOLVE}"
+    part_work: float = 20_000  # that a part should take, besides its set-up,
+    patience: float = 4  # and how many times that it may
