@@ -10,13 +10,14 @@ import numpy as np
 
 import afm_cli as afm
 from afm_cli.evaluation.checker import Checker
-from afm_cli.presolve.catalogue import presolve
+from afm_cli.presolve.catalogue import PASSES, presolve
 from afm_cli.search import solver
+from afm_cli.search.bandit import BanditParameters
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
 from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
-from afm_cli.search.portfolio.selection import members_for
+from afm_cli.search.portfolio.selection import SUBSOLVERS, members_for
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.reformulation.steps import STEPS
 from afm_cli.search.report import Report
@@ -26,21 +27,6 @@ from benchmarks.compare import SHIFT
 from benchmarks.instances import Instance, instances
 
 WHOLE = Parameters()
-SUBSOLVERS = (
-    "walk",
-    "proof",
-    "hall",
-    "deepening",
-    "relaxation",
-    "part",
-    "change",
-    "dive",
-    "switch",
-    "mip",
-    "mip part",
-    "auxiliary",
-    "block move",
-)
 
 
 def _without_move(name: str) -> Parameters:
@@ -50,11 +36,11 @@ def _without_move(name: str) -> Parameters:
 
 REMOVALS = {
     "nothing": WHOLE,
-    **{name: WHOLE._replace(without=frozenset([name])) for name in (*SUBSOLVERS, *STEPS)},
+    **{name: WHOLE._replace(without=frozenset([name])) for name in (*SUBSOLVERS, *PASSES, *STEPS)},
     **{f"the move {name}": _without_move(name) for name in MOVES if name != "step"},
     "tabu search": WHOLE._replace(local_search=LocalSearchParameters(tabu=TabuParameters(0, 0, 0))),
     "more turns for what gains": WHOLE._replace(
-        scheduler=SchedulerParameters(reward=1, promotion=1)
+        scheduler=SchedulerParameters(BanditParameters(reward=1, promotion=1))
     ),
 }
 
@@ -80,7 +66,7 @@ def _unused(problem: afm.Problem) -> set[str]:
     space = Space(run)
     walked = Reformulation(space)
     terrain = Terrain(walked.model, walked.links)
-    idle = STEPS.keys() - walked.steps_taken
+    idle = (STEPS.keys() - walked.steps_taken) | (PASSES.keys() - run.presolved.passes)
     moves = {f"the move {name}" for name, entry in MOVES.items() if not entry.suits(terrain)}
     return {"nothing", *moves, *idle, *SUBSOLVERS} - {
         each.name for each in members_for(space, WHOLE)

@@ -10,8 +10,6 @@ class SessionParameters(NamedTuple):
     setup_checks: float = 15  # this many exact checks
     recall_work: float = 30  # and this for each point that Python functions were called at
     settling_share: float = 0.5  # of the budget, to find out how the tolerance is to be read
-    least_for_mip: float = 1_000_000  # a shorter solve starts no process
-    proofs_from: float = 3000  # HiGHS is loaded only once, so the relaxation need not wait
 
 
 class FrontParameters(NamedTuple):

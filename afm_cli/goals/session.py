@@ -11,9 +11,11 @@ from afm_cli.late import working_clock
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.model.tolerance import readings
 from afm_cli.search import solver
+from afm_cli.search.budget import Allowance
 from afm_cli.search.options import Options
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.result import Observer, Result, Solved, Step
+from afm_cli.search.report import CONTRADICTED
+from afm_cli.search.result import Observer, Result, Solved, Step, combined
 
 Point = tuple[float, ...]  # grid indices
 
@@ -31,6 +33,9 @@ class Session:
         self._setup_work = _OWN.setup_work + _OWN.setup_checks * Checker(problem).work
         self._began = working_clock() - (after.seconds if after else 0)
         self._solves = 0
+        self._provers = {after.proved_by} if after else set()
+        self._is_contradicted = False
+        self._efforts = (after and after.stats) or ()
 
     @property
     def seconds(self) -> float:
@@ -92,10 +97,14 @@ class Session:
         """With this share of the budget that is left, and no more than so much work."""
         if start is not None:
             problem = replace(problem, start=dict(enumerate(problem.values(start))))
-        options = self._budgeted(replace(options, seed=self.options.seed + self._solves), share)
+        options = replace(options, seed=self.options.seed + self._solves, stats=self.options.stats)
+        options, allowance = self._budgeted(options, share), Allowance(work, self.work)
         with problem.ledger.rationed(share) if problem.ledger else nullcontext():
-            found = solver.solved(problem, options, _Relay(self), _parameters(work), on_step)
+            found = solver.solved(problem, options, _Relay(self), Parameters(), on_step, allowance)
+        self._efforts = combined([*self._efforts, *(found.result.stats or ())])
         self._solves += 1
+        self._provers.add(found.result.proved_by)
+        self._is_contradicted |= CONTRADICTED in (found.result.warnings or ())
         self.evaluations += found.result.evaluations
         self.work += self.setup_work + found.work
         self.observer.progress(self.evaluations, self.seconds, None)
@@ -110,24 +119,20 @@ class Session:
         )
 
     def finished(self, result: Result) -> Result:
-        seconds = round(self.seconds, 6)
-        return replace(
-            result, seed=self.options.seed, evaluations=self.evaluations, seconds=seconds
+        """The result, with what all the solves have spent, and what their proofs rest on."""
+        prover = "CP-SAT" if "CP-SAT" in self._provers else "afm"
+        warnings = dict.fromkeys(
+            [*(result.warnings or ()), *[CONTRADICTED] * self._is_contradicted]
         )
-
-
-def _parameters(work: float) -> Parameters:
-    usual = Parameters()
-    if work == math.inf:
-        return usual
-    return usual._replace(
-        without=frozenset(["mip", "mip part"] if work < _OWN.least_for_mip else []),
-        stopping=usual.stopping._replace(most_work=work),
-        selection=usual.selection._replace(
-            relaxation_delay=_OWN.proofs_from, background_delay=_OWN.proofs_from
-        ),
-        scheduler=usual.scheduler._replace(proving_from=work / 4),
-    )
+        return replace(
+            result,
+            seed=self.options.seed,
+            evaluations=self.evaluations,
+            seconds=round(self.seconds, 6),
+            stats=self._efforts if self.options.stats else None,
+            proved_by=prover if result.status in ("optimal", "infeasible") else None,
+            warnings=tuple(warnings) or None,
+        )
 
 
 class _Relay(Observer):

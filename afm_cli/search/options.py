@@ -22,6 +22,7 @@ class Options:
     gap: float | None = None
     front: bool = False
     max_calls: int | None = None  # of Python functions
+    stats: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from afm_cli.evaluation.checker import Checker
-from afm_cli.late import import_late
+from afm_cli.late import imports_off_the_clock
 from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.calls import calls_in
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 from afm_cli.presolve.presolved import Presolved
-from afm_cli.search.budget import Stop
+from afm_cli.search.budget import UNLIMITED, Allowance, Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
@@ -44,12 +44,14 @@ def solved(
     observer: Observer,
     parameters: Parameters,
     on_step: StepHook | None = None,
+    allowance: Allowance = UNLIMITED,
 ) -> Solved:
     report = Report(problem, observer, on_step)
     with collector_paused():
         strictest, *tolerant = readings(problem)
         presolved = _presolved(strictest, options, parameters)
-        run = Run(Checker(strictest), presolved, options, _goal(problem, options), report)
+        goal = _goal(problem, options)
+        run = Run(Checker(strictest), presolved, options, goal, report, allowance)
         run.fallback = Fallback(tolerant[0]) if tolerant else None
         prepare = _extended if options.method == "extended" else _literal
         search, space = prepare(strictest, run, parameters)
@@ -59,12 +61,12 @@ def solved(
     stop_reason = _finished(search, run)
     if run.fallback and not run.ranking.solutions:
         stop_reason, space = _within_tolerance(run, run.fallback, stop_reason, parameters)
-    bound = space.bound.true_cost if space else run.bound
+    if space:
+        space.bound.publish()
     solutions = run.ranking.solutions
     best = solutions[0].original if solutions else run.original_of(run.best.point)
-    return Solved(
-        report.result(run, stop_reason, bound), best, run.budget.work, run.checker.problem.reading
-    )
+    work = space.lanes.all_work if space else run.budget.work
+    return Solved(report.result(run, stop_reason), best, work, run.checker.problem.reading)
 
 
 def _within_tolerance(
@@ -138,8 +140,9 @@ def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search
         if space is None:
             return _extended(problem, run, parameters)[0]()  # it tries the other points
         run.how = "proof"
-        proof = import_late("afm_cli.search.tree.proof").Proof(space, parameters.proof)
-        deque(proof.steps(), maxlen=0)
+        with imports_off_the_clock():
+            from afm_cli.search.tree.proof import Proof
+        deque(Proof(space, parameters.proof).steps(), maxlen=0)
         return stop_reason
 
     return and_then_a_proof, space

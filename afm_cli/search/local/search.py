@@ -59,7 +59,7 @@ class LocalSearch(Subsolver):
             return
         own, lead = self._new_worker(), self._parameters.lead
         with ExitStack() as stack:
-            others = range(self._space.run.options.threads - 1)
+            others = range(self._space.run.options.threads - self._space.lanes.count - 1)
             helpers = [
                 stack.enter_context(closing(_Helper(self._new_worker(), lead))) for _ in others
             ]

@@ -19,11 +19,10 @@ from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.report import Report
 from afm_cli.search.result import Observer, Solved
 from afm_cli.search.run import Run
+from afm_cli.search.sampling import new_seed
 from afm_cli.search.space import Space
 
 Solver = Callable[[Problem, Options, Observer, Parameters], Solved]
-
-_SEEDS = 2**31
 
 
 class BlackBoxSearch:
@@ -34,9 +33,7 @@ class BlackBoxSearch:
         options, silent = Options(seed=run.options.seed), Report(plain, Observer())
         own = Run(Checker(plain), Presolved(plain), options, -math.inf, silent)
         self._space = space = Space(own)
-        self._kit = CallKit(
-            problem, run, space, parameters.black_box, parameters.stopping.most_work
-        )
+        self._kit = CallKit(problem, run, space, parameters.black_box, run.budget.most_work)
         if space.flat.has_reals:
             run.ranking.differ_in(np.flatnonzero(~space.graph.is_real))
 
@@ -53,9 +50,7 @@ class BlackBoxSearch:
 
     def _walk(self, start: Floats) -> Floats:
         run, values = self._run, self._plain.values(start.tolist())
-        options = Options(
-            seed=int(self._kit.rng.integers(_SEEDS)), time_limit=run.options.time_limit
-        )
+        options = Options(seed=new_seed(self._kit.rng), time_limit=run.options.time_limit)
         problem = replace(self._plain, start=dict(enumerate(values)))
         found = self._solver(problem, options, _Ticking(run), self._parameters)
         point = np.array(found.best, dtype=float) + 0.0

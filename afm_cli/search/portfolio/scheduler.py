@@ -1,82 +1,72 @@
-"""Decides which subsolver goes next: stride scheduling, with more turns for those that gain."""
+"""Gives the subsolvers their turns: when each joins, which goes next, and on which core."""
 
-import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
+from afm_cli.search.bandit import Arm, Bandit
+from afm_cli.search.lanes import Lanes
 from afm_cli.search.portfolio.parameters import SchedulerParameters
+from afm_cli.search.result import Effort
 from afm_cli.search.run import Run
 from afm_cli.search.subsolver import Steps, Subsolver
 
 
-@dataclass(frozen=True)
-class Member:
+class Member(NamedTuple):
     """A subsolver, and the terms on which it runs."""
 
     name: str  # for the table
     make: Callable[[], Subsolver | None]  # at its first turn, as many runs end before that
-    share: float
-    highest_share: float
+    prior: float
     delay: float = 0  # the run's work before its first turn
-    least_share: float = 0.25  # of its own, that it gets however well the others do
-    patience: float = math.inf  # its work without a gain, after which its share is half
     first_name: str = ""  # for a first solution, if that has another
     needs_solution: bool = False  # before its first turn
-    gains_by_bound: bool = False  # a higher bound counts as a gain
     is_proof: bool = False
     has_steady_progress: bool = False  # so that its progress foretells its end
+    is_outside: bool = False  # it has a process of its own
 
 
 class _Account:
-    def __init__(self, member: Member) -> None:
-        self.member = member
-        self.subsolver: Subsolver | None = None
+    """A member that has joined."""
+
+    def __init__(self, member: Member, arm: Arm) -> None:
+        self.member, self.arm = member, arm
+        self._subsolver: Subsolver | None = None
         self._steps: Steps | None = None
-        self.has_joined, self.has_ended = not member.delay, False
-        self.work = 0.0
-        self.spent = 0.0  # work divided by share; the least goes next
-        self.merit = 1.0  # multiplies the share; earned by gains, and worn away by work without one
-        self._gain = 0.0  # the latest
-        self._gained_at = 0.0, 0.0  # the work at the last two gains
+        self.has_ended = False
+        self.back_at: float | None = None  # while its process works: the run's work at its answer
+        self.seconds, self.gains = 0.0, 0
 
     def step(self) -> None:
         if self._steps is None and (subsolver := self.member.make()):
-            self.subsolver, self._steps = subsolver, subsolver.steps()
+            self._subsolver, self._steps = subsolver, subsolver.steps()
         self.has_ended = self._steps is None or next(self._steps, True) is True
 
     def close(self) -> None:
         if self._steps:
             self._steps.close()
 
-    def note_gain(self, gain: float) -> None:
-        self._gain, self._gained_at = gain, (self._gained_at[1], self.work)
-
-    @property
-    def idle_work(self) -> float:
-        return max(self.work - self._gained_at[1], 0)
-
-    @property
-    def pace(self) -> float:
-        return self._gain / (self.work - self._gained_at[0] + 1)
-
     def should_end_within(self, work: float) -> bool:
-        return self.subsolver is not None and 0 < self.work < work * self.subsolver.progress
+        return self._subsolver is not None and 0 < self.arm.work < work * self._subsolver.progress
 
 
 class Scheduler:
     def __init__(
-        self, members: Sequence[Member], run: Run, parameters: SchedulerParameters
+        self, members: Sequence[Member], run: Run, lanes: Lanes, parameters: SchedulerParameters
     ) -> None:
-        self._accounts = list(map(_Account, members))
-        self._run, self._parameters = run, parameters
+        self._run, self._lanes, self._parameters = run, lanes, parameters
+        self._bandit = Bandit(parameters.bandit)
+        self._waiting = sorted(members, key=lambda member: member.delay)
+        self._accounts: list[_Account] = []
+        self.wants_proof = run.options.wants_proof
 
     @property
     def is_idle(self) -> bool:
-        return not self._ready()
+        return not self._going() and not self._may_join()
 
     @property
     def has_proof(self) -> bool:
-        return any(account.member.is_proof for account in self._going())
+        members = [*self._waiting, *(account.member for account in self._going())]
+        return any(member.is_proof for member in members)
 
     @property
     def has_sure_proof(self) -> bool:
@@ -85,85 +75,87 @@ class Scheduler:
     def close(self) -> None:
         for account in self._accounts:
             account.close()
+            effort = Effort(account.member.name, account.arm.work, account.seconds, account.gains)
+            self._run.efforts.append(effort)
 
     def take_turn(self) -> bool:
-        """Says whether it has gained."""
-        run, account = self._run, self._next()
-        best, bound = run.best, run.bound
-        best_pace = max(each.pace for each in self._accounts)
-        self._step(account)
-        gain = math.inf if best.violation else best.cost - run.best.cost
-        is_better = not run.best.violation and gain > self._parameters.least_gain * abs(
-            run.best.cost
-        )
-        is_outpaced = False
-        if is_better:
-            account.note_gain(gain if gain < math.inf else 0)
-            is_outpaced = gain < math.inf and account.pace < self._parameters.outpaced * best_pace
-        has_gained = is_better or (account.member.gains_by_bound and run.bound != bound)
-        if has_gained and not is_outpaced:
-            self._reward(account)
-        return has_gained
+        """Lets the next subsolver work. Says whether it has found a better solution."""
+        run, lanes = self._run, self._lanes
+        self._admit()
+        account, best = self._next(), run.best
+        member, began, seconds = account.member, lanes.all_work, run.budget.seconds
+        run.how = member.name if run.ranking.solutions else member.first_name or member.name
+        try:
+            account.step()
+        finally:
+            gain = run.best.gain_over(best) if not run.best.violation else 0
+            is_gain = gain > self._parameters.least_gain * abs(run.best.cost)
+            self._bandit.learn(account.arm, lanes.all_work - began, gain if is_gain else 0)
+            account.seconds += run.budget.seconds - seconds
+            account.gains += is_gain
+        account.back_at = run.budget.work + lanes.handed_out if lanes.handed_out else None
+        lanes.handed_out = 0
+        if account.has_ended:
+            self._bandit.retire(account.arm)
+        return is_gain
 
     def _going(self) -> list[_Account]:
         return [account for account in self._accounts if not account.has_ended]
 
-    def _ready(self) -> list[_Account]:
+    def _may_join(self) -> list[Member]:
         has_solution = bool(self._run.ranking.solutions)
-        return [each for each in self._going() if has_solution or not each.member.needs_solution]
+        return [member for member in self._waiting if has_solution or not member.needs_solution]
+
+    def _admit(self) -> None:
+        """Opens an account for each member whose time has come, or for the next if none is left."""
+        for member in self._may_join():
+            if member.delay <= self._run.budget.work or not self._going():
+                assured = self._parameters.assured_outside if member.is_outside else None
+                self._accounts.append(_Account(member, self._bandit.add(member.prior, assured)))
+                self._waiting.remove(member)
 
     def _next(self) -> _Account:
-        going = self._ready()
-        first = min(going, key=lambda each: (not each.has_joined, each.spent))
-        for account in going:
-            if not account.has_joined and account.member.delay <= self._run.budget.work:
-                account.has_joined, account.spent = True, first.spent  # level with the others
-        return self._crowded_out([each for each in going if each.has_joined]) or first
+        """An answer that is due comes first, and then work for a lane that is free."""
+        going, budget = self._going(), self._run.budget
+        if not self._lanes.count:
+            return self._chosen_from(going)
+        away = [account for account in going if account.back_at is not None]
+        inside = [account for account in going if not account.member.is_outside]
+        idle = [each for each in going if each.member.is_outside and each.back_at is None]
+        first_back = min(away, key=lambda account: account.back_at or 0, default=None)
+        if first_back and (first_back.back_at or 0) <= budget.work:
+            return first_back
+        if idle and len(away) < self._lanes.count:
+            return self._chosen_from(idle)
+        if first_back and not inside:
+            budget.work = first_back.back_at or 0
+            return first_back
+        return self._chosen_from(inside)
 
-    def _crowded_out(self, joined: list[_Account]) -> _Account | None:
-        work, shares = sum(each.work for each in joined), list(map(self._share, joined))
-        for account, share in zip(joined, shares):
-            if account.work < account.member.least_share * work * share / sum(shares):
-                return account
-        return None
+    def _chosen_from(self, accounts: list[_Account]) -> _Account:
+        for account in accounts:
+            account.arm.share = self._share(account)
+        arm = self._bandit.choose([account.arm for account in accounts])
+        return next(account for account in accounts if account.arm is arm)
 
     def _share(self, account: _Account) -> float:
-        run, member, parameters = self._run, account.member, self._parameters
-        if (
-            member.is_proof
-            and run.options.wants_proof
-            and run.budget.work > parameters.proving_from
-        ):
-            return parameters.proving_share * self._proving_factor(account)
+        """Its prior, or more for a proof that is asked for or is about to end."""
+        budget, member, parameters = self._run.budget, account.member, self._parameters
+        proving_from = min(parameters.proving_from, parameters.searching_part * budget.most_work)
+        if member.is_proof and self.wants_proof and budget.work > proving_from:
+            return parameters.proving_share * self._proving_factor(account, proving_from)
         is_sure = member.has_steady_progress and account.should_end_within(parameters.sure)
-        has_promised_too_much = account.work >= parameters.sure / parameters.sure_factor
-        factor = parameters.sure_factor if is_sure and not has_promised_too_much else 1
-        return member.share * factor / (1 + account.idle_work / member.patience)
+        has_promised_too_much = account.arm.work >= parameters.sure / parameters.sure_factor
+        is_favoured = is_sure and not has_promised_too_much
+        return member.prior * (parameters.sure_factor if is_favoured else 1)
 
-    def _proving_factor(self, account: _Account) -> float:
+    def _proving_factor(self, account: _Account, trial_work: float) -> float:
         parameters = self._parameters
-        has_had_a_chance = account.work > parameters.proving_from
-        if has_had_a_chance and not account.should_end_within(parameters.hopeless):
-            return 1 / parameters.sure_factor if account.member.has_steady_progress else 1
-        return (
-            parameters.sure_factor if account.should_end_within(parameters.sure_when_asked) else 1
+        if account.should_end_within(parameters.sure_when_asked):
+            return parameters.sure_factor
+        is_hopeless = account.arm.work > trial_work and not account.should_end_within(
+            parameters.hopeless
         )
-
-    def _step(self, account: _Account) -> None:
-        run, member, parameters = self._run, account.member, self._parameters
-        began, share = run.budget.work, self._share(account)
-        run.how = member.name if run.ranking.solutions else member.first_name or member.name
-        account.step()
-        work = run.budget.work - began
-        wear = 1 + work / (account.work + parameters.merit_lifetime)
-        account.merit = max(account.merit / wear, 1)
-        account.work += work
-        account.spent += (work + parameters.turn_work) / (share * account.merit)
-
-    def _reward(self, account: _Account) -> None:
-        parameters, member = self._parameters, account.member
-        account.spent *= parameters.reward
-        if self._run.budget.work > parameters.promotions_from:
-            account.merit = min(
-                account.merit * parameters.promotion, member.highest_share / member.share
-            )
+        return (
+            1 / parameters.sure_factor if is_hopeless and account.member.has_steady_progress else 1
+        )

@@ -1,0 +1,140 @@
+"""Builds the subsolvers of one run. Most are imported only when their first turn has come."""
+
+from contextlib import suppress
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from afm_cli.arrays import Floats
+from afm_cli.late import imports_off_the_clock
+from afm_cli.search.local.search import LocalSearch
+from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.reformulation.reformulation import Reformulation
+from afm_cli.search.run import Scored
+from afm_cli.search.space import Space
+from afm_cli.search.subsolver import Subsolver
+from afm_cli.search.tree.proof import Proof
+
+if TYPE_CHECKING:
+    from afm_cli.search.continuous.completion import Completion
+    from afm_cli.search.mip.master import Master
+    from afm_cli.search.sat.client import SatClient
+    from afm_cli.search.sat.translation import Translation
+
+
+class Makers:
+    """Has a method for each subsolver, and holds what several of them need."""
+
+    def __init__(self, space: Space, parameters: Parameters) -> None:
+        self._space, self._parameters = space, parameters
+        self.reformulation = Reformulation(space, parameters.without)
+
+    @cached_property
+    def _completion(self) -> "Completion":
+        with imports_off_the_clock():
+            from afm_cli.search.continuous.completion import Completion
+        return Completion(self._space, self._parameters.continuous)
+
+    @cached_property
+    def _master(self) -> "Master":
+        with imports_off_the_clock():
+            from afm_cli.search.mip.master import Master
+        return Master(self._space, self._completion_of_reals(), self._parameters.mip)
+
+    @cached_property
+    def _translation(self) -> "Translation | None":
+        """None if CP-SAT cannot take the model."""
+        with imports_off_the_clock():
+            from afm_cli.search.sat.translation import Untranslatable, translated
+        with suppress(Untranslatable):
+            return translated(self._space)
+        return None
+
+    def _sat_client(self) -> "SatClient":
+        with imports_off_the_clock():
+            from afm_cli.search.sat.client import SatClient
+        assert self._translation
+        return SatClient(self._space, self._translation, self._complete)
+
+    def _completion_of_reals(self) -> "Completion | None":
+        return self._completion if self._space.flat.has_reals else None
+
+    def _complete(self, values: Floats) -> Scored:
+        """Hands a point to the run, with the best reals for its discrete values."""
+        if self._space.flat.has_reals:
+            return self._completion.complete(values)
+        self._space.run.offer(found := self._space.scorer.scored(values))
+        return found
+
+    def walk(self) -> Subsolver:
+        parameters = self._parameters.local_search
+        return LocalSearch(self._space, self.reformulation, self._complete, parameters)
+
+    def proof(self) -> Subsolver:
+        return Proof(self._space, self._parameters.proof, self._complete)
+
+    def hall(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.tree.hall import HallCheck
+        return HallCheck(self._space)
+
+    def relaxation(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.tree.branch_and_bound import BranchAndBound
+        parameters = self._parameters.branch_and_bound
+        return BranchAndBound(self._space, self._completion_of_reals(), parameters)
+
+    def auxiliary(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.wide.auxiliary import AuxiliaryEscape
+        return AuxiliaryEscape(self._space, self._parameters.wide)
+
+    def block_move(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.wide.blocks import BlockMoves
+        return BlockMoves(self._space, self._parameters.wide)
+
+    def part(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.lns.catalogue import part_search
+        return part_search(self._space, self._complete, self._parameters.neighbourhoods)
+
+    def change(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.lns.catalogue import change_search
+        return change_search(self._space, self._completion, self._parameters.neighbourhoods)
+
+    def dive(self) -> Subsolver | None:
+        with imports_off_the_clock():
+            from afm_cli.search.lns.catalogue import dive_search
+        return dive_search(self._space, self._completion, self._parameters.neighbourhoods)
+
+    def switch(self) -> Subsolver | None:
+        with imports_off_the_clock():
+            from afm_cli.search.lns.catalogue import switch_search
+        own, mip = self._parameters.neighbourhoods, self._parameters.mip
+        return switch_search(self._space, self._completion, own, mip)
+
+    def mip(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.mip.whole import OuterApproximation
+        return OuterApproximation(self._space, lambda: self._master, self._parameters.mip)
+
+    def mip_part(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.lns.mip_parts import MipPartSearch
+        return MipPartSearch(self._space, lambda: self._master, self._parameters.mip)
+
+    def sat(self) -> Subsolver | None:
+        with imports_off_the_clock():
+            from afm_cli.search.sat.whole import SatSearch
+        if not self._translation:
+            return None
+        return SatSearch(self._space, self._sat_client, self._parameters.sat)
+
+    def sat_part(self) -> Subsolver | None:
+        with imports_off_the_clock():
+            from afm_cli.search.lns.sat_parts import SatPartSearch
+        if not self._translation:
+            return None
+        own, sizes = self._parameters.sat, self._parameters.mip
+        return SatPartSearch(self._space, self._sat_client, own, sizes)

@@ -1,0 +1,93 @@
+"""The traits of a model by which the catalogue judges what suits it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from afm_cli.operators.table import ALL_DIFFERENT
+from afm_cli.search.mip.decomposition import can_be_decomposed
+from afm_cli.search.space import Space
+
+_WIDE_BITS = 3  # a grid is wide if its variables have more on average
+_TERMS_OF_A_PRODUCT = 10  # in a linear relaxation
+_MOST_RELAXED_TERMS = 150_000
+_MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid
+_MOST_DISJUNCTIONS = 3000  # beyond this a tree is far slower than the decoder
+_SMALL, _LARGE = 100, 1500  # variables
+_SHORT_ORDER = 30  # items, that a tree can still cope with
+_FEW_REALS = 0.25  # of the variables
+_EQUATION_WIDTH = 1e-3
+
+
+class Traits(NamedTuple):
+    size: int  # the terms of its linear relaxation
+    is_small: bool
+    is_large: bool
+    has_rows: bool
+    has_alldifferent: bool
+    wants_several: bool
+
+    is_plan: bool  # the walk decodes it from an order
+    is_schedule: bool  # a plan with disjunctions, few enough for a tree
+    is_long_order: bool  # most of its variables are one permutation, as in a route
+    is_combinatorial: bool
+    is_puzzle: bool  # propagation decides much of it
+    is_wide: bool  # a small formula on a fine grid
+
+    is_linear: bool
+    is_piecewise_linear: bool
+    is_quadratic: bool  # most of its size is in products of two variables
+    is_relaxable: bool  # its linear relaxation is small enough to solve
+    is_linearisable: bool  # and all its parts can be written for a MIP
+
+    has_reals: bool
+    is_mostly_discrete: bool
+    is_linear_in_reals: bool
+    has_real_equations: bool  # more than the one that a walk can keep
+    has_switches: bool
+
+    @property
+    def is_curved(self) -> bool:
+        """Whether its reals call for a local solver."""
+        return self.has_reals and not (self.is_plan or self.is_piecewise_linear)
+
+
+def traits_of(space: Space, is_plan: bool) -> Traits:
+    graph, features, structure = space.graph, space.features, space.structure
+    has_reals, disjunctions = space.flat.has_reals, len(structure.disjunctions)
+    size = len(graph.arg) + _TERMS_OF_A_PRODUCT * int((graph.partner >= 0).sum())
+    is_plan &= structure.is_combinatorial or has_reals  # and not just for one `!=`
+    is_schedule = is_plan and 0 < disjunctions <= _MOST_DISJUNCTIONS
+    is_decoded = is_plan and (has_reals or disjunctions > 0)
+    longest_order = graph.term_counts[graph.op == ALL_DIFFERENT].max(initial=0)
+    has_plain_cost = graph.level[graph.cost] == 0
+    is_puzzle = structure.is_combinatorial and not features.has_one_plain_row
+    bits = np.log2((graph.upper - graph.lower)[: space.n] + 1).mean()
+    is_wide = _WIDE_BITS < bits < math.inf and len(graph.arg) < _MOST_BATCH_TERMS
+    is_equation = (graph.rhs - graph.lhs < _EQUATION_WIDTH) & (graph.is_whole == 0)
+    is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
+    return Traits(
+        size=size,
+        is_small=space.n <= _SMALL,
+        is_large=space.n > _LARGE,
+        has_rows=bool(graph.is_row.any()) and space.n > 1,
+        has_alldifferent=bool(longest_order),
+        wants_several=space.run.ranking.wanted > 1,
+        is_plan=is_plan,
+        is_schedule=is_schedule,
+        is_long_order=longest_order > max(_SHORT_ORDER, space.n / 2),
+        is_combinatorial=structure.is_combinatorial,
+        is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
+        is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
+        is_linear=features.is_linear,
+        is_piecewise_linear=features.is_piecewise_linear,
+        is_quadratic=size > 2 * len(graph.arg),
+        is_relaxable=is_relaxable,
+        is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
+        has_reals=has_reals,
+        is_mostly_discrete=bool(graph.is_real.mean() < _FEW_REALS),
+        is_linear_in_reals=not has_reals or features.is_linear_in_reals,
+        has_real_equations=has_reals and int(is_equation.sum()) > 1,
+        has_switches=has_reals and len(structure.switches) > 0,
+    )
