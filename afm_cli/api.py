@@ -22,6 +22,7 @@ from afm_cli.model.errors import ProblemError as ProblemError
 from afm_cli.model.ledger import Functions, Ledger
 from afm_cli.model.problem import Problem as Problem
 from afm_cli.search.options import Options as Options
+from afm_cli.search.result import Effort as Effort
 from afm_cli.search.result import Observer as Observer
 from afm_cli.search.result import Ranked as Ranked
 from afm_cli.search.result import Result as Result

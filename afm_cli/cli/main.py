@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -30,11 +31,21 @@ _functions = click.option(
 )
 
 
+def _has_cp_sat() -> bool:
+    try:
+        import_module("ortools.sat.python.cp_model_helper")
+    except Exception:  # a broken install may raise anything
+        return False
+    return True
+
+
 def _version(context: click.Context, param: click.Parameter, wanted: bool) -> None:
     if wanted:
         from afm_cli.native import IS_COMPILED
 
-        click.echo(f"afm {__version__} ({'compiled' if IS_COMPILED else 'interpreted'} search)")
+        search = "compiled" if IS_COMPILED else "interpreted"
+        lacks = "" if _has_cp_sat() else ", without CP-SAT, as ortools cannot be imported"
+        click.echo(f"afm {__version__} ({search} search{lacks})")
         context.exit()
 
 
@@ -108,6 +119,7 @@ def afm() -> None:
 @click.option("-o", "--output", type=_FILE, help="Write the results here.")
 @click.option("--solution", type=_FILE, help="Write the best solution here, as CSV.")
 @click.option("-q", "--quiet", is_flag=True, help="Show the summary only.")
+@click.option("--stats", is_flag=True, help="Show each subsolver's work and gains.")
 @click.option("--plot", type=_FILE, help="Draw the run as PNG or SVG (needs the plot extra).")
 @click.option("-j", "--jobs", type=_JOBS, default=1, metavar="N", help="Use N local processes.")
 @click.option(

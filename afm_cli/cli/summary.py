@@ -9,7 +9,7 @@ from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.text import Columns, counted, gap_text, labelled
 from afm_cli.model.problem import flattened
-from afm_cli.search.result import Result, Rule, TradeOff
+from afm_cli.search.result import Effort, Result, Rule, TradeOff
 
 COUNT = "E_{f+g}"
 RECONSTRUCTED = (
@@ -28,6 +28,7 @@ _STOPPED = {
     "no_escape": "no escape led to a better point",
     "work_limit": "it was still improving; --time-limit lets it go on",
     "gap": "the gap is small enough",
+    "no_gap_left": "HiGHS finds no gap left; --prove goes on to a proof",
     "target": "the target is met",
     "time_limit": "the time limit is reached",
     "max_evaluations": "the evaluations are used up",
@@ -42,19 +43,15 @@ _NUMBER, _WIDEST, _WIDEST_ENTRIES = 13, 120, 200  # characters
 def summarise(console: Console, result: Result) -> None:
     meaning, style = _STATUS[result.status]
     room = console.width - text.LABEL_WIDTH
-    labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}"))
+    prover = f" (by {result.proved_by})" * (result.proved_by not in (None, "afm"))
+    labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}{prover}"))
     _conflict(console, result)
     _objectives(console, result)
     if result.solution is not None:
         labelled(console, "Solution", assignments(result.solution, room))
     if result.definitions:
         labelled(console, "Where", assignments(result.definitions, room))
-    if result.bound is not None and result.status != "optimal":
-        side = "above" if result.maximize else "below"
-        verb = f"has {text.one_line(next(iter(result.objectives)))}" if result.objectives else "is"
-        labelled(
-            console, "Bound", f"no solution {verb} {side} {result.bound}" + gap_text(result.gap)
-        )
+    _bounds(console, result)
     if result.closest is not None and result.broken:
         labelled(console, "Closest", assignments(result.closest, room))
         breaches = map(_breach, result.broken, result.broken_by or ())
@@ -79,6 +76,18 @@ def details(console: Console, result: Result) -> None:
     _conflict(console, result)
     _objectives(console, result)
     _lists(console, result)
+
+
+def _bounds(console: Console, result: Result) -> None:
+    side = "above" if result.maximize else "below"
+    verb = f"has {text.one_line(next(iter(result.objectives)))}" if result.objectives else "is"
+    if result.bound is not None and result.status != "optimal":
+        labelled(
+            console, "Bound", f"no solution {verb} {side} {result.bound}{gap_text(result.gap)}"
+        )
+    if result.estimated_bound is not None:
+        claim = f"none {verb} {side} {result.estimated_bound:.10g}{gap_text(result.estimated_gap)}"
+        labelled(console, "Estimate", f"{claim}, says HiGHS, in floating point and unchecked")
 
 
 def _objectives(console: Console, result: Result) -> None:
@@ -121,6 +130,19 @@ def _lists(console: Console, result: Result) -> None:
         _rank(console, result)
     if result.front:
         _front(console, result.front, bool(result.front_proved))
+    if result.stats:
+        _stats(console, result.stats)
+
+
+def _stats(console: Console, efforts: Sequence[Effort]) -> None:
+    console.print()
+    columns = Columns(
+        console, ("Subsolver", "<12"), ("Work", ">6"), ("Seconds", ">9"), ("Gains", ">7")
+    )
+    columns.header()
+    total = sum(each.work for each in efforts) or 1
+    for each in efforts:
+        columns.row(each.name, f"{each.work / total:.1%}", f"{each.seconds:.3f}", each.gains)
 
 
 def _front(console: Console, front: Sequence[TradeOff], is_proved: bool) -> None:

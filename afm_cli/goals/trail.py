@@ -37,11 +37,13 @@ class GoalSteps:
         if self._costs.has_overflowed:  # the points that were left out could matter
             is_proved, stop_reason = False, _unproved(stop_reason)
             first = replace(first, status="unknown", stop_reason=stop_reason, bound=None, gap=None)
+        if is_proved or self._costs.has_overflowed:
+            first = replace(first, estimated_bound=None)
         if self.point is None:
             status: Status = "infeasible" if first.status == "infeasible" else "unknown"
             empty = replace(first, status=status, objective=None, solution=None, steps=())
             return session.finished(empty)
-        last, bound = self._steps[-1], first.bound
+        last, bound, estimate = self._steps[-1], first.bound, first.estimated_bound
         result = replace(
             first,
             status="optimal" if is_proved else "feasible",
@@ -51,6 +53,7 @@ class GoalSteps:
             objectives=last.objectives,
             maximized=tuple(each.name for each in session.problem.objectives if each.maximize),
             gap=None if bound is None else gap(last.objective, bound),
+            estimated_gap=None if estimate is None else gap(last.objective, estimate),
             evaluations_to_best=last.evaluations,
             seconds_to_best=last.seconds,
             steps=tuple(self._steps),

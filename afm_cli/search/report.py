@@ -16,10 +16,14 @@ from afm_cli.operators.reals import is_below
 from afm_cli.search.budget import Stop
 from afm_cli.search.options import gap
 from afm_cli.search.ranking import Checked
-from afm_cli.search.result import Observer, Ranked, Result, Status, Step
+from afm_cli.search.result import Observer, Ranked, Result, Status, Step, combined
 from afm_cli.search.run import Run
 
 NO_OBJECTIVE_VALUE = "the objective is undefined or infinite"
+CONTRADICTED = (
+    "CP-SAT and the exact check disagree on this problem, so nothing that CP-SAT claims is used; "
+    "the answer stands, and afm's developers would like to see the file"
+)
 
 StepHook = Callable[[Step, tuple[float, ...]], None]  # also hears the grid indices
 
@@ -54,9 +58,8 @@ class Report:
         self._observer.progress(evaluations, seconds, ruled_out)
         return self._observer.wants_stop()
 
-    def result(self, run: Run, stop_reason: str, bound: Number | None) -> Result:
-        """`bound`: no point outside the ranking costs less."""
-        last = self._steps[-1] if self._steps else None
+    def result(self, run: Run, stop_reason: str) -> Result:
+        last, bound = self._steps[-1] if self._steps else None, run.bound
         miss, definitions = {}, None
         status: Status
         if last:
@@ -77,6 +80,8 @@ class Report:
             bound = min(bound, best)
         shown = self._objective(bound) if bound is not None and fits_float(bound) else None
         at_the_edge = self._at_the_edge(run) if status == "feasible" else ()
+        distrust = [CONTRADICTED] * run.grounds.is_contradicted
+        estimate = self._estimate(run) if status in ("feasible", "unknown") else None
         return Result(
             problem=self._problem.name,
             method=run.options.method,
@@ -97,8 +102,20 @@ class Report:
             solutions_proved=all_proved if run.options.top else None,
             **miss,
             definitions=definitions,
-            warnings=(*self._problem.warnings, *at_the_edge) or None,
+            stats=combined(run.efforts) if run.options.stats else None,
+            warnings=(*self._problem.warnings, *at_the_edge, *distrust) or None,
+            proved_by=run.grounds.prover if status in ("optimal", "infeasible") else None,
+            estimated_bound=estimate,
+            estimated_gap=gap(last.objective, estimate) if last and estimate is not None else None,
         )
+
+    def _estimate(self, run: Run) -> float | None:
+        """HiGHS's bound on the objective, if it says more than the proved one."""
+        estimate, solutions = run.grounds.estimate, run.ranking.solutions
+        if estimate is None or (run.bound is not None and estimate <= run.bound):
+            return None
+        is_reached = solutions and estimate >= solutions[0].cost
+        return self._objective(solutions[0].cost if is_reached else estimate)
 
     def _definitions(self, run: Run) -> dict[str, float | None] | None:
         return definitions_at(
