@@ -39,6 +39,8 @@ tables: build
 
 claims: $(VENV)/.dev build
 	$(BIN)/python -m tests.claims discrete 0 100000
+	$(BIN)/python -m tests.claims cp-sat 0 20000
+	$(BIN)/python -m tests.claims cp-sat-plans 0 3000
 	$(BIN)/python -m tests.claims irrational 0 10000
 	$(BIN)/python -m tests.claims mixed 0 10000
 	$(BIN)/python -m tests.claims plans 0 5000

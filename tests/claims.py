@@ -1,6 +1,6 @@
 """Checks statuses and bounds on seeded random problems against enumeration: make claims
 
-python -m tests.claims discrete|irrational|mixed|plans|goals|thresholds FIRST_SEED COUNT
+python -m tests.claims KIND FIRST_SEED COUNT, where the kind is a key of CHECKS
 """
 
 import math
@@ -8,14 +8,17 @@ import random
 import sys
 from collections import Counter
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 
 import mpmath
 import numpy as np
 
 import afm_cli as afm
+from afm_cli.search.outside.servers import servers_kept
+from afm_cli.search.report import CONTRADICTED
 from tests import reference
-from tests.helpers import solved_by
+from tests.helpers import solved_if_possible_by
 from tests.random_goals import check_goals
 from tests.random_plans import check_plans
 from tests.random_thresholds import check_thresholds
@@ -113,7 +116,7 @@ def _grid(rng, is_binary):
     return {"min": values[0], "max": values[-1], "step": step}, values
 
 
-def check_discrete(seed):
+def check_discrete(seed, alone=None):
     rng = random.Random(seed)
     binary_share = rng.choice([0.1, 0.1, 0.9])
     written, axes = zip(*(_grid(rng, rng.random() < binary_share) for _ in NAMES))
@@ -129,8 +132,8 @@ def check_discrete(seed):
         problem = afm.load(file)
     except afm.ProblemError:
         return "refused"
-    subsolver = rng.choice(["proof", "proof", "relaxation", "relaxation", "all"])
-    result = solved_by(
+    subsolver = alone or rng.choice(["proof", "proof", "relaxation", "relaxation", None])
+    result = solved_if_possible_by(
         subsolver, problem, prove=True, max_evaluations=rng.choice([3, 20, *[2000] * 6])
     )
     case = reference.Case(file, list(axes), objective, constraints)
@@ -143,7 +146,8 @@ def check_discrete(seed):
     assert result.status != "infeasible" or best is None, file
     if best is not None and result.bound is not None:
         assert sign * (result.bound - float(best)) <= 1e-9 + 1e-15 * abs(best), file
-    return result.status
+    assert CONTRADICTED not in (result.warnings or ()), file
+    return f"{result.status} by CP-SAT" if result.proved_by == "CP-SAT" else result.status
 
 
 TERMS = ["{r}", "{r}", "{k}", "{k}*{r}", "{r}*{s}", "{r}**2", "({r} - {k})**2", "abs({r} - {s})"]
@@ -241,8 +245,8 @@ def check_irrational(seed):
     objective, rows = _hard_sum(rng), [_hard_sum(rng) for _ in range(rng.randint(0, 1))]
     constraints = [f"{row} <= 0.123" for row in rows]
     file = {"variables": ends, "minimize": objective, "constraints": constraints}
-    subsolver = rng.choice(["proof", "proof", "proof", "relaxation", "all"])
-    result = solved_by(subsolver, afm.load(file), prove=True, max_evaluations=2000)
+    subsolver = rng.choice(["proof", "proof", "proof", "relaxation", None])
+    result = solved_if_possible_by(subsolver, afm.load(file), prove=True, max_evaluations=2000)
 
     def cost(point):
         names = vars(mpmath) | {name: mpmath.mpf(value) for name, value in zip(ends, point)}
@@ -262,6 +266,8 @@ def check_irrational(seed):
 
 CHECKS = {
     "discrete": check_discrete,
+    "cp-sat": partial(check_discrete, alone="CP-SAT"),
+    "cp-sat-plans": partial(check_plans, alone="CP-SAT"),
     "mixed": check_mixed,
     "irrational": check_irrational,
     "plans": check_plans,
@@ -273,11 +279,12 @@ if __name__ == "__main__":
     check = CHECKS[sys.argv[1]]
     first, count = map(int, sys.argv[2:])
     outcomes = Counter()
-    for seed in range(first, first + count):
-        try:
-            outcomes[check(seed)] += 1
-        except Exception as error:
-            outcomes["FAILED"] += 1
-            print(seed, repr(error), flush=True)
+    with servers_kept():
+        for seed in range(first, first + count):
+            try:
+                outcomes[check(seed)] += 1
+            except Exception as error:
+                outcomes["FAILED"] += 1
+                print(seed, repr(error), flush=True)
     print(dict(outcomes))
     sys.exit(outcomes["FAILED"] > 0)

@@ -15,6 +15,7 @@ from afm_cli.presolve.presolved import Presolved
 from afm_cli.search import solver
 from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.portfolio.selection import SUBSOLVERS
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.reformulation.steps import STEPS
 from afm_cli.search.run import Run
@@ -79,9 +80,18 @@ def terrain_of(space):
 
 
 def solved_by(subsolver, problem, **options):
-    """By that one alone, if the problem has it, and otherwise by the whole portfolio."""
+    """By that one alone. Raises ValueError if it does not suit the problem."""
     problem = afm.load(problem) if isinstance(problem, dict) else problem
     return solver.solve(problem, afm.Options(**options), afm.Observer(), Parameters(only=subsolver))
+
+
+def solved_if_possible_by(subsolver, problem, **options):
+    """By that one alone if it suits the problem, and otherwise by the whole portfolio."""
+    try:
+        return solved_by(subsolver, problem, **options)
+    except ValueError as error:
+        assert subsolver in SUBSOLVERS and "has no subsolver" in str(error)
+        return solved_by(None, problem, **options)
 
 
 def all_points(problem):

@@ -4,7 +4,8 @@ import random
 from itertools import combinations, product
 
 import afm_cli as afm
-from tests.helpers import solved_by
+from afm_cli.search.report import CONTRADICTED
+from tests.helpers import solved_if_possible_by
 
 HORIZON = 6
 
@@ -47,7 +48,7 @@ def _rules(rng, d):
     ]
 
 
-def check_plans(seed):
+def check_plans(seed, alone=None):
     rng = random.Random(seed)
     d, w = ([rng.randint(low, 3) for _ in range(3)] for low in (0, -1))
     constraints = [
@@ -64,10 +65,12 @@ def check_plans(seed):
     )
     variables = {"t": {"size": 3, "min": 0, "max": HORIZON}, "m": [0, 2]}
     file = {"variables": variables, "minimize": objective, "constraints": constraints}
-    top = rng.choice([None, None, 5])
-    subsolver = rng.choice(["all", "all", "proof", "relaxation"])
+    top = None if alone else rng.choice([None, None, 5])
+    subsolver = alone or rng.choice([None, None, "proof", "relaxation"])
     budget = rng.choice([30, 300, 20_000, 20_000])
-    result = solved_by(subsolver, afm.load(file), prove=True, top=top, max_evaluations=budget)
+    result = solved_if_possible_by(
+        subsolver, afm.load(file), prove=True, top=top, max_evaluations=budget
+    )
 
     cost = eval(f"lambda t, m: {objective}")
     holds = eval(f"lambda t, m: ({') and ('.join(constraints)})", dict(NAMES))
@@ -78,6 +81,7 @@ def check_plans(seed):
     assert result.status != "optimal" or result.objective == best[0], file
     assert result.status != "infeasible" or not best, file
     assert result.bound is None or not best or result.bound <= best[0], file
+    assert not result.warnings or CONTRADICTED not in result.warnings, file
     if result.solutions_proved:
         assert [each.objective for each in result.solutions] == best[:top], file
     return result.status

@@ -24,6 +24,22 @@ def test_an_example_piped_into_solve():
     assert "\x1b" not in done.stdout
 
 
+def test_stats_show_the_subsolvers():
+    lines = command("solve", P1, "--stats").stdout.splitlines()
+    assert ["Subsolver", "Work", "Seconds", "Gains"] in [line.split() for line in lines]
+    assert any(line.split()[:1] == ["walk"] and "%" in line for line in lines)
+
+
+def test_check_names_the_structure_however_it_is_spelled():
+    text = """
+variables: {t: {size: 4, min: 0, max: 20}}
+minimize: max(t)
+constraints:
+  - not (t[a] + 3 > t[b] and t[b] + 3 > t[a]) for a, b in combinations(range(4), 2)
+"""
+    assert "1 machine, 4 tasks" in command("check", "-", stdin=text).stdout
+
+
 def test_long_points_fit_80_columns():
     done = command("solve", "problems/paper/p7.yaml", "-p", "n=60")
     assert "optimal: proved best" in done.stdout

@@ -5,6 +5,7 @@ from functools import partial
 
 import pytest
 
+from afm_cli.search.lanes import Lanes
 from afm_cli.search.portfolio.parameters import SchedulerParameters
 from afm_cli.search.portfolio.scheduler import Member, Scheduler
 from afm_cli.search.subsolver import Subsolver
@@ -34,11 +35,14 @@ def run(request):
 
 
 def member(run, name, share=1, behaviour=None, **terms):
-    return Member(name, partial(Plodder, run, **behaviour or {}), share, 30, **terms)
+    return Member(name, partial(Plodder, run, **behaviour or {}), share, **terms)
 
 
-def turns(run, *members, count=400):
-    scheduler, names = Scheduler(members, run, SchedulerParameters()), []
+def turns(run, *members, count=400, lanes=None):
+    scheduler, names = (
+        Scheduler(members, run, lanes or Lanes(run.budget), SchedulerParameters()),
+        [],
+    )
     while len(names) < count and not scheduler.is_idle:
         scheduler.take_turn()
         names.append(run.how)
@@ -61,7 +65,7 @@ def test_a_late_one_joins_level_with_the_others(run):
 
 
 def test_it_is_idle_once_all_have_ended(run):
-    members = [member(run, "a", behaviour={"turns": 3}), Member("b", lambda: None, 1, 1)]
+    members = [member(run, "a", behaviour={"turns": 3}), Member("b", lambda: None, 1)]
     assert Counter(turns(run, *members)) == {"a": 4, "b": 1}
 
 
@@ -69,3 +73,24 @@ def test_it_is_idle_once_all_have_ended(run):
 def test_a_proof_that_is_asked_for_gets_most_of_the_work(run):
     proof = member(run, "b", behaviour={"progress": 0.1}, is_proof=True)
     assert turns(run, member(run, "a"), proof)[200:].count("b") > 190
+
+
+class Outsider(Subsolver):
+    def __init__(self, lanes):
+        self._lanes = lanes
+
+    def steps(self):
+        while True:
+            self._lanes.hand_out(10_000)
+            yield
+            self._lanes.charge(10_000)
+            yield
+
+
+def test_an_outside_solver_in_a_lane_takes_no_work_from_the_others(run):
+    lanes = Lanes(run.budget)
+    lanes.count, began = 1, run.budget.work
+    outsider = Member("b", partial(Outsider, lanes), 1, is_outside=True)
+    names = turns(run, member(run, "a"), outsider, count=120, lanes=lanes)
+    assert names[:13] == ["b", *["a"] * 10, "b", "b"]
+    assert (run.budget.work - began, lanes.all_work - began) == (100_000, 200_000)
