@@ -1,9 +1,12 @@
 """The passes in their order, and the presolve that runs them."""
 
+import math
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
+from afm_cli.expressions.graph import postorder
 from afm_cli.model.problem import Problem
+from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.change import Change, renumbered, with_conditions
 from afm_cli.presolve.facts import Facts
 from afm_cli.presolve.passes import (
@@ -18,6 +21,7 @@ from afm_cli.presolve.passes import (
     selectors,
 )
 from afm_cli.presolve.presolved import Presolved
+from afm_cli.presolve.ranges import ANY
 
 
 class Pass(NamedTuple):
@@ -58,4 +62,14 @@ def presolve(
         elif len(change.eliminated) < len(facts.problem.grids) + len(change.added):
             changed, *maps = renumbered(facts, change)
             presolved, facts = presolved.after(name, changed, *maps), Facts(changed)
-    return presolved
+    return presolved._replace(least_cost=_least_cost(facts))
+
+
+def _least_cost(facts: Facts) -> Exact | None:
+    """A bound on an objective with conditions, which the flat graph loses by multiplying out."""
+    problem, objective = facts.problem, facts.problem.objective
+    if objective is None or all(node.op != "at_most" for node in postorder([objective])):
+        return None
+    low, high = facts.ranges.of(objective) or ANY
+    least = -high if problem.maximize else low
+    return None if least == -math.inf else least

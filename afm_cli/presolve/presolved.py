@@ -5,6 +5,7 @@ from typing import NamedTuple
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node
 from afm_cli.model.problem import Problem
+from afm_cli.operators.numbers import Exact
 
 Indices = tuple[float, ...]  # of a point, on the variables' grids
 
@@ -39,6 +40,7 @@ class Presolved(NamedTuple):
     problem: Problem
     passes: tuple[str, ...] = ()  # those that have changed it
     maps: tuple[tuple[PointMap, ...], ...] = ()  # forth and back, for each change of variables
+    least_cost: Exact | None = None  # that the objective's form shows
 
     def after(self, name: str, problem: Problem, *maps: PointMap) -> "Presolved":
         return Presolved(problem, (*self.passes, name), self.maps + (maps,) * bool(maps))

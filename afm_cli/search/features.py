@@ -6,6 +6,7 @@ import numpy as np
 
 from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
 
 _PIECEWISE_LINEAR = (
@@ -31,11 +32,13 @@ class Features:
 
     @cached_property
     def is_linear(self) -> bool:
-        """Whether it has only sums, global constraints aside."""
+        """Whether it is linear in its variables and the indicators `x == v`, but for globals."""
         graph = self._graph
-        return bool(
-            (graph.has_op(*opcodes.LINEAR) | graph.is_global).all() and (graph.partner < 0).all()
-        )
+        is_entry = (graph.op == opcodes.LOOK_UP) & (graph.term_counts == 1) & (graph.level == 1)
+        is_linear = graph.has_op(*opcodes.LINEAR) | graph.is_global | is_entry
+        if (graph.op == opcodes.EQUAL).any():
+            is_linear |= indicators_of(graph).variable != NONE
+        return bool(is_linear.all() and (graph.partner < 0).all())
 
     @cached_property
     def is_piecewise_linear(self) -> bool:

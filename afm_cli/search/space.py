@@ -11,6 +11,7 @@ from afm_cli.compiler.flatten import LARGEST_INDEX, flatten
 from afm_cli.compiler.links import links
 from afm_cli.evaluation.state import State
 from afm_cli.late import imports_off_the_clock
+from afm_cli.operators.numbers import enclosing
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.search.bounds import Cutoff, DualBound
 from afm_cli.search.features import Features
@@ -50,9 +51,15 @@ class Space:
         if flat.has_reals:
             self.scorer.allow_for_rounding()
         self.cutoff = Cutoff(flat, run, unconstrained)
-        self.bound = DualBound(
-            flat, run, self.cutoff, np.inf if self.is_empty else self.lower[graph.cost]
-        )
+        self.bound = DualBound(flat, run, self.cutoff, self._first_bound())
+
+    def _first_bound(self) -> float:
+        if self.is_empty:
+            return np.inf
+        propagated, least = self.lower[self.graph.cost], self.run.presolved.least_cost
+        if least is None:
+            return propagated
+        return max(propagated, enclosing(self.flat.flat_cost(least))[0])
 
     @cached_property
     def batches(self) -> "Batches":

@@ -58,11 +58,12 @@ def _mip_prior(model: Traits) -> float:
 def _suits_sat(model: Traits) -> bool:
     """Reals have to be rounded for it, which is worth while only where HiGHS cannot take them."""
     takes_reals = model.is_mostly_discrete and not model.is_linearisable
-    return not (model.wants_several or model.is_wide) and (takes_reals or not model.has_reals)
+    return not model.wants_several and (takes_reals or not model.has_reals)
 
 
 def _sat_prior(model: Traits) -> float:
-    is_for_the_walk = model.has_reals or model.is_quadratic or model.is_long_order
+    is_a_formula = model.is_wide and not model.is_piecewise_linear
+    is_for_the_walk = model.has_reals or model.is_quadratic or model.is_long_order or is_a_formula
     return SOME if is_for_the_walk else MOST
 
 
