@@ -12,9 +12,10 @@ from afm_cli import __version__
 from afm_cli.cli.failures import INTERRUPTS, printable
 from afm_cli.errors import AfmError
 from afm_cli.formats.sol import sol_text
+from afm_cli.model.problem import Problem
 from afm_cli.runs.tasks import Task, perform
-from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.options import Options, gap
+from afm_cli.search.result import Observer, Result, Step
 
 
 def _count(text: str) -> int:
@@ -30,7 +31,33 @@ _OPTIONS: dict[str, Callable[[str], Any]] = {
 }
 
 
-class _Interruptible(Observer):
+_PROGRESS_SECONDS = 1
+
+
+class _Log(Observer):
+    """Prints a line of progress each second, which Pyomo shows with tee=True."""
+
+    def __init__(self) -> None:
+        self.has_objective = False
+        self._objective: float | None = None
+        self._bound: float | None = None
+        self._next_line: float = _PROGRESS_SECONDS
+
+    def started(self, problem: Problem) -> None:
+        self.has_objective = problem.objective is not None
+
+    def step(self, step: Step) -> None:
+        self._objective = step.objective
+
+    def bounded(self, value: float) -> None:
+        self._bound = value
+
+    def progress(self, evaluations: int, seconds: float, ruled_out: float | None) -> None:
+        if seconds >= self._next_line:
+            self._next_line = seconds + _PROGRESS_SECONDS
+            found = "no solution yet" if self._objective is None else f"objective {self._objective}"
+            print(f"{seconds:.0f} s, {found}{_quality(self._objective, self._bound)}", flush=True)
+
     def wants_stop(self) -> bool:
         return INTERRUPTS.arrived()
 
@@ -42,16 +69,19 @@ def ampl_command(stub: str, words: Sequence[str]) -> int:
         raise task.source
     content = task.source.content
     assert isinstance(content, bytes)
+    log = _Log()
     try:
         options = _options(" ".join([os.environ.get("afm_options", ""), *words]))  # noqa: SIM112
         INTERRUPTS.deferred = True
-        result = perform(task._replace(options=options), _Interruptible())
+        result = perform(task._replace(options=options), log)
     except ValueError as error:
         result = task.failed(f"{error}\nThe options are {', '.join(_OPTIONS)}.")
     result = result or task.failed("interrupted")
     message = _message(result)
     values = list((result.solution or {}).values())
-    Path(f"{stub}.sol").write_text(sol_text(content, message, result.status, values), "utf-8")
+    suffixes = _suffixes(result) if log.has_objective else {}
+    text = sol_text(content, message, result.status, values, suffixes)
+    Path(f"{stub}.sol").write_text(text, "utf-8")
     print(message)
     if result.error or result.warnings:
         _tell_the_terminal(message)
@@ -59,9 +89,27 @@ def ampl_command(stub: str, words: Sequence[str]) -> int:
     return 0
 
 
+def _suffixes(result: Result) -> dict[str, float]:
+    """The bound and the gap, under the names that AMPL's solvers give them."""
+    if result.objective is None or result.bound is None or result.gap is None:
+        return {}
+    distance = abs(result.objective - result.bound)
+    return {"bestbound": result.bound, "relmipgap": result.gap, "absmipgap": distance}
+
+
+def _quality(objective: float | None, bound: float | None) -> str:
+    if bound is None:
+        return ""
+    return f", bound {bound:.10g}" + (
+        "" if objective is None else f", gap {gap(objective, bound):.2%}"
+    )
+
+
 def _message(result: Result) -> str:
-    """Pyomo shows a colon as \\x3a, so there is none."""
+    """The solver's message. It has no colon, as Pyomo would show that as \\x3a."""
     found = "" if result.objective is None else f", objective {result.objective}"
+    if result.status == "feasible":
+        found += _quality(result.objective, result.bound)
     lines = [f"afm {__version__}, {result.error or result.status + found}"]
     lines += [f"Warning, {warning}" for warning in result.warnings or ()]
     text = re.sub(r":(\d+)(?=:)", r", line \1", "\n".join(lines))

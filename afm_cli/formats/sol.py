@@ -1,7 +1,7 @@
 """Writes the .sol file in which a solver answers AMPL, Pyomo or JuMP."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
 from afm_cli.formats.nl import header
@@ -11,9 +11,17 @@ from afm_cli.formats.nl import header
 _CODES = {"optimal": 0, "infeasible": 200, "feasible": 400, "unknown": 470, "error": 500}
 _USUAL_OPTIONS = ["1", "1", "0"]
 _MOST_OPTIONS = 9
+_REAL_OF_AN_OBJECTIVE = 6  # the kind of a suffix
 
 
-def sol_text(nl_file: bytes, message: str, status: str, values: Sequence[float]) -> str:
+def sol_text(
+    nl_file: bytes,
+    message: str,
+    status: str,
+    values: Sequence[float],
+    suffixes: Mapping[str, float] | None = None,
+) -> str:
+    """`suffixes` are numbers that belong to the objective, by name."""
     columns = rows = 0
     with suppress(IndexError):
         columns, rows = header(nl_file)[1][:2]
@@ -22,7 +30,10 @@ def sol_text(nl_file: bytes, message: str, status: str, values: Sequence[float])
     # A count that is 2 too large announces the tolerance.
     count = len(options) + 2 * len(bound_tolerance)
     numbers = [count, *options, rows, 0, columns, len(values), *bound_tolerance, *values]
-    return "\n".join([*lines, "", "Options", *map(str, numbers), f"objno 0 {_CODES[status]}", ""])
+    lines += ["", "Options", *map(str, numbers), f"objno 0 {_CODES[status]}"]
+    for name, value in (suffixes or {}).items():
+        lines += [f"suffix {_REAL_OF_AN_OBJECTIVE} 1 {len(name) + 1} 0 0", name, f"0 {value}"]
+    return "\n".join([*lines, ""])
 
 
 def _options(nl_file: bytes) -> tuple[list[str], list[str]]:

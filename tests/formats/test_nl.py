@@ -193,3 +193,12 @@ def test_pyomo_gets_the_words_of_an_error_and_of_a_warning(solver):
     assert "looks unbounded" in solver.solve(m).solver.message
     results = solver.solve(m, options={"no_such": 1}, load_solutions=False)
     assert ", there is no option 'no_such'" in results.solver.message
+
+
+def test_pyomo_gets_the_bound_and_the_gap(solver):
+    m = model()
+    m.bestbound, m.relmipgap = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    results = solver.solve(m, options={"target": -1000})
+    found, bound = pyo.value(m.gain), m.bestbound[m.gain]
+    assert found <= BEST + 1e-6 <= bound + 1e-5 and "gap" in results.solver.message
+    assert m.relmipgap[m.gain] == pytest.approx((bound - found) / abs(found))
