@@ -193,7 +193,7 @@ def _called_at(values: Sequence[Number], problem: Problem) -> Problem:
     """With the calls that a search would make at this point."""
     ledger = Ledger(problem.functions)
     problem = with_ledger(problem, ledger)
-    oracle = Oracle(problem)
+    oracle = Oracle(problem, ledger)
     try:
         if not oracle.ask(values).violation:
             oracle.complete([each.node for each in problem.objectives], values)

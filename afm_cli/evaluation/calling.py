@@ -11,6 +11,7 @@ from afm_cli.evaluation.axes import Axes
 from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.evaluation.oracle import Oracle
 from afm_cli.model.calls import with_calls_as_variables
+from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem
 
 _RECENT = 10_000  # points
@@ -21,10 +22,10 @@ class CallingEvaluator(Evaluator):
 
     is_dear = True
 
-    def __init__(self, problem: Problem, after_each: Callable[[], None]) -> None:
+    def __init__(self, problem: Problem, ledger: Ledger, after_each: Callable[[], None]) -> None:
         super().__init__(with_calls_as_variables(problem))
         self.axes = Axes(problem.grids)
-        self._problem, self._oracle, self._after_each = problem, Oracle(problem), after_each
+        self._problem, self._oracle, self._after_each = problem, Oracle(problem, ledger), after_each
         self._score = lru_cache(_RECENT)(self._score_anew)  # a walk polls most points twice
         self.best: tuple[float, Ints | None] = math.inf, None  # the solution of least cost so far
 

@@ -9,6 +9,7 @@ from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, conjuncts, constant
 from afm_cli.model.calls import calls_in
 from afm_cli.model.grid import plain
+from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.operators.reals import Value, settled
@@ -33,12 +34,14 @@ class NotInTheLog(Exception):
 
 
 class Oracle:
-    """A point that is known to be no solution gets no further call. So the plain constraints come
-    first, then the other constraints, and the objective last. A branch not taken calls nothing."""
+    """Scores a point with as few calls as it can.
 
-    def __init__(self, problem: Problem) -> None:
-        assert problem.ledger is not None
-        self._problem, self._ledger = problem, problem.ledger
+    The plain constraints come first, then the other constraints, and the objective last. A point
+    that is known to be no solution gets no further call, and a branch not taken calls nothing.
+    """
+
+    def __init__(self, problem: Problem, ledger: Ledger) -> None:
+        self._problem, self._ledger = problem, ledger
         self._objective = problem.objective or constant(0)
         self._conditions = [
             part for each in problem.constraints for part in conjuncts(each.condition)

@@ -84,7 +84,7 @@ class FrontSearch:
         is_endless = len(self._archive.points) > MOST_TRADE_OFFS or not options.wants_proof
         if session.is_out_of_calls:
             return session.stop_reason or "max_calls"
-        if session.problem.ledger and self._is_stuck():
+        if session.ledger and self._is_stuck():
             return session.stop_reason or "no_escape"
         is_tired = is_endless and not session.has_budget and session.work > _OWN.longest_run
         return session.stop_reason or ("work_limit" if is_tired else None)
@@ -98,8 +98,8 @@ class FrontSearch:
 
     def _note_the_visited(self) -> None:
         """Any point that a call has paid for may be a trade-off, not only a solve's best."""
-        problem = self._session.problem
-        for point in list(problem.ledger.points if problem.ledger else ())[self._visited :]:
+        problem, ledger = self._session.problem, self._session.ledger
+        for point in list(ledger.points if ledger else ())[self._visited :]:
             self._visited += 1
             if self._checker.check(point).cost is not None:
                 solution = problem.solution(problem.values(point))
@@ -149,7 +149,7 @@ class FrontSearch:
         zone.tries += 1
         zone.is_empty = not is_aimed and result.status == "infeasible"
         has_ended_early = result.stop_reason in ("proved", "no_escape") and options.prove
-        zone.is_given_up = has_ended_early and not costs.problem.ledger
+        zone.is_given_up = has_ended_early and not self._session.ledger
 
     def _trade_off(self, vector: Vector) -> TradeOff:
         problem = self._session.problem

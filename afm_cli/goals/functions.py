@@ -12,7 +12,8 @@ from afm_cli.search.result import Observer, Result
 
 def solve_with(ledger: Ledger, problem: Problem, options: Options, observer: Observer) -> Result:
     """If a function fails, the result is an error that still has the best point."""
-    result = replace(solve(with_ledger(problem, ledger), options, observer), calls=ledger.made)
+    result = solve(with_ledger(problem, ledger), options, observer, ledger)
+    result = replace(result, calls=ledger.made)
     if ledger.failure is None:
         return result
     unproved = replace(result, bound=None, gap=None, closest=None, broken=None, broken_by=None)

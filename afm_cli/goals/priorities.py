@@ -18,7 +18,7 @@ def by_priority(session: Session, costs: Costs) -> Result:
     if costs.has_overflowed and not session.stop_reason:
         results = _level_by_level(session, costs, trail, levels)
     stop_reason = session.stop_reason or _first_unproved(results[::-1])
-    if session.problem.ledger and trail.point and stop_reason:
+    if session.ledger and trail.point and stop_reason:
         # A call for a later objective may have shown a point that is better in an earlier one.
         results = _level_by_level(session, costs, trail, levels, may_call=False)
     is_proved = len(results) == len(levels) and not _first_unproved(results)

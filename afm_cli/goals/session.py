@@ -8,6 +8,7 @@ from dataclasses import replace
 from afm_cli.evaluation.checker import Checker
 from afm_cli.goals.parameters import SessionParameters
 from afm_cli.late import working_clock
+from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.model.tolerance import readings
 from afm_cli.search import solver
@@ -25,10 +26,15 @@ _AN_INSTANT = 1e-6
 
 class Session:
     def __init__(
-        self, problem: Problem, options: Options, observer: Observer, after: Result | None = None
+        self,
+        problem: Problem,
+        options: Options,
+        observer: Observer,
+        after: Result | None = None,
+        ledger: Ledger | None = None,
     ) -> None:
         """`after` has used part of the budget already."""
-        self.problem, self.options, self.observer = problem, options, observer
+        self.problem, self.options, self.observer, self.ledger = problem, options, observer, ledger
         self.evaluations, self.work = after.evaluations if after else 0, 0.0
         self._setup_work = _OWN.setup_work + _OWN.setup_checks * Checker(problem).work
         self._began = working_clock() - (after.seconds if after else 0)
@@ -44,7 +50,7 @@ class Session:
     @property
     def setup_work(self) -> float:
         """Of one solve. With Python functions, it first goes through the points so far."""
-        visited = self.problem.ledger.points if self.problem.ledger else ()
+        visited = self.ledger.points if self.ledger else ()
         return self._setup_work + _OWN.recall_work * len(visited)
 
     @property
@@ -54,18 +60,18 @@ class Session:
             return "max_evaluations"
         if self.seconds >= (self.options.time_limit or math.inf):
             return "time_limit"
-        if self.problem.ledger and self.problem.ledger.stop_reason:
-            return self.problem.ledger.stop_reason
+        if self.ledger and self.ledger.stop_reason:
+            return self.ledger.stop_reason
         return "interrupted" if self.observer.wants_stop() else None
 
     @property
     def is_out_of_calls(self) -> bool:
         """A solve can then still choose among the points that have been paid for."""
-        return self.problem.ledger is not None and self.problem.ledger.left == 0
+        return self.ledger is not None and self.ledger.left == 0
 
     @property
     def has_budget(self) -> bool:
-        return self.options.has_budget or bool(self.problem.ledger and self.options.max_calls)
+        return self.options.has_budget or bool(self.ledger and self.options.max_calls)
 
     @property
     def has_budget_left(self) -> bool:
@@ -98,8 +104,8 @@ class Session:
         if start is not None:
             problem = replace(problem, start=dict(enumerate(problem.values(start))))
         options = replace(options, seed=self.options.seed + self._solves, stats=self.options.stats)
-        options, allowance = self._budgeted(options, share), Allowance(work, self.work)
-        with problem.ledger.rationed(share) if problem.ledger else nullcontext():
+        options, allowance = self._budgeted(options, share), Allowance(work, self.work, self.ledger)
+        with self.ledger.rationed(share) if self.ledger else nullcontext():
             found = solver.solved(problem, options, _Relay(self), Parameters(), on_step, allowance)
         self._efforts = combined([*self._efforts, *(found.result.stats or ())])
         self._solves += 1

@@ -1,36 +1,45 @@
 """Decides which loops a problem needs. One objective that can be met needs none."""
 
-from afm_cli.late import import_late
+from afm_cli.late import imports_off_the_clock
 from afm_cli.model.errors import ProblemError
+from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem
 from afm_cli.search import solver
+from afm_cli.search.budget import Allowance
 from afm_cli.search.options import Options
 from afm_cli.search.outside.servers import servers_kept
+from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.result import Observer, Result
 
 
 @servers_kept()
-def solve(problem: Problem, options: Options, observer: Observer) -> Result:
+def solve(
+    problem: Problem, options: Options, observer: Observer, ledger: Ledger | None = None
+) -> Result:
     _refuse_what_cannot_be(problem, options)
     if problem.objectives and options.top is None:
-        result = _with_listed_objectives(problem, options, observer)
+        result = _with_listed_objectives(problem, options, observer, ledger)
     else:
-        result = solver.solve(problem, options, observer)
+        allowance = Allowance(ledger=ledger)
+        result = solver.solved(problem, options, observer, Parameters(), None, allowance).result
     if result.status != "infeasible":
         return result
-    explanation = import_late("afm_cli.goals.explanation")
-    explain = explanation.explained_without_calls if problem.functions else explanation.explained
+    with imports_off_the_clock():
+        from afm_cli.goals.explanation import explained, explained_without_calls
+    explain = explained_without_calls if problem.functions else explained
     return explain(problem, options, observer, result)
 
 
-def _with_listed_objectives(problem: Problem, options: Options, observer: Observer) -> Result:
+def _with_listed_objectives(
+    problem: Problem, options: Options, observer: Observer, ledger: Ledger | None
+) -> Result:
     from afm_cli.goals.costs import Costs
     from afm_cli.goals.front import FrontSearch
     from afm_cli.goals.priorities import by_priority
     from afm_cli.goals.session import Session
 
     observer.started(problem)
-    session = Session(problem, options, observer)
+    session = Session(problem, options, observer, ledger=ledger)
     costs = Costs(session.settled_problem())
     return FrontSearch(session, costs).result() if options.front else by_priority(session, costs)
 

@@ -57,7 +57,9 @@ class GoalSteps:
             evaluations_to_best=last.evaluations,
             seconds_to_best=last.seconds,
             steps=tuple(self._steps),
-            definitions=definitions_at(self._costs.problem, self.point, session.observer),
+            definitions=definitions_at(
+                self._costs.problem, self.point, session.observer, session.ledger
+            ),
             closest=None,
             broken=None,
             broken_by=None,

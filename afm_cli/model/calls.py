@@ -16,12 +16,12 @@ def calls_in(problem: Problem) -> list[Node]:
 
 
 def with_ledger(problem: Problem, ledger: Ledger) -> Problem:
-    """Its calls then read what this ledger holds."""
+    """The problem with calls that read what this ledger holds."""
 
     def reading_it(call: Node, args: tuple[Node, ...]) -> Node:
         return Node("call", args, replace(call.value, returned=ledger.returned))
 
-    return replace(_rewritten(problem, reading_it), ledger=ledger)
+    return _rewritten(problem, reading_it)
 
 
 def with_calls_as_variables(problem: Problem) -> Problem:
@@ -30,7 +30,7 @@ def with_calls_as_variables(problem: Problem) -> Problem:
     searched = replace(problem, objectives=(), definitions=())
     opened = _rewritten(searched, lambda call, _: variable(position[call], 0))
     grids = *problem.grids, *[Grid.real(None, None)] * len(position)
-    return replace(opened, grids=grids, functions={}, ledger=None)
+    return replace(opened, grids=grids, functions={})
 
 
 def plain_part(problem: Problem) -> Problem:
@@ -55,7 +55,6 @@ def plain_part(problem: Problem) -> Problem:
         constraints=tuple(constraint for constraint, _ in kept),
         origins=tuple(origin for _, origin in kept),
         functions={},
-        ledger=None,
     )
 
 

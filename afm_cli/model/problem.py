@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from afm_cli.expressions.graph import Node
 from afm_cli.model.errors import Place
 from afm_cli.model.grid import Grid, in_full, plain
-from afm_cli.model.ledger import Functions, Ledger
+from afm_cli.model.ledger import Functions
 from afm_cli.operators.numbers import Number
 
 Solution = dict[
@@ -120,7 +120,6 @@ class Problem:
     objectives: tuple[Objective, ...] = ()  # if they are listed; `objective` is then the first
     origins: tuple[Origin, ...] = ()  # by constraint
     functions: Functions = field(default_factory=dict)  # the Python functions that it calls
-    ledger: Ledger | None = None  # of those calls, during a run
 
     @property
     def roots(self) -> list[Node]:

@@ -1,4 +1,4 @@
-"""What a run may spend and has spent: evaluations, work and time."""
+"""What a run may spend and has spent: evaluations, work, time and calls."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from afm_cli.interruption import watched_by
 from afm_cli.late import working_clock
+from afm_cli.model.ledger import Ledger
 from afm_cli.search.options import Options
 
 _PULSE_SECONDS = 0.1
@@ -20,10 +21,11 @@ class Stop(Exception):
 
 
 class Allowance(NamedTuple):
-    """The work of one solve among many, such as those of a front."""
+    """What a solve may spend beyond what its options say, as one of many or on Python functions."""
 
     most_work: float = math.inf
     work_before: float = 0  # of the solves before it
+    ledger: Ledger | None = None  # of the calls
 
 
 UNLIMITED = Allowance()
@@ -32,7 +34,7 @@ UNLIMITED = Allowance()
 class Budget:
     def __init__(self, options: Options, allowance: Allowance = UNLIMITED) -> None:
         self._options = options
-        self.most_work, self.work_before = allowance
+        self.most_work, self.work_before, self.ledger = allowance
         self.evaluations = 0
         self.work = 0.0  # estimated microseconds: a clock that is the same on every machine
         self.pulse: Callable[[], bool] = lambda: False  # reports progress; True ends the run

@@ -7,9 +7,9 @@ from typing import Any
 
 from afm_cli.arrays import Ints
 from afm_cli.evaluation.checker import Checker, values_of
-from afm_cli.late import import_late
+from afm_cli.late import imports_off_the_clock
 from afm_cli.model.grid import plain
-from afm_cli.model.ledger import CallsEnded
+from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import is_below
@@ -30,9 +30,13 @@ StepHook = Callable[[Step, tuple[float, ...]], None]  # also hears the grid indi
 
 class Report:
     def __init__(
-        self, problem: Problem, observer: Observer, on_step: StepHook | None = None
+        self,
+        problem: Problem,
+        observer: Observer,
+        on_step: StepHook | None = None,
+        ledger: Ledger | None = None,
     ) -> None:
-        self._problem = problem
+        self._problem, self._ledger = problem, ledger
         self._observer = observer
         self._steps: list[Step] = []
         self._on_step = on_step
@@ -53,7 +57,7 @@ class Report:
     ) -> bool:
         if bound is not None and fits_float(bound):
             self._observer.bounded(self._objective(bound))
-        if ledger := self._problem.ledger:
+        if ledger := self._ledger:
             self._observer.called(ledger.made, ledger.left)
         self._observer.progress(evaluations, seconds, ruled_out)
         return self._observer.wants_stop()
@@ -119,7 +123,7 @@ class Report:
 
     def _definitions(self, run: Run) -> dict[str, float | None] | None:
         return definitions_at(
-            run.checker.problem, run.ranking.solutions[0].original, self._observer
+            run.checker.problem, run.ranking.solutions[0].original, self._observer, self._ledger
         )
 
     def _at_the_edge(self, run: Run) -> Iterator[str]:
@@ -144,15 +148,17 @@ class Report:
 
 
 def definitions_at(
-    problem: Problem, point: Sequence[float], observer: Observer
+    problem: Problem, point: Sequence[float], observer: Observer, ledger: Ledger | None
 ) -> dict[str, float | None] | None:
-    """At a solution. One that alone uses some Python function costs a call, if any is left."""
+    """The definitions' values at a solution. One may cost a call of its own, if any is left."""
     if not problem.definitions:
         return None
     (names, nodes), values = zip(*problem.definitions), problem.values(point)
-    if problem.ledger and not observer.wants_stop():
+    if ledger and not observer.wants_stop():
+        with imports_off_the_clock():
+            from afm_cli.evaluation.oracle import Oracle
         with suppress(CallsEnded):
-            import_late("afm_cli.evaluation.oracle").Oracle(problem).complete(nodes, values)
+            Oracle(problem, ledger).complete(nodes, values)
     found = values_of(nodes, values)
     return {name: None if value is None else plain(value) for name, value in zip(names, found)}
 

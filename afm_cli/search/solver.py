@@ -46,7 +46,7 @@ def solved(
     on_step: StepHook | None = None,
     allowance: Allowance = UNLIMITED,
 ) -> Solved:
-    report = Report(problem, observer, on_step)
+    report = Report(problem, observer, on_step, allowance.ledger)
     with collector_paused():
         strictest, *tolerant = readings(problem)
         presolved = _presolved(strictest, options, parameters)

@@ -21,8 +21,8 @@ class Stopping:
         parameters: BlackBoxParameters,
         most_work: float,
     ) -> None:
-        assert problem.ledger is not None
-        self._ledger, self._run, self._visits, self._census = problem.ledger, run, visits, census
+        assert run.budget.ledger is not None
+        self._ledger, self._run, self._visits, self._census = run.budget.ledger, run, visits, census
         self._has_objective, self._most_work = problem.objective is not None, most_work
         self._patience = parameters.patience_with(len(problem.grids))
         self._best = run.best

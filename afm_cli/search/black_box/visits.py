@@ -18,9 +18,9 @@ _VISIT_WORK = 1000
 
 class Visits:
     def __init__(self, problem: Problem, run: Run) -> None:
-        assert problem.ledger is not None
-        self._problem, self._ledger, self._run = problem, problem.ledger, run
-        self.oracle = Oracle(problem)
+        assert run.budget.ledger is not None
+        self._problem, self._ledger, self._run = problem, run.budget.ledger, run
+        self.oracle = Oracle(problem, self._ledger)
         self._answers: dict[bytes, Answer] = {}
         self.history: list[tuple[Floats, Answer]] = []
         self.are_certain = True  # whether each is known to be a solution or not

@@ -36,7 +36,8 @@ def _on_functions(
 ) -> Callable[[], str]:
     from afm_cli.evaluation.calling import CallingEvaluator
 
-    evaluator = CallingEvaluator(problem, run.budget.tick)
+    assert run.budget.ledger is not None
+    evaluator = CallingEvaluator(problem, run.budget.ledger, run.budget.tick)
 
     def keeping_the_best() -> str:
         try:
