@@ -19,7 +19,7 @@ RARE, SOME, MUCH, MOST = 0.5, 3, 12, 40
 # A subsolver joins once the run has done as much work as its start takes.
 _AT_ONCE, _QUICK_SET_UP, _SLOW_SET_UP = Work(0, 0), Work(1, 0), Work(3000, 10)
 _LIBRARY, _PROCESS = 120_000, 400_000  # once for all the solves of a front or a conflict
-_BEHIND_THE_MIP = 1_500_000
+_LATE = 1_500_000
 
 
 class Offer(NamedTuple):
@@ -39,7 +39,7 @@ def _mip_leads(model: Traits) -> bool:
 
 
 def _after_the_mip(model: Traits) -> float:
-    return _BEHIND_THE_MIP if _mip_leads(model) else 0
+    return _LATE if _mip_leads(model) else 0
 
 
 def _walk_prior(model: Traits) -> float:
@@ -48,11 +48,16 @@ def _walk_prior(model: Traits) -> float:
     return SOME if model.is_wide else MUCH
 
 
+def _is_a_mip(model: Traits) -> bool:
+    """Whether its linear relaxation is likely to be tight."""
+    is_linear = model.is_piecewise_linear if model.has_reals else model.is_linear
+    return is_linear and model.is_linearisable and not model.is_combinatorial
+
+
 def _mip_prior(model: Traits) -> float:
-    if model.has_reals:
-        return SOME if model.is_small else MOST if model.is_piecewise_linear else MUCH
-    is_tight = model.is_piecewise_linear and not model.is_combinatorial
-    return MUCH if is_tight else RARE
+    if not model.has_reals:
+        return MUCH if _is_a_mip(model) else RARE
+    return MOST if _is_a_mip(model) else SOME if model.is_small else MUCH
 
 
 def _suits_sat(model: Traits) -> bool:
@@ -63,12 +68,20 @@ def _suits_sat(model: Traits) -> bool:
 
 def _sat_prior(model: Traits) -> float:
     is_a_formula = model.is_wide and not model.is_piecewise_linear
-    is_for_the_walk = model.has_reals or model.is_quadratic or model.is_long_order or is_a_formula
-    return SOME if is_for_the_walk else MOST
+    if model.has_reals or model.is_quadratic or model.is_long_order or is_a_formula:
+        return SOME
+    return MUCH if _is_a_mip(model) else MOST
+
+
+def _process(prior: float) -> float:
+    """The wait for a process. It is longer if the solver is unlikely to be of use."""
+    return _PROCESS * MUCH / prior
 
 
 def _mip_loading(model: Traits) -> float:
-    return 0 if _mip_leads(model) else _LIBRARY if model.has_reals else _PROCESS
+    if model.has_reals:
+        return 0 if _mip_leads(model) else _LIBRARY
+    return _process(_mip_prior(model)) + _SLOW_SET_UP(model.size)
 
 
 SUBSOLVERS = {
@@ -135,7 +148,7 @@ SUBSOLVERS = {
     "mip part": Offer(
         Makers.mip_part,
         suits=lambda model: model.is_linearisable,
-        prior=_mip_prior,
+        prior=lambda model: min(_mip_prior(model), MUCH),
         set_up=_QUICK_SET_UP,
         loading=_mip_loading,
         is_outside=True,
@@ -143,9 +156,9 @@ SUBSOLVERS = {
     "mip": Offer(
         Makers.mip,
         suits=lambda model: model.is_linearisable,
-        prior=lambda model: min(_mip_prior(model), MUCH if model.is_large else MOST),
+        prior=_mip_prior,
         set_up=_SLOW_SET_UP,
-        loading=lambda model: _mip_loading(model) + _PROCESS,
+        loading=lambda model: _mip_loading(model) + _process(MOST),
         is_outside=True,
     ),
     "CP-SAT": Offer(
@@ -153,16 +166,16 @@ SUBSOLVERS = {
         suits=_suits_sat,
         prior=_sat_prior,
         set_up=_SLOW_SET_UP,
-        loading=lambda model: _PROCESS * MUCH / _sat_prior(model),
+        loading=lambda model: _process(_sat_prior(model)),
         is_proof=True,
         is_outside=True,
     ),
     "CP-SAT part": Offer(
         Makers.sat_part,
         suits=_suits_sat,
-        prior=lambda model: min(_sat_prior(model), MUCH),
+        prior=lambda model: _sat_prior(model) * SOME / MUCH,
         set_up=_SLOW_SET_UP,
-        loading=lambda _: _BEHIND_THE_MIP,
+        loading=lambda model: _LATE + _process(_sat_prior(model)),
         needs_solution=True,
         is_outside=True,
     ),

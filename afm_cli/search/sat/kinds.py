@@ -11,22 +11,20 @@ class NodeKinds:
     def __init__(self, facts: Facts) -> None:
         self._grids = facts.problem.grids
         self.may_fail = set[Node]()  # those that may be undefined somewhere
-        self._is_awkward = set[Node]()  # those that hold a value which lies on no grid
+        self._is_awkward = set[Node]()  # those that hold a value off any grid, or a costly step
         for node in facts.nodes:
             is_partial = bool(node.args) and OPERATORS[node.op].is_partial
             if not self.may_fail.isdisjoint(node.args) or (
                 is_partial and not facts.ranges.of(node)
             ):
                 self.may_fail.add(node)
-            is_special = node.op in ("factorial", "comb", "round")
+            is_power_of_entry = node.op == "whole_power" and node.args[0].op == "look_up"
+            is_special = is_power_of_entry or node.op in ("factorial", "comb", "round")
             if not node.denominator or is_special or not self._is_awkward.isdisjoint(node.args):
                 self._is_awkward.add(node)
 
         objective = facts.problem.objective
-        self.is_needed = {
-            *facts.conditions,
-            *[objective] * (objective is not None),
-        }  # to have a value
+        self.is_needed = {*facts.conditions, *filter(None, [objective])}  # to have a value
         for node in reversed(facts.nodes) if self.may_fail else ():
             if node in self.is_needed and node.args:
                 self.is_needed.update(node.args[:1] if OPERATORS[node.op].selects else node.args)

@@ -12,15 +12,16 @@ class SatParameters(NamedTuple):
     # No one of its searches is best on even half of the models, so the rounds take them in turn.
     strategies: tuple[str, ...] = (
         f"linearization_level:0 {_NO_PRESOLVE}",
+        "linearization_level:1",
         f"linearization_level:2 {_LIGHT_PRESOLVE}",
         f"linearization_level:0 optimize_with_core:true {_LIGHT_PRESOLVE}",
         f"linearization_level:0 {_QUICK_RESTARTS} {_LIGHT_PRESOLVE}",
-        "linearization_level:1",
+        f"linearization_level:0 {_LIGHT_PRESOLVE}",
     )
-    first_round: float = 150_000
-    early_growth: float = 0.6  # a round takes this share of the work before it,
-    usual_round: float = 1_200_000  # up to this,
-    late_growth: float = 0.2  # or this share if that is more
+    first_round: float = 100_000
+    early_growth: float = 6  # a round takes this many times the work before it,
+    usual_round: float = 1_400_000  # up to this,
+    late_growth: float = 0.2  # or this share of it if that is more
 
     part_strategy: str = f"linearization_level:1 {_LIGHT_PRESOLVE}"
     part_work: float = 20_000  # that a part should take, besides its set-up,
