@@ -42,7 +42,10 @@ class Features:
 
     @cached_property
     def is_piecewise_linear(self) -> bool:
-        """Sums, tables, comparisons and choices, and products that only switch on and off."""
+        """Whether it has only sums, tables, comparisons, choices and products that switch."""
+        return self.is_piecewise_linear_but_for(np.zeros(self._graph.nodes, dtype=bool))
+
+    def is_piecewise_linear_but_for(self, is_excused: Bools) -> bool:
         graph = self._graph
         is_binary = (graph.is_whole == 1) & (graph.upper - graph.lower <= 1)
         is_binary |= graph.has_op(opcodes.AT_MOST, opcodes.EQUAL)
@@ -51,7 +54,7 @@ class Features:
         is_straight |= (graph.op == opcodes.PRODUCT) & is_switched
         pairs = np.flatnonzero(graph.partner >= 0)
         are_switches = is_binary[graph.arg[pairs]] != is_binary[graph.partner[pairs]]
-        return bool(is_straight.all() and are_switches.all())
+        return bool((is_straight | is_excused).all() and are_switches.all())
 
     @cached_property
     def is_linear_in_reals(self) -> bool:

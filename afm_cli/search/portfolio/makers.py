@@ -129,12 +129,17 @@ class Makers:
             from afm_cli.search.sat.whole import SatSearch
         if not self._translation:
             return None
-        return SatSearch(self._space, self._sat_client, self._parameters.sat)
+        own = self._parameters.sat
+        own = own.for_schedules() if self._translation.intervals else own
+        return SatSearch(self._space, self._sat_client, own)
 
     def sat_part(self) -> Subsolver | None:
         with imports_off_the_clock():
             from afm_cli.search.lns.sat_parts import SatPartSearch
+            from afm_cli.search.sat.whole import SatSearch
         if not self._translation:
             return None
         own, sizes = self._parameters.sat, self._parameters.mip
+        if self._translation.intervals:
+            return SatSearch(self._space, self._sat_client, own.for_own_parts())
         return SatPartSearch(self._space, self._sat_client, own, sizes)

@@ -50,7 +50,7 @@ def _walk_prior(model: Traits) -> float:
 
 def _is_a_mip(model: Traits) -> bool:
     """Whether its linear relaxation is likely to be tight."""
-    is_linear = model.is_piecewise_linear if model.has_reals else model.is_linear
+    is_linear = model.is_piecewise_linear if model.has_reals else model.is_nearly_linear
     return is_linear and model.is_linearisable and not model.is_combinatorial
 
 
@@ -70,7 +70,8 @@ def _sat_prior(model: Traits) -> float:
     is_a_formula = model.is_wide and not model.is_piecewise_linear
     if model.has_reals or model.is_quadratic or model.is_long_order or is_a_formula:
         return SOME
-    return MUCH if _is_a_mip(model) else MOST
+    is_for_the_decoder = model.has_tasks and not model.is_small
+    return MUCH if _is_a_mip(model) or is_for_the_decoder else MOST
 
 
 def _process(prior: float) -> float:
@@ -173,7 +174,7 @@ SUBSOLVERS = {
     "CP-SAT part": Offer(
         Makers.sat_part,
         suits=_suits_sat,
-        prior=lambda model: _sat_prior(model) * SOME / MUCH,
+        prior=lambda model: MUCH if model.has_tasks else _sat_prior(model) * SOME / MUCH,
         set_up=_SLOW_SET_UP,
         loading=lambda model: _LATE + _process(_sat_prior(model)),
         needs_solution=True,
@@ -185,7 +186,7 @@ SUBSOLVERS = {
 def members_for(space: Space, parameters: Parameters) -> list[Member]:
     """The subsolvers that suit a model. Raises ValueError if `only` names none of them."""
     makers = Makers(space, parameters)
-    traits = traits_of(space, makers.reformulation.model.is_plan)
+    traits = traits_of(space, makers.reformulation.model)
     members = [
         _member(name, makers, traits, space.budget)
         for name, offer in SUBSOLVERS.items()

@@ -5,8 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.mip.decomposition import can_be_decomposed
+from afm_cli.search.mip.tabulation import has_few_values
+from afm_cli.search.mip.unary import NONE, sole_variables
+from afm_cli.search.reformulation.model import Model
 from afm_cli.search.space import Space
 
 _WIDE_BITS = 3  # a grid is wide if its variables have more on average
@@ -29,6 +33,7 @@ class Traits(NamedTuple):
     wants_several: bool
 
     is_plan: bool  # the walk decodes it from an order
+    has_tasks: bool  # whose times are decoded
     is_schedule: bool  # a plan with disjunctions, few enough for a tree
     is_long_order: bool  # most of its variables are one permutation, as in a route
     is_combinatorial: bool
@@ -37,6 +42,7 @@ class Traits(NamedTuple):
 
     is_linear: bool
     is_piecewise_linear: bool
+    is_nearly_linear: bool  # in a binary for each value of a small variable, and has little logic
     is_quadratic: bool  # most of its size is in products of two variables
     is_relaxable: bool  # its linear relaxation is small enough to solve
     is_linearisable: bool  # and all its parts can be written for a MIP
@@ -53,11 +59,12 @@ class Traits(NamedTuple):
         return self.has_reals and not (self.is_plan or self.is_piecewise_linear)
 
 
-def traits_of(space: Space, is_plan: bool) -> Traits:
+def traits_of(space: Space, walked: Model) -> Traits:
+    """`walked` is the model as it is rewritten for the walk."""
     graph, features, structure = space.graph, space.features, space.structure
     has_reals, disjunctions = space.flat.has_reals, len(structure.disjunctions)
     size = len(graph.arg) + _TERMS_OF_A_PRODUCT * int((graph.partner >= 0).sum())
-    is_plan &= structure.is_combinatorial or has_reals  # and not just for one `!=`
+    is_plan = walked.is_plan and (structure.is_combinatorial or has_reals)  # not for one `!=`
     is_schedule = is_plan and 0 < disjunctions <= _MOST_DISJUNCTIONS
     is_decoded = is_plan and (has_reals or disjunctions > 0)
     longest_order = graph.term_counts[graph.op == ALL_DIFFERENT].max(initial=0)
@@ -75,6 +82,7 @@ def traits_of(space: Space, is_plan: bool) -> Traits:
         has_alldifferent=bool(longest_order),
         wants_several=space.run.ranking.wanted > 1,
         is_plan=is_plan,
+        has_tasks=walked.network is not None,
         is_schedule=is_schedule,
         is_long_order=longest_order > max(_SHORT_ORDER, space.n / 2),
         is_combinatorial=structure.is_combinatorial,
@@ -82,6 +90,7 @@ def traits_of(space: Space, is_plan: bool) -> Traits:
         is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
         is_linear=features.is_linear,
         is_piecewise_linear=features.is_piecewise_linear,
+        is_nearly_linear=is_relaxable and not has_reals and _is_nearly_linear(space),
         is_quadratic=size > 2 * len(graph.arg),
         is_relaxable=is_relaxable,
         is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
@@ -91,3 +100,10 @@ def traits_of(space: Space, is_plan: bool) -> Traits:
         has_real_equations=has_reals and int(is_equation.sum()) > 1,
         has_switches=has_reals and len(structure.switches) > 0,
     )
+
+
+def _is_nearly_linear(space: Space) -> bool:
+    graph, sole = space.graph, sole_variables(space.graph)
+    is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
+    logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
+    return logic <= space.n and space.features.is_piecewise_linear_but_for(is_tabulated)

@@ -1,5 +1,6 @@
 """Runs rounds in CP-SAT's process, and hands the points that it finds to the run."""
 
+import math
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from enum import Enum, auto
@@ -19,7 +20,8 @@ from afm_cli.work import Work
 
 _SERVER = Path(__file__).with_name("server.py")
 _START_WORK, _READING_WORK, _ROUND_WORK = 250_000, Work(0, 1.5), Work(2000, 1.5)
-_WORK_OF_A_SECOND = 1_600_000  # of CP-SAT's deterministic time
+# A second of CP-SAT's deterministic time takes longer with intervals, by the root of their number.
+_WORK_OF_A_SECOND = Work(1_600_000, 400_000)
 _STALL_SECONDS = Work(2, 1e-5)  # that a round may take, by its work
 
 
@@ -54,6 +56,7 @@ class SatClient:
         self._process = idle or Process(_SERVER)
         self._process.send(("model", translation.text, space.n))
         self._start_work = _READING_WORK(translation.size) + (0 if idle else _START_WORK)
+        self._work_of_a_second = _WORK_OF_A_SECOND(math.sqrt(translation.intervals))
         self._is_in_a_round = False
 
     def close(self) -> None:
@@ -69,7 +72,7 @@ class SatClient:
     def run(self, round_: Round) -> Generator[None, None, RoundEnd]:
         space, size = self._space, self.translation.size
         set_up, self._start_work = self._start_work + _ROUND_WORK(size), 0
-        limit = f"max_deterministic_time:{round_.work / _WORK_OF_A_SECOND}"
+        limit = f"max_deterministic_time:{round_.work / self._work_of_a_second}"
         settings = f"{round_.strategy} {limit} random_seed:{new_seed(space.rng)}"
         seconds = _STALL_SECONDS(round_.work + set_up)
         self._is_in_a_round = True
@@ -87,7 +90,7 @@ class SatClient:
                     self._is_in_a_round = False
                     if status == "MODEL_INVALID":
                         raise Untranslatable
-                    work = deterministic_time * _WORK_OF_A_SECOND
+                    work = deterministic_time * self._work_of_a_second
                     space.lanes.charge(work)
                     found = self._hand_in(values) if values else found
                     return RoundEnd(_FINISHES.get(status, Finish.OPEN), least_total, found, work)

@@ -12,13 +12,16 @@ class NodeKinds:
         self._grids = facts.problem.grids
         self.may_fail = set[Node]()  # those that may be undefined somewhere
         self._is_awkward = set[Node]()  # those that hold a value off any grid, or a costly step
+        has_entry = set[Node]()  # those that hold a look-up
         for node in facts.nodes:
             is_partial = bool(node.args) and OPERATORS[node.op].is_partial
             if not self.may_fail.isdisjoint(node.args) or (
                 is_partial and not facts.ranges.of(node)
             ):
                 self.may_fail.add(node)
-            is_power_of_entry = node.op == "whole_power" and node.args[0].op == "look_up"
+            if node.op == "look_up" or not has_entry.isdisjoint(node.args):
+                has_entry.add(node)
+            is_power_of_entry = node.op == "whole_power" and node in has_entry
             is_special = is_power_of_entry or node.op in ("factorial", "comb", "round")
             if not node.denominator or is_special or not self._is_awkward.isdisjoint(node.args):
                 self._is_awkward.add(node)

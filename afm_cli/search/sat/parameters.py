@@ -18,11 +18,27 @@ class SatParameters(NamedTuple):
         f"linearization_level:0 {_QUICK_RESTARTS} {_LIGHT_PRESOLVE}",
         f"linearization_level:0 {_LIGHT_PRESOLVE}",
     )
+    # A model with intervals also gets this one, which branches on the order of two tasks.
+    ordering: str = (
+        f"linearization_level:0 use_dynamic_precedence_in_disjunctive:true {_LIGHT_PRESOLVE}"
+    )
     first_round: float = 100_000
     early_growth: float = 6  # a round takes this many times the work before it,
     usual_round: float = 1_400_000  # up to this,
     late_growth: float = 0.2  # or this share of it if that is more
 
+    # A schedule's parts have to keep an order and not the times, which its own neighbourhoods do.
+    own_parts: str = (
+        f"use_lns_only:true interleave_search:true interleave_batch_size:1 {_LIGHT_PRESOLVE}"
+    )
+    own_part_round: float = 600_000
     part_strategy: str = f"linearization_level:1 {_LIGHT_PRESOLVE}"
     part_work: float = 20_000  # that a part should take, besides its set-up,
     patience: float = 4  # and how many times that it may
+
+    def for_schedules(self) -> "SatParameters":
+        first, second, third, *rest = self.strategies
+        return self._replace(strategies=(first, second, self.ordering, third, self.ordering, *rest))
+
+    def for_own_parts(self) -> "SatParameters":
+        return self._replace(strategies=(self.own_parts,), usual_round=self.own_part_round)

@@ -26,6 +26,7 @@ class SatProgram:
     def __init__(self, budget: Budget) -> None:
         self.domains: list[tuple[int, int]] = []
         self.entries = 0  # of all constraints, as a measure of its size
+        self.intervals = 0
         self._budget = budget
         self._constraints: list[str] = []
         self._singles: dict[Hashable, Affine] = {}
@@ -71,6 +72,7 @@ class SatProgram:
         guarded = f"enforcement_literal:{list(guards)} " if guards else ""
         self._constraints.append(f"constraints{{{guarded}{kind}{{{fields}}}}}")
         self.entries += size
+        self.intervals += kind == "interval"
         if self.entries > _MOST_ENTRIES:
             raise Untranslatable
         self._budget.work += _LINE_WORK(size)

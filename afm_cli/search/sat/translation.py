@@ -33,6 +33,7 @@ class Translation(NamedTuple):
 
     text: str
     size: int
+    intervals: int
     is_exact: bool
     steps: Floats  # to a unit of each variable's index
     cost: Affine  # CP-SAT minimises its weighted variables alone
@@ -67,7 +68,8 @@ def translated(space: Space) -> Translation:
     text = program.text() + f"\nobjective{{{terms_of(total)}}}" * bool(total.weights)
     steps = np.array([each.scale for each in variables], dtype=float)
     is_exact = are_exact and values.is_exact
-    return Translation(text, program.entries, is_exact, steps, cost, program.reach(total))
+    sizes = program.entries, program.intervals
+    return Translation(text, *sizes, is_exact, steps, cost, program.reach(total))
 
 
 def _variables(space: Space, program: SatProgram) -> tuple[list[Affine], bool]:

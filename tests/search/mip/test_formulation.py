@@ -41,7 +41,7 @@ def random_file(rng):
 
 def test_the_optimum_is_that_of_enumeration():
     rng, solved = np.random.default_rng(0), 0
-    with closing(Client(space_of(random_file(rng)).run)) as client:
+    with closing(Client(space_of(random_file(rng)))) as client:
         for _ in range(100):
             space = space_of(problem := afm.load(file := random_file(rng)))
             verdicts = map(Checker(problem).check, product(range(4), repeat=3))

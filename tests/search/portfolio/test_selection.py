@@ -18,16 +18,16 @@ KNAPSACK = {
 }
 
 MODELS = {
-    "knapsack": (KNAPSACK, TREE | SAT | MIP | {"relaxation"}, "CP-SAT"),
+    "knapsack": (KNAPSACK, TREE | SAT | MIP | {"relaxation"}, "walk"),
     "knapsack with one !=": (
         KNAPSACK | {"constraints": ["sum(x) <= 9", "x[0] != x[1]"]},
         TREE | SAT | MIP | {"relaxation", "hall"},
-        "CP-SAT",
+        "walk",
     ),
     "knapsack with one real": (
         KNAPSACK | {"variables": {"x": array(20, 0, 1), "r": REAL}, "constraints": "sum(x) <= r"},
         TREE | MIP | {"relaxation", "change"},
-        "walk",
+        "mip",
     ),
     "cut": (
         {
@@ -87,7 +87,7 @@ def test_a_subsolver_that_the_model_lacks_cannot_run_alone(name):
         solved_by(name, KNAPSACK)
 
 
-@pytest.mark.parametrize(("kind", "lanes"), [("knapsack", [0, 1, 3]), ("route", [0, 1, 1])])
+@pytest.mark.parametrize(("kind", "lanes"), [("knapsack", [0, 1, 2]), ("route", [0, 0, 1])])
 def test_threads_go_to_outside_solvers_by_their_share(kind, lanes):
     members = members_for(space_of(MODELS[kind][0]), Parameters())
     assert [lanes_for(members, threads) for threads in (1, 2, 4)] == lanes
