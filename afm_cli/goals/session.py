@@ -104,7 +104,8 @@ class Session:
         if start is not None:
             problem = replace(problem, start=dict(enumerate(problem.values(start))))
         options = replace(options, seed=self.options.seed + self._solves, stats=self.options.stats)
-        options, allowance = self._budgeted(options, share), Allowance(work, self.work, self.ledger)
+        options = self._budgeted(options, share)
+        allowance = Allowance(work, self.work, self.ledger, counts_compiling=self._solves > 0)
         with self.ledger.rationed(share) if self.ledger else nullcontext():
             found = solver.solved(problem, options, _Relay(self), Parameters(), on_step, allowance)
         self._efforts = combined([*self._efforts, *(found.result.stats or ())])

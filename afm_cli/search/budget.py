@@ -26,6 +26,7 @@ class Allowance(NamedTuple):
     most_work: float = math.inf
     work_before: float = 0  # of the solves before it
     ledger: Ledger | None = None  # of the calls
+    counts_compiling: bool = False  # towards its time limit
 
 
 UNLIMITED = Allowance()
@@ -34,7 +35,7 @@ UNLIMITED = Allowance()
 class Budget:
     def __init__(self, options: Options, allowance: Allowance = UNLIMITED) -> None:
         self._options = options
-        self.most_work, self.work_before, self.ledger = allowance
+        self.most_work, self.work_before, self.ledger, self._counts_compiling = allowance
         self.evaluations = 0
         self.work = 0.0  # estimated microseconds: a clock that is the same on every machine
         self.pulse: Callable[[], bool] = lambda: False  # reports progress; True ends the run
@@ -43,8 +44,8 @@ class Budget:
         self._is_interrupted = False
 
     def start_clock(self) -> None:
-        """Loading and compiling do not count."""
-        self._began, self.work = working_clock(), 0.0
+        """Begins the search. Loading and compiling do not count, except in a later solve."""
+        self._began, self.work = self._began if self._counts_compiling else working_clock(), 0.0
 
     @property
     def seconds(self) -> float:

@@ -11,7 +11,7 @@ from afm_cli.arrays import Ints, Points
 from afm_cli.evaluation.checker import Checker, Verdict
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.presolve.presolved import Indices, Presolved
-from afm_cli.search.budget import UNLIMITED, Allowance, Budget, Stop
+from afm_cli.search.budget import Budget, Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
@@ -63,12 +63,12 @@ class Run:
         options: Options,
         goal: float,
         listener: Listener,
-        allowance: Allowance = UNLIMITED,
+        budget: Budget | None = None,
     ) -> None:
         """Its points are those of the presolved problem. `goal` is the cost at which to stop."""
         self.options, self.goal = options, goal
         self.fallback: Fallback | None = None  # while there is a more tolerant reading
-        self.budget = Budget(options, allowance)
+        self.budget = budget or Budget(options)
         self.efforts: list[Effort] = []  # of the subsolvers that have ended
         self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table

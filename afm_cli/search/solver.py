@@ -16,7 +16,7 @@ from afm_cli.model.calls import calls_in
 from afm_cli.model.problem import Problem
 from afm_cli.model.tolerance import readings
 from afm_cli.presolve.presolved import Presolved
-from afm_cli.search.budget import UNLIMITED, Allowance, Stop
+from afm_cli.search.budget import UNLIMITED, Allowance, Budget, Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
@@ -49,9 +49,9 @@ def solved(
     report = Report(problem, observer, on_step, allowance.ledger)
     with collector_paused():
         strictest, *tolerant = readings(problem)
-        presolved = _presolved(strictest, options, parameters)
+        budget, presolved = Budget(options, allowance), _presolved(strictest, options, parameters)
         goal = _goal(problem, options)
-        run = Run(Checker(strictest), presolved, options, goal, report, allowance)
+        run = Run(Checker(strictest), presolved, options, goal, report, budget)
         run.fallback = Fallback(tolerant[0]) if tolerant else None
         prepare = _extended if options.method == "extended" else _literal
         search, space = prepare(strictest, run, parameters)
