@@ -19,7 +19,7 @@ from afm_cli.search.wide.parameters import WideParameters
 class SchedulerParameters(NamedTuple):
     bandit: BanditParameters = BanditParameters()
     least_gain: float = 1e-7  # of the cost, to count
-    assured_outside: float = 0.7  # of its share, as an outside solver gains only after long turns
+    assured_if_late: float = 0.65  # of its share, for a subsolver that gains only after long work
 
     proving_from: float = 100_000  # with --prove, the search gets this long to find a cut-off,
     searching_part: float = 0.25  # or this part of a short solve,

@@ -22,6 +22,7 @@ class Member(NamedTuple):
     needs_solution: bool = False  # before its first turn
     is_proof: bool = False
     has_steady_progress: bool = False  # so that its progress foretells its end
+    gains_late: bool = False  # only after long stretches of work
     is_outside: bool = False  # it has a process of its own
 
 
@@ -110,7 +111,7 @@ class Scheduler:
         """Opens an account for each member whose time has come, or for the next if none is left."""
         for member in self._may_join():
             if member.delay <= self._run.budget.work or not self._going():
-                assured = self._parameters.assured_outside if member.is_outside else None
+                assured = self._parameters.assured_if_late if member.gains_late else None
                 self._accounts.append(_Account(member, self._bandit.add(member.prior, assured)))
                 self._waiting.remove(member)
 

@@ -71,7 +71,7 @@ def _sat_prior(model: Traits) -> float:
     if model.has_reals or model.is_quadratic or model.is_long_order or is_a_formula:
         return SOME
     is_for_the_decoder = model.has_tasks and not model.is_small
-    return MUCH if _is_a_mip(model) or is_for_the_decoder else MOST
+    return MUCH if _is_a_mip(model) or is_for_the_decoder or model.is_heavy else MOST
 
 
 def _process(prior: float) -> float:
@@ -211,6 +211,7 @@ def _member(name: str, makers: Makers, traits: Traits, budget: Budget) -> Member
         needs_solution=offer.needs_solution,
         is_proof=offer.is_proof,
         has_steady_progress=name == "proof",
+        gains_late=offer.is_outside or name == "walk",
         is_outside=offer.is_outside,
     )
 

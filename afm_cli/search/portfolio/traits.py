@@ -19,7 +19,8 @@ _MOST_RELAXED_TERMS = 150_000
 _MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid
 _MOST_DISJUNCTIONS = 3000  # beyond this a tree is far slower than the decoder
 _SMALL, _LARGE = 100, 1500  # variables
-_SHORT_ORDER = 30  # items, that a tree can still cope with
+_HEAVY = 50_000  # terms
+_LONG_ORDER = 20  # items, with which a tree no longer copes
 _FEW_REALS = 0.25  # of the variables
 _EQUATION_WIDTH = 1e-3
 
@@ -28,6 +29,7 @@ class Traits(NamedTuple):
     size: int  # the terms of its linear relaxation
     is_small: bool
     is_large: bool
+    is_heavy: bool  # an outside solver takes seconds to get going
     has_rows: bool
     has_alldifferent: bool
     wants_several: bool
@@ -35,7 +37,7 @@ class Traits(NamedTuple):
     is_plan: bool  # the walk decodes it from an order
     has_tasks: bool  # whose times are decoded
     is_schedule: bool  # a plan with disjunctions, few enough for a tree
-    is_long_order: bool  # most of its variables are one permutation, as in a route
+    is_long_order: bool  # most of what the walk has to choose is one permutation, as in a route
     is_combinatorial: bool
     is_puzzle: bool  # propagation decides much of it
     is_wide: bool  # a small formula on a fine grid
@@ -64,10 +66,12 @@ def traits_of(space: Space, walked: Model) -> Traits:
     graph, features, structure = space.graph, space.features, space.structure
     has_reals, disjunctions = space.flat.has_reals, len(structure.disjunctions)
     size = len(graph.arg) + _TERMS_OF_A_PRODUCT * int((graph.partner >= 0).sum())
-    is_plan = walked.is_plan and (structure.is_combinatorial or has_reals)  # not for one `!=`
+    longest_order = int(graph.term_counts[graph.op == ALL_DIFFERENT].max(initial=0))
+    is_long_order = longest_order >= max(_LONG_ORDER, (walked.lower < walked.upper).sum() / 2)
+    is_combinatorial = structure.is_combinatorial or is_long_order
+    is_plan = walked.is_plan and (is_combinatorial or has_reals)  # not for one `!=`
     is_schedule = is_plan and 0 < disjunctions <= _MOST_DISJUNCTIONS
     is_decoded = is_plan and (has_reals or disjunctions > 0)
-    longest_order = graph.term_counts[graph.op == ALL_DIFFERENT].max(initial=0)
     has_plain_cost = graph.level[graph.cost] == 0
     is_puzzle = structure.is_combinatorial and not features.has_one_plain_row
     bits = np.log2((graph.upper - graph.lower)[: space.n] + 1).mean()
@@ -78,14 +82,15 @@ def traits_of(space: Space, walked: Model) -> Traits:
         size=size,
         is_small=space.n <= _SMALL,
         is_large=space.n > _LARGE,
+        is_heavy=size > _HEAVY,
         has_rows=bool(graph.is_row.any()) and space.n > 1,
         has_alldifferent=bool(longest_order),
         wants_several=space.run.ranking.wanted > 1,
         is_plan=is_plan,
         has_tasks=walked.network is not None,
         is_schedule=is_schedule,
-        is_long_order=longest_order > max(_SHORT_ORDER, space.n / 2),
-        is_combinatorial=structure.is_combinatorial,
+        is_long_order=is_long_order,
+        is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
         is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
         is_linear=features.is_linear,
@@ -106,4 +111,4 @@ def _is_nearly_linear(space: Space) -> bool:
     graph, sole = space.graph, sole_variables(space.graph)
     is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
     logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
-    return logic <= space.n and space.features.is_piecewise_linear_but_for(is_tabulated)
+    return bool(logic <= space.n) and space.features.is_piecewise_linear_but_for(is_tabulated)

@@ -19,7 +19,7 @@ from afm_cli.search.subsolver import Complete
 from afm_cli.work import Work
 
 _SERVER = Path(__file__).with_name("server.py")
-_START_WORK, _READING_WORK, _ROUND_WORK = 250_000, Work(0, 1.5), Work(2000, 1.5)
+_START_WORK, _READING_WORK, _ROUND_WORK = 250_000, Work(0, 1.5), Work(2000, 4)
 # A second of CP-SAT's deterministic time takes longer with intervals, by the root of their number.
 _WORK_OF_A_SECOND = Work(1_600_000, 400_000)
 _STALL_SECONDS = Work(2, 1e-5)  # that a round may take, by its work
