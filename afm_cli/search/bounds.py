@@ -11,7 +11,6 @@ from afm_cli.operators.numbers import Number, enclosing, to_float
 from afm_cli.operators.reals import is_below, just_above
 from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.search.budget import Stop
-from afm_cli.search.options import gap
 from afm_cli.search.run import Grounds, Run
 
 _OF_THE_MARGIN = 0.99  # the rest is for rounding
@@ -77,8 +76,9 @@ class DualBound:
         to_beat = self._run.ranking.cutoff
         if self._estimated == -math.inf or to_beat == math.inf:
             return False
-        is_near = gap(to_float(to_beat), self._estimate()) <= tolerances.ESTIMATED_GAP
-        return is_near or self._estimated >= self._cutoff.now()
+        best = to_float(to_beat)
+        size = max(abs(best), 1) if self._flat.has_reals else abs(best)
+        return self._estimate() >= best - tolerances.ESTIMATED_GAP * size
 
     def _own(self) -> Number:
         if self.flat_cost > self._cutoff.now() or self.flat_cost == math.inf:

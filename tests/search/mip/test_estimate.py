@@ -4,7 +4,7 @@ from itertools import permutations
 
 import pytest
 
-from tests.helpers import array, solved_by
+from tests.helpers import array, solved_by, space_of
 
 COST = [[(5 * i + 3 * j * j + i * j) % 13 for j in range(5)] for i in range(5)]
 
@@ -42,3 +42,12 @@ def test_a_guessed_big_m_gives_no_estimate():
         "minimize": "(5 if r > s else 0) + 2*s - r + 2*abs(r - s - 7)",
     }
     assert solved_by("mip", file).estimated_bound is None
+
+
+def test_an_estimate_one_step_below_the_best_leaves_a_gap():
+    space = space_of({"variables": {"x": [0, 9]}, "minimize": "x", "start": {"x": 5}})
+    space.run.submit(space.run.start)
+    space.bound.estimate(3.5)
+    assert not space.bound.is_closed_by_estimate
+    space.bound.estimate(4.5)
+    assert space.bound.is_closed_by_estimate
