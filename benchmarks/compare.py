@@ -33,8 +33,8 @@ _MODULES = {
     "SciPy": "scipy",
     "pymoo": "pymoo",
 }
-# afm three ways: stopping at the best-known value, with --prove, and with no options.
-SOLVERS = ("afm", *_MODULES, "afm-prove", "afm-default")
+# afm four ways: stopping at the best-known value, with just the limit, with --prove, and bare.
+SOLVERS = ("afm", *_MODULES, "afm-limit", "afm-prove", "afm-default")
 
 
 class Job(NamedTuple):
@@ -43,6 +43,7 @@ class Job(NamedTuple):
     seed: int
     limit: float
     proves: bool
+    threads: int
 
 
 class Record(NamedTuple):
@@ -69,6 +70,7 @@ class _Stopwatch(afm.Observer):
 def _afm(problem: afm.Problem, job: Job) -> Attempt:
     ways: dict[str, dict[str, Any]] = {
         "afm": {"time_limit": job.limit, "target": job.instance.target(problem.maximize)},
+        "afm-limit": {"time_limit": job.limit, "threads": job.threads},
         "afm-prove": {"time_limit": job.limit, "prove": True},
         "afm-default": {},
     }
@@ -83,7 +85,7 @@ def _afm(problem: afm.Problem, job: Job) -> Attempt:
 def attempt(job: Job) -> Record | None:
     """Runs in a fresh process, so that no run warms up another and its peak memory is its own.
     None if the solver cannot take the problem."""
-    instance, solver, seed, limit, proves = job
+    instance, solver, seed, limit, proves, _ = job
     began = perf_counter()
     problem = afm.load(instance.path)
     found: Attempt | None
@@ -231,6 +233,7 @@ def draw(records: list[Record], limit: float, path: Path) -> None:
 @click.option("--seeds", type=click.IntRange(1), default=1, show_default=True)
 @click.option("--limit", default=10.0, show_default=True, help="Seconds for each run.")
 @click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Runs at a time.")
+@click.option("--threads", type=click.IntRange(1), default=1, help="For afm-limit.")
 @click.option("--families", is_flag=True, help="Also show the mean gap of each family.")
 @click.option("--csv", "log", type=click.Path(path_type=Path), help="Write every run here.")
 @click.option("--plot", type=click.Path(path_type=Path), help="Draw problems reached against time.")
@@ -241,6 +244,7 @@ def main(
     seeds: int,
     limit: float,
     jobs: int,
+    threads: int,
     families: bool,
     log: Path | None,
     plot: Path | None,
@@ -251,7 +255,7 @@ def main(
     except AfmError as error:
         raise click.ClickException(str(error)) from None
     work = [
-        Job(instance, solver, seed, limit, proves="afm-prove" in solvers)
+        Job(instance, solver, seed, limit, "afm-prove" in solvers, threads)
         for seed in range(seeds)
         for instance in instances(folders)
         for solver in solvers
