@@ -41,7 +41,8 @@ def random_file(rng):
 
 def test_the_optimum_is_that_of_enumeration():
     rng, solved = np.random.default_rng(0), 0
-    with closing(Client(space_of(random_file(rng)))) as client:
+    host = space_of(random_file(rng))
+    with closing(Client(host)) as client:
         for _ in range(100):
             space = space_of(problem := afm.load(file := random_file(rng)))
             verdicts = map(Checker(problem).check, product(range(4), repeat=3))
