@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TypedDict
 
 METHODS = ("extended", "paper", "dfma", "dfmb")
 MOST_SOLUTIONS = 100_000
@@ -9,8 +10,41 @@ MOST_THREADS = 256
 _WIDEST_GAP = 1e300  # JSON has no infinity
 
 
+class OptionChanges(TypedDict, total=False):
+    """The fields of Options as keywords, so that a type checker knows them."""
+
+    method: str
+    seed: int
+    time_limit: float | None
+    max_evaluations: int | None
+    target: float | None
+    prove: bool
+    top: int | None
+    threads: int
+    gap: float | None
+    front: bool
+    max_calls: int | None
+    stats: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Options:
+    """What is asked of a run. Each field is also a keyword of `solve`.
+
+    method: "extended", the portfolio; "paper", Algorithm 5.1 as printed; "dfma" or "dfmb".
+    seed: with `threads`, it fixes any run that no time limit ends.
+    time_limit: in seconds, without loading. With no limit, the search ends when it stops gaining.
+    max_evaluations: the most points, moves and nodes that may be scored.
+    target: stop at an objective at least this good.
+    prove: work towards a proof while the budget lasts.
+    top: report so many of the best solutions.
+    threads: the cores to use.
+    gap: stop this close to the bound, where 0.01 is 1%.
+    front: find the trade-offs between several objectives.
+    max_calls: the most calls of Python functions.
+    stats: add each subsolver's work and gains to the result.
+    """
+
     method: str = "extended"
     seed: int = 0
     time_limit: float | None = None
@@ -21,7 +55,7 @@ class Options:
     threads: int = 1
     gap: float | None = None
     front: bool = False
-    max_calls: int | None = None  # of Python functions
+    max_calls: int | None = None
     stats: bool = False
 
     def __post_init__(self) -> None:
