@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from afm_cli import limits
 from afm_cli.formats import foreign, sources
@@ -21,6 +21,7 @@ from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
 from afm_cli.model.ledger import Functions, Ledger
 from afm_cli.model.problem import Problem as Problem
+from afm_cli.search.options import OptionChanges
 from afm_cli.search.options import Options as Options
 from afm_cli.search.result import Effort as Effort
 from afm_cli.search.result import Observer as Observer
@@ -113,9 +114,11 @@ def read(
             read_nl(content.encode() if isinstance(content, str) else content, file, *names), start
         )
     from afm_cli.formats.lp import read_lp
+    from afm_cli.formats.mps import read_mps
 
+    reader = read_lp if foreign.kind(file) == ".lp" else read_mps
     text = content if isinstance(content, str) else decode(content, file)
-    return _completed(read_lp(normalise(text, file, limits.MODEL_BYTES), file), start)
+    return _completed(reader(normalise(text, file, limits.MODEL_BYTES), file), start)
 
 
 def _checked(functions: Functions | None) -> Functions:
@@ -145,9 +148,14 @@ def solve(
     options: Options | None = None,
     *,
     observer: Observer | None = None,
-    **changes: Any,
+    **changes: Unpack[OptionChanges],
 ) -> Result:
     """Solves a problem. Keywords are those of Options: solve(problem, time_limit=5)."""
+    if not isinstance(problem, Problem):
+        raise ProblemError(
+            f"solve takes a problem that has been loaded, not a {type(problem).__name__}",
+            "Write afm.solve(afm.load(model)) for a dict or a path, or afm.loads for a text.",
+        )
     options, observer = replace(options or Options(), **changes), observer or Observer()
     if not problem.functions:
         return goals.solve(problem, options, observer)

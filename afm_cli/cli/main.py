@@ -126,7 +126,7 @@ def afm() -> None:
     "--scheduler", metavar="ADDRESS", help="Use a Dask cluster (needs the cluster extra)."
 )
 def solve(**arguments: Any) -> int:
-    """Solve YAML, .lp or .nl files. A folder means all in it, and - reads a pipe.
+    """Solve YAML, .lp, .mps or .nl files. A folder means all in it, and - reads a pipe.
 
     \b
     Examples:

@@ -103,9 +103,9 @@ def zero_or_within(node: Node, low: Exact | None, high: Exact | None) -> Node:
 
 
 def kind(file: str) -> str:
-    """'.lp', '.nl', or '' for a problem file."""
+    """'.lp', '.mps', '.nl', or '' for a problem file."""
     suffix = PurePath(file.lower().removesuffix(".gz")).suffix
-    return suffix if suffix in (".lp", ".nl") else ""
+    return suffix if suffix in (".lp", ".mps", ".nl") else ""
 
 
 def stem(file: str) -> str:

@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
-from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import ONE, Node, constant
-from afm_cli.expressions.terms import Terms
-from afm_cli.formats.doubles import FULL_LENGTH, meant, significant_digits
-from afm_cli.formats.foreign import ForeignModel, within, zero_or_within
+from afm_cli.formats.listing import (
+    INFINITE,
+    ListedRow,
+    ListedSet,
+    ListedSum,
+    Listing,
+    halved,
+    number_in,
+)
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
-from afm_cli.operators.numbers import Exact, ratio
-from afm_cli.operators.tables import objects
+from afm_cli.operators.numbers import Exact
 
 _SECTIONS = {
     "objective": r"m(?:in|ax)(?:imi[sz]e|imum)?",
@@ -54,68 +55,18 @@ _BOUND = re.compile(
 _SET = re.compile(rf"{_LABEL}\s*+[sS]([12]) *::")
 _MEMBER = re.compile(rf"\s*+({_NAME})\s*:\s*([-+]?{_NUMBER})")
 _LISTS = ("general", "binary", "semi")
-_INFINITE = 10**20
-
-
-class _Sum(NamedTuple):
-    """Each term's coefficient and two names, which may be empty."""
-
-    numbers: list[str]
-    firsts: list[str]
-    seconds: list[str]
-
-
-class _Row(NamedTuple):
-    name: str
-    body: _Sum
-    low: Exact | None
-    high: Exact | None
-    switch: str  # an indicator: the row is tied to this variable having the value `on`
-    on: int
-    arrow: str  # which way that tie goes: ->, <- or <->
-    line: int
-
-
-class _Set(NamedTuple):
-    name: str
-    kind: int
-    members: list[str]  # in the order of their weights, and as listed where those are equal
 
 
 def read_lp(text: str, file: str) -> Problem:
     return _LpReader(text, file).problem()
 
 
-@lru_cache(maxsize=4096)
-def _number(text: str) -> Exact:
-    digits, sign = text.lstrip("+- \t\n"), -1 if re.match(r"[-+\s]*", text)[0].count("-") % 2 else 1  # type: ignore[index]
-    if digits[0] in "iI":
-        return sign * _INFINITE
-    if (
-        len(digits) > 400
-        or abs(int(digits.lower().partition("e")[2] or 0)) > 330
-        or float(digits) > 1e300
-    ):
-        raise OverflowError
-    return sign * meant(digits)
-
-
-def _coefficient(text: str) -> Exact:
-    number, is_halved, _ = text.partition("/")
-    value = _number(number)
-    return ratio(value.numerator, 2 * value.denominator) if is_halved else value
-
-
-def _is_full_length(number: str) -> bool:
-    return len(number) > FULL_LENGTH and significant_digits(number) >= FULL_LENGTH
-
-
 def _ends(relation: str, limit: str, is_left: bool = False) -> dict[str, Exact | None]:
     """`x <= 3` gives {'high': 3}."""
-    value, sides = _number(limit), ["low", "high"]
+    value, sides = number_in(limit), ["low", "high"]
     if relation.strip("="):
         sides = [sides[("<" in relation) != is_left]]
-    return {s: None if value * (1 if s == "high" else -1) >= _INFINITE else value for s in sides}
+    return {s: None if value * (1 if s == "high" else -1) >= INFINITE else value for s in sides}
 
 
 class _LpReader:
@@ -129,12 +80,7 @@ class _LpReader:
             ),
         )
         self._at, self._counted = 0, (0, 1)
-        self._names: dict[str, None] = {"": None}  # in order of appearance
-        self._rows: list[_Row] = []
-        self._bounds: dict[str, dict[str, Exact | None]] = {}
-        self._kinds: dict[str, str] = {}
-        self._semi: set[str] = set()
-        self._sets: list[_Set] = []
+        self._listing = Listing(file)
 
     def _error(self, cause: str, cure: str) -> ProblemError:
         text = self._text
@@ -169,12 +115,12 @@ class _LpReader:
     def problem(self) -> Problem:
         try:
             objective, maximize = self._read()
-            return self._assembled(objective, maximize)
+            return self._listing.problem(objective, maximize)
         except OverflowError:
             raise self._error("a number is too large or too long", "Rescale the problem.") from None
 
-    def _read(self) -> tuple[_Sum, bool]:
-        objectives: list[tuple[_Sum, bool]] = []
+    def _read(self) -> tuple[ListedSum, bool]:
+        objectives: list[tuple[ListedSum, bool]] = []
         for kind, heading, end in self._sections():
             if kind == "objective":
                 if objectives or re.compile(r"\s*multi-obj", re.I).match(self._text, self._at):
@@ -196,10 +142,12 @@ class _LpReader:
             if not re.fullmatch(_NAME, name := found[0]):
                 raise self._error(f"'{name}' is not a variable's name", "List only names here.")
             if kind == "semi":
-                self._semi.add(name)
-            if (kind != "semi" or "integer" in heading) and self._kinds.get(name) != "binary":
-                self._kinds[name] = kind
-            self._names[name] = None
+                self._listing.semi.add(name)
+            if (kind != "semi" or "integer" in heading) and self._listing.kinds.get(
+                name
+            ) != "binary":
+                self._listing.kinds[name] = kind
+            self._listing.names[name] = None
 
     def _entries(self, kind: str, end: int) -> None:
         read = {"rows": self._row, "bounds": self._bound, "sets": self._set}.get(kind)
@@ -217,12 +165,14 @@ class _LpReader:
         while member := _MEMBER.match(self._text, self._at, end):
             if member[1] in weights:
                 raise self._error("this member is in the set already", "Name each member once.")
-            weights[member[1]], self._at = _number(member[2]), member.end()
-        self._names.update(dict.fromkeys(weights))
-        name = found[1] or f"sos{len(self._sets) + 1}"
-        self._sets.append(_Set(name, int(found[2]), sorted(weights, key=weights.__getitem__)))
+            weights[member[1]], self._at = number_in(member[2]), member.end()
+        self._listing.names.update(dict.fromkeys(weights))
+        name = found[1] or f"sos{len(self._listing.sets) + 1}"
+        self._listing.sets.append(
+            ListedSet(name, int(found[2]), sorted(weights, key=weights.__getitem__))
+        )
 
-    def _sum(self, start: int, end: int) -> _Sum:
+    def _sum(self, start: int, end: int) -> ListedSum:
         numbers: list[str] = []
         firsts, seconds = list[str](), list[str]()
         opened, is_negated, may_lack_sign = -1, False, True
@@ -246,7 +196,7 @@ class _LpReader:
             start, may_lack_sign, is_minus = found.end(), bracket == "[", signs.count("-") % 2 == 1
             if is_closing:
                 if bracket != "]":
-                    numbers[opened:] = map(_halved, numbers[opened:])
+                    numbers[opened:] = map(halved, numbers[opened:])
                 opened, is_negated = -1, False
             elif bracket:
                 opened, is_negated = len(numbers), is_minus
@@ -257,8 +207,8 @@ class _LpReader:
         if opened >= 0:
             self._at = end
             raise self._error("']' is missing", "Close the bracket.")
-        self._names.update(dict.fromkeys(firsts + seconds))
-        return _Sum(numbers, firsts, seconds)
+        self._listing.names.update(dict.fromkeys(firsts + seconds))
+        return ListedSum(numbers, firsts, seconds)
 
     def _row(self, end: int) -> None:
         found = _ROW.match(self._text, self._at, end)
@@ -278,11 +228,13 @@ class _LpReader:
                     "the two comparisons point different ways", "Write 2 <= x + y <= 6."
                 )
             ends |= more
-        self._names[switch] = None
-        body, name = self._sum(*found.span(7)), name or f"c{len(self._rows) + 1}"
+        self._listing.names[switch] = None
+        body, name = self._sum(*found.span(7)), name or f"c{len(self._listing.rows) + 1}"
         line = self._line_at(found.end() - len(found[0].lstrip()))
-        self._rows.append(
-            _Row(name, body, ends.get("low"), ends.get("high"), switch, int(on or 0), arrow, line)
+        self._listing.rows.append(
+            ListedRow(
+                name, body, ends.get("low"), ends.get("high"), switch, int(on or 0), arrow, line
+            )
         )
         self._at = found.end()
 
@@ -297,66 +249,7 @@ class _LpReader:
         if not found or not (found[1] or found[4] or found[5]):
             raise self._error("this is not a bound", "Write 0 <= x <= 5, x >= 1 or x free.")
         left, left_relation, name, free, relation, right = found.groups("")
-        bounds, self._names[name] = self._bounds.setdefault(name, {}), None
+        bounds, self._listing.names[name] = self._listing.bounds.setdefault(name, {}), None
         bounds |= _ends(left_relation, left, is_left=True) if left else {}
         bounds |= _ends(relation, right) if right else {"low": None, "high": None} if free else {}
         self._at = found.end()
-
-    def _assembled(self, objective: _Sum, maximize: bool) -> Problem:
-        model, nodes = ForeignModel(self._file), {"": ONE}
-        for name in list(self._names)[1:]:
-            bounds = self._bounds.get(name, {})
-            low, high = bounds.get("low", 0), bounds.get("high")
-            if self._kinds.get(name) == "binary":
-                low, high = max(low or 0, 0), 1 if high is None else min(high, 1)
-            if name in self._semi:
-                ends = low and min(low, 0), high and max(high, 0)
-                nodes[name] = model.column(name, *ends, name in self._kinds)
-                holds = zero_or_within(nodes[name], low, high)
-                model.require(f"the bounds of {name}", holds)
-            else:
-                nodes[name] = model.column(name, low, high, name in self._kinds)
-        for row in self._rows:
-            holds = within(_total(row.body, nodes), row.low, row.high)
-            if row.switch:
-                is_on = build.compare("==", 0, nodes[row.switch], constant(row.on))
-                holds = _tied(is_on, row.arrow, holds)
-            model.require(row.name, holds, row.line)
-        for name, kind, members in self._sets:
-            model.add_ordered_set(name, kind, [nodes[each] for each in members])
-        return model.problem(_total(objective, nodes) if objective.numbers else None, maximize, {})
-
-
-def _tied(left: Node, arrow: str, right: Node) -> Node:
-    """The condition that one side implies the other, or that each does."""
-    ways = [(left, right)] * arrow.endswith(">") + [(right, left)] * arrow.startswith("<")
-    return build.connect("and", *(build.connect("or", build.opposite(a), b) for a, b in ways))
-
-
-@lru_cache(maxsize=65536)
-def _halved(number: str) -> str:
-    mantissa, _, exponent = number.lower().partition("e")
-    whole, _, decimals = mantissa.partition(".")
-    if len(number) > 400:
-        raise OverflowError
-    if _is_full_length(number):  # its digits tell what it was rounded from
-        return f"{number}/2"
-    return f"{int(whole + decimals) * 5}e{int(exponent or 0) - len(decimals) - 1}"
-
-
-def _total(body: _Sum, nodes: dict[str, Node]) -> Node:
-    if len(body.numbers) <= 8:
-        terms = zip(
-            map(constant, map(_coefficient, body.numbers)),
-            map(nodes.__getitem__, body.firsts),
-            map(nodes.__getitem__, body.seconds),
-        )
-        return build.add(
-            [build.multiply([each for each in term if each is not ONE]) for term in terms]
-        )
-    position = {number: k for k, number in enumerate(dict.fromkeys(body.numbers))}
-    numbers = None if any(map(_is_full_length, position)) else Terms.of_decimals(list(position))
-    numbers = numbers or Terms.of([constant(_coefficient(each)) for each in position])
-    weights = numbers[list(map(position.get, body.numbers))]
-    factors = (objects(map(nodes.get, names)) for names in body[1:] if any(names))
-    return build.total(Terms(weights.weights, weights.scale, (*weights.factors, *factors)))

@@ -9,10 +9,8 @@ from contextlib import closing, contextmanager
 from typing import Any
 
 from afm_cli import limits
-from afm_cli.errors import AfmError
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.names import Keys
-from afm_cli.extras import require
 from afm_cli.model.errors import Place, ProblemError
 
 NOT_CALCULATED = "#NOT_CALCULATED!"  # stands for a formula whose value the file does not hold
@@ -22,11 +20,6 @@ _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)["']"
 
 def workbook_rows(content: bytes, file: str, name: str | None) -> Iterator[list[Any]]:
     """A number has the 15 digits that Excel shows."""
-    try:
-        require("openpyxl", extra="xlsx", needed_for="a workbook")
-    except AfmError as error:
-        cause, _, cure = str(error).partition("\n")
-        raise ProblemError(cause, cure, Place(file)) from None
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(part.file_size for part in archive.infolist()) > limits.DATA_BYTES:
