@@ -12,6 +12,7 @@ import numpy as np
 from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
 from afm_cli.expressions.graph import Node, postorder
+from afm_cli.interruption import checkpoint
 from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio, to_float
@@ -60,6 +61,7 @@ class Lowering:
         self.builder.variable(low, high, not grid.is_real)
 
     def form(self, root: Node) -> Form:
+        checkpoint()
         forms, pending = self._forms, [root]
         while pending:
             node = pending[-1]
@@ -239,6 +241,9 @@ class Lowering:
 
     def _operation(self, node: Node, args: list[Form]) -> Form:
         builder, op = self.builder, node.op
+        if op == "look_up" and node.value.holds_its_places:
+            index, step, offset = self._index(args[0], len(node.value))
+            return Form.of_node(index).times(step).plus(offset)
         if op == "look_up":
             return self._look_up(node.value, args)
         if op == "element":
@@ -309,8 +314,7 @@ class Lowering:
 
     def _element(self, node: Node, entries: list[Form]) -> Form:
         builder, (place, *_) = self.builder, node.args
-        table = place.value.entries
-        is_plain = table.ndim == 1 and np.array_equal(table, range(len(entries)))
+        is_plain = place.value.holds_its_places and len(place.value) == len(entries)
         form = self._forms[place.args[0] if is_plain else place]
         index, step, offset = self._index(form, len(entries))
         if (step, offset) != (1, 0):

@@ -226,8 +226,13 @@ def truth(node: Node) -> Node:
 
 
 def element(index: Node, entries: Sequence[Node]) -> Node:
-    """Undefined where the index is no place in the list."""
-    return operation("element", operation("look_up", index, value=_places(len(entries))), *entries)
+    """The entry at an index. It is undefined where that is no place in the list."""
+    return operation("element", place_among(index, len(entries)), *entries)
+
+
+def place_among(index: Node, count: int) -> Node:
+    """The index itself, but undefined where it is no place in a list of this length."""
+    return operation("look_up", index, value=_places(count))
 
 
 @lru_cache(maxsize=256)

@@ -6,10 +6,12 @@ Among numbers that is a look-up in a table. Among variables or expressions it is
 from collections.abc import Callable
 from functools import partial
 
-from afm_cli.expressions import build
+from afm_cli.expressions import build, dates
+from afm_cli.expressions.blanks import Unlimited, is_infinite
+from afm_cli.expressions.calendar import TimeKind
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.names import Choice, Keyed, Keys, Text
+from afm_cli.expressions.names import Choice, Keyed, Numbering, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, Missing, single
 from afm_cli.operators.tables import Table
@@ -59,7 +61,14 @@ def _among(
 ) -> Selector:
     if any(isinstance(entry, Array) for entry in entries):
         return _among_rows(name, shape, entries, spend_cells)
-    if any(isinstance(entry, Text | Choice) for entry in entries):
+    if any(isinstance(entry, Unlimited) for entry in entries):
+        return _among_limits(name, shape, entries, spend_cells)
+    if any(isinstance(entry, dates.OpenDate) for entry in entries):
+        kind, days = dates.all_dates(entries) or (TimeKind.DATE, [])
+        select_day = _among(name, shape, list(days), spend_cells)
+        return lambda indices: dates.date_of(kind, single(select_day(indices)))
+    has_numbers = any(isinstance(entry, Node) for entry in entries)
+    if not has_numbers and any(isinstance(entry, Text | Choice) for entry in entries):
         return _among_names(name, shape, entries, spend_cells)
     nodes = [build.UNDEFINED if isinstance(entry, Missing) else single(entry) for entry in entries]
     if all(build.is_constant(node) or node is build.UNDEFINED for node in nodes):
@@ -101,21 +110,29 @@ def _among_names(
     name: str, shape: list[int], entries: list[Expanded], spend_cells: Callable[[float], None]
 ) -> Selector:
     """The entry that is chosen is a choice among all the names that the entries can have."""
-    numbers: dict[str, int] = {}
-    nodes: list[Expanded] = []
-    for entry in entries:
-        if isinstance(entry, Text):
-            nodes.append(constant(numbers.setdefault(entry.text, len(numbers))))
-        elif isinstance(entry, Choice):
-            own = [numbers.setdefault(str(key), len(numbers)) for key in entry.among.keys]
-            is_same = own == list(range(len(own)))
-            nodes.append(entry.node if is_same else _look_up(Table.of(own), [entry.node]))
-        elif isinstance(entry, Node):
-            raise next(each for each in entries if isinstance(each, Text | Choice)).error()
-        else:
-            nodes.append(entry)
-    select, among = _among(name, shape, nodes, spend_cells), Keys(list(numbers))
+    numbering = Numbering()
+    nodes = [
+        numbering.of(entry) if isinstance(entry, Text | Choice) else entry for entry in entries
+    ]
+    select, among = _among(name, shape, nodes, spend_cells), numbering.names
     return lambda indices: Choice(f"{name}[...]", single(select(indices)), among)
+
+
+def _among_limits(
+    name: str, shape: list[int], entries: list[Expanded], spend_cells: Callable[[float], None]
+) -> Selector:
+    """The entry that is chosen is infinite or a number, and each of the two has its own table."""
+    first = next(entry for entry in entries if isinstance(entry, Unlimited))
+    is_open = [is_infinite(entry, first.sign) for entry in entries]
+    stand_in = next((entry for entry, is_left in zip(entries, is_open) if not is_left), constant(0))
+    if isinstance(stand_in, Unlimited):
+        raise stand_in.error()
+    guards = _among(name, shape, [constant(int(each)) for each in is_open], spend_cells)
+    finite = [stand_in if is_left else entry for entry, is_left in zip(entries, is_open)]
+    numbers = _among(name, shape, finite, spend_cells)
+    return lambda at: Unlimited(
+        first.sign, first.where, build.truth(single(guards(at))), numbers(at)
+    )
 
 
 def _among_numbers(shape: list[int], nodes: list[Node]) -> Selector:

@@ -4,14 +4,17 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
+import numpy as np
+
 from afm_cli import limits
-from afm_cli.expressions import algebra, build, columns, names, tokens
+from afm_cli.expressions import algebra, build, columns, dates, estimates, names, tokens
 from afm_cli.expressions.calls import call_of
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.formulas import Formula
-from afm_cli.expressions.functions import built_in, function_named
+from afm_cli.expressions.functions import Function, built_in, function_named
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.indexing import FromEnd, Indexer
+from afm_cli.expressions.item_columns import Column, ItemColumn
 from afm_cli.expressions.logic import Logic
 from afm_cli.expressions.loops import Generator
 from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
@@ -225,6 +228,9 @@ class Expander:
         if syntax.value in self.supplied:
             return self._python_call(syntax)
         function = function_named(syntax.value, len(syntax.parts), self.names, self.supplied)
+        if self.turns and syntax.value in estimates.ROUNDINGS and len(syntax.parts) == 1:
+            with suppress(OneByOne):
+                return self._rounded_in_bulk(syntax, function)
         args = [
             Generator(self, part, takes_filters=True).expand(None)
             if function.takes_filters and part.kind == "generator"
@@ -232,6 +238,27 @@ class Expander:
             for part in syntax.parts
         ]
         return function.make(self, *args)
+
+    def is_built_in(self, function: str) -> bool:
+        return function not in self.names and function not in self.supplied
+
+    def _rounded_in_bulk(self, call: Syntax, function: Function) -> Scalar:
+        """A column of constants, rounded by way of doubles. The close calls are done exactly."""
+        self.spend_cells(self.turns)
+        estimated, is_sure = estimates.rounded(self, call, self.turns)
+        wholes, doubts = estimated.astype(int).astype(object), np.flatnonzero(~is_sure)
+        if len(doubts):
+            few = {
+                name: each[doubts] for name, each in self.names.items() if isinstance(each, Column)
+            }
+            turns, self.turns = self.turns, len(doubts)
+            try:
+                with self.binding(dict(few)):
+                    exact = scalar(function.make(self, self.value(call.parts[0])))
+            finally:
+                self.turns = turns
+            wholes[doubts] = columns.whole_numbers(exact)
+        return Terms(wholes)
 
     def _python_call(self, syntax: Syntax) -> Node:
         if self.turns:
@@ -257,7 +284,8 @@ class Expander:
         value = self.value(syntax)
         if _is_typed_negative(syntax) and isinstance(value, Node):
             return FromEnd(value.op, value.args, value.value, value.denominator)
-        return value if isinstance(value, Node | names.Text | names.Choice) else scalar(value)
+        is_key = isinstance(value, Node | names.Text | names.Choice | ItemColumn)
+        return value if is_key else scalar(value)
 
     def _slice(self, syntax: Syntax) -> slice:
         start, stop, stride = syntax.value
@@ -273,13 +301,16 @@ class Expander:
             raise ExpressionError(cause, "Write max(0, ...) to stop at the list's start.")
         return end
 
-    def _sum(self, syntax: Syntax) -> Scalar:
+    def _sum(self, syntax: Syntax) -> Expanded:
         runs = [self._run(part.value) for part in syntax.parts if part.kind == "run"]
-        terms = [
-            self.number(part, syntax) if sign == "+" else _negated(self.number(part, syntax))
-            for sign, part in zip(["+", *syntax.value], syntax.parts)
-            if part.kind != "run"
-        ]
+        signed = [each for each in zip(["+", *syntax.value], syntax.parts) if each[1].kind != "run"]
+        values = [self.value(part) for _, part in signed]
+        if not runs and any(type(each) is not Node and dates.date_in(each) for each in values):
+            return dates.total([sign for sign, _ in signed], values)
+        terms = []
+        for (sign, part), value in zip(signed, values):
+            term = value if type(value) is Node else self.as_number(value, part, syntax)
+            terms.append(term if sign == "+" else _negated(term))
         if runs:
             return build.total(Terms.joined([Terms.of_products(list(map(single, terms))), *runs]))
         return self.each(lambda *nodes: build.add(nodes), *terms, at_once=columns.add)

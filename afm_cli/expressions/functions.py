@@ -5,12 +5,23 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from afm_cli.expressions import algebra, build, curves, dialects, global_constraints, lists
+from afm_cli.expressions import (
+    algebra,
+    build,
+    curves,
+    dates,
+    dialects,
+    global_constraints,
+    lists,
+    ranking,
+)
+from afm_cli.expressions.blanks import Unlimited, is_infinite
 from afm_cli.expressions.context import Context
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.filters import ZERO, or_else
 from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, constant
 from afm_cli.expressions.names import Choice, numbered
+from afm_cli.expressions.parser import INDEX_METHOD
 from afm_cli.expressions.values import (
     Array,
     Expanded,
@@ -80,6 +91,22 @@ def _sum(context: Context, *args: Expanded) -> Scalar:
     return _combine(context, lambda *nodes: build.add(nodes), args, ZERO)
 
 
+def _of_extremes(op: str) -> Function:
+    """min or max, which also take dates, and limits that may be infinite."""
+    make, loser = partial(_extreme, op), 1 if op == "min" else -1
+
+    def extreme(context: Context, *args: Expanded) -> Expanded:
+        entries = list(leaves(Array(list(args))))
+        if all(isinstance(entry, Scalar) for entry in entries):
+            return _combine(context, make, entries)
+        entries = [entry for entry in entries if not is_infinite(entry, loser)] or entries[:1]
+        if len(entries) == 1 and isinstance(entries[0], Unlimited):
+            return entries[0]
+        return dates.combined(make, entries) or _combine(context, make, entries)
+
+    return Function(extreme, 1, math.inf)
+
+
 def _extreme(op: str, *nodes: Node) -> Node:
     if not nodes:
         raise ExpressionError(f"{op} of an empty list", "Give it at least one entry.")
@@ -98,6 +125,11 @@ def _log(node: Node, base: Node | None = None) -> Node:
     return natural if base is None else build.divide(natural, _log(base))
 
 
+def _degree() -> Node:
+    """One degree in radians."""
+    return build.divide(constant(PI), constant(180))
+
+
 FUNCTIONS: dict[str, Function] = {
     **{
         spelling: _of_numbers(partial(build.operation, name), operator.arity, operator.arity)
@@ -111,12 +143,16 @@ FUNCTIONS: dict[str, Function] = {
     "ceil": _of_numbers(partial(build.rounded, "ceil")),
     "round": _of_numbers(_round, most=2),
     "sign": _of_numbers(build.sign),
+    "radians": _of_numbers(lambda angle: build.multiply([_degree(), angle])),
+    "degrees": _of_numbers(lambda angle: build.divide(angle, _degree())),
+    "weekday": _of_lists(dates.weekday),
+    "as_time": _of_lists(dates.as_time),
     "hypot": _of_entries(curves.hypot),
     "interp": _of_lists(curves.interpolated, 3, 3),
     "sum": Function(_sum, 1, math.inf, takes_filters=True),
     "prod": _of_entries(lambda *nodes: build.multiply(nodes), ONE),
-    "min": _of_entries(partial(_extreme, "min")),
-    "max": _of_entries(partial(_extreme, "max")),
+    "min": _of_extremes("min"),
+    "max": _of_extremes("max"),
     "all": _of_entries(partial(build.connect, "and"), TRUE),
     "any": _of_entries(partial(build.connect, "or"), FALSE),
     "count": _of_lists(lists.count, most=2)._replace(takes_filters=True),
@@ -135,11 +171,14 @@ FUNCTIONS: dict[str, Function] = {
     "zip": Function(lists.zipped, 1, math.inf),
     "enumerate": Function(lists.enumerated),
     "set": _of_lists(lists.set_of),
+    "sorted": _of_lists(ranking.sorted_list),
+    **dict.fromkeys(["index", INDEX_METHOD], _of_lists(ranking.index_in, 2, 2)),
     "combinations": _of_lists(lists.combinations, 2, 2),
 }
 
 _USAGE = {
     "interp": "interp(x, xs, ys)",
+    **dict.fromkeys(["index", INDEX_METHOD], "index(x, 3) or x.index(3)"),
     "no_overlap": "no_overlap(starts, durations)",
     "cumulative": "cumulative(starts, durations, needs, limit)",
     "combinations": "combinations(range(n), 2)",

@@ -1,6 +1,7 @@
 """Resolves x[i, j], x[a:b] and x['name']. An index that holds variables selects as it runs."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -9,8 +10,8 @@ from afm_cli.expressions.calls import CallNode
 from afm_cli.expressions.elements import selector
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.names import Choice, Keyed, Text
-from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.item_columns import Column, ItemColumn, column_of, for_distinct
+from afm_cli.expressions.names import Choice, Keyed, Keys, Text
 from afm_cli.expressions.values import (
     Array,
     Expanded,
@@ -38,15 +39,19 @@ class Indexer:
         self._spend_cells = spend_cells
         self._each = each
         self._tables: dict[tuple[Any, ...], Any] = {}
+        self._columns: dict[tuple[Any, ...], Column | None] = {}
+        self._orders: dict[tuple[Keys, Keys], list[int]] = {}
 
     def __call__(self, name: str, array: Expanded, indices: Sequence[Any]) -> Expanded:
-        if not any(isinstance(index, Terms) for index in indices):
+        if not isinstance(array, ItemColumn) and not any(isinstance(i, Column) for i in indices):
             return self._one(name, array, *indices)
-        while isinstance(indices[0], Text):
+        while isinstance(indices[0], Text) and not isinstance(array, ItemColumn):
             array, indices = _entry(name, array, indices[0]), indices[1:]
+        if isinstance(array, ItemColumn) or any(isinstance(i, ItemColumn) for i in indices):
+            return self._by_items(name, array, indices)
         terms = array.terms if isinstance(array, Array) and array.size < 10**7 else None
         if terms is None or terms.weights.ndim != len(indices) or not listed(array).has_positions:
-            raise OneByOne
+            return self._by_items(name, array, indices)
         try:
             positions = tuple(map(columns.whole_numbers, indices))
         except OneByOne:
@@ -56,6 +61,30 @@ class Indexer:
         if any(at.min() < 0 or at.max() >= end for at, end in zip(positions, terms.weights.shape)):
             raise OneByOne
         return terms[positions]
+
+    def _by_items(self, name: str, array: Expanded, indices: Sequence[Any]) -> Expanded:
+        """A column of entries that go by name, or are no numbers."""
+        if any(isinstance(index, slice) for index in indices):
+            raise OneByOne
+        first, is_one_list = indices[0], len(indices) == 1 and isinstance(array, Array)
+        if is_one_list and isinstance(first, ItemColumn) and first.source.is_lasting:
+            if (key := (array, first.source)) not in self._columns:
+                self._columns[key] = self._entries_at(name, array, first.source)
+            if (entries := self._columns[key]) is not None:
+                return entries[first.places]
+        return for_distinct(partial(self._one_by_any, name), (array, *indices))
+
+    def _entries_at(self, name: str, array: Expanded, keys: Array) -> Column | None:
+        """None unless each of the keys has an entry."""
+        try:
+            return column_of([self._one_by_any(name, array, key) for key in keys.items])
+        except (ExpressionError, OneByOne):
+            return None
+
+    def _one_by_any(self, name: str, array: Expanded, *indices: Any) -> Expanded:
+        if not all(isinstance(index, Node | Text | Choice) for index in indices):
+            raise OneByOne
+        return self._one(name, array, *indices)
 
     def _one(self, name: str, array: Expanded, *indices: Index) -> Expanded:
         chosen = list(filter(_is_open, indices))
@@ -89,7 +118,10 @@ class Indexer:
         if not _is_open(index):
             return self._spread(name, _entry(name, rows, index), rest, keys, level)
         if isinstance(index, Choice):
-            entries = [_entry(name, rows, Text(str(key))) for key in index.among.keys]
+            if type(rows) is Keyed and rows.is_bulk and rows.terms and not rest:
+                with suppress(ExpressionError):
+                    return Array(rows.terms[self._order(rows.keys, index.among)])
+            entries = _entries_for(name, rows, index)
         elif isinstance(rows, Keyed) and not rows.has_positions:
             known = keys.setdefault(level, list(rows.possible_keys.keys))
             entries = [rows.entry(key, name) for key in known]
@@ -102,6 +134,12 @@ class Indexer:
         else:
             entries = rows.items
         return Array([self._spread(name, entry, rest, keys, level + 1) for entry in entries])
+
+    def _order(self, keys: Keys, among: Keys) -> list[int]:
+        """The place among the keys of each name that a choice can have."""
+        if (keys, among) not in self._orders:
+            self._orders[keys, among] = [keys.unique().place(key, "") for key in among.keys]
+        return self._orders[keys, among]
 
     def _pick(self, name: str, array: Expanded, indices: Sequence[Index]) -> Expanded:
         for depth, index in enumerate(indices):
@@ -117,7 +155,25 @@ class Indexer:
         if index == _ALL and not rest and type(array) is Array:
             return array
         self._spend_cells(len(rows := array.items[index]) / 2)
-        return Array([self._pick(name, row, rest) for row in rows] if rest else rows)
+        entries = [self._pick(name, row, rest) for row in rows] if rest else rows
+        return Array(
+            [e for e in entries if not isinstance(e, Missing)] if array.is_sparse else entries
+        )
+
+
+def _entries_for(name: str, rows: Array, choice: Choice) -> list[Expanded]:
+    """The entry for each of its names. A choice that is worked out avoids names that have none."""
+    entries: list[Expanded] = []
+    errors = []
+    for key in choice.among.keys:
+        try:
+            entries.append(_entry(name, rows, Text(str(key))))
+        except ExpressionError as error:
+            errors.append(error)
+            entries.append(Missing(partial(str, error.cause), error.cure))
+    if errors and (choice.is_declared or len(errors) == len(entries)):
+        raise errors[0]
+    return entries
 
 
 def _is_open(index: Index) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from afm_cli.expressions import build
 from afm_cli.expressions.context import Context, numbers_in
+from afm_cli.expressions.dates import OpenDate
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.filters import ZERO, Guarded, or_else
 from afm_cli.expressions.graph import Node, constant
@@ -55,7 +56,7 @@ def zipped(context: Context, *args: Expanded) -> Array:
 
 
 def enumerated(context: Context, value: Expanded) -> Array:
-    return zipped(context, range_of(context, constant(listed(value).length)), value)
+    return zipped(context, range_of(context, constant(listed(value).turns().length)), value)
 
 
 def combinations(context: Context, value: Expanded, size: Expanded) -> Array:
@@ -102,13 +103,18 @@ class VariableSet(NoNumber):
         )
 
 
+def is_fixed(value: Expanded) -> bool:
+    """Whether no variable has a part in it."""
+    return not any(
+        isinstance(part, Choice | OpenDate) or (isinstance(part, Node) and part.op != "constant")
+        for part in leaves(value)
+    )
+
+
 def set_of(context: Context, value: Expanded) -> Expanded:
     entries = listed(value).turns().items
     context.spend(listed(value).size)
-    if any(
-        isinstance(e, Choice) or (isinstance(e, Node) and e.op != "constant")
-        for e in leaves(Array(entries))
-    ):
+    if not all(map(is_fixed, entries)):
         return VariableSet(entries)
     first_of: dict[Hashable, Expanded] = {}
     for entry in entries:
@@ -125,7 +131,8 @@ def _identity(entry: Expanded) -> Hashable:
 def length(context: Context, value: Expanded) -> Node:
     if isinstance(value, VariableSet):
         return _different_values(context, value.entries)
-    return constant(listed(value).length)
+    array = listed(value)
+    return constant(array.turns().length if array.has_key_tuples else array.length)
 
 
 def _different_values(context: Context, entries: list[Expanded]) -> Node:
@@ -141,7 +148,7 @@ def _different_values(context: Context, entries: list[Expanded]) -> Node:
     context.spend(_NODES_OF_A_COMPARISON * math.comb(len(entries), 2))
     are_new = (
         build.connect(
-            "and", *(build.opposite(_equal(context, entry, each)) for each in entries[:k])
+            "and", *(build.opposite(is_equal(context, entry, each)) for each in entries[:k])
         )
         for k, entry in enumerate(entries)
     )
@@ -168,13 +175,13 @@ def _values_taken(context: Context, nodes: list[Node], values: list[Number]) -> 
     return build.add(list(are_taken))
 
 
-def _equal(context: Context, a: Expanded, b: Expanded) -> Node:
+def is_equal(context: Context, a: Expanded, b: Expanded) -> Node:
     if not isinstance(a, Array) or not isinstance(b, Array):
         return single(context.relation(a, "==", b))
     if a.length != b.length:
         cause = f"{a.length} values cannot be equal to a row of {b.length}"
         raise ExpressionError(cause, "Give one value for each column.")
-    return build.connect("and", *(_equal(context, *pair) for pair in zip(a.items, b.items)))
+    return build.connect("and", *(is_equal(context, *pair) for pair in zip(a.items, b.items)))
 
 
 def is_a_row(context: Context, row: Array, table: Array) -> Node:
@@ -188,4 +195,4 @@ def is_a_row(context: Context, row: Array, table: Array) -> Node:
         names = map(table.as_value, table.keys.keys)
         rows = [Array([name, *listed(each).items]) for name, each in zip(names, rows)]
     context.spend(_NODES_OF_A_COMPARISON * row.size * len(rows))
-    return build.connect("or", *(_equal(context, row, listed(each)) for each in rows))
+    return build.connect("or", *(is_equal(context, row, listed(each)) for each in rows))

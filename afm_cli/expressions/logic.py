@@ -3,13 +3,24 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager
 from functools import partial
-from typing import Protocol, TypeGuard
+from typing import Protocol
 
-from afm_cli.expressions import build, columns, lists, names
+from afm_cli.expressions import (
+    build,
+    columns,
+    comparisons,
+    dates,
+    lists,
+    membership,
+    names,
+    ranking,
+)
+from afm_cli.expressions.blanks import Blank
 from afm_cli.expressions.context import Context
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import FALSE, TRUE, Node
-from afm_cli.expressions.parser import Syntax
+from afm_cli.expressions.item_columns import ItemColumn, for_distinct
+from afm_cli.expressions.parser import Syntax, is_tuple
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
@@ -21,6 +32,7 @@ from afm_cli.expressions.values import (
     leaves,
     listed,
     scalar,
+    single,
 )
 
 
@@ -52,17 +64,28 @@ class Logic:
             return self.relation(
                 sides[0], "in" if syntax.value == ["=="] else "not", Array(sides[1:])
             )
+        if all(map(is_tuple, syntax.parts)) and all(sign[0] in "<>" for sign in syntax.value):
+            if self._expander.turns:
+                raise OneByOne
+            order = partial(ranking.precedes, self._expander)
+            return build.connect("and", *map(order, sides, syntax.value, sides[1:]))
+        has_text = any(isinstance(side, names.Text) for side in sides)
         for k, (side, part) in enumerate(zip(sides, syntax.parts)):
             is_compared = not {"in", "not"} & set(syntax.value[max(k - 1, 0) : k + 1])
-            if is_compared and isinstance(side, Array | Missing):
+            is_tested = has_text and isinstance(side, Blank)
+            if is_compared and isinstance(side, Array | Missing) and not is_tested:
                 sides[k] = self._expander.as_number(side, part, syntax)
         relations = list(map(self.relation, sides, syntax.value, sides[1:]))
         return relations[0] if len(relations) == 1 else self.connected("and", *relations)
 
     def relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
+        if isinstance(left, ItemColumn) or isinstance(right, ItemColumn):
+            self._expander.spend_cells(self._expander.turns)
+            found = for_distinct(lambda a, b: self.relation(a, relation, b), (left, right))
+            return scalar(found)
         if relation not in ("in", "not"):
             if isinstance(left, NoNumber) or isinstance(right, NoNumber):
-                return names.compare(relation, left, right)
+                return comparisons.compare(relation, self._expander.tolerance, left, right)
             make = partial(build.compare, relation, self._expander.tolerance)
             at_once = partial(columns.compare, relation, self._expander.tolerance)
             return self._expander.each(make, scalar(left), scalar(right), at_once=at_once)
@@ -73,6 +96,8 @@ class Logic:
         ):
             return TRUE if (left.text in right.keys) == (relation == "in") else FALSE
         among: Scalar
+        if (is_listed := membership.looked_up(left, right)) is not None:
+            return TRUE if is_listed == (relation == "in") else FALSE
         if isinstance(left, Array):
             if self._expander.turns:
                 raise OneByOne
@@ -83,9 +108,6 @@ class Logic:
         return among if relation == "in" else self._expander.each(build.opposite, among)
 
     def _is_among(self, value: Expanded, entries: list[Expanded]) -> Scalar:
-        wholes = [each.value for each in (value, *entries) if _is_whole_constant(each)]
-        if len(wholes) > len(entries):  # as in a filter, which may be asked very often
-            return TRUE if wholes[0] in wholes[1:] else FALSE
         return self.connected("or", *(self.relation(value, "==", each) for each in entries))
 
     def connected(self, op: str, *values: Scalar) -> Scalar:
@@ -132,13 +154,25 @@ class Logic:
         condition = self._expander.test(test)
         if isinstance(condition, Node) and build.is_constant(condition):
             return self._expander.value(then if condition.value else otherwise)
-        make = partial(build.operation, "if")
-        return self._expander.each(make, condition, self._branch(then), self._branch(otherwise))
+        with self._expander.skippable():
+            branches = [self._expander.value(then), self._expander.value(otherwise)]
+            if named := _either_name(condition, branches):
+                return named
+            numbers = map(self._expander.as_number, branches, (then, otherwise), (None, None))
+            return self._expander.each(partial(build.operation, "if"), condition, *numbers)
 
     def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:
         with self._expander.skippable():
             return self._expander.test(syntax) if is_test else self._expander.number(syntax)
 
 
-def _is_whole_constant(value: Expanded) -> TypeGuard[Node]:
-    return isinstance(value, Node) and build.is_constant(value) and value.denominator == 1
+def _either_name(condition: Scalar, branches: list[Expanded]) -> "Expanded | None":
+    """A conditional between two names or two dates. None if it is between numbers."""
+    if any(isinstance(branch, dates.OpenDate) for branch in branches):
+        return dates.combined(partial(build.operation, "if", single(condition)), branches)
+    named = [branch for branch in branches if isinstance(branch, names.Text | names.Choice)]
+    if len(named) < len(branches):
+        return None
+    numbering = names.Numbering()
+    node = build.operation("if", single(condition), *numbering.of_all(named))
+    return names.Choice("(... if ... else ...)", node, numbering.names)

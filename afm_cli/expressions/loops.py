@@ -1,7 +1,7 @@
 """Generators. All turns of a loop are laid out as columns first, so that its size is known before
 anything is made. What cannot be done on columns, or holds a mistake, is then done turn by turn."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import Protocol
 
@@ -12,8 +12,9 @@ from afm_cli.expressions import build, columns
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.filters import Guarded, variable_filter_error
 from afm_cli.expressions.graph import TRUE, Node
+from afm_cli.expressions.item_columns import Column, ItemColumn, column_of, entries_of
 from afm_cli.expressions.names import Text
-from afm_cli.expressions.parser import Loop, Syntax
+from afm_cli.expressions.parser import Loop, Syntax, Target
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
@@ -25,6 +26,7 @@ from afm_cli.expressions.values import (
     single,
     undefined_if_missing,
 )
+from afm_cli.interruption import checkpoint
 
 _FEW_TURNS = 12  # are quicker one by one
 
@@ -66,11 +68,24 @@ class Generator:
                         labels += [self._label() for _ in turns]
                     return Array(body)
             for _ in turns:
+                checkpoint()
                 expander.spend(1)
                 results.append(self._entry())
                 if labels is not None:
                     labels.append(self._label())
         return Array(results)
+
+    def columns(self, parts: Sequence[Syntax]) -> list[Column] | None:
+        """The value of each part in all the turns, if that can be had in bulk."""
+        found = None
+        with self._attempt():
+            _, count = self._lay_out()
+            values = list(map(self._expander.value, parts))
+            found = [each for each in values if isinstance(each, Column)]
+            if count < _FEW_TURNS or len(found) < len(values):
+                found = None
+                raise OneByOne
+        return found
 
     def bindings(self) -> list[dict[str, Expanded]]:
         """The values of the loops' names in each turn."""
@@ -113,36 +128,37 @@ class Generator:
         finally:
             self._expander.turns = 0
 
-    def _lay_out(self) -> tuple[dict[str, Terms], int]:
+    def _lay_out(self) -> tuple[dict[str, Column], int]:
         """A column for each name, and their length."""
-        frame: dict[str, Terms] = {}
+        checkpoint()
+        frame: dict[str, Column] = {}
         count = 1
         for loop in self._loops:
             outer, entries = self._entries(loop.over, count)
-            shape = entries.weights.shape[1:]
-            if shape != ((len(loop.names),) if len(loop.names) > 1 else ()):
-                raise OneByOne
             frame = {name: column[outer] for name, column in frame.items()}
-            frame |= {
-                name: entries[:, k] if shape else entries for k, name in enumerate(loop.names)
-            }
+            frame |= _unpacked_columns(loop.target, entries)
             count = self._bind_columns(frame)
             for condition in loop.filters:
                 kept = columns.whole_numbers(self._expander.test(condition))
-                frame = {
-                    k: column[np.broadcast_to(kept != 0, count)] for k, column in frame.items()
-                }
+                turns = np.flatnonzero(np.broadcast_to(kept, count))
+                frame = {name: column[turns] for name, column in frame.items()}
+                if (
+                    len(turns) < _FEW_TURNS
+                    and loop is self._loops[-1]
+                    and condition is loop.filters[-1]
+                ):
+                    return frame, len(turns)
                 count = self._bind_columns(frame)
         return frame, count
 
-    def _bind_columns(self, frame: dict[str, Terms]) -> int:
+    def _bind_columns(self, frame: dict[str, Column]) -> int:
         self._expander.names.update(frame)
         self._expander.turns = count = len(next(iter(frame.values())))
         if not count or (count < _FEW_TURNS and len(self._loops) == 1):
             raise OneByOne
         return count
 
-    def _entries(self, over: Syntax, count: int) -> tuple[Ints, Terms]:
+    def _entries(self, over: Syntax, count: int) -> tuple[Ints, Column]:
         """For each turn of the loops so far and this one: which turn of those, and its entry."""
         expander = self._expander
         is_range = over.kind == "call" and over.value == "range" and "range" not in expander.names
@@ -156,13 +172,15 @@ class Generator:
             return outer, Terms(numbers.astype(object))
         array = listed(expander.value(over)).turns()
         expander.spend_cells(count * array.size * len(self._names))
-        if array.terms is None:
-            raise OneByOne
         outer, own = np.divmod(np.arange(count * array.length), array.length or 1)
-        return outer, array.terms[own]
+        if array.terms is not None:
+            return outer, array.terms[own]
+        if expander.turns and any(isinstance(item, Column) for item in leaves(array)):
+            raise OneByOne
+        return outer, ItemColumn(array, own)
 
-    def _rows(self, frame: dict[str, Terms]) -> Iterator[None]:
-        for row in zip(*map(build.nodes, frame.values())):
+    def _rows(self, frame: dict[str, Column]) -> Iterator[None]:
+        for row in zip(*map(entries_of, frame.values())):
             self._expander.names.update(zip(frame, row))
             yield
 
@@ -170,11 +188,7 @@ class Generator:
         """Binds the loops' names to each combination in turn."""
         loop, expander, outer_guard = loops[0], self._expander, self._guard
         for item in listed(expander.value(loop.over)).turns().items:
-            row = [item] if len(loop.names) == 1 else listed(item).items
-            if len(row) != len(loop.names):
-                cause = f"{len(loop.names)} names cannot take a row of {len(row)}"
-                raise ExpressionError(cause, "Give one name for each entry.")
-            expander.names.update(zip(loop.names, row))
+            _bind(loop.target, item, expander.names)
             self._guard = outer_guard
             if not all(map(self._passes, loop.filters)):
                 expander.spend(1)
@@ -202,3 +216,39 @@ class Generator:
             for name, value in bound
             if isinstance(value, Text) or (isinstance(value, Node) and build.is_constant(value))
         )
+
+
+def _bind(target: Target, item: Expanded, names: dict[str, Expanded]) -> None:
+    if isinstance(target, str):
+        names[target] = item
+        return
+    for part, entry in zip(target, _row_for(target, item)):
+        _bind(part, entry, names)
+
+
+def _row_for(target: tuple[Target, ...], item: Expanded) -> list[Expanded]:
+    if len(row := listed(item).items) != len(target):
+        cause = f"{len(target)} names cannot take a row of {len(row)}"
+        raise ExpressionError(cause, "Give one name for each entry.")
+    return row
+
+
+def _unpacked_columns(target: Target, entries: Column) -> dict[str, Column]:
+    """A column for each name of the target."""
+    if isinstance(target, str):
+        if isinstance(entries, Terms) and entries.weights.ndim > 1:
+            raise OneByOne
+        return {target: entries}
+    parts: list[Column]
+    if isinstance(entries, ItemColumn):
+        rows = [_row_for(target, item) for item in entries.source.items]
+        parts = [column_of(list(cells))[entries.places] for cells in zip(*rows)]
+    elif entries.weights.shape[1:2] == (len(target),):
+        parts = [entries[:, place] for place in range(len(target))]
+    else:
+        raise OneByOne
+    if not parts:
+        raise OneByOne
+    return {
+        n: c for part, own in zip(target, parts) for n, c in _unpacked_columns(part, own).items()
+    }

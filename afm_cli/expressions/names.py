@@ -5,15 +5,17 @@ from functools import cached_property
 from typing import TypeGuard
 
 from afm_cli.expressions import build
+from afm_cli.expressions.calendar import MINUTES_OF_A_DAY, Calendar, Moment, TimeKind, is_moment
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
-from afm_cli.expressions.graph import FALSE, TRUE, Node, constant
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.text_order import require_plain_order
-from afm_cli.expressions.values import Array, Expanded, NoNumber
+from afm_cli.expressions.values import Array, Expanded, NoNumber, Timed, date_error
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.tables import Table
 
 Key = str | Number
+
+_NO_CALENDAR = Calendar()
 
 
 def loosely(key: Key) -> Key:
@@ -27,10 +29,50 @@ class Keys:
     """The names along one edge of a table. Padding and letter case count only where they must."""
 
     def __init__(
-        self, keys: Sequence[Key], where: Callable[[int], str] = "entry {}".format
+        self,
+        keys: Sequence[Key],
+        where: Callable[[int], str] = "entry {}".format,
+        calendar: Calendar | None = None,
     ) -> None:
-        self.keys = keys
-        self._where = where
+        self.keys, self._where = keys, where
+        self.calendar = calendar or Calendar(keys)
+        self._timed_tables: dict[Table | None, Table] = {}
+
+    @cached_property
+    def _places_by_moment(self) -> dict[Moment | None, int]:
+        """So that 8:30 finds 08:30:00, and a date that is worked out finds 20/03/2026."""
+        found = {_sure_moment(self.calendar, key): place for place, key in enumerate(self.keys)}
+        return {moment: place for moment, place in found.items() if moment}
+
+    def _find(self, key: Key) -> int | None:
+        places = self._places
+        if (place := places.get(key)) is None and (place := places.get(loosely(key))) is None:
+            moment = _sure_moment(self.calendar, key)
+            return self._places_by_moment.get(moment) if moment else None
+        return place
+
+    def timed_at(self, place: Node) -> Timed | None:
+        """The time or date at a place that variables choose, if all the names are of one kind."""
+        if not all(isinstance(key, str) and is_moment(key) for key in self.keys[:1]):
+            return None
+        if not (moments := self._moments):
+            return None
+        is_listed = place.op == "look_up" and place.value.scale == 1
+        places: Table | None = place.value if is_listed else None
+        if places not in self._timed_tables:
+            table = Table.of(moment.value for moment in moments)
+            entries = table.entries if places is None else table.entries[places.entries.astype(int)]
+            self._timed_tables[places] = Table(entries, table.scale)
+        indexes = place.args if is_listed else (place,)
+        return Timed(
+            moments[0].kind, build.operation("look_up", *indexes, value=self._timed_tables[places])
+        )
+
+    @cached_property
+    def _moments(self) -> list[Moment]:
+        found = list(filter(None, (self.calendar.read(str(key)) for key in self.keys)))
+        is_uniform = len(found) == len(self.keys) and len({each.kind for each in found}) == 1
+        return found if is_uniform else []
 
     @cached_property
     def _places(self) -> dict[Key, int]:
@@ -47,17 +89,28 @@ class Keys:
         return ""
 
     def __contains__(self, key: Key) -> bool:
-        return key in self._places or loosely(key) in self._places
+        return self._find(key) is not None
 
     def place(self, key: Key, owner: str) -> int:
-        if key not in self:
+        if (place := self._find(key)) is None:
             raise unknown(key, owner, self.keys)
-        return self._places[key if key in self._places else loosely(key)]
+        return place
 
     def unique(self) -> "Keys":
         if self.repeat:
             raise ExpressionError(self.repeat, "Rename one, or use positions in place of names.")
         return self
+
+
+def _sure_moment(calendar: Calendar, key: Key) -> Moment | None:
+    """The time or date that a name is, unless it is none or could be two."""
+    try:
+        moment = calendar.read(key) if isinstance(key, str) else None
+    except ExpressionError:
+        return None
+    if moment and moment.kind is TimeKind.DATE:
+        return Moment(TimeKind.DATE_AND_TIME, moment.value * MINUTES_OF_A_DAY)
+    return moment
 
 
 def unknown(key: Key, owner: str, keys: Sequence[Key]) -> ExpressionError:
@@ -76,25 +129,46 @@ class Text(NoNumber):
         self.family = family  # the table or list in which it is a name, and not just data
         self._where = where
 
+    @property
+    def calendar(self) -> Calendar:
+        return self.among.calendar if self.among else _NO_CALENDAR
+
+    @property
+    def sure_moment(self) -> Moment | None:
+        return _sure_moment(self.calendar, self.text)
+
+    def timed(self) -> Timed | None:
+        moment = self.calendar.read(self.text)
+        return moment and Timed(moment.kind, constant(moment.value))
+
     def error(self) -> ExpressionError:
+        if is_moment(self.text):
+            return date_error(f"the date '{self.text}'" + f" of {self._where}" * bool(self._where))
         if self._where:
             return ExpressionError(
                 f"{self._where} holds '{self.text}', not a number", "Put a number there."
             )
-        cure = "Text can be compared with ==, or index a table, as in price['steel']."
+        cure = "Text can be compared with ==, or be the index of a table that has it as a key."
         return ExpressionError(f"the text '{self.text}' stands where a number is needed", cure)
 
 
 class Choice(NoNumber):
     """A variable whose values are names. Its node is the place of the one chosen."""
 
-    def __init__(self, name: str, node: Node, among: Keys) -> None:
-        self.name, self.node, self.among = name, node, among
+    def __init__(self, name: str, node: Node, among: Keys, is_declared: bool = False) -> None:
+        """Unless it `is_declared`, some of its names may never come up."""
+        self.name, self.node, self.among, self.is_declared = name, node, among, is_declared
+
+    def timed(self) -> Timed | None:
+        return self.among.timed_at(self.node)
 
     def error(self) -> ExpressionError:
-        example = f"price[{self.name}] or {self.name} == '{self.among.keys[0]}'"
+        if self.timed():
+            return date_error(f"the date {self.name}")
         return ExpressionError(
-            f"{self.name} is a choice by name, not a number", f"Write {example}."
+            f"{self.name} is a choice by name, not a number",
+            f"Compare it, as in {self.name} == '{self.among.keys[0]}', "
+            "or use it as the index of a table that has a number for each name.",
         )
 
 
@@ -126,7 +200,9 @@ class Keyed(Array):
 
     @cached_property
     def _key_values(self) -> Array:
-        return Array(list(map(self.as_value, self.keys.keys)))
+        values = Array(list(map(self.as_value, self.keys.keys)))
+        values.is_lasting = True
+        return values
 
     def as_value(self, key: Key) -> Expanded:
         return Text(key, self.keys, family=self.keys) if isinstance(key, str) else constant(key)
@@ -135,49 +211,43 @@ class Keyed(Array):
         return self.items[self.keys.unique().place(key, f"'{name}'")]
 
 
-def compare(relation: str, left: Expanded, right: Expanded) -> Node:
-    """Where at least one side is not a number."""
-    if isinstance(left, Text) and isinstance(right, Choice):
-        left, right = right, left
-    if not (isinstance(left, Text | Choice) and isinstance(right, Text | Choice)):
-        raise next(side for side in (left, right) if isinstance(side, NoNumber)).error()
-    for side, other in ((left, right), (right, left)):
-        if (
-            isinstance(side, Text)
-            and not side.among
-            and other.among
-            and side.text not in other.among
-        ):
-            raise unknown(side.text, getattr(other, "name", "the table"), other.among.keys)
-    if isinstance(left, Text) and isinstance(right, Text):
-        a, b = (
-            str(loosely(each.text) if not each.among or not other.among else each.text)
-            for each, other in ((left, right), (right, left))
-        )
-        if relation not in ("==", "!=") and a != b:
-            require_plain_order(a, b, left.family is not None and left.family == right.family)
-        return build.compare(relation, 0, constant((a > b) - (a < b)), constant(0))
-    assert isinstance(left, Choice)
-    if relation not in ("==", "!="):
-        raise left.error()
-    if isinstance(right, Choice):
-        return build.compare(relation, 0, *numbered([left, right]))
-    if right.text not in left.among:
-        return TRUE if relation == "!=" else FALSE
-    return build.compare(relation, 0, left.node, constant(left.among.place(right.text, left.name)))
-
-
 def numbered(choices: Iterable[Choice]) -> list[Node]:
     """Nodes that are equal just where the names are."""
-    numbers: dict[Key, int] = {}
-    nodes = []
-    for choice in choices:
-        own = [numbers.setdefault(key, len(numbers)) for key in choice.among.keys]
-        is_same = own == list(range(len(own)))
-        nodes.append(
-            choice.node if is_same else build.operation("look_up", choice.node, value=Table.of(own))
+    return Numbering().of_all(choices)
+
+
+class Numbering:
+    """Numbers names as they first come up, so that several choices can share one list of them."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Key, int] = {}
+        self._tables: dict[Keys, Table] = {}
+        self._calendar: Calendar | None = None
+
+    @property
+    def names(self) -> Keys:
+        own = (keys for keys in self._tables if len(keys.keys) == len(self._numbers))
+        first = next((keys for keys in own if self._tables[keys].holds_its_places), None)
+        return first or Keys(list(self._numbers), calendar=self._calendar)
+
+    def of_all(self, values: Iterable[Text | Choice]) -> list[Node]:
+        return list(map(self.of, values))
+
+    def of(self, value: Text | Choice) -> Node:
+        numbers = self._numbers
+        if value.among and not self._calendar:
+            self._calendar = value.among.calendar
+        if isinstance(value, Text):
+            return constant(numbers.setdefault(value.text, len(numbers)))
+        if value.among not in self._tables:
+            own = (numbers.setdefault(key, len(numbers)) for key in value.among.keys)
+            self._tables[value.among] = Table.of(own)
+        table = self._tables[value.among]
+        return (
+            value.node
+            if table.holds_its_places
+            else build.operation("look_up", value.node, value=table)
         )
-    return nodes
 
 
 def is_by_name(array: Array) -> TypeGuard[Keyed]:

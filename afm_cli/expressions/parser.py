@@ -21,10 +21,28 @@ class Syntax(NamedTuple):
     parts: tuple["Syntax", ...] = ()
 
 
+Target = str | tuple["Target", ...]  # what a `for` binds: a name, or one target for each entry
+
+
 class Loop(NamedTuple):
-    names: tuple[str, ...]
+    target: Target
     over: Syntax
     filters: tuple[Syntax, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return _names_in(self.target)
+
+
+def _names_in(target: Target) -> tuple[str, ...]:
+    if isinstance(target, str):
+        return (target,)
+    return tuple(name for part in target for name in _names_in(part))
+
+
+def is_tuple(syntax: Syntax) -> bool:
+    """Whether it is a list in round brackets."""
+    return syntax.kind == "list" and syntax.value == "("
 
 
 _IF, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 10)
@@ -40,7 +58,7 @@ _PRECEDENCE = {
 }
 _CURES = {
     ",": "Write 0.5 for a half and 1000 for a thousand, and put a list in [ ].",
-    ":": "Write a ratio as 1/30 and a time as one number, such as 90.",
+    ":": "Write a ratio as 1/30, and a time in quotes, as in '8:30'.",
     ".": "An expression is no Python code. Write sin(x) for np.sin(x), and t['cost'] for t.cost.",
     "'": "Close the quotes.",
     "&": "Write 'and'.",
@@ -51,6 +69,7 @@ _CURES = {
     "<": "The comparisons are < <= == != >= >.",
     ")": "Check that the brackets pair up and that each operator has both its sides.",
 }
+INDEX_METHOD = ".index"  # no name of the user's can shadow it
 TOO_DEEP = f"the expression is nested more than {limits.NESTING} levels deep"
 
 
@@ -158,20 +177,25 @@ class _Parser:
         body = self.expression()
         loops = []
         while self.accept("for"):
-            bracketed = self.accept("(")
-            names = [self.loop_name()]
-            while self.accept(","):
-                names.append(self.loop_name())
-            if bracketed:
-                self.expect(")")
+            target = self.targets()
             self.expect("in")
             over, filters = self.expression(_OR), []
             while self.accept("if"):
                 filters.append(self.expression(_OR))
-            loops.append(Loop(tuple(names), over, tuple(filters)))
+            loops.append(Loop(target, over, tuple(filters)))
         return Syntax("generator", body.token, tuple(loops), (body,)) if loops else body
 
-    def loop_name(self) -> str:
+    def targets(self) -> Target:
+        parts = [self.target()]
+        while self.accept(","):
+            parts.append(self.target())
+        return tuple(parts) if len(parts) > 1 else parts[0]
+
+    def target(self) -> Target:
+        if self.accept("("):
+            inner = self.targets()
+            self.expect(")")
+            return inner
         if not tokens.is_name(self.next):
             raise self.unexpected("Expected a name, as in: for i in range(n).")
         return self.take()
@@ -214,7 +238,7 @@ class _Parser:
             self.take()
             parts = self.items(")" if token == "(" else "]")
             alone = len(parts) == 1 and (token == "(" or parts[0].kind == "generator")
-            syntax = parts[0] if alone else Syntax("list", at, None, parts)
+            syntax = parts[0] if alone else Syntax("list", at, token, parts)
             self.bracketed = syntax
         elif tokens.TEXT.fullmatch(token):
             syntax = Syntax("text", at, self.take()[1:-1])
@@ -254,6 +278,9 @@ class _Parser:
                 raise self.unexpected("After a slice, give further indices as x[a:b, j].")
         if indices:
             syntax = Syntax("index", syntax.token, syntax.value, (syntax, *indices))
+        if self.tokens[self.at : self.at + 3] == [".", "index", "("]:
+            at, _, _, _ = self.at + 1, self.take(), self.take(), self.take()
+            syntax = Syntax("call", at, INDEX_METHOD, (syntax, *self.items(")")))
         if (raised := tokens.superscript(self.next)) is not None:
             if not raised[raised[0] in "+-" :].isdigit() or len(raised) > 20:
                 raise self.unexpected("Write the power with ^.")

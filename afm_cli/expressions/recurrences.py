@@ -4,10 +4,16 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
+import numpy as np
+
+from afm_cli.arrays import Ints
+from afm_cli.expressions import columns
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.item_columns import Column, ItemColumn, entries_of
 from afm_cli.expressions.names import Key, Keyed, Keys, Text
-from afm_cli.expressions.values import Array, Expanded, Missing, whole_number
+from afm_cli.expressions.terms import Terms
+from afm_cli.expressions.values import Array, Expanded, Missing, OneByOne, whole_number
 
 Place = tuple[Key, ...]
 
@@ -20,6 +26,7 @@ class GrowingArray:
         self._entries: dict[Place, Expanded] = {}
         self._rank = 0
         self._array: Array | None = None
+        self._block: tuple[Sequence[Column], Terms] | None = None  # entries that came in bulk
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -30,7 +37,31 @@ class GrowingArray:
             for each in indices
         )
 
+    def fill(self, indices: Sequence[Column], values: Terms) -> bool:
+        """Makes a new array in bulk, if the indices name each entry of a full one just once."""
+        try:
+            axes, places = zip(*map(_axis_and_places, indices))
+        except OneByOne:
+            return False
+        shape = [len(axis.keys if isinstance(axis, Keys) else axis) for axis in axes]
+        if math.prod(shape) != len(values):
+            return False
+        source = np.full(shape, -1)
+        source[places] = np.arange(len(values))
+        if source.min() < 0:
+            return False
+        self._array, self._block = _in_bulk(axes, values[source]), (indices, values)
+        return True
+
+    def _open_the_block(self) -> None:
+        """Lists the entries that came in bulk one by one, as more are to follow."""
+        if self._block:
+            (indices, values), self._block = self._block, None
+            for *row, value in zip(*map(entries_of, (*indices, values))):
+                self.add(self.place_of(row), value)
+
     def add(self, place: Place, value: Expanded) -> None:
+        self._open_the_block()
         if place in self._entries:
             cure = "Let each key make other entries, and give it all the names that it loops over."
             raise ExpressionError(f"{self._shown(place)} is made twice", cure)
@@ -46,6 +77,7 @@ class GrowingArray:
 
     def find(self, indices: Sequence[object]) -> "Expanded | None":
         """The entry at constant indices. None for any other indices, which need `array`."""
+        self._open_the_block()
         place: list[int | str] = []
         for index in indices:
             if isinstance(index, Text):
@@ -78,10 +110,7 @@ class GrowingArray:
         axis, *inner = axes
         places = [(*above, index) for index in (axis.keys if isinstance(axis, Keys) else axis)]
         items = [self._nested(inner, place) if inner else self._entry(place) for place in places]
-        if not isinstance(axis, Keys):
-            return Array(items)
-        has_only_names = all(isinstance(key, str) for key in axis.keys)
-        return Keyed(items, axis, has_positions=has_only_names, is_mapping=not has_only_names)
+        return _along(axis, items)
 
     def _entry(self, place: Place) -> Expanded:
         if place in self._entries:
@@ -103,3 +132,32 @@ def _axis(indices: Sequence[Key]) -> range | Keys:
     if len(numbers) == len(used) and max(numbers) < _SPARSEST * (len(used) + 1):
         return range(max(numbers) + 1)
     return Keys(used)
+
+
+def _along(axis: range | Keys, content: "list[Expanded] | Terms") -> Array:
+    if not isinstance(axis, Keys):
+        return Array(content)
+    has_only_names = all(isinstance(key, str) for key in axis.keys)
+    return Keyed(content, axis, has_positions=has_only_names, is_mapping=not has_only_names)
+
+
+def _in_bulk(axes: Sequence[range | Keys], values: Terms) -> Array:
+    if not any(isinstance(axis, Keys) for axis in axes[1:]):
+        return _along(axes[0], values)
+    return _along(axes[0], [_in_bulk(axes[1:], values[row]) for row in range(len(values))])
+
+
+def _axis_and_places(index: Column) -> tuple[range | Keys, Ints]:
+    """The axis that a column of indices spans, and each turn's place on it. Raises OneByOne."""
+    codes = index.places if isinstance(index, ItemColumn) else columns.whole_numbers(index)
+    _, first, rising = np.unique(codes, return_index=True, return_inverse=True)
+    entries = entries_of(index[first])
+    if isinstance(index, Terms) and codes.min() >= 0:
+        keys: list[Key] = codes[first].tolist()
+    else:
+        keys = [entry.text for entry in entries if isinstance(entry, Text)]
+    if len(set(keys)) < len(entries):
+        raise OneByOne
+    as_met = first.argsort()
+    axis = _axis([keys[place] for place in as_met.tolist()])
+    return axis, as_met.argsort()[rising] if isinstance(axis, Keys) else codes

@@ -28,7 +28,7 @@ def refuse_slips(text: str) -> None:
     if not re.search(r"\d[-–/]\d", text):  # spares compiling the patterns below
         return
     if found := re.search(_DATE, text):
-        cure = "Write a number, such as the days from the start. For arithmetic, add spaces."
+        cure = "Put a date in quotes, as in '2026-03-20'. For arithmetic, add spaces."
         raise _error(found, f"{found[0]} looks like a date", cure)
     for found in re.finditer(_RANGE, text):
         if float(low := found[1]) < float(high := found[2]):

@@ -5,24 +5,14 @@ import re
 from afm_cli.expressions.errors import ExpressionError
 
 _NUMBER = re.compile(r"((?:^-)?\d+(?:\.\d+)?)")
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
-_CLOCK = re.compile(r"\d+:\d\d(?::\d\d)?")
-# Their order depends on more than their digits from left to right.
-_MOMENT = re.compile(
-    rf"(?:\d\d?[-/.]\d\d?[-/.]\d\d+|\d\d?[- ]{_MONTH}[- ]\d+|{_MONTH} \d\d?,? \d+).*"
-    r"|.*\d(?::\d\d)+ ?[ap]\.?m\.?",
-    re.IGNORECASE,
-)
+_SHORT_DATE = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d\d(?:\D.*)?")  # any of its parts could be the year
 
 
-def require_plain_order(a: str, b: str, are_names: bool) -> None:
-    """`are_names` if both name rows of one table or entries of one list, which any order suits."""
-    if _MOMENT.fullmatch(a) and _MOMENT.fullmatch(b) and not are_names:
-        cure = "Write a date as 2026-03-20 and a time as 08:30, or give them as numbers."
-    elif are_names and not (_CLOCK.fullmatch(a) and _CLOCK.fullmatch(b)):
-        return
+def require_plain_order(a: str, b: str) -> None:
+    if _SHORT_DATE.fullmatch(a) and _SHORT_DATE.fullmatch(b):
+        cure = "Write a date with its whole year, best as 2026-03-20."
     elif (_by_numbers(a) < _by_numbers(b)) != (a < b) and _by_numbers(a) != _by_numbers(b):
-        cure = "Give the numbers a column of their own, with no unit, or pad them as in 09:30."
+        cure = "Give the numbers a column of their own, with no unit."
     else:
         return
     cause = f"'{a}' and '{b}' are texts, and their alphabetical order is not that of their numbers"

@@ -1,14 +1,16 @@
 """What an expression expands to: a node, a list, or inside a loop a column of nodes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import repeat
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from afm_cli.expressions import build
+from afm_cli.expressions.calendar import TimeKind
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.terms import Terms
+from afm_cli.operators.numbers import Number
 
 Scalar: TypeAlias = Node | Terms  # Terms hold one value for each turn of a loop
 Expanded: TypeAlias = "Node | Terms | Array | NoNumber"
@@ -24,11 +26,30 @@ class OneByOne(Exception):
     """This part of a loop cannot be done for all its turns at once."""
 
 
+class Timed(NamedTuple):
+    """A time or a date as a number."""
+
+    kind: TimeKind
+    node: Node
+
+
 class NoNumber:
     """Text, a choice or a flawed cell. It is an error only where a number is needed."""
 
     def error(self) -> ExpressionError:
         raise NotImplementedError
+
+    def timed(self) -> Timed | None:
+        """The time or the date that it stands for, if any."""
+        return None
+
+
+def date_error(what: str) -> ExpressionError:
+    return ExpressionError(
+        f"{what} stands where a number is needed",
+        "Subtract a first day, as in due - '2026-03-01'. The difference is in days, or in minutes "
+        "if a date has a time.",
+    )
 
 
 class Missing(NoNumber):
@@ -46,6 +67,8 @@ class Array:
 
     has_positions = True
     has_key_tuples = False  # a `for` over it takes several keys at a time
+    is_sparse = False  # it has entries for only some combinations of its keys
+    is_lasting = False  # it is not made anew for each use, so what is found out about it is kept
 
     def __init__(self, content: "list[Expanded] | Terms") -> None:
         self.length = len(content)
@@ -55,6 +78,10 @@ class Array:
         else:
             self.items = content
             self.size = sum(item.size or 1 if isinstance(item, Array) else 1 for item in content)
+
+    def has_row(self, keys: "Sequence[str | Number]") -> bool | None:
+        """Whether a sparse one has an entry for these keys. None if it cannot tell."""
+        return None
 
     def turns(self) -> "Array":
         """What a `for` over it takes."""
@@ -89,6 +116,8 @@ def undefined_if_missing(value: Expanded) -> Expanded:
 
 def scalar(value: Expanded) -> Scalar:
     if isinstance(value, NoNumber):
+        if (timed := value.timed()) and timed.kind is TimeKind.CLOCK:
+            return timed.node
         raise value.error()
     if isinstance(value, Array):
         raise ExpressionError(

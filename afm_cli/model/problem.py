@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
+from afm_cli.expressions.calendar import TimeKind, text_of
 from afm_cli.expressions.graph import Node
 from afm_cli.model.errors import Place
 from afm_cli.model.grid import Grid, in_full, plain
@@ -18,15 +20,43 @@ Solution = dict[
 ]  # a number or a name for each variable; nested lists or dicts for an array
 
 
-def label(key: str | Number) -> str:
+AxisKey = str | Number | tuple[str | Number, ...]
+
+
+def label(key: AxisKey) -> str:
+    if isinstance(key, tuple):
+        return ", ".join(map(label, key))
     return key if isinstance(key, str) else str(plain(key))
 
 
 class Axis(NamedTuple):
     length: int
-    keys: tuple[str | Number, ...] = ()  # if its entries have names
+    keys: tuple[AxisKey, ...] = ()  # if its entries have names
     has_positions: bool = True
     labels: tuple[str, ...] = ()  # without keys: names that are only shown, and work as indexes
+    width: int = 1  # of each key; more over the rows of a long table
+
+    def holding(self, entries: list[Any]) -> Any:
+        """A list of the entries, or an object by name, with a level for each part of a key."""
+        if not self.keys:
+            return Labelled.of(entries, self.labels) if self.has_positions else {}
+        by_name: dict[str, Any] = {}
+        for key, entry in zip(self.keys, entries):
+            *outer, last = map(label, key if isinstance(key, tuple) else [key])
+            reduce(lambda level, name: level.setdefault(name, {}), outer, by_name)[last] = entry
+        return by_name
+
+
+def in_rows(entries: list[Any], length: int, count: int) -> list[list[Any]]:
+    return [entries[row * length : (row + 1) * length] for row in range(count)]
+
+
+class WholeMinutes(int):
+    """A time of day in a solution. It is a number, which the summary shows as a time."""
+
+
+class Minutes(float):
+    """The same for a time that has seconds."""
 
 
 class Labelled(list[Any]):
@@ -52,6 +82,7 @@ class Variable(NamedTuple):
     place: Place
     axes: tuple[Axis, ...] = ()
     choices: tuple[str, ...] = ()  # its values by name, if it has such
+    time_kind: TimeKind | None = None  # if its bounds are times or dates
 
     @property
     def positions(self) -> range:
@@ -66,13 +97,20 @@ class Variable(NamedTuple):
     def nested(self, values: Sequence[Any]) -> Any:
         """Its part of all the variables' values, as a solution shows it."""
         entries = list(values[self.first : self.positions.stop])
-        entries = [self.choices[k] for k in entries] if self.choices else entries
-        for length, keys, _, labels in reversed(self.axes):
-            entries = [
-                Labelled.of(entries[k : k + length], labels) for k in range(0, len(entries), length)
-            ]
-            entries = [dict(zip(map(label, keys), row)) for row in entries] if keys else entries
+        entries = list(map(self.shown, entries)) if self.choices or self.time_kind else entries
+        for depth, axis in reversed(list(enumerate(self.axes))):
+            rows = in_rows(entries, axis.length, math.prod(self.shape[:depth]))
+            entries = list(map(axis.holding, rows))
         return entries[0]
+
+    def shown(self, value: Any) -> Any:
+        """One entry's value as a solution has it."""
+        if self.time_kind is TimeKind.CLOCK:
+            marked = {int: WholeMinutes, float: Minutes}.get(type(value))
+            return marked(value) if marked else value
+        if self.time_kind:
+            return text_of(self.time_kind, value)
+        return self.choices[value] if self.choices else value
 
 
 class Constraint(NamedTuple):

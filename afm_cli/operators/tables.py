@@ -61,6 +61,12 @@ class Table:
         )
 
     @cached_property
+    def holds_its_places(self) -> bool:
+        """Whether it is the list 0, 1, 2, ..., so that a look-up only checks its index."""
+        is_whole_list = self.scale == 1 and self.entries.ndim == 1
+        return is_whole_list and np.array_equal(self.entries, range(len(self)))
+
+    @cached_property
     def largest(self) -> Number:
         return max(self.entries.max(initial=0), -self.entries.min(initial=0))
 

@@ -8,7 +8,7 @@ from tests.helpers import value_of
 
 @pytest.mark.parametrize(
     ("a", "b"),
-    [("9 kg", "100 kg"), ("-5 C", "-3 C"), ("room 9", "room 10"), ("9:30", "10:00")],
+    [("9 kg", "100 kg"), ("-5 C", "-3 C"), ("room 9", "room 10")],
 )
 def test_an_order_that_the_numbers_contradict_is_refused(a, b):
     with pytest.raises(afm.ProblemError, match="alphabetical"):
@@ -17,11 +17,15 @@ def test_an_order_that_the_numbers_contradict_is_refused(a, b):
 
 @pytest.mark.parametrize(
     ("a", "b"),
-    [("05/03/2026", "20/02/2026"), ("1 Apr 2026", "2 Mar 2026"), ("01:00 PM", "09:00 AM")],
+    [
+        ("9:30", "10:00"),
+        ("25/02/2026", "13/03/2026"),
+        ("2 Mar 2026", "1 Apr 2026"),
+        ("09:00 AM", "01:00 PM"),
+    ],
 )
-def test_so_are_dates_and_times_that_do_not_read_from_the_left(a, b):
-    with pytest.raises(afm.ProblemError, match="alphabetical"):
-        value_of(f"'{a}' < '{b}'")
+def test_dates_and_times_are_in_their_own_order(a, b):
+    assert (value_of(f"'{a}' < '{b}'"), value_of(f"'{a}' >= '{b}'")) == (1, 0)
 
 
 @pytest.mark.parametrize(

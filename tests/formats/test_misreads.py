@@ -31,10 +31,7 @@ HEAD = "variables: {a: binary, b: binary, x: [0, 9], y: [0, 9]}\n"
         ("maximize: 10*not a + 5*not b", 2, "brackets"),
         ("maximize: not a + b", 2, "brackets"),
         *((f"maximize: {text}", 2, "0.05") for text in ("x*5% + 10", "x*5%-1", "5% * x", "x*5%")),
-        *(
-            (f"parameters: {{due: {text}}}", 2, "date")
-            for text in ("2025-03-15", "15/03/2025", "3/15/2025", "2025-03")
-        ),
+        ("parameters: {due: 2025-03}", 2, "date"),
         ("parameters: {p: [1-5, 8]}", 2, "range"),
         ("maximize: (a and 50)", 2, "1 or 0"),
         ("parameters: {fee: 50}\nmaximize: (a and fee)", 3, "1 or 0"),

@@ -77,7 +77,7 @@ def test_a_mistake_says_what_to_write(text, words):
 
 
 def test_a_python_function_in_a_dict():
-    with pytest.raises(afm.ProblemError, match="cannot call a Python function"):
+    with pytest.raises(afm.ProblemError, match="functions="):
         afm.load({"variables": {"x": "binary"}, "minimize": lambda x: x})
 
 

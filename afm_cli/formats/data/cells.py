@@ -5,11 +5,12 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any, NamedTuple
 
 from afm_cli import limits
+from afm_cli.expressions.calendar import duration_text
 from afm_cli.formats.data.notation import readings
 from afm_cli.formats.data.workbooks import workbook_rows
 from afm_cli.formats.decoding import decode
@@ -67,9 +68,11 @@ def _with_blanks(rows: Iterable[list[str]]) -> Iterator[list[str]]:
 def _as_text(cell: Any) -> str:
     if isinstance(cell, float):
         return "" if cell != cell else repr(float(cell))
+    if cell is None or type(cell).__name__ in ("NaTType", "NAType"):  # pandas' missing values
+        return ""
     if isinstance(cell, datetime):  # a workbook has no dates, only midnights
         return str(cell).removesuffix(" 00:00:00")
-    return "" if cell is None else str(cell)
+    return duration_text(cell) if isinstance(cell, timedelta) else str(cell)
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterable[list[str]]:

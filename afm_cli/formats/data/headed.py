@@ -1,8 +1,10 @@
 """A table with a header, as an expression indexes it."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Protocol
 
+from afm_cli.expressions.calendar import Calendar
 from afm_cli.expressions.names import Key, Keyed, Keys, loosely, unknown
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
@@ -16,6 +18,7 @@ class CellColumns(Protocol):
     def columns(self) -> list[tuple[str, ...]]: ...
     def column(self, k: int) -> Array: ...
     def column_name(self, k: int) -> str: ...
+    def calendar_of(self, texts: Iterable[Key]) -> Calendar: ...
 
 
 class Sheet(Keyed):
@@ -27,20 +30,23 @@ class Sheet(Keyed):
         """The first column that is kept holds the `names`. `labels` are only further indexes."""
         self._layout, self._kept, self._names = layout, kept, names
         self._data = kept[1:] if names else kept
-        self._headers = Keys(
-            [layout.header[k] for k in kept], lambda at: layout.column_name(kept[at])
-        )
+        self._headers = self._headers_of(kept)
         self._made: dict[int, Array] = {}
         self.keys, self.has_only_labels, self.is_bulk = (
             names or labels or Keys([]),
             not names,
             False,
         )
-        self.has_positions = not names or isinstance(names.keys[0], str)
+        self.has_positions = not names or all(isinstance(key, str) for key in names.keys[:1])
         self.length = len(layout.columns[0])
         self.size = self.length * len(self._data)
         # In a matrix, the names along both edges are alike, and a row comes first.
         self._is_matrix = names is not None and all(layout.header[k] in names for k in self._data)
+
+    def _headers_of(self, columns: list[int]) -> Keys:
+        layout = self._layout
+        texts = [layout.header[k] for k in columns]
+        return Keys(texts, lambda at: layout.column_name(columns[at]), layout.calendar_of(texts))
 
     @property
     def has_names(self) -> bool:
@@ -74,10 +80,7 @@ class Sheet(Keyed):
 
     @cached_property
     def items(self) -> list[Expanded]:
-        keys = Keys(
-            [self._layout.header[k] for k in self._data],
-            lambda at: self._layout.column_name(self._data[at]),
-        )
+        keys = self._headers_of(self._data)
         if self.terms:
             return [Keyed(self.terms[row], keys, has_positions=True) for row in range(self.length)]
         lists = [self._column(k).items for k in self._data]

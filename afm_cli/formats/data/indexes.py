@@ -1,6 +1,6 @@
 """What the index of a pandas Series or DataFrame means. pandas itself is never imported here."""
 
-from datetime import date
+from datetime import date, time
 from typing import Any
 
 
@@ -11,7 +11,7 @@ def is_series(value: Any) -> bool:
 def names_in(index: Any) -> list[str]:
     """The rows' names, if the index holds texts or dates."""
     labels = index.tolist()
-    if not all(isinstance(label, str | date) for label in labels):
+    if not all(isinstance(label, str | date | time) for label in labels):
         return []
     return [str(label).removesuffix(" 00:00:00") for label in labels]
 

@@ -2,18 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain, pairwise
+from typing import NamedTuple
 
+from afm_cli.expressions.blanks import BlankMeaning, blank_cell
+from afm_cli.expressions.calendar import Calendar
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.names import Key, Keys, Text
 from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, NoNumber
+from afm_cli.expressions.values import Array, Expanded, NoNumber
 from afm_cli.formats.data.cells import BLANK, Cells
 from afm_cli.formats.data.headed import Sheet
-from afm_cli.formats.data.long_tables import LongTable
-from afm_cli.formats.data.notation import marks_shown, readings
+from afm_cli.formats.data.long_tables import KeyRows, LongTable
+from afm_cli.formats.data.notation import (
+    in_accounting_format,
+    is_accounting_amount,
+    marks_shown,
+    readings,
+)
 from afm_cli.formats.data.workbooks import NOT_CALCULATED
 
 _TOTALS = ("total", "totals", "sum", "grand total")
@@ -32,18 +40,26 @@ class Flaw(NoNumber):
         return ExpressionError(*self._words)
 
 
-def table_of(cells: Cells, key: Sequence[str] = ()) -> Array:
-    """`key` names the columns that name the rows, if the user has said so."""
-    layout = _Layout(cells, has_header=bool(key))
-    return layout.keyed_table(key) if key else layout.table()
+class TableOptions(NamedTuple):
+    """What the user has said about a table."""
+
+    key: tuple[str, ...] = ()  # the columns that name the rows
+    blank: BlankMeaning = None
+    dates: str = ""  # which of day and month is first
+
+
+def table_of(cells: Cells, options: TableOptions) -> Array:
+    layout = _Layout(cells, options)
+    return layout.keyed_table(options.key) if options.key else layout.table()
 
 
 def _is_word(cell: str) -> bool:
-    return cell.lower() not in _NO_VALUE and not readings(cell) and not _ERROR_VALUE.fullmatch(cell)
+    is_number = bool(readings(cell)) or is_accounting_amount(cell)
+    return cell.lower() not in _NO_VALUE and not is_number and not _ERROR_VALUE.fullmatch(cell)
 
 
 def _is_text(cells: Sequence[str]) -> bool:
-    return sum(map(_is_word, cells[:200])) > len(cells[:200]) / 2
+    return not cells or sum(map(_is_word, cells[:200])) > len(cells[:200]) / 2
 
 
 def _counts(cells: Sequence[str]) -> bool:
@@ -52,19 +68,17 @@ def _counts(cells: Sequence[str]) -> bool:
 
 
 class _Layout:
-    def __init__(self, cells: Cells, has_header: bool) -> None:
-        self._cells = cells
+    def __init__(self, cells: Cells, options: TableOptions) -> None:
+        self._cells, self._options = cells, options
         self._first = self._after_title()
         self.header: list[str] = []
         self._names: Keys | None = None  # of the rows,
         self._name_column = -1  # which stand in this column
         top = cells.rows[self._first]
-        if has_header or self._is_header(top):
+        if options.key or self._is_header(top):
             self.header, self._first = top, self._first + 1
         self._rows = cells.rows[self._first :]
-        if not self._rows:
-            raise cells.error(self._first - 1, "there is no row below the header", "Add the data.")
-        width = max(map(len, self._rows))
+        width = max(map(len, self._rows), default=0)
         if self.header and width > len(self.header):
             self._refuse_long_row()
         self._width = width = max(width, len(self.header))
@@ -125,7 +139,15 @@ class _Layout:
 
     @cached_property
     def columns(self) -> list[tuple[str, ...]]:
-        return list(zip(*self._rows))
+        return list(zip(*self._rows)) or [()] * self._width
+
+    def calendar_of(self, texts: Iterable[Key]) -> Calendar:
+        """How these cells write their dates. The rest of the file may show what they do not."""
+        return Calendar(texts, self._options.dates, lambda: self._whole_calendar, self._cells.file)
+
+    @cached_property
+    def _whole_calendar(self) -> Calendar:
+        return Calendar({*self.header, *chain.from_iterable(self._rows)})
 
     def _filled_columns(self) -> list[int]:
         names = self.header or [""] * self._width
@@ -154,7 +176,8 @@ class _Layout:
             names = self._row_names(places[0], [keys[0] for keys in rows])
             return Sheet(self, places + others, names)
         names = Keys([self.header[k] for k in others])
-        return LongTable(self._cells.file, rows, names, lambda at: self.column(others[at]).items)
+        key_rows = KeyRows(self._cells.file, rows, len(key), self.calendar_of(set(chain(*rows))))
+        return LongTable(key_rows, names, lambda at: self.column(others[at]).items)
 
     def _keys_in(self, k: int) -> list[Key]:
         """Numbers if all its cells are."""
@@ -181,7 +204,7 @@ class _Layout:
         return Sheet(self, kept, self._row_names(kept[0], first))
 
     def _row_names(self, k: int, names: Sequence[Key]) -> Keys:
-        self._names = Keys(names, self._row_name)
+        self._names = Keys(names, self._row_name, self.calendar_of(names))
         self._name_column = -1 if self._names.repeat else k
         return self._names
 
@@ -207,7 +230,7 @@ class _Layout:
             )
 
     def _refuse_totals(self, names: Sequence[str]) -> None:
-        if names[-1].lower().rstrip(":") in _TOTALS:
+        if names and names[-1].lower().rstrip(":") in _TOTALS:
             cause = f"'{names[-1]}' would count as one more row of data"
             raise self._cells.error(-1, cause, "Remove or rename the row.")
 
@@ -239,7 +262,8 @@ class _Layout:
         cells = self.columns[k]
         if numbers := self._plain(cells):
             return Array(numbers)
-        distinct = {cell: readings(cell) for cell in set(cells)}
+        amounts = in_accounting_format(unique := dict.fromkeys(cells))
+        distinct = {cell: readings(amounts.get(cell, cell)) for cell in unique}
         marks = marks_shown(distinct) or self._marks
         if not marks and self._cells.delimiter == "," and any(map(str.isdigit, distinct)):
             marks = {"."}  # among whole numbers, "1,240" is one too
@@ -258,7 +282,7 @@ class _Layout:
             return Array(numbers)
         terms = Terms.of_decimals(list(sure.values()))
         nodes = dict(zip(sure, terms.constants())) if terms else {}
-        among = Keys(list(distinct))
+        among = Keys(list(distinct), calendar=self.calendar_of(distinct))
         return Array(
             [
                 nodes.get(cell) or self._no_number(row, k, len(meant[cell]) > 1, among)
@@ -266,7 +290,7 @@ class _Layout:
             ]
         )
 
-    def _no_number(self, row: int, k: int, is_ambiguous: bool, among: Keys) -> NoNumber:
+    def _no_number(self, row: int, k: int, is_ambiguous: bool, among: Keys) -> Expanded:
         cell, where = self.columns[k][row], self._where(row, k)
         if is_ambiguous:
             cause = (
@@ -279,5 +303,5 @@ class _Layout:
         if cell == NOT_CALCULATED:
             return Flaw(f"{where} holds a formula that was never worked out", _CALCULATE)
         if cell in ("", BLANK):
-            return Flaw(f"{where} is empty", "Fill it in; write 0 for nothing.")
+            return blank_cell(self._options.blank, where)
         return Text(cell, among, where, self._names if k == self._name_column else None)

@@ -13,9 +13,11 @@ from afm_cli.expressions.functions import FUNCTIONS
 from afm_cli.expressions.loops import Generator
 from afm_cli.expressions.parser import Syntax, parse, parts_of
 from afm_cli.expressions.recurrences import GrowingArray
+from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.interruption import checkpoint
 
 _MOST_COUPLED = 30  # keys
 
@@ -62,7 +64,8 @@ class Definitions:
         elif (head := self._head(key, item)).kind == "call":
             self._scope.declare(name, item, self._function(head, item))
         elif loop := self._loop_over(head, item):
-            self._in_step([_Rule(entry, head, loop)])
+            if not self._in_bulk(_Rule(entry, head, loop)):
+                self._in_step([_Rule(entry, head, loop)])
         else:
             self._refuse_unbound(head, item)
             with self._defining([entry]):
@@ -83,6 +86,22 @@ class Definitions:
                 used = set().union(*map(_other_arrays_in, rules))
         return rules[:needed]
 
+    def _in_bulk(self, rule: _Rule) -> bool:
+        """Makes all the entries of a new array at once. Says whether it could."""
+        (key, item, _), head, loop = rule
+        name = name_in(key)
+        if name in self._expander.names or any(part.value == name for part in _named_parts(loop)):
+            return False
+        self._scope.check_name(name, item)
+        array, spent = GrowingArray(name, self._expander.spend_cells), self._expander.nodes
+        with self._scope.placing_errors(item):
+            found = Generator(self._expander, loop).columns([*head.parts[1:], loop.parts[0]])
+        if not found or not isinstance(found[-1], Terms) or not array.fill(found[:-1], found[-1]):
+            self._expander.nodes = spent
+            return False
+        self._arrays[name], self._expander.names[name] = array, array.array()
+        return True
+
     def _in_step(self, rules: list[_Rule]) -> None:
         """Each key takes its first turn, then each its second, and so on."""
         with self._defining([rule.entry for rule in rules]):
@@ -92,6 +111,7 @@ class Definitions:
                     turns.append(Generator(self._expander, loop).bindings())
             for step in zip_longest(*turns):
                 for (entry, head, loop), names in zip(rules, step):
+                    checkpoint()
                     if names is not None:
                         with self._scope.placing_errors(entry.item), self._expander.binding(names):
                             self._put(entry, head, self._expander.value(loop.parts[0]))
@@ -188,9 +208,12 @@ def _is_text(item: Item) -> bool:
     return not isinstance(item, NumberList) and isinstance(item.value, str)
 
 
+def _named_parts(syntax: Syntax) -> Iterator[Syntax]:
+    return (part for part in parts_of(syntax) if part.kind == "name")
+
+
 def _names_in_indices(head: Syntax) -> set[str]:
-    parts = (part for index in head.parts[1:] for part in parts_of(index))
-    return {part.value for part in parts if part.kind == "name"}
+    return {part.value for index in head.parts[1:] for part in _named_parts(index)}
 
 
 def _other_arrays_in(rule: _Rule) -> set[str]:

@@ -1,15 +1,19 @@
 """The keys of a variable that list things: `values`, `choices` and `over`."""
 
-from afm_cli.expressions import build
+import math
+
+from afm_cli.expressions import build, dates
+from afm_cli.expressions.calendar import TimeKind
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.names import Choice, Keyed, Keys, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
+from afm_cli.formats.data.long_tables import ByKeyRows, KeyRows, SparseArray
 from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import Grid
-from afm_cli.model.problem import Axis, Variable, label
+from afm_cli.model.problem import Axis, Variable, in_rows, label
 
 
 def catalogue(variable: Variable, item: Item, scope: Scope) -> Grid:
@@ -45,7 +49,7 @@ def choices_of(name: str, fields: dict[str, Item], scope: Scope) -> tuple[str, .
             names = [entry.text("a choice").strip() for entry in item.value]
         else:
             axis = _axis(item, scope)
-            names = list(map(label, axis.keys or axis.labels))
+            names = list(map(label, axis.keys or axis.labels)) if axis.width == 1 else []
         if not names or "" in names:
             raise item.error(
                 f"{name} has no choices, or an empty one",
@@ -95,8 +99,6 @@ def axes_over(name: str, item: Item, scope: Scope) -> tuple[Axis, ...]:
     else:
         names = tuple(dict.fromkeys(entry.text("a name").strip() for entry in item.value))
         axes = [Axis(len(names), names, has_positions=False)]
-    if not axes or not all(axis.length for axis in axes):
-        raise item.error(f"{name} would have no entries", "Name a table that has some.")
     return tuple(axes)
 
 
@@ -130,7 +132,11 @@ def _axis(item: Item, scope: Scope, may_be_count: bool = False) -> Axis:
                 f"'{item.value}' is no count", "Use a whole number, or a list of names."
             )
         return Axis(int(table.value))
-    if not isinstance(table, Array) or table.has_key_tuples:
+    if isinstance(table, ByKeyRows):
+        return Axis(
+            len(rows := tuple(table.key_rows.rows)), rows, False, width=table.key_rows.width
+        )
+    if not isinstance(table, Array):
         raise item.error(
             f"'{item.value}' is not a table with a name for each row",
             "Name a table with keys, a data file or a list of names. For a count, write 'size'.",
@@ -149,19 +155,25 @@ def _axis(item: Item, scope: Scope, may_be_count: bool = False) -> Axis:
 def value_of(variable: Variable, nodes: list[Node]) -> Expanded:
     """What the variable's name stands for in an expression."""
     among = Keys(variable.choices)
-    if (
-        variable.shape
-        and not variable.choices
-        and not any(axis.keys or axis.labels for axis in variable.axes)
-    ):
+    date_kind = variable.time_kind if variable.time_kind is not TimeKind.CLOCK else None
+    has_names = any(axis.keys or axis.labels or axis.width > 1 for axis in variable.axes)
+    if variable.shape and nodes and not (variable.choices or date_kind or has_names):
         return Array(Terms.of(nodes).reshape(*variable.shape))
-    entries: list[Expanded] = [
-        Choice(variable.name, node, among) if among.keys else node for node in nodes
-    ]
-    for axis in reversed(variable.axes):
-        rows = (entries[k : k + axis.length] for k in range(0, len(entries), axis.length))
-        names = Keys(axis.keys or axis.labels)
-        entries = [_along(axis, names, row) for row in rows]
+    entries: list[Expanded] = list(nodes)
+    if among.keys:
+        entries = [Choice(variable.name, node, among, is_declared=True) for node in nodes]
+    elif date_kind:
+        entries = [dates.date_of(date_kind, node) for node in nodes]
+    for depth, axis in reversed(list(enumerate(variable.axes))):
+        rows = in_rows(entries, axis.length, math.prod(variable.shape[:depth]))
+        if axis.width > 1:
+            key_rows = KeyRows(
+                variable.name, [k for k in axis.keys if isinstance(k, tuple)], axis.width
+            )
+            entries = [SparseArray(key_rows, row) for row in rows]
+        else:
+            names = Keys([k for k in axis.keys if not isinstance(k, tuple)] or axis.labels)
+            entries = [_along(axis, names, row) for row in rows]
     return entries[0]
 
 

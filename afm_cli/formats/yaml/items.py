@@ -1,22 +1,28 @@
 """A problem file as nested items that remember where they stand. Every scalar stays text."""
 
+import math
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Any
 
 from afm_cli import limits
+from afm_cli.expressions.calendar import duration_text
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.operators.numbers import Exact, ratio
 
 SEVERAL_OBJECTIVES = (
     "For several objectives, list them under 'objectives', the most important first, each as in "
     "- {name: cost, minimize: 3*x + y}"
 )
 _SPELLINGS = {"minimise": "minimize", "maximise": "maximize"}
+_SCALARS = str | int | float | Fraction | Decimal | date | time | timedelta
 
 
 class SourceText:
@@ -156,6 +162,39 @@ class IndexedList(Item):
         return Item(dict(zip(self.names, self.value)), self.source)
 
 
+class TupleKeyed(Item):
+    """A dict whose keys are tuples, or a Series with a MultiIndex: a long table of one column."""
+
+    value: list[Item]
+
+    def __init__(
+        self, keys: Iterable[tuple[Any, ...]], entries: list[Item], source: SourceText
+    ) -> None:
+        super().__init__(entries, source)
+        self.rows = [tuple(map(_as_key, row)) for row in keys]
+        if (
+            len(set(map(len, self.rows))) > 1
+            or len(set(self.rows)) < len(self.rows)
+            or not self.rows[0]
+        ):
+            raise self.error(
+                "its keys repeat, or differ in length", "Give each entry a key of its own."
+            )
+
+
+def _as_key(key: Any) -> str | Exact:
+    if isinstance(key, Real) and math.isfinite(key):
+        number = Fraction(str(key if not isinstance(key, Integral) else int(key)))
+        return ratio(number.numerator, number.denominator)
+    return _as_text(key)
+
+
+def _as_text(value: Any) -> str:
+    if isinstance(value, timedelta):
+        return duration_text(value)
+    return str(value).removesuffix(" 00:00:00") if isinstance(value, date) else str(value)
+
+
 def _key_cure(key: str, known: Collection[str]) -> str:
     if "minimize" in known and re.fullmatch(r"(m(in|ax)imi[sz]e|objective)[ _]?\d", key):
         return SEVERAL_OBJECTIVES
@@ -179,15 +218,28 @@ def from_python(data: Any, name: str) -> Item:
             raise ProblemError(
                 "the data is too large or nested too deeply", "Use a smaller model.", Place(name)
             )
+        source = SourceText(path)
+        if is_series(value) and value.index.nlevels > 1 and len(value):
+            cells = [convert(each, path, depth + 1) for each in value.tolist()]
+            return TupleKeyed(value.index.tolist(), cells, source)
         if is_series(value):
             return IndexedList(convert(value.tolist(), path, depth), value.index)
+        if hasattr(value, "toarray"):  # a sparse matrix
+            if math.prod(value.shape) > limits.DATA_CELLS:
+                cure = "Pass its entries by their pairs, as in dict(matrix.todok().items())."
+                raise Item("", source).error("the matrix is too large to write out", cure)
+            value = value.toarray()
+        if getattr(getattr(value, "dtype", None), "kind", "") in ("M", "m"):  # NumPy's times
+            value = value.astype(f"{value.dtype.kind}8[s]")
         if hasattr(value, "tolist"):
             value = value.tolist()
-        source = SourceText(path)
+        if isinstance(value, Mapping) and value and all(isinstance(k, tuple) for k in value):
+            cells = [convert(v, f"{path}[{k}]", depth + 1) for k, v in value.items()]
+            return TupleKeyed(value, cells, source)
         if isinstance(value, Mapping):
-            entries = {str(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
+            entries = {_as_text(k): convert(v, f"{path}.{k}", depth + 1) for k, v in value.items()}
             for key, entry in zip(value, entries.values()):
-                entry.key = Item(str(key), entry.source, style="'" * isinstance(key, str))
+                entry.key = Item(_as_text(key), entry.source, style="'" * isinstance(key, str))
             return Item(entries, source)
         if isinstance(value, list | tuple | range):
             if 32 < len(value) < remaining * limits.NUMBERS_PER_VALUE and all(
@@ -203,11 +255,14 @@ def from_python(data: Any, name: str) -> Item:
             and max(abs(value.numerator), value.denominator) > 10**400
         ):
             raise Item("", source).error("this number is too large or too long", "Rescale it.")
-        if value is None or isinstance(value, str | int | float | Fraction | Decimal):
-            return Item("" if value is None else str(value), source)
+        if value is None or isinstance(value, _SCALARS):
+            return Item("" if value is None else _as_text(value), source)
         if callable(value):
-            cure = "Write its formula as text, or its values as a table that a variable indexes."
-            raise Item("", source).error("afm cannot call a Python function", cure)
+            cure = (
+                'Call it by a name in the model, as in "minimize": "f(x)", and pass '
+                'functions={"f": f} to load. For a function of one array, use afm.minimize.'
+            )
+            raise Item("", source).error("a Python function cannot stand in a model itself", cure)
         raise Item("", source).error(
             f"a {type(value).__name__} cannot be part of a problem",
             "Use text, numbers, lists and dicts.",

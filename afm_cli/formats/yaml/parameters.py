@@ -5,23 +5,29 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from afm_cli.expressions.blanks import INFINITIES, UNDEFINED, BlankMeaning
+from afm_cli.expressions.calendar import ORDERS
 from afm_cli.expressions.errors import did_you_mean
 from afm_cli.expressions.names import Key, Keyed, Keys, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
+from afm_cli.formats.data.long_tables import KeyRows, SparseArray
 from afm_cli.formats.yaml.definitions import Definitions, NamedItem
-from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, from_python
+from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, TupleKeyed, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import Place, ProblemError
 
-FILE_KEYS = ("file", "key", "sheet")
+if TYPE_CHECKING:
+    from afm_cli.formats.data.sheets import TableOptions
+
+FILE_KEYS = ("file", "key", "sheet", "blank", "dates")
 
 
 def file_named(item: Item) -> Item | None:
-    """The path, if the item is {file: ...}, perhaps with a `key` or a `sheet`."""
+    """The path, if the item is {file: ...}, perhaps with more about how to read it."""
     if isinstance(item, NumberList) or not isinstance(item.value, dict) or "file" not in item.value:
         return None
     path = item.value["file"]
@@ -49,6 +55,29 @@ def _key_columns(item: Item) -> tuple[str, ...]:
     return tuple(names)
 
 
+def _table_options(item: Item, scope: Scope) -> "TableOptions":
+    from afm_cli.formats.data.sheets import TableOptions
+
+    given = _file_options(item)
+    order = " ".join(given["dates"].text("'dates'").lower().split()) if "dates" in given else ""
+    if "dates" in given and order not in ORDERS:
+        cure = f"Write dates: {ORDERS[0]}, or dates: {ORDERS[1]}."
+        raise given["dates"].error(f"'{order}' is no order of day and month", cure)
+    blank = _blank_meaning(given["blank"], scope) if "blank" in given else None
+    return TableOptions(_key_columns(item), blank, order)
+
+
+def _blank_meaning(item: Item, scope: Scope) -> BlankMeaning:
+    word = item.text("'blank'").lower().replace(".inf", "inf").removeprefix("+")
+    if word == UNDEFINED or word in INFINITIES:
+        return word
+    if item.is_empty or scope.is_word(item):
+        raise item.error(
+            f"an empty cell cannot mean '{item.value}'", "Write a number, inf or undefined."
+        )
+    return scope.number(item, "'blank'")
+
+
 def data_files(section: Item, overrides: Mapping[str, Any]) -> Iterator[tuple[Item, bool]]:
     """Each path, and whether it comes from the caller and not from the file."""
     for name, item in section.mapping("'parameters'", "n: 4").items():
@@ -73,8 +102,7 @@ def read_parameters(
 
     def entry(name: str, item: Item) -> NamedItem:
         if name in overrides and _is_cells(overrides[name], item):
-            key = _key_columns(item)
-            return NamedItem(name, item, lambda _: _from_cells(name, overrides[name], key, scope))
+            return NamedItem(name, item, partial(_from_cells, name, overrides[name], scope))
         given = _override(name, overrides[name], item) if name in overrides else item
         return NamedItem(name, given, partial(reader.value, what=f"the parameter {name}"))
 
@@ -103,14 +131,24 @@ def _is_cells(value: Any, written: Item) -> bool:
     return hasattr(value, "itertuples")
 
 
-def _from_cells(name: str, value: Any, key: tuple[str, ...], scope: Scope) -> Array:
+def _from_cells(name: str, value: Any, scope: Scope, written: Item) -> Array:
     from afm_cli.formats.data.cells import of_rows
     from afm_cli.formats.data.sheets import table_of
 
     if isinstance(value, Mapping) and all(map(is_series, value.values())):
         value = import_module("pandas").DataFrame(value)
-    if not isinstance(value, Mapping):
-        if not key and not names_in(value.index) and (doubt := doubt_about(value.index, True)):
+    options = _table_options(written, scope)
+    if not isinstance(value, Mapping) and value.index.nlevels > 1:
+        levels = [str(each or f"level {k}") for k, each in enumerate(value.index.names)]
+        rows = [[*levels, *value.columns]]
+        rows += ([*keys, *cells] for keys, *cells in value.itertuples(name=None))
+        options = options._replace(key=options.key or tuple(levels))
+    elif not isinstance(value, Mapping):
+        if (
+            not options.key
+            and not names_in(value.index)
+            and (doubt := doubt_about(value.index, True))
+        ):
             scope.warnings.append(f"the parameter {name}: {doubt}")
         rows = [[value.index.name, *value.columns], *value.itertuples(name=None)]
     elif all(isinstance(column, Mapping) for column in value.values()):
@@ -120,12 +158,12 @@ def _from_cells(name: str, value: Any, key: tuple[str, ...], scope: Scope) -> Ar
             *([key, *(column.get(key) for column in value.values())] for key in names),
         ]
     elif len(set(map(len, value.values()))) == 1:
-        rows = [list(value), *zip(*value.values())]
+        rows = [list(value), *map(list, zip(*value.values()))]
     else:
         raise ProblemError(
             "its columns differ in length", "Make them equally long.", Place(f"--param {name}")
         )
-    return table_of(of_rows(rows, f"the parameter {name}"), key)
+    return table_of(of_rows(rows, f"the parameter {name}"), options)
 
 
 class _ParameterReader:
@@ -141,6 +179,9 @@ class _ParameterReader:
             return self._scope.indexed(item, self.value(item.entries, what))
         if isinstance(item, NumberList) or isinstance(item.value, str):
             return self._scope.expand(item, what)
+        if isinstance(item, TupleKeyed):
+            cells = [self.value(entry, what) for entry in item.value]
+            return SparseArray(KeyRows(what, item.rows, len(item.rows[0])), cells)
         entries = list(item.value.values() if isinstance(item.value, dict) else item.value)
         values: list[Expanded]
         if words is not None and isinstance(item.value, dict):
@@ -150,7 +191,7 @@ class _ParameterReader:
                 else self.value(entry, what)
                 for field, entry in item.value.items()
             ]
-        elif entries and all(map(self._scope.is_word, entries)):
+        elif self._scope.are_names(entries):
             among = Keys([str(entry.value) for entry in entries])
             values = [Text(str(key), among, family=among) for key in among.keys]
         elif isinstance(item.value, list) and all(
@@ -188,12 +229,12 @@ class _ParameterReader:
                 f"'{path.value}' is not opened, as this problem comes from no file",
                 "Pass folder= to say where its data files are.",
             )
-        named, columns = _file_options(item).get("sheet"), _key_columns(item)
+        named, options = _file_options(item).get("sheet"), _table_options(item, self._scope)
         sheet = named.text("the sheet") if named else None
-        if (key, sheet, columns) not in self._tables:
+        if (key, sheet, options) not in self._tables:
             cells = read_cells(self._files[key], path.text("the path"), sheet)
-            self._tables[key, sheet, columns] = table_of(cells, columns)
-        return self._tables[key, sheet, columns]
+            self._tables[key, sheet, options] = table_of(cells, options)
+        return self._tables[key, sheet, options]
 
 
 def file_key(path: Item) -> str:

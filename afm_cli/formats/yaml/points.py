@@ -60,7 +60,7 @@ def read_point(item: Item, problem: Problem, scope: Scope) -> dict[int, Number]:
 
 
 def _in_order(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
-    has_choices = any(variable.choices for variable in problem.variables)
+    has_choices = any(variable.choices or variable.time_kind for variable in problem.variables)
     entries: list[Any] = _words(item) if has_choices else scope.numbers(item, "the point")
     if len(entries) == len(problem.variables) == 1:
         entries *= len(names)
@@ -105,9 +105,11 @@ def _entries(
         count *= axis.length
     if isinstance(item, IndexedList) and item.names and axes and axes[0].keys:
         item = item.as_mapping()
+    if not count:
+        return
     if isinstance(item.value, dict) and axes and axes[0].keys:
         keys = Keys(list(map(label, axes[0].keys)))
-        for key, entry in item.value.items():
+        for key, entry in _by_whole_key(item, axes[0].width):
             place = _place(keys, key, variable, entry)
             yield from _entries(
                 entry, variable, first + place * count // axes[0].length, axes[1:], scope
@@ -131,9 +133,17 @@ def _entries(
         for k, word in enumerate(words * (count // len(words))):
             yield first + k, _place(keys, word.text(what).strip(), variable, word), word
     else:
-        yield from (
-            (first + k, number, item) for k, number in enumerate(scope.spread(item, what, axes))
-        )
+        numbers = scope.in_unit(item, what, scope.spread(item, what, axes), variable.time_kind)
+        yield from ((first + k, number, item) for k, number in enumerate(numbers))
+
+
+def _by_whole_key(item: Item, width: int) -> Iterator[tuple[str, Item]]:
+    """The entries of a mapping that has a level for each part of a key."""
+    for key, entry in item.mapping("the point", "x: 1").items():
+        if width == 1 or not isinstance(entry.value, dict):
+            yield key, entry
+        else:
+            yield from ((f"{key}, {rest}", own) for rest, own in _by_whole_key(entry, width - 1))
 
 
 def _words(item: Item) -> list[Item]:

@@ -110,7 +110,7 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
         scope.expander.words.update(declared.choices)
         variables.append(declared)
         grids += own
-    if not variables:
+    if not grids:
         raise section.key_error("the problem has no variables", "Add variables: {x: [0, 10]}")
     return variables, grids
 

@@ -73,7 +73,7 @@ _MAPPED_VARIABLE = _object(
         "size": _ref("values", "Makes an array: 4, or [3, 4] for a matrix.") | {"minItems": 1},
         "over": {
             "description": "Makes an array over a table's names, or [staff, 7] for a matrix.",
-            **_text_or_list("values"),
+            "anyOf": [{"type": "string"}, {"type": "array", "items": _ref("values")}],
         },
         "type": {"description": "integer by default.", **_TYPE},
     },
@@ -107,7 +107,8 @@ SCHEMA: Schema = {
             "description": {"description": "Shown by afm check.", **_TEXT},
             "parameters": _or_empty(
                 _section("data"),
-                "Numbers, lists, tables, records, or {file: data.csv, key: name, sheet: Costs}.",
+                "Numbers, times, lists, tables, records, or {file: data.csv} with any of key, "
+                "sheet, blank and dates.",
             ),
             "variables": {
                 "description": "What the solver chooses.",

@@ -6,19 +6,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import accumulate
 
-from afm_cli.expressions import build, dialects, tokens
+from afm_cli.expressions import build, dates, dialects, tokens
+from afm_cli.expressions.calendar import TimeKind, is_moment
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
 from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
 from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Keyed, Keys
-from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
+from afm_cli.expressions.names import Keyed, Keys, Text
+from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse, parts_of
 from afm_cli.expressions.slips import lacks_commas
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, leaves, single
 from afm_cli.formats.yaml.items import IndexedList, Item, NumberList
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.problem import Axis
+from afm_cli.model.problem import Axis, AxisKey
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.reals import as_fraction
 
@@ -52,6 +53,11 @@ class Scope:
             return self.indexed(item, self.expand(item.entries, what))
         if isinstance(item, NumberList) and (numbers := Terms.of_decimals(item.texts)):
             return Array(numbers)
+        if isinstance(item.value, str) and is_moment(item.value):
+            return Text(item.value.strip())
+        if isinstance(item.value, list) and item.value and all(map(_is_moment, item.value)):
+            among = Keys([entry.text(what).strip() for entry in item.value])
+            return Array([Text(str(text), among, family=among) for text in among.keys])
         if isinstance(item.value, list):
             for entry in item.value:
                 _refuse_joined_numbers(entry)
@@ -92,7 +98,9 @@ class Scope:
         text = item.text("the expression")
         if not _parses(text):
             cure = (
-                dialects.cure_for_syntax(text, frozenset([*FUNCTIONS, *self.expander.names]))
+                dialects.cure_for_syntax(
+                    text, frozenset([*FUNCTIONS, *CONSTANTS, *self.expander.names])
+                )
                 or cure
             )
         return ProblemError(cause, cure, item.place(tokens.offset_of(text, error.token or 0)))
@@ -124,25 +132,71 @@ class Scope:
             bool(re.fullmatch(r"[^\W\d][\w ]*", item.value)) and not is_known and words[0] != "not"
         )
 
-    def spread(self, item: Item, what: str, axes: tuple[Axis, ...]) -> list[Exact]:
-        """One number for each entry of an array, from a flat list, nested lists or one for all."""
+    def are_names(self, entries: list[Item]) -> bool:
+        """Whether the entries of a list or a table are names, and not formulas."""
+        if all(map(self.is_word, entries)):
+            return bool(entries)
+        if not all(isinstance(each.value, str) and not each.is_empty for each in entries):
+            return False
+        if all(map(_is_moment, entries)):
+            return True
+        if all(each.line is None or each.style for each in entries):  # quoted, or from Python
+            return any(
+                re.search(r"[^\W\d_]", str(e.value)) and not self._is_formula(e) for e in entries
+            )
+        return all(self._looks_like_a_name(each) and not self._is_formula(each) for each in entries)
+
+    def _looks_like_a_name(self, item: Item) -> bool:
+        found = re.fullmatch(r"([^\W\d]\w*)[\w .&'/-]*", str(item.value))
+        return found is not None and found[1] not in self.expander.names
+
+    def _is_formula(self, item: Item) -> bool:
+        """Whether it is an expression in which each name is known."""
+        if not _parses(text := str(item.value)):
+            return False
+        parts = list(parts_of(parse(text)))
+        bound = {
+            name for p in parts if p.kind == "generator" for loop in p.value for name in loop.names
+        }
+        known = {*self.expander.names, *CONSTANTS, *bound}
+        return all(part.value in known for part in parts if part.kind == "name") and all(
+            part.value.lower() in FUNCTIONS or part.value in known
+            for part in parts
+            if part.kind == "call"
+        )
+
+    def spread(self, item: Item, what: str, axes: tuple[Axis, ...]) -> list[Expanded]:
+        """One value for each entry of an array, from a flat list, nested lists or one for all."""
         shape = tuple(axis.length for axis in axes)
         try:
             value, count = _aligned(self.expand(item, what), axes), math.prod(shape)
+            self.expander.spend_cells(value.size if isinstance(value, Array) else 1)
         except ExpressionError as error:
             raise item.error(error.cause, error.cure) from None
-        numbers = self._exact(item, what, value)
         if not isinstance(value, Array):
-            return numbers * count
+            return [value] * count
         if not shape:
             raise item.error(f"{what} must be one number, not a list", "For an array, add 'size'.")
+        entries = list(leaves(value))
         if not _has_shape(value, shape) and not _has_shape(value, (count,)):
             raise item.error(
-                f"{what} is a list of the wrong length: {len(numbers)} values"
-                + (" in rows of other lengths" if len(numbers) == count else ""),
+                f"{what} is a list of the wrong length: {len(entries)} values"
+                + (" in rows of other lengths" if len(entries) == count else ""),
                 f"Give {' × '.join(map(str, shape))} values, or one number for all.",
             )
-        return numbers
+        return entries
+
+    def in_unit(
+        self, item: Item, what: str, values: list[Expanded], kind: TimeKind | None
+    ) -> list[Exact]:
+        """The numbers that a variable of this kind holds for these values."""
+        distinct = list({id(value): value for value in values}.values())
+        try:
+            nodes = [dates.in_unit(value, kind) for value in distinct]
+        except ExpressionError as error:
+            raise item.error(error.cause, error.cure) from None
+        numbers = dict(zip(map(id, distinct), self._exact(item, what, Array(list(nodes)))))
+        return [numbers[id(value)] for value in values]
 
     def _exact(self, item: Item, what: str, value: Expanded) -> list[Exact]:
         nodes = self.entries(item, value)
@@ -151,6 +205,12 @@ class Scope:
                 f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
             )
         return [as_fraction(node.value) for node in nodes]
+
+
+def _is_moment(item: Item) -> bool:
+    return (
+        not isinstance(item, NumberList) and isinstance(item.value, str) and is_moment(item.value)
+    )
 
 
 def _text(item: Item, what: str) -> str:
@@ -183,7 +243,7 @@ def _is_in_parentheses(text: str) -> bool:
 
 
 def _refuse_joined_numbers(entry: Item) -> None:
-    if isinstance(entry.value, str) and " " in entry.value:
+    if isinstance(entry.value, str) and " " in entry.value and not _is_moment(entry):
         lines = [line.strip() for line in entry.lines()]
         is_indented = len(lines) > 1 and all(re.fullmatch(r"- +[-+.\de]+", line) for line in lines)
         if is_indented or lacks_commas(entry.value):
@@ -196,11 +256,19 @@ def _aligned(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:
     if not isinstance(value, Keyed) or not axes:
         return value
     if axes[0].keys and value.keys.keys:
-        rows = (value.entry(key, "the table") for key in axes[0].keys)
+        rows = (_at(value, key) for key in axes[0].keys)
         return Array([_aligned(_repeated(row, axes[1:]), axes[1:]) for row in rows])
-    if not value.has_positions:
+    if not value.has_positions and value.length:
         raise ExpressionError("a table with keys has no order", "Declare the array with 'over'.")
     return value
+
+
+def _at(table: Keyed, key: AxisKey) -> Expanded:
+    """The entry at a key, or at a row of keys as far as the table goes by them."""
+    entry: Expanded = table
+    for part in key if isinstance(key, tuple) else [key]:
+        entry = entry.entry(part, "the table") if isinstance(entry, Keyed) else entry
+    return entry
 
 
 def _repeated(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:

@@ -3,10 +3,14 @@
 import math
 import re
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from afm_cli import limits
-from afm_cli.expressions.errors import did_you_mean
+from afm_cli.expressions import dates
+from afm_cli.expressions.blanks import is_infinite
+from afm_cli.expressions.calendar import TimeKind
+from afm_cli.expressions.errors import ExpressionError, did_you_mean
+from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml import domains
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
@@ -24,6 +28,9 @@ EXCLUSIVE = {
 }
 _UNBOUNDED = {"min": ("-inf", "-.inf", "-∞", "−∞"), "max": ("inf", ".inf", "+inf", "+.inf", "∞")}
 _FORMS = "Write [0, 10], {min: 0, max: 10}, {values: [1, 2, 5]}, binary or real."
+
+
+Bound: TypeAlias = "Expanded | None"
 
 
 class Declared(NamedTuple):
@@ -49,7 +56,8 @@ def read_variable(name: str, item: Item, scope: Scope, first: int) -> Declared:
     variable = Variable(
         name, tuple(axis.length for axis in axes), first, (item.key or item).place(), axes
     )
-    if first + (count := math.prod(variable.shape)) > limits.VARIABLES:
+    count = math.prod(variable.shape)
+    if first + math.prod(filter(None, variable.shape)) > limits.VARIABLES:
         cause = f"the problem has more than {limits.VARIABLES:,} variables"
         raise fields.get("size", item).error(cause, "Use a smaller size.")
     if choices := domains.choices_of(name, fields, scope):
@@ -61,7 +69,11 @@ def read_variable(name: str, item: Item, scope: Scope, first: int) -> Declared:
     if kind == "binary":
         return Declared(variable, [Grid.between(0, 1)] * count)
     step = 0 if kind == "real" else _step(name, item, fields, scope)
-    ends = list(zip(*(_ends(variable, key, fields, step, scope) for key in ("min", "max"))))
+    given = {key: _bounds(variable, key, fields, scope) for key in _UNBOUNDED}
+    variable = variable._replace(time_kind=_time_kind(item, given, is_whole=step % 1 == 0 < step))
+    ends = list(zip(*(_ends(variable, key, fields, given[key], step, scope) for key in given)))
+    if variable.time_kind not in (None, TimeKind.CLOCK) and any(None in pair for pair in ends):
+        raise item.error(f"the date {name} lacks a bound", "Give it a first and a last day.")
     grids = {(low, high): _grid(name, item, low, high, step) for low, high in dict.fromkeys(ends)}
     return Declared(variable, [grids[pair] for pair in ends])
 
@@ -101,9 +113,9 @@ def _axes(name: str, fields: dict[str, Item], scope: Scope) -> tuple[Axis, ...]:
     if "size" not in fields:
         return ()
     sizes = scope.numbers(fields["size"], f"the size of {name}")
-    if not 1 <= len(sizes) <= limits.YAML_NESTING or any(s < 1 or s != int(s) for s in sizes):
+    if not 1 <= len(sizes) <= limits.YAML_NESTING or any(s < 0 or s != int(s) for s in sizes):
         raise fields["size"].error(
-            f"the size of {name} must be a whole number from 1 up",
+            f"the size of {name} must be a whole number from 0 up",
             "Write size: 4, or size: [3, 4] for a matrix.",
         )
     return tuple(Axis(int(size)) for size in sizes)
@@ -123,20 +135,46 @@ def _step(name: str, item: Item, fields: dict[str, Item], scope: Scope) -> Exact
     return 1
 
 
-def _ends(
-    variable: Variable, key: str, fields: dict[str, Item], step: Exact, scope: Scope
-) -> list[Exact] | list[None]:
-    item, name = fields.get(key), variable.name
+def _bounds(variable: Variable, key: str, fields: dict[str, Item], scope: Scope) -> list[Bound]:
+    """Each entry's min or max as it is written. None where it has none."""
+    item = fields.get(key)
     if item is None or item.is_empty or item.value in _UNBOUNDED[key]:
         return [None] * len(variable.positions)
-    ends = scope.spread(item, f"the {key} of {name}", variable.axes)
-    for end in ends if step and "step" not in fields else ():
+    values = scope.spread(item, f"the {key} of {variable.name}", variable.axes)
+    return [None if is_infinite(each, 1 if key == "max" else -1) else each for each in values]
+
+
+def _time_kind(item: Item, bounds: dict[str, list[Bound]], is_whole: bool) -> TimeKind | None:
+    distinct = {id(each): each for own in bounds.values() for each in own if each is not None}
+    try:
+        kind = dates.kind_of(distinct.values())
+    except ExpressionError as error:
+        raise item.error(error.cause, error.cure) from None
+    if kind not in (None, TimeKind.CLOCK) and not is_whole:
+        raise item.error("a date moves in whole steps", "Remove 'type', or give a whole 'step'.")
+    return kind
+
+
+def _ends(
+    variable: Variable,
+    key: str,
+    fields: dict[str, Item],
+    bounds: list[Bound],
+    step: Exact,
+    scope: Scope,
+) -> list[Exact | None]:
+    if not (present := [each for each in bounds if each is not None]):
+        return [None] * len(bounds)
+    item, name = fields[key], variable.name
+    numbers = scope.in_unit(item, f"the {key} of {name}", present, variable.time_kind)
+    for end in numbers if step and "step" not in fields else ():
         if end.denominator != 1:
             raise item.error(
                 f"the {key} of {name} is {plain(end)}, but with no step {name} is a whole number",
                 "Add 'type: real' or a step, as in {max: 2.5, step: 0.5}, or use whole bounds.",
             )
-    return ends
+    in_turn = iter(numbers)
+    return [None if each is None else next(in_turn) for each in bounds]
 
 
 def _grid(name: str, item: Item, low: Exact | None, high: Exact | None, step: Exact) -> Grid:

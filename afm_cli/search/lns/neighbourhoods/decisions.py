@@ -61,6 +61,8 @@ def along_arrays(space: Space, values: Floats) -> Floats:
     axis, is_window, centre = rng.integers(2), rng.integers(2), rng.random()
     lots = rng.random(space.n)
     for each in space.flat.declarations:
+        if not each.positions:
+            continue
         if each.shape:
             own = min(int(axis), len(each.shape) - 1)
             line = np.indices(each.shape)[own].ravel()
