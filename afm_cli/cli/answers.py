@@ -1,10 +1,12 @@
 """A solution as people read it: scalars side by side, names beside values, a matrix as a table."""
 
+from collections.abc import Collection
 from typing import Any
 
 from afm_cli.cli.text import clipped, one_line
+from afm_cli.expressions.calendar import time_text
 from afm_cli.formats.solutions import entries_of
-from afm_cli.model.problem import Labelled, Solution
+from afm_cli.model.problem import Labelled, Minutes, Solution, WholeMinutes
 
 _LONG = 12  # entries, from which a 0/1 array shows only those that are on
 _WIDEST_NAME = 28
@@ -25,12 +27,18 @@ def assignments(solution: Solution, width: int) -> str:
 
 
 def _shown(value: Any) -> str:
+    if isinstance(value, WholeMinutes | Minutes):
+        return time_text(value)
     return "undefined" if value is None else one_line(str(value))
 
 
 def _items(value: Any) -> list[tuple[str, Any]]:
     pairs = value.items() if isinstance(value, dict) else enumerate(value)
     return [(clipped(str(key), _WIDEST_NAME), entry) for key, entry in pairs]
+
+
+def _keys(value: Any) -> Collection[Any]:
+    return value.keys() if isinstance(value, dict) else range(len(value))
 
 
 def _by_label(value: Any) -> Any:
@@ -42,7 +50,8 @@ def _by_label(value: Any) -> Any:
 
 
 def _array(name: str, value: Any, width: int) -> list[str]:
-    entries = list(entries_of(value))
+    if not (entries := list(entries_of(value))):
+        return [f"{name} has no entries"]
     rank = len(entries[0][0])
     table = _table(name, value) if rank == 2 else []
     fits = bool(table) and max(map(len, table)) <= width
@@ -71,11 +80,15 @@ def _array(name: str, value: Any, width: int) -> list[str]:
 
 def _table(name: str, value: Any) -> list[str]:
     rows = _items(value)
-    header = ["", *(key for key, _ in _items(rows[0][1]))]
-    body = ([key, *(_shown(entry) for _, entry in _items(row))] for key, row in rows)
+    columns = list(dict.fromkeys(key for _, row in rows for key in _keys(row)))
+    header = ["", *(clipped(str(key), _WIDEST_NAME) for key in columns)]
+    body = (
+        [key, *(_shown(row[k]) if k in _keys(row) else "" for k in columns)] for key, row in rows
+    )
     return [f"{name}:", *_aligned([header, *body])]
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
     first, *rest = (max(map(len, column)) for column in zip(*rows))
-    return ["  ".join(["", row[0].ljust(first), *map(str.rjust, row[1:], rest)]) for row in rows]
+    cells = (["", row[0].ljust(first), *map(str.rjust, row[1:], rest)] for row in rows)
+    return ["  ".join(row).rstrip() for row in cells]

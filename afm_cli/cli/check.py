@@ -13,6 +13,7 @@ from rich.text import Text
 from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.failures import complain
+from afm_cli.cli.live import LiveLine, LoadingLine
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.compiler.flatten import flatten
 from afm_cli.compiler.indicators import indicators_of
@@ -20,8 +21,10 @@ from afm_cli.engines import propagated
 from afm_cli.errors import AfmError
 from afm_cli.evaluation.checker import Checker, values_of
 from afm_cli.evaluation.oracle import Oracle
+from afm_cli.expressions.calendar import TimeKind, text_of
 from afm_cli.formats.solutions import point_from
 from afm_cli.formats.yaml.points import Point, starting_at
+from afm_cli.interruption import watched_by
 from afm_cli.model.calls import plain_part, with_ledger
 from afm_cli.model.errors import Place, ProblemError, shorten
 from afm_cli.model.grid import Grid, plain
@@ -42,15 +45,18 @@ _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 def check_command(
     stdout: TextIO, file: str, at: str | None, parameters: dict[str, str], functions: Path | None
 ) -> None:
-    code = Code.of_file(functions) if functions else None
+    code, loading = Code.of_file(functions) if functions else None, LoadingLine(LiveLine())
     try:
         task = Task.of_file(file, Options(), parameters, start=point_from(at))
-        problem = task._replace(code=code).load()
+        with watched_by(loading.tick):
+            problem = task._replace(code=code).load()
         gaps = [] if task.start is None else _gaps(problem, task.start)
     except ProblemError as error:
         if error.place == Place("--start"):
             error.place = Place("--at")
         raise
+    finally:
+        loading.end()
     for warning in (*problem.warnings, *gaps):
         complain("warning", warning)
     console = text.console_for(stdout)
@@ -127,12 +133,15 @@ def _domains(problem: Problem, variable: Variable) -> list[tuple[str, str]]:
     names = variable.entry_names()
     if len(set(domains)) == 1 and variable.shape:
         names = [f"{variable.name}[{' x '.join(map(str, variable.shape))}]"]
+    if not domains:
+        return [(variable.name, "no entries")]
     if variable.choices:
         return [(names[0], f"one of {text.point(variable.choices, 47)}")]
-    return [(name, _values(grid) + note) for name, (grid, note) in zip(names, domains)]
+    kind = variable.time_kind
+    return [(name, _values(grid, kind) + note) for name, (grid, note) in zip(names, domains)]
 
 
-def _values(grid: Grid) -> str:
+def _values(grid: Grid, kind: TimeKind | None) -> str:
     steps = (grid.first, grid.last)
     ends = (
         grid.ends
@@ -140,7 +149,8 @@ def _values(grid: Grid) -> str:
         else [k if k is None else grid.value(k - (grid.first or 0)) for k in steps]
     )
     low, high = (
-        missing if end is None else plain(end) for end, missing in zip(ends, ("-inf", "inf"))
+        missing if end is None else text_of(kind, end) if kind else plain(end)
+        for end, missing in zip(ends, ("-inf", "inf"))
     )
     if grid.is_real:
         return f"{low} to {high}, real"

@@ -1,11 +1,13 @@
 """One line on a terminal's standard error that shows work going on."""
 
+import math
 import os
 import sys
 import time
 from typing import TextIO
 
 _SPINNER = "|/-\\"
+_PATIENCE_SECONDS, _REDRAW_SECONDS = 0.5, 0.1
 
 
 def terminal_width(file: TextIO) -> int | None:
@@ -43,3 +45,24 @@ class LiveLine:
     def _write(self, text: str) -> None:
         sys.stderr.write("\r" + text)
         sys.stderr.flush()
+
+
+class LoadingLine:
+    """Shows on a live line that a problem is being read, once that takes long enough to wonder."""
+
+    def __init__(self, line: LiveLine) -> None:
+        self._line = line
+        self.begin()
+
+    def begin(self) -> None:
+        self._began = time.monotonic()
+        self._due = self._began + _PATIENCE_SECONDS
+
+    def end(self) -> None:
+        self._due = math.inf
+        self._line.clear()
+
+    def tick(self) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + _REDRAW_SECONDS
+            self._line.show(f"{now - self._began:.1f} s, reading the problem")

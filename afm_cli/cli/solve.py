@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from afm_cli.cli.failures import INTERRUPTS, complain
-from afm_cli.cli.live import LiveLine
+from afm_cli.cli.live import LiveLine, LoadingLine
 from afm_cli.cli.output import GuardedFile, check_writable, write_solution
 from afm_cli.cli.views import CsvView, JsonView, PatientView, View
 from afm_cli.errors import AfmError
 from afm_cli.formats.call_log import CallLog
 from afm_cli.formats.solutions import point_from
+from afm_cli.interruption import watched_by
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.native import IS_COMPILED
 from afm_cli.runs.batch import open_pool, run_batch
@@ -78,6 +79,8 @@ def solve_command(
         pool = open_pool(min(jobs, total), scheduler, display)
         cleanup.callback(pool.close)
         cleanup.callback(display.finish)
+        if pool.observer is display:
+            cleanup.enter_context(watched_by(display.loading.tick))
         INTERRUPTS.deferred = has_workers = pool.observer is not display
         for each, result in run_batch(tasks, pool, display.waiting):
             if guarded and (result.status != "error" or result.solution):
@@ -177,6 +180,7 @@ class _Display(Observer):
         self._done = 0
         self._quiet = quiet
         self._live = LiveLine(wanted=not quiet)
+        self.loading = LoadingLine(self._live)
         self._said: set[str] = set()
         self._objective: float | None = None
         self._bound: float | None = None
@@ -184,6 +188,7 @@ class _Display(Observer):
 
     def started(self, problem: Problem) -> None:
         INTERRUPTS.deferred = True
+        self.loading.end()
         self._objective = self._bound = None
         self._calls = ""
         self._warn(problem.warnings)
@@ -233,6 +238,7 @@ class _Display(Observer):
         self._view.result(result)
         if result.error:
             self._say_once("error", result.error)
+        self.loading.begin()
 
     def finish(self) -> None:
         self._live.clear()
