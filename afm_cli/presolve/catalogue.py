@@ -15,8 +15,10 @@ from afm_cli.presolve.passes import (
     different,
     implied_integers,
     known_values,
+    largest_sums,
     machines,
     normal_form,
+    positions,
     same_choice,
     selectors,
 )
@@ -35,6 +37,7 @@ class Pass(NamedTuple):
 
 
 PASSES = {
+    "largest sums": Pass(largest_sums.run, keeps_every_solution=False),
     "normal form": Pass(normal_form.run, keeps_every_solution=True),
     "selectors": Pass(selectors.run, keeps_every_solution=False),
     "implied integers": Pass(implied_integers.run, keeps_every_solution=False),
@@ -43,6 +46,7 @@ PASSES = {
     "known values": Pass(known_values.run, keeps_every_solution=True),
     "same choice": Pass(same_choice.run, keeps_every_solution=True),
     "all different": Pass(different.run, keeps_every_solution=True),
+    "positions": Pass(positions.run, keeps_every_solution=True),
     "machines": Pass(machines.run, keeps_every_solution=True),
 }
 
@@ -56,7 +60,7 @@ def presolve(
         is_allowed = name not in without and (each.keeps_every_solution or not wants_several)
         if not is_allowed or not (change := each.run(facts)):
             continue
-        if not change.eliminated:
+        if not change.eliminated and not change.added:
             changed = with_conditions(facts.problem, change.conditions, change.objective)
             presolved, facts = presolved.after(name, changed), Facts(changed, facts)
         elif len(change.eliminated) < len(facts.problem.grids) + len(change.added):

@@ -73,6 +73,9 @@ CASES = [
     ),
     ("all different", SLOTS, ["count(x, v) == 1 for v in range(4)"], {"alldifferent": 1}),
     ("all different", SLOTS, ["len(set(x)) == 4"], {"alldifferent": 1}),
+    ("positions", SLOTS, ["alldifferent(x)", "index(x, 3) < index(x, 1)"], None),
+    ("largest sums", SLOTS, ["sum(sorted(x)[-2:]) <= 4"], {"at_most": 1}),
+    ("largest sums", SLOTS, ["sum(sorted(x)[:2]) + 2*sorted(x)[0] >= 5"], {"at_most": 1}),
     ("machines", TIMES, [f"{APART} {PAIRS}"], {"cumulative": 1}),
     (
         "machines",
