@@ -8,6 +8,7 @@ _CONDITIONAL = "(a if condition else b)"
 _WEIGHTED = "dot(a, b), or sum(a[i] * b[i] for i in range(n))"
 _FOR_ALL = "x[i] <= 3 for i in range(n), or all(...) round that"
 _IMPLICATION = "not a or b, or b if a else true"
+_NO_SUCH = "afm has no '{}'. Write it out, or supply it with --functions."
 
 # Functions, by their names without letter case, dots or underscores.
 _FUNCTIONS = {
@@ -30,9 +31,12 @@ _FUNCTIONS = {
         "minimum amin fmin": "min(a, b)",
         "argmax": "a variable k for the place, and the constraint x[k] == max(x)",
         "argmin": "a variable k for the place, and the constraint x[k] == min(x)",
-        "sort sorted argsort median large small": (
-            "variables p for the places, with alldifferent(p) and x[p[i]] <= x[p[i + 1]]"
-        ),
+        "sort": "sorted(x)",
+        "argsort": "variables p for the places, with alldifferent(p) and x[p[i]] <= x[p[i + 1]]",
+        "median quantile percentile": "sorted(x)[len(x) // 2], or another place",
+        "large nlargest": "sorted(x)[-2] for the second largest",
+        "small nsmallest": "sorted(x)[1] for the second smallest",
+        "match xmatch find indexof": "index(x, 3), which counts from 0",
         "clip clamp": "min(max(x, low), high)",
         "norm": "hypot(x)",
         "power": "a^b",
@@ -50,9 +54,9 @@ _FUNCTIONS = {
         "gammaln loggamma": "lgamma(a)",
         "erfc": "1 - erf(a)",
         "normsdist normdist normcdf": "(1 + erf(z / sqrt(2))) / 2",
-        "radians": "a * pi / 180",
-        "degrees": "a * 180 / pi",
-        "vlookup hlookup xlookup lookup index element": "table['column'][key], or t[k]",
+        "deg2rad": "radians(a)",
+        "rad2deg": "degrees(a)",
+        "vlookup hlookup xlookup lookup element": "table['column'][key], or t[k]",
         "piecewise pwl piecewiselinear": "interp(x, xs, ys)",
         "forall": _FOR_ALL,
         "exists": "any(x[i] > 0 for i in range(n))",
@@ -109,8 +113,8 @@ def cure_for_syntax(text: str, own_functions: frozenset[str]) -> str:
     text = tokens.TEXT.sub("''", text)
     if found := re.search(rf"\b(?:{'|'.join(_MODULES)})\.(?:\w+\.)*(\w+)", text):
         name = found[1]
-        way = "" if name in own_functions else cure_for(name, is_called=True)
-        return f"An expression is no Python code. {way or f'Write {name} for {found[0]}.'}"
+        way = f"Write {name} for {found[0]}." if name in own_functions else cure_for(name, True)
+        return f"An expression is no Python code. {way or _NO_SUCH.format(name)}"
     for name in re.findall(r"([A-Za-z][\w.]*)\s*\(", text):
         is_own = name.lower() in own_functions or name in tokens.KEYWORDS
         if not is_own and (cure := cure_for(name, is_called=True)):
@@ -119,16 +123,18 @@ def cure_for_syntax(text: str, own_functions: frozenset[str]) -> str:
         if re.search(pattern, text):
             return f"Write {way}."
     if found := re.search(r"([^\W\d]\w*(?:\[[^][]*\])*)\.([^\W\d]\w*)(\()?", text):
-        return _cure_for_dot(*found.groups())
+        return _cure_for_dot(own_functions, *found.groups())
     return ""
 
 
-def _cure_for_dot(owner: str, field: str, bracket: str | None) -> str:
+def _cure_for_dot(known: frozenset[str], owner: str, field: str, bracket: str | None) -> str:
     if field == "T":
         return f"Write {owner}[:, j] for a column. @ takes a vector on either side as it is."
     if field in ("items", "keys", "values") and bracket:
         return f"Write 'for k in {owner}', and {owner}[k] for the value."
+    if bracket and field in known:
+        return f"Write {field}({owner}), with any further arguments after {owner}."
     if bracket:
-        return f"Write {field}({owner})."
+        return cure_for(field, is_called=True) or _NO_SUCH.format(field)
     cure = f"Write {owner}['{field}']"
     return f"{cure}, or just {field} for a name of your own." if owner in _MODELS else f"{cure}."
