@@ -1,7 +1,8 @@
 """Coverage-guided fuzzing of the readers and the expression parser: make fuzz
 
 Anything but a ProblemError is a finding. An input's first byte says what it is: '=' an expression,
-'L' an LP file, 'N' an .nl file, 'D' a data file, and anything else a problem file.
+'L' an LP file, 'M' an MPS file, 'N' an .nl file, 'D' or 'T' a data file, and anything else a
+problem file.
 """
 
 import sys
@@ -12,7 +13,7 @@ import atheris
 
 with atheris.instrument_imports(include=["afm_cli"]):
     from afm_cli import api
-    from afm_cli.formats import bundled, lp, nl  # noqa: F401  (the api imports these too late)
+    from afm_cli.formats import bundled, lp, mps, nl  # noqa: F401  (the api imports these too late)
     from afm_cli.formats.data import sheets  # noqa: F401
     from afm_cli.formats.sources import Source
 
@@ -27,13 +28,23 @@ EXPRESSIONS = [
     "y[x] + count(y, 1) + len(set(y)) + sum(a for a in c if a > x) + y[-1] + c[::-1] @ y",
     "cumulative(y, c, 1, x) or no_overlap(y, 1) or (x, y[0]) in m or cumsum(y)[x] > stdev(y)",
     "interp(x, [0, 1], m[0]) + sum(comb(a, 1) * gamma(b) for a, b in combinations(c, 2)) + erf(x)",
+    "sorted(y)[x] + index(y, 1) + ((x, 1) < (y[0], 2)) + weekday('2026-03-20' + x) + '8:30'",
 ]
 USES_DATA = """
 parameters: {t: {file: t.csv}}
 variables: {x: {over: t, type: binary}, k: [0, 1]}
 minimize: sum(t['a'][p] * x[p] for p in t) + t[k, 0]
 """
+USES_TIMES = """
+parameters: {t: {file: t.csv, key: [a, b], blank: undefined}}
+variables: {x: {over: t, min: "t['from']", max: 24:00}}
+minimize: sum(x[a, b] + weekday(t['day'][a, b]) * t['pay'][a, b] for a, b in t)
+"""
 OTHERS = [
+    'Ta,b,from,day,pay\nu,v,8:30 PM,20/03/2026,"$(1,200.00)"\nu,w,06:00:15,1 Mar 2026, $- \n',
+    "MNAME\nROWS\n N o\n G c\nCOLUMNS\n m 'MARKER' 'INTORG'\n x o 1 c 2\n m 'MARKER' 'INTEND'\n"
+    " y c 1\nRHS\n r c 1\nRANGES\n r c 2\nBOUNDS\n UP b x 1\n SC b y 4\nQUADOBJ\n x y 1\n"
+    "SOS\n S1 SOS s\n x 1\n y 2\nINDICATORS\n IF c x 1\nENDATA\n",
     "parameters:\n  r: [{a: u, b: 1}, {a: v, b: 2}]\n  s: [u, v]\n  f(a, b): a - b\n"
     "variables: {x: {over: [s, 2], type: binary}}\ndefinitions:\n  p[0]: 1\n  q[0]: 0\n"
     "  p[t + 1]: f(p[t], q[t]) for t in range(2)\n  q[t + 1]: x[r[t]['a'], t] for t in range(2)\n"
@@ -51,9 +62,9 @@ def read_and_solve(data):
     try:
         if data.startswith(b"="):
             problem = api.load(FRAME | {"minimize": data[1:].decode(errors="replace")})
-        elif data.startswith(b"D"):
-            problem = api.read(Source("fuzz", USES_DATA, {"t.csv": data[1:]}), None, None)
-        elif suffix := {b"L": ".lp", b"N": ".nl"}.get(data[:1]):
+        elif model := {b"D": USES_DATA, b"T": USES_TIMES}.get(data[:1]):
+            problem = api.read(Source("fuzz", model, {"t.csv": data[1:]}), None, None)
+        elif suffix := {b"L": ".lp", b"M": ".mps", b"N": ".nl"}.get(data[:1]):
             problem = api.read(Source(f"fuzz{suffix}", data[1:]), None, None)
         else:
             problem = api.read(Source("fuzz", data), None, None)
