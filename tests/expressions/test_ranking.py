@@ -56,6 +56,17 @@ maximize: sum(pay[each] for each in who) - 3*(lead == 'bob') - sum(swap)
     assert afm.solve(afm.loads(text)).objective == 12
 
 
+def test_a_name_in_a_recurrence_avoids_those_that_a_table_lacks():
+    text = """
+parameters: {pay: {ann: 3, bob: 5}}
+variables: {stop: {size: 2, choices: [farm, bob, ann]}}
+definitions:
+  who[k]: stop[k] if k == 0 or stop[k] in pay else who[k - 1] for k in range(2)
+minimize: pay[who[0]] + pay[who[1]] + (stop[1] != 'farm')
+"""
+    assert afm.solve(afm.loads(text)).solution == {"stop": ["ann", "farm"]}
+
+
 MODELS = {
     "sum(sorted(x)[-2:]) - x[0]": lambda x: sum(sorted(x)[-2:]) - x[0],
     "sorted(x)[1] - sorted(x)[2] + x[3]": lambda x: sorted(x)[1] - sorted(x)[2] + x[3],

@@ -11,6 +11,7 @@ from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.formulas import Formula
 from afm_cli.expressions.functions import FUNCTIONS
 from afm_cli.expressions.loops import Generator
+from afm_cli.expressions.names import Choice
 from afm_cli.expressions.parser import Syntax, parse, parts_of
 from afm_cli.expressions.recurrences import GrowingArray
 from afm_cli.expressions.terms import Terms
@@ -118,6 +119,8 @@ class Definitions:
 
     def _put(self, entry: NamedItem, head: Syntax, value: Expanded) -> None:
         array = self._arrays[name_in(entry.key)]
+        if isinstance(value, Choice):  # like its fellows, it need not take all the names
+            value = Choice(value.name, value.node, value.among)
         try:
             array.add(array.place_of(list(map(self._expander.value, head.parts[1:]))), value)
         except ExpressionError as error:
