@@ -78,6 +78,18 @@ class Builder:
             self._known[key] = self._new_sum(weights, scale)
         return self._known[key]
 
+    def shifted(self, variable: int, offset: int) -> int:
+        """The same as `sum` for a whole variable plus a whole number, but quicker."""
+        key = 1, (0, offset), (variable + 1, 1)
+        if not offset or self._keeps_forms or offset.bit_length() > _SAFE_BITS:
+            return self.sum(Form({variable + 1: 1, 0: offset}))
+        if key not in self._known:
+            self._arg.append(variable)
+            self._partner.append(-1)
+            self._weight.append(1)
+            self._known[key] = self._append(SUM, (variable,), offset, True, False)
+        return self._known[key]
+
     def _new_sum(self, weights: dict[int, int], scale: int) -> int:
         keys = [key for key in weights if key]
         offset = ratio(weights.get(0, 0), scale)
@@ -117,11 +129,11 @@ class Builder:
     ) -> int:
         self.op.append(op)
         self.is_whole.append(is_whole)
-        self.is_partial.append(is_partial or any(self.is_partial[arg] for arg in args))
+        self.is_partial.append(is_partial or any(map(self.is_partial.__getitem__, args)))
         self.lower.append(-math.inf)
         self.upper.append(math.inf)
         self._constant.append(constant)
-        self._level.append(1 + max([self._level[arg] for arg in args]) if args else 0)
+        self._level.append(1 + max(map(self._level.__getitem__, args)) if args else 0)
         self._first.append(len(self._arg))
         return len(self.op) - 1
 

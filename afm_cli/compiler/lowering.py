@@ -11,7 +11,7 @@ import numpy as np
 
 from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
-from afm_cli.expressions.graph import Node, postorder
+from afm_cli.expressions.graph import Node, ValueTest, postorder
 from afm_cli.interruption import checkpoint
 from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
@@ -34,12 +34,15 @@ class Lowering:
         self.tolerant_parts: set[int] = set()  # see Flat
         self._grids = grids
         self._binary: set[int] = set()  # keys
+        self._plain: set[int] = set()  # the positions of the others that are their own values
         self._forms: dict[Node, Form] = {}
         self._chains: dict[Node, int] = {}
         self._tables: dict[Table, tuple[Any, ...]] = {}
         for grid in grids:
             self._add_variable(grid)
-        self._uses = Counter(arg for node in postorder(roots) for arg in node.args if arg.args)
+        nodes = postorder(roots, opens_tests=False)
+        self._uses = Counter(arg for node in nodes for arg in node.args if arg.args)
+        self._indicators: dict[tuple[int, int], Form] = {}
 
     def _add_variable(self, grid: Grid) -> None:
         origin = 0
@@ -53,6 +56,7 @@ class Lowering:
                 and not (grid.is_bounded and grid.size == 2)
             ):
                 origin = int(grid.value(0))
+                self._plain.add(len(self.origins))
             low = -math.inf if grid.first is None else origin
             high = math.inf if grid.last is None else origin + grid.last - (grid.first or 0)
             if (low, high) == (0, 1):
@@ -65,7 +69,9 @@ class Lowering:
         forms, pending = self._forms, [root]
         while pending:
             node = pending[-1]
-            if waiting := [arg for arg in node.args if arg not in forms]:
+            if type(node) is ValueTest and node.variable.value in self._plain:
+                forms[pending.pop()] = self._indicator(node.variable.value, node.wanted)
+            elif waiting := [arg for arg in node.args if arg not in forms]:
                 pending += waiting
             elif pending.pop() not in forms:
                 form = self._lowered(node, [forms[arg] for arg in node.args])
@@ -79,6 +85,13 @@ class Lowering:
                 if chain:
                     self._chains[node] = chain
         return forms[root]
+
+    def _indicator(self, position: int, value: int) -> Form:
+        if (position, value) not in self._indicators:
+            gap = self.builder.shifted(position, -value)
+            node = self.builder.node(opcodes.EQUAL, [gap], True)
+            self._indicators[position, value] = Form.of_node(node)
+        return self._indicators[position, value]
 
     def whole_multiple(self, form: Form) -> tuple[Form, Exact] | None:
         """The form without its constant as a whole-valued one times a positive unit, if it is."""

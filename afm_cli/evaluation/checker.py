@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from afm_cli.compiler.rows import rows_of
+from afm_cli.compiler.rows import all_rows, rows_of
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused
@@ -30,7 +30,7 @@ class Checker:
         self._objective = problem.objective or constant(0)
         self._conditions = [constraint.condition for constraint in problem.constraints]
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
-        self.work = 10 + 1.2 * (len(self._evaluate.operations) + len(problem.grids))
+        self.work = 10 + 1.2 * (self._evaluate.size + len(problem.grids))
         is_as_written = problem.reading == Reading.AS_WRITTEN
         self._edges = KnifeEdges(self._evaluate.operations * is_as_written, problem.tolerance)
 
@@ -50,7 +50,8 @@ class Checker:
 
     def explain(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
         """The objective and every constraint's slack."""
-        known = self._evaluate(values)
+        gaps = [row.expression for row in all_rows(self.problem.constraints)]
+        known = ExactEvaluator([self._objective, *self._conditions, *gaps])(values)
         slacks = [
             Slack(name, self._holds(known[condition]), _slack(condition, known))
             for name, condition in self.problem.constraints

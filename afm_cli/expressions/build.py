@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, constant
+from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, ValueTest, constant
 from afm_cli.expressions.terms import Terms
 from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, fits_float, ratio
 from afm_cli.operators.reals import apply, settled
@@ -21,6 +21,7 @@ from afm_cli.operators.tables import Table
 UNDEFINED = Node("undefined", (constant(0),))
 _LOGICAL = {"at_most", "not", "and", "or", *(k for k, v in OPERATORS.items() if v.is_global)}
 _LONGEST_PLAIN_SUM = 8
+_HALF = constant(Fraction(1, 2))
 
 _RELATIONS = {
     "<": operator.lt,
@@ -205,10 +206,22 @@ def opposite(condition: Node) -> Node:
 def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
     if is_constant(a) and is_constant(b) and a.denominator == b.denominator == 1:
         return TRUE if _RELATIONS[relation](a.value, b.value) else FALSE  # as in `if i < j`
+    if relation in ("==", "!=") and (test := _value_test(a, b)) and not int(tolerance):
+        return test if relation == "==" else Node("not", (test,), None, 1)
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
     gap = operation("abs", gap) if relation in ("==", "!=") else unmarked(gap)
     holds = at_most(gap, tolerance)
     return holds if relation in ("<=", ">=", "==") else opposite(holds)
+
+
+def _value_test(a: Node, b: Node) -> ValueTest | None:
+    if a.op != "variable" or a.denominator != 1 or b.op != "constant" or type(b.value) is not int:
+        return None
+    gap = Node("add", (a, _whole(-b.value)), None, 1) if b.value else a
+    return ValueTest((Node("abs", (gap,), None, 1), _HALF), a, b.value)
+
+
+_whole = lru_cache(maxsize=4096)(constant)
 
 
 def unmarked(gap: Node) -> Node:

@@ -15,6 +15,13 @@ _MIRRORED = str.maketrans("<>", "><")
 
 
 def compare(relation: str, tolerance: Number, left: Expanded, right: Expanded) -> Node:
+    if (
+        relation == "=="
+        and type(left) is Choice
+        and type(right) is Text
+        and right.text in left.among
+    ):
+        return left.equals(right.text)  # by far the most usual case
     if relation in _EQUALITIES and (is_equal := _equals_blank(left, right)) is not None:
         return TRUE if is_equal == (relation == "==") else FALSE
     if isinstance(left, Unlimited):
@@ -108,7 +115,5 @@ def _of_choice(relation: str, left: Text | Choice, right: Text | Choice) -> Node
     assert isinstance(choice, Choice)
     if isinstance(other, Choice):
         return build.compare(relation, 0, *numbered([choice, other]))
-    if other.text not in choice.among:
-        return TRUE if relation == "!=" else FALSE
-    place = choice.among.place(other.text, choice.name)
-    return build.compare(relation, 0, choice.node, constant(place))
+    is_equal = choice.equals(other.text)
+    return is_equal if relation == "==" else build.opposite(is_equal)

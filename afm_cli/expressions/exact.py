@@ -2,26 +2,31 @@
 
 from collections.abc import Mapping, Sequence
 
-from afm_cli.expressions.graph import Node, postorder
+from afm_cli.expressions.graph import Node, ValueTest, postorder
 from afm_cli.interruption import checkpoint
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.reals import Value, apply
 
 _STRETCH = 64  # operations between two checkpoints
+_TESTS_OF_AN_OPERATION = 4  # that take as long
 
 
 class ExactEvaluator:
     def __init__(self, roots: Sequence[Node]) -> None:
-        nodes = postorder(roots)
+        nodes = postorder(roots, opens_tests=False)
         self._constants = {node: node.value for node in nodes if node.op == "constant"}
         self.variables = [node for node in nodes if node.op == "variable"]
-        self.operations = [node for node in nodes if node.args]
+        self._tests = [node for node in nodes if type(node) is ValueTest]
+        self.operations = [node for node in nodes if node.args and type(node) is not ValueTest]
+        self.size = len(self.operations) + len(self._tests) // _TESTS_OF_AN_OPERATION
 
     def __call__(self, values: Sequence[Number] | Mapping[int, Number]) -> dict[Node, Value]:
-        """The value of every node, given those of the variables."""
+        """The value of every node but those inside a ValueTest, given those of the variables."""
         known: dict[Node, Value] = self._constants.copy()
         for node in self.variables:
             known[node] = values[node.value]
+        for test in self._tests:
+            known[test] = int(values[test.variable.value] == test.wanted)
         for first in range(0, len(self.operations), _STRETCH):
             checkpoint()
             for node in self.operations[first : first + _STRETCH]:

@@ -24,6 +24,19 @@ class Node:
         self.denominator = denominator
 
 
+class ValueTest(Node):
+    """The comparison `variable == wanted` of whole numbers, in the form of any other.
+
+    Large models consist mostly of these, so those who know them need not look inside.
+    """
+
+    __slots__ = ("variable", "wanted")
+
+    def __init__(self, args: tuple[Node, ...], variable: Node, wanted: int) -> None:
+        self.op, self.args, self.value, self.denominator = "at_most", args, None, 1
+        self.variable, self.wanted = variable, wanted
+
+
 def constant(value: Number) -> Node:
     return Node("constant", (), value, denominator_of(value))
 
@@ -32,15 +45,17 @@ def variable(position: int, denominator: int) -> Node:
     return Node("variable", (), position, denominator)
 
 
-def postorder(roots: Iterable[Node]) -> list[Node]:
-    """Each node once, after its arguments."""
+def postorder(roots: Iterable[Node], opens_tests: bool = True) -> list[Node]:
+    """Each node once, after its arguments. A ValueTest that is not opened has just its variable."""
     done: dict[Node, None] = {}
     stack = [(root, iter(root.args)) for root in roots][::-1]
     while stack:
         node, args = stack[-1]
         for arg in args:
             if arg not in done:
-                if arg.args:
+                if type(arg) is ValueTest and not opens_tests:
+                    done[arg.variable] = None
+                elif arg.args:
                     stack.append((arg, iter(arg.args)))
                     break
                 done[arg] = None

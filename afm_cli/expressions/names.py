@@ -7,7 +7,7 @@ from typing import TypeGuard
 from afm_cli.expressions import build
 from afm_cli.expressions.calendar import MINUTES_OF_A_DAY, Calendar, Moment, TimeKind, is_moment
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
-from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions.graph import FALSE, Node, constant
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, NoNumber, Timed, date_error
 from afm_cli.operators.numbers import Number
@@ -44,7 +44,7 @@ class Keys:
         found = {_sure_moment(self.calendar, key): place for place, key in enumerate(self.keys)}
         return {moment: place for moment, place in found.items() if moment}
 
-    def _find(self, key: Key) -> int | None:
+    def find(self, key: Key) -> int | None:
         places = self._places
         if (place := places.get(key)) is None and (place := places.get(loosely(key))) is None:
             moment = _sure_moment(self.calendar, key)
@@ -89,10 +89,10 @@ class Keys:
         return ""
 
     def __contains__(self, key: Key) -> bool:
-        return self._find(key) is not None
+        return self.find(key) is not None
 
     def place(self, key: Key, owner: str) -> int:
-        if (place := self._find(key)) is None:
+        if (place := self.find(key)) is None:
             raise unknown(key, owner, self.keys)
         return place
 
@@ -158,6 +158,16 @@ class Choice(NoNumber):
     def __init__(self, name: str, node: Node, among: Keys, is_declared: bool = False) -> None:
         """Unless it `is_declared`, some of its names may never come up."""
         self.name, self.node, self.among, self.is_declared = name, node, among, is_declared
+        self._tests: dict[str, Node] = {}
+
+    def equals(self, name: str) -> Node:
+        """The condition that this name is the one chosen."""
+        if name not in self._tests:
+            place = self.among.find(name)
+            self._tests[name] = (
+                FALSE if place is None else build.compare("==", 0, self.node, constant(place))
+            )
+        return self._tests[name]
 
     def timed(self) -> Timed | None:
         return self.among.timed_at(self.node)

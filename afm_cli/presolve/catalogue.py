@@ -72,7 +72,9 @@ def presolve(
 def _least_cost(facts: Facts) -> Exact | None:
     """A bound on an objective with conditions, which the flat graph loses by multiplying out."""
     problem, objective = facts.problem, facts.problem.objective
-    if objective is None or all(node.op != "at_most" for node in postorder([objective])):
+    if objective is None or all(
+        node.op != "at_most" for node in postorder([objective], opens_tests=False)
+    ):
         return None
     low, high = facts.ranges.of(objective) or ANY
     least = -high if problem.maximize else low

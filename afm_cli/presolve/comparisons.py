@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import FALSE, TRUE, Node
+from afm_cli.expressions.graph import FALSE, TRUE, Node, ValueTest
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.presolve.linear import Linear, linear
 from afm_cli.presolve.ranges import Range, Ranges
@@ -51,6 +51,8 @@ def is_equation(node: Node) -> bool:
 def comparison_of(node: Node) -> Comparison | None:
     is_negated = node.op == "not"
     node = node.args[0] if is_negated else node
+    if type(node) is ValueTest:
+        return Comparison(Linear({node.variable: 1}, -node.wanted), 0, True, is_negated)
     if node.op != "at_most" or not node.args[1].denominator:
         return None
     gap, limit = node.args

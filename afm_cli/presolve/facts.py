@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from functools import cached_property
 from typing import NamedTuple
 
-from afm_cli.expressions.graph import TRUE, Node, conjuncts, postorder
+from afm_cli.expressions.graph import TRUE, Node, ValueTest, conjuncts, postorder
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.comparisons import (
@@ -47,11 +47,13 @@ class Facts:
     def nodes(self) -> list[Node]:
         """All that the objective and the constraints hold, each after its arguments."""
         objective = self.problem.objective
-        return postorder([objective, *self.conditions] if objective else self.conditions)
+        roots = [objective, *self.conditions] if objective else self.conditions
+        return postorder(roots, opens_tests=False)
 
     @cached_property
     def ops(self) -> set[str]:
-        return {node.op for node in self.nodes}
+        has_tests = ValueTest in map(type, self.nodes)
+        return {node.op for node in self.nodes} | ({"abs"} if has_tests else set())
 
     @cached_property
     def uses(self) -> Counter[Node]:
@@ -70,6 +72,8 @@ class Facts:
                 node.op in _ARITHMETIC and numbers.issuperset(node.args)
             ):
                 numbers.add(node)
+            elif type(node) is ValueTest:
+                comparisons.add(node)
             elif node.op == "at_most":
                 gap = node.args[0]
                 if gap in numbers or (gap.op == "abs" and gap.args[0] in numbers):
@@ -99,6 +103,8 @@ class Facts:
         return self._rows[node]
 
     def test(self, node: Node) -> Test | None:
+        if type(inner := node.args[0] if node.op == "not" else node) is ValueTest:
+            return Test(inner.variable, inner.wanted, inner is node)
         if not is_equation(node):
             return None
         if node not in self._tests:
@@ -127,6 +133,8 @@ def _spelling(node: Node, depth: int) -> Hashable:
     """A key that is equal for small nodes that are written alike."""
     if node.op == "constant" and node.denominator:
         return node.value
+    if type(node) is ValueTest:
+        return node.variable, node.wanted
     if not depth or node.op == "polynomial" or not 0 < len(node.args) <= _WIDEST_SPELLING:
         return node
     return node.op, node.value, *(_spelling(arg, depth - 1) for arg in node.args)

@@ -20,7 +20,7 @@ class PointMap:
         self._source, self._grids = source.grids, target.grids
         self._copies, self._formulas = copies, formulas
         self._evaluate = ExactEvaluator(list(formulas.values()))
-        self.size = len(formulas) + len(self._evaluate.operations)
+        self.size = len(formulas) + self._evaluate.size
 
     def __call__(self, point: Indices) -> Indices:
         """At an infeasible point a formula may miss its grid, and then takes the nearest value."""

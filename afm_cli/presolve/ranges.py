@@ -5,10 +5,11 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.graph import Node
+from afm_cli.expressions.graph import Node, ValueTest
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import ratio
 from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.tables import Table
 from afm_cli.presolve.linear import Linear
 
 _FARTHEST = 10**40  # a bound beyond this counts as none, so that the numbers stay short
@@ -39,10 +40,14 @@ class Ranges:
         self._known: dict[Node, Range | None] = {}
 
     def of(self, root: Node) -> Range | None:
+        if type(root) is ValueTest:
+            return TRUTH
         known, pending = self._known, [root]
         while root not in known:
             node = pending[-1]
-            if waiting := [arg for arg in node.args if arg not in known]:
+            if type(node) is ValueTest:
+                known[pending.pop()] = TRUTH
+            elif waiting := [arg for arg in node.args if arg not in known]:
                 pending += waiting
             elif pending.pop() not in known:
                 args: list[Any] = [known[arg] for arg in node.args]
@@ -107,11 +112,20 @@ def _polynomial(node: Node, args: list[Range]) -> Range:
     weights, factors = node.value
     if len(weights) > _MOST_PRODUCTS:
         return ANY
+    if len(factors) == 1:
+        return _weighted_sum(weights, [args[at] for at in factors[0].tolist()])
     terms = [
         _product(node, [Range(weights[k], weights[k]), *(args[at] for at in own if at)])
         for k, own in enumerate(factors.T.tolist())
     ]
     return _shortened(_sum(node, terms))
+
+
+def _weighted_sum(weights: Table, args: list[Range]) -> Range:
+    terms = [(weight, own) for weight, own in zip(weights.entries.tolist(), args) if weight]
+    low = sum(weight * own[weight < 0] for weight, own in terms)
+    high = sum(weight * own[weight > 0] for weight, own in terms)
+    return Range(low, high).times(Range(*[ratio(1, weights.scale)] * 2))
 
 
 def _absolute(_: Node, args: list[Range]) -> Range:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node
+from afm_cli.expressions.graph import Node, ValueTest, constant
 
 
 def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[Node]:
@@ -13,13 +13,25 @@ def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[No
     pending = roots[::-1]
     while pending:
         node = pending[-1]
-        parts = (formulas[node],) if node in formulas else node.args
+        parts = (formulas[node],) if node in formulas else _inputs(node)
         if waiting := [part for part in parts if part not in new]:
             pending += waiting
         elif pending.pop() not in new:
-            args = tuple(new[part] for part in parts)
-            new[node] = args[0] if node in formulas else with_args(node, args)
+            new[node] = new[parts[0]] if node in formulas else with_inputs(node, new)
     return [new[root] for root in roots]
+
+
+def _inputs(node: Node) -> tuple[Node, ...]:
+    return (node.variable,) if type(node) is ValueTest else node.args
+
+
+def with_inputs(node: Node, new: Mapping[Node, Node]) -> Node:
+    """The node over the new forms of its arguments, or for a ValueTest of its variable."""
+    inputs = tuple(new[part] for part in _inputs(node))
+    if type(node) is not ValueTest:
+        return with_args(node, inputs)
+    is_same = inputs[0] is node.variable
+    return node if is_same else build.compare("==", 0, inputs[0], constant(node.wanted))
 
 
 def with_args(node: Node, args: tuple[Node, ...]) -> Node:

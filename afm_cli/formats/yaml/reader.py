@@ -197,7 +197,7 @@ def _unused_variables(problem: Problem) -> Iterator[str]:
     roots = [constraint.condition for constraint in problem.constraints]
     roots += [problem.objective] if problem.objective else []
     roots += [each.node for each in problem.objectives]
-    used = {node.value for node in postorder(roots) if node.op == "variable"}
+    used = {node.value for node in postorder(roots, opens_tests=False) if node.op == "variable"}
     for declared in problem.variables:
         unused = [at - declared.first for at in declared.positions if at not in used]
         if not unused:
