@@ -80,7 +80,8 @@ class NormalForm:
     def _compared(self, comparison: Comparison, node: Node, depth: int) -> Node | None:
         atoms = comparison.gap.weights
         if (truth := comparison.decided(self._ranges)) is not None:
-            return TRUE if truth else FALSE
+            is_an_idle_row = truth and depth == 1  # it stays, or one loop's rows would differ
+            return None if is_an_idle_row else TRUE if truth else FALSE
         if not comparison.is_equation and not any(atom.args for atom in atoms):
             return None
         is_a_difference = comparison.is_equation and comparison.is_negated and len(atoms) <= 2
@@ -103,14 +104,12 @@ class NormalForm:
 
     def _at_its_end(self, terms: dict[Node, Exact], room: float) -> Node | None:
         """A sum with no room above its least value, or of conditions of which one has to help."""
-        ends = {atom: self._ranges.of(atom) for atom in terms}
-        are_truths = all(map(self._ranges.is_truth, terms))
-        if not room and (len(terms) > 1 or are_truths):
-            return joined("and", (self._held(atom, terms[atom] < 0) for atom in ends))
-        if are_truths and any(map(self._relates_variables, terms)):
-            sizes = [max(weight, -weight) for weight in terms.values()]
-            if sum(sizes) - min(sizes) <= room:
-                return joined("or", (self._held(atom, terms[atom] < 0) for atom in terms))
+        if not room and (len(terms) > 1 or all(map(self._ranges.is_truth, terms))):
+            return joined("and", (self._held(atom, terms[atom] < 0) for atom in terms))
+        sizes = [max(weight, -weight) for weight in terms.values()]
+        is_a_clause = sum(sizes) - min(sizes) <= room and all(map(self._ranges.is_truth, terms))
+        if is_a_clause and any(map(self._relates_variables, terms)):
+            return joined("or", (self._held(atom, terms[atom] < 0) for atom in terms))
         return None
 
     def _held(self, atom: Node, at_its_top: bool) -> Node:
