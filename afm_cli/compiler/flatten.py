@@ -134,6 +134,14 @@ def _require_truth(lowering: Lowering, row: Row) -> None:
         builder.require(node, -math.inf, 0)
 
 
+def violation_of(lowering: Lowering, condition: Node) -> int:
+    """A node that is above 0 or undefined just where the condition fails."""
+    builder, node = lowering.builder, _distance(lowering, condition, _DEEPEST)
+    if builder.is_partial[node] and condition.op in ("and", "or", "if"):
+        return builder.sum(lowering.form(condition).times(-1).plus(1))
+    return node
+
+
 def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
     """A node that is at most 0 just where the condition holds, and grows as it fails by more."""
     builder, args = lowering.builder, condition.args

@@ -1,0 +1,1 @@
+"""Ruin and recreate on an order, which is read as an automaton that takes one item at a time."""
