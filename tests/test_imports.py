@@ -25,7 +25,7 @@ ORDERS = {
         *("api", "scipy_style", "runs", "cli", "__init__", "__main__"),
     ],
     "afm_cli.search": [
-        *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "tree", "continuous"),
+        *(SHARED, "paper", "wide", "scheduling", "reformulation", "local", "sequences", "tree", "continuous"),
         *("outside", "mip", "sat", "lns", "black_box", "portfolio", "solver"),
     ],
 }

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from afm_cli.search.mip.master import Master
     from afm_cli.search.sat.client import SatClient
     from afm_cli.search.sat.translation import Translation
+    from afm_cli.search.sequences.order import Order
+    from afm_cli.search.sequences.stages import Stages
 
 
 class Makers:
@@ -27,6 +29,18 @@ class Makers:
     def __init__(self, space: Space, parameters: Parameters) -> None:
         self._space, self._parameters = space, parameters
         self.reformulation = Reformulation(space, parameters.without)
+
+    @cached_property
+    def automaton(self) -> "tuple[Order, Stages] | None":
+        """The model's order and its stages, if it is one order whose places are treated alike."""
+        if not self._space.structure.groups.orders or self._space.is_empty:
+            return None
+        with imports_off_the_clock():
+            from afm_cli.search.sequences.order import Irregular, order_of
+            from afm_cli.search.sequences.stages import stages_of
+        with suppress(Irregular):
+            return (order := order_of(self._space)), stages_of(order)
+        return None
 
     @cached_property
     def _completion(self) -> "Completion":
@@ -68,6 +82,13 @@ class Makers:
     def walk(self) -> Subsolver:
         parameters = self._parameters.local_search
         return LocalSearch(self._space, self.reformulation, self._complete, parameters)
+
+    def reinsertion(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.sequences.search import RuinAndRecreate
+        assert self.automaton
+        own = self._parameters.sequences
+        return RuinAndRecreate(self._space, *self.automaton, self._complete, own)
 
     def proof(self) -> Subsolver:
         return Proof(self._space, self._parameters.proof, self._complete)

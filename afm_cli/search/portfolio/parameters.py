@@ -12,6 +12,7 @@ from afm_cli.search.lns.parameters import NeighbourhoodParameters
 from afm_cli.search.local.parameters import LocalSearchParameters
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.sat.parameters import SatParameters
+from afm_cli.search.sequences.parameters import SequenceParameters
 from afm_cli.search.tree.parameters import BranchAndBoundParameters, ProofParameters
 from afm_cli.search.wide.parameters import WideParameters
 
@@ -53,6 +54,7 @@ class Parameters(NamedTuple):
     stopping: StoppingParameters = StoppingParameters()
 
     local_search: LocalSearchParameters = LocalSearchParameters()
+    sequences: SequenceParameters = SequenceParameters()
     wide: WideParameters = WideParameters()
     proof: ProofParameters = ProofParameters()
     branch_and_bound: BranchAndBoundParameters = BranchAndBoundParameters()

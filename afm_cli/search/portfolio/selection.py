@@ -87,6 +87,9 @@ def _mip_loading(model: Traits) -> float:
 
 SUBSOLVERS = {
     "walk": Offer(Makers.walk, suits=lambda _: True, prior=_walk_prior),
+    "reinsertion": Offer(
+        Makers.reinsertion, suits=lambda model: model.is_automaton, prior=lambda _: MOST
+    ),
     "proof": Offer(
         Makers.proof,
         suits=lambda model: model.is_mostly_discrete,
@@ -186,7 +189,7 @@ SUBSOLVERS = {
 def members_for(space: Space, parameters: Parameters) -> list[Member]:
     """The subsolvers that suit a model. Raises ValueError if `only` names none of them."""
     makers = Makers(space, parameters)
-    traits = traits_of(space, makers.reformulation.model)
+    traits = traits_of(space, makers.reformulation.model, makers.automaton is not None)
     members = [
         _member(name, makers, traits, space.budget)
         for name, offer in SUBSOLVERS.items()
@@ -211,7 +214,7 @@ def _member(name: str, makers: Makers, traits: Traits, budget: Budget) -> Member
         needs_solution=offer.needs_solution,
         is_proof=offer.is_proof,
         has_steady_progress=name == "proof",
-        gains_late=offer.is_outside or name == "walk",
+        gains_late=offer.is_outside or name in ("walk", "reinsertion"),
         is_outside=offer.is_outside,
     )
 

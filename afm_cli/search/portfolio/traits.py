@@ -38,6 +38,7 @@ class Traits(NamedTuple):
     has_tasks: bool  # whose times are decoded
     is_schedule: bool  # a plan with disjunctions, few enough for a tree
     is_long_order: bool  # most of what the walk has to choose is one permutation, as in a route
+    is_automaton: bool  # all of it is, and it takes that order one item at a time
     is_combinatorial: bool
     is_puzzle: bool  # propagation decides much of it
     is_wide: bool  # a small formula on a fine grid
@@ -61,7 +62,7 @@ class Traits(NamedTuple):
         return self.has_reals and not (self.is_plan or self.is_piecewise_linear)
 
 
-def traits_of(space: Space, walked: Model) -> Traits:
+def traits_of(space: Space, walked: Model, is_automaton: bool) -> Traits:
     """`walked` is the model as it is rewritten for the walk."""
     graph, features, structure = space.graph, space.features, space.structure
     has_reals, disjunctions = space.flat.has_reals, len(structure.disjunctions)
@@ -90,6 +91,7 @@ def traits_of(space: Space, walked: Model) -> Traits:
         has_tasks=walked.network is not None,
         is_schedule=is_schedule,
         is_long_order=is_long_order,
+        is_automaton=is_automaton,
         is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
         is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
