@@ -23,6 +23,7 @@ _FEWEST = 3  # tasks
 _MOST_NODES = 30  # of a choice of machine, or of a duration that depends on it
 _MOST_PARTS = 3  # of an `or`
 _MOST_MODES = 200
+_MOST_LENGTHS = 2  # of a task, on average
 _FINEST = 10**6
 
 
@@ -142,7 +143,8 @@ class _MachineFinder:
         for machine, pairs in pairs_on.items():
             on_it = {task for pair in pairs for task in pair}
             ordered = {(a, b) for a in on_it for b in later[a] & on_it}
-            for clique in list(covering_cliques(pairs, ordered)):
+            cliques = [] if self._has_set_ups(on_it) else list(covering_cliques(pairs, ordered))
+            for clique in cliques:
                 if len(clique) >= _FEWEST or machine is not None:
                     uses = [self._use(self._tasks[k], machine, modes[k][machine]) for k in clique]
                     rules.append(_cumulative(uses))
@@ -150,6 +152,11 @@ class _MachineFinder:
             open_pairs |= pairs
         needless = (own for pair, own in self._rules_on.items() if pair not in open_pairs)
         return rules, {condition for own in needless for condition in own}
+
+    def _has_set_ups(self, tasks: set[int]) -> bool:
+        """Whether a task's length depends on its rival. Pairs then say it in the fewest words."""
+        starts = {self._tasks[task].start for task in tasks}
+        return len(tasks) > _MOST_LENGTHS * len(starts)
 
     def _successors(self) -> list[set[int]]:
         """For each task, those that start after its end. No rule needs to keep them apart."""
