@@ -1,5 +1,6 @@
 """A problem as flat arrays, for the compiled loops to read."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -86,6 +87,16 @@ class Graph:
 
     def args(self, node: int) -> Ints:
         return self.arg[self.terms(node)]
+
+    def nodes_under(self, root: int, most: float = math.inf) -> list[int]:
+        """The root and all that it depends on, in rising order. Empty if they are too many."""
+        found, pending = {root}, [root]
+        while pending and len(found) <= most:
+            terms = self.terms(pending.pop())
+            fresh = {*self.arg[terms].tolist(), *self.partner[terms].tolist()} - found - {-1}
+            found |= fresh
+            pending += fresh
+        return [] if pending else sorted(found)
 
     def above(self, is_marked: Bools) -> Bools:
         """The marked nodes and all that depend on them. The last entry stands for no partner."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Ints, spans
+from afm_cli.arrays import Bools, Floats, Ints, spans
 from afm_cli.compiler.graph import Graph, parents
 from afm_cli.operators import opcodes
 
@@ -37,6 +37,12 @@ class Rewriting:
         self._rows: list[tuple[int, float, float]] = []
         self._bounds: dict[int, tuple[float, float]] = {}
         self._replacements: dict[int, int] = {}
+        self._tables, self._table_starts = [graph.table], dict[int, int]()
+
+    @property
+    def rows_left(self) -> Bools:
+        """By node of the graph: whether it is a row that has not been released."""
+        return (self._lhs > -np.inf) | (self._rhs < np.inf)
 
     def number(self, value: float) -> int:
         node = self._add(_Node(opcodes.CONSTANT, (), value), float(value).is_integer())
@@ -66,6 +72,21 @@ class Rewriting:
         is_whole = op in _ALWAYS_WHOLE or all(self.is_whole[arg] for arg in args)
         return self._add(_Node(op, tuple(map(Term, args)), constant), is_whole)
 
+    def look_up(self, table: Floats, x: int, y: int) -> int:
+        """The entry at two variables, each counted from its lower bound."""
+        if id(table) not in self._table_starts:
+            self._table_starts[id(table)] = sum(map(len, self._tables))
+            self._tables.append(table.ravel())
+        width, lower = table.shape[1], self.graph.lower
+        start = self._table_starts[id(table)] - width * lower[x] - lower[y]
+        is_whole = bool((table == table.round()).all())
+        node = self._add(_Node(opcodes.LOOK_UP, (Term(x, width), Term(y)), start), is_whole)
+        self._bounds[node] = table.min(), table.max()
+        return node
+
+    def is_at(self, variable: int, value: float) -> int:
+        return self.node(opcodes.EQUAL, [self.sum([Term(variable)], -value)])
+
     def rounded(self, op: int, node: int) -> int:
         return node if self.is_whole[node] else self.node(op, [node])
 
@@ -77,9 +98,9 @@ class Rewriting:
                 self._bounds[clipped] = lower, upper if op == opcodes.MIN else math.inf
         return clipped
 
-    def replace(self, variable: int, node: int) -> None:
-        """Everywhere, in new nodes too. The node must not depend on the variable."""
-        self._replacements[variable] = node
+    def replace(self, old: int, new: int) -> None:
+        """Everywhere, in new nodes too. The new one must not depend on the old."""
+        self._replacements[old] = new
 
     def redirect(self, terms: Ints, node: int) -> None:
         """These terms of the graph get another argument."""
@@ -191,7 +212,7 @@ class Rewriting:
             arg=number[arg],
             partner=partner,
             weight=weight,
-            table=self.graph.table,
+            table=np.concatenate(self._tables) if self._table_starts else self.graph.table,
             parent=parent,
             **{name: field[order] for name, field in table.items()},
         )

@@ -14,7 +14,7 @@ from afm_cli.search.scheduling.serial import SerialScheme
 from afm_cli.search.scheduling.tables import Tables
 
 _NONE = -1
-_TASK_WORK = 6
+_TASK_WORK = 3
 
 
 class Decoder:

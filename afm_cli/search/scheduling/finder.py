@@ -12,6 +12,7 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.engines import Box
 from afm_cli.operators import opcodes
+from afm_cli.search.scheduling.calendars import CalendarFinder
 from afm_cli.search.scheduling.linear import FlatSum, LinearReader
 from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Resource, Use
 from afm_cli.structure.disjunctions import is_disjunction
@@ -72,7 +73,11 @@ class Finder:
         resources = list(filter(None, map(self._resource, cumulatives, starts)))
         if not pairs and not resources:
             return None
-        return Network(sorted(self._tasks), self._arcs(sides), pairs, resources)
+        arcs = self._arcs(sides)
+        timed_rows = self._rewriting.rows_left & np.array(self._is_timed[: graph.nodes])
+        calendars = CalendarFinder(self._rewriting, self._tasks)
+        closures = calendars.closures(np.flatnonzero(timed_rows))
+        return Network(sorted(self._tasks), arcs, pairs, resources, closures)
 
     def _disjunction(self, row: int) -> _Disjunction | None:
         """Two of its parts order two variables in opposite ways. Of several such, as in a packing

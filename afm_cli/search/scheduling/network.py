@@ -6,6 +6,8 @@ Lags, conditions, durations, needs and limits are nodes that do not depend on an
 from collections.abc import Callable
 from typing import NamedTuple
 
+from afm_cli.arrays import Floats
+
 NO_TASK = -1  # stands for time 0
 
 
@@ -42,11 +44,21 @@ class Resource(NamedTuple):
     scale: float
 
 
+class Closure(NamedTuple):
+    """While the condition is above 0, the task starts in no stretch from a begin up to its end."""
+
+    task: int
+    condition: int
+    begins: Floats
+    ends: Floats
+
+
 class Network(NamedTuple):
     tasks: list[int]
     arcs: list[Arc]
     pairs: list[Pair]
     resources: list[Resource]
+    closures: list[Closure]
 
     @property
     def inputs(self) -> list[int]:
@@ -54,7 +66,7 @@ class Network(NamedTuple):
         nodes = {arc.lag for arc in self.arcs} | {each.limit for each in self.resources}
         nodes.update(node for pair in self.pairs for node in pair[2:])
         nodes.update(node for each in self.resources for use in each.uses for node in use[1:])
-        return sorted(nodes)
+        return sorted(nodes | {each.condition for each in self.closures})
 
     def with_inputs(self, new: Callable[[int], int]) -> "Network":
         resources = [
@@ -63,4 +75,5 @@ class Network(NamedTuple):
         ]
         arcs = [Arc(before, after, new(lag)) for before, after, lag in self.arcs]
         pairs = [Pair(*pair[:2], *map(new, pair[2:])) for pair in self.pairs]
-        return Network(self.tasks, arcs, pairs, resources)
+        closures = [each._replace(condition=new(each.condition)) for each in self.closures]
+        return Network(self.tasks, arcs, pairs, resources, closures)

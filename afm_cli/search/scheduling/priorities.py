@@ -4,7 +4,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats, Ints, starts
 
-_TASK_WORK, _ARC_WORK = 4, 2
+_TASK_WORK, _ARC_WORK = 2, 1
 
 
 class PriorityList:

@@ -2,6 +2,7 @@ cimport cython
 
 from afm_cli cimport libm
 from afm_cli.evaluation.values cimport Values
+from afm_cli.search.scheduling.closures cimport Closures
 from afm_cli.search.scheduling.priorities cimport PriorityList
 from afm_cli.search.scheduling.profiles cimport Profiles
 from afm_cli.search.scheduling.rivals cimport Rivals
@@ -35,13 +36,14 @@ cdef class SerialScheme:
     cdef long long[::1] _limit
     cdef double[::1] _scale
     cdef Profiles _profiles
+    cdef Closures _closures
     cdef readonly double[::1] release
     cdef readonly double[::1] time
     cdef readonly long long[::1] held_by
     cdef readonly long long[::1] is_queued
 
     cpdef void run(self, long long kept) noexcept nogil
-    @cython.locals(is_rounded=bint)
+    @cython.locals(may_clash=bint)
     cdef inline void _place(self, long long task) noexcept nogil
     cdef inline void _wait(
         self, long long task, double time, long long other, long long is_queued

@@ -5,13 +5,14 @@ import numpy as np
 from afm_cli import libm
 from afm_cli.arrays import Floats, Ints, starts
 from afm_cli.evaluation.values import Values
+from afm_cli.search.scheduling.closures import Closures
 from afm_cli.search.scheduling.priorities import PriorityList
 from afm_cli.search.scheduling.profiles import Profiles
 from afm_cli.search.scheduling.rivals import Rivals
 from afm_cli.search.scheduling.tables import Tables
 
 _NONE = -1
-_TASK_WORK, _USE_WORK, _RIVAL_WORK, _SEGMENT_WORK = 12, 14, 3, 2
+_TASK_WORK, _USE_WORK, _RIVAL_WORK, _SEGMENT_WORK = 6, 5, 2, 1
 
 
 class SerialScheme:
@@ -48,6 +49,8 @@ class SerialScheme:
             np.bincount(resource, minlength=len(tables.limit)).tolist()
         )
 
+        self._closures: Closures = Closures(tasks, tables.closures, np.asarray(values.current))
+
         # By task.
         self.release: Floats = np.zeros(tasks)  # for the caller to set, as the list's keys are
         self.time: Floats = np.zeros(tasks + 1)
@@ -82,8 +85,11 @@ class SerialScheme:
                 self._wait_for_resource(task, use)
             else:
                 self._wait_for_rivals(task, busy)
-            is_rounded = use < stop and self._scale[self._resource[use]] != 1
-            with_room = with_room + 1 if self.time[task] == time else 1 - is_rounded
+            may_clash = use < stop and self._scale[self._resource[use]] != 1  # after rounding
+            opening = self._closures.next_opening(task, self.time[task])
+            if opening > self.time[task]:
+                self.time[task], may_clash = opening, True
+            with_room = with_room + 1 if self.time[task] == time else 1 - may_clash
             use = use + 1 if use < stop else first
 
     def _wait(self, task: int, time: float, other: int, is_queued: int) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
-from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Use
+from afm_cli.search.scheduling.network import NO_TASK, Arc, Closure, Network, Pair, Use
 
 NO_LENGTH = -1
 
@@ -20,14 +20,16 @@ class Tables(NamedTuple):
     uses: Ints  # with the resource as one more field
     limit: Ints  # by resource
     scale: Floats
+    closures: list[Closure]  # by task
     is_mirrored: bool = False
 
     def mirrored(self) -> "Tables":
-        """With time running backwards. Arcs from time 0 have no place there."""
+        """With time running backwards. Arcs from time 0, and closures, have no place there."""
         before, after, lag = self.arcs[:, self.arcs[0] < len(self.variable)]
         a, b, lag_to_b, lag_to_a, condition = self.pairs
         pairs = np.array([a, b, lag_to_a, lag_to_b, condition])
-        return self._replace(arcs=np.array([after, before, lag]), pairs=pairs, is_mirrored=True)
+        arcs = np.array([after, before, lag])
+        return self._replace(arcs=arcs, pairs=pairs, closures=[], is_mirrored=True)
 
 
 def tables_of(network: Network, is_whole: Ints) -> Tables:
@@ -42,6 +44,7 @@ def tables_of(network: Network, is_whole: Ints) -> Tables:
         return columns
 
     uses = [(*use, k) for k, resource in enumerate(network.resources) for use in resource.uses]
+    closures = [each._replace(task=int(number[each.task])) for each in network.closures]
     return Tables(
         variable,
         is_whole[variable],
@@ -51,6 +54,7 @@ def tables_of(network: Network, is_whole: Ints) -> Tables:
         table(uses, len(Use._fields) + 1, task_fields=1),
         np.array([resource.limit for resource in network.resources], dtype=int),
         np.array([resource.scale for resource in network.resources], dtype=float),
+        sorted(closures, key=lambda each: each.task),
     )
 
 
