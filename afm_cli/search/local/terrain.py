@@ -1,14 +1,17 @@
 """The walk's model as its moves see it: groups, tours, tasks, and kinds of variable."""
 
+from functools import cached_property
+
 import numpy as np
 
-from afm_cli.arrays import Bools
+from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.links import Links
 from afm_cli.operators import opcodes
 from afm_cli.search.local.epigraph import epigraph_parts
 from afm_cli.search.local.tours import Tours
 from afm_cli.search.local.views import views_of
 from afm_cli.search.reformulation.model import Model
+from afm_cli.search.scheduling.choices import machine_choices
 from afm_cli.search.scheduling.tables import tables_of
 from afm_cli.structure.groups import NONE, Groups
 from afm_cli.structure.structure import is_nominal
@@ -27,6 +30,12 @@ class Terrain:
         self.is_plain = self._plain_variables()
         rows = np.count_nonzero(model.graph.is_row) + len(epigraph_parts(model.graph)[0])
         self.loose_rows = int(rows - len(groups.members))  # that a move may break
+
+    @cached_property
+    def machine_choices(self) -> Ints:
+        """By task: the variable that is its machine, or -1."""
+        network = self.model.network
+        return machine_choices(network, self.graph) if network else np.empty(0, dtype=int)
 
     @property
     def has_tight_arrays(self) -> bool:

@@ -10,6 +10,7 @@ from afm_cli.search.local.moves.cluster import Cluster
 from afm_cli.search.local.moves.jump import Jump
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.search.local.moves.reassign import Interchange, Relocate
 from afm_cli.search.local.moves.reorder import Exchange, Reversal, Shift
 from afm_cli.search.local.moves.repair import Repair
 from afm_cli.search.local.moves.reschedule import Justify, Reinsert, Unblock
@@ -62,6 +63,10 @@ def _has_tasks(terrain: Terrain) -> bool:
     return terrain.tasks is not None
 
 
+def _has_machines_to_choose(terrain: Terrain) -> bool:
+    return bool((terrain.machine_choices != NONE).any())
+
+
 def _has_products_in_cost(terrain: Terrain) -> bool:
     edges = terrain.links.edge_to_cost[terrain.free]
     return bool(np.diff(terrain.links.first_pair)[edges[edges >= 0]].any())
@@ -85,6 +90,8 @@ MOVES = {
     "reinsert": MoveEntry(Reinsert, _has_tasks),
     "justify": MoveEntry(Justify, _has_tasks),
     "unblock": MoveEntry(Unblock, _has_tasks),
+    "relocate": MoveEntry(Relocate, _has_machines_to_choose),
+    "interchange": MoveEntry(Interchange, _has_machines_to_choose),
 }
 
 
