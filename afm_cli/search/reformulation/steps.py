@@ -9,7 +9,7 @@ from afm_cli import engines
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
-from afm_cli.search.reformulation import definers, slopes, time_warp
+from afm_cli.search.reformulation import definers, pair_tables, slopes, time_warp
 from afm_cli.search.reformulation.derivation import derive
 from afm_cli.search.reformulation.locks import Pressure
 from afm_cli.search.reformulation.model import NONE, Model
@@ -82,6 +82,24 @@ def _warped(model: Model) -> Model:
     return model.after(rewriting)
 
 
+def _tabulated(model: Model) -> Model:
+    graph = model.graph
+    if model.network or not len(candidates := pair_tables.terms_to_tabulate(graph)):
+        return model
+    rewriting, own = Rewriting(graph), graph.terms(graph.cost)
+    tables = pair_tables.PairTables(rewriting)
+    columns = (column[own].tolist() for column in (graph.arg, graph.weight, graph.partner))
+    before = list(map(Term, *columns))
+    terms = before.copy()
+    for k in (candidates - own.start).tolist():
+        if look_up := tables.look_up_for(terms[k].arg):
+            terms[k] = look_up._replace(weight=look_up.weight * terms[k].weight)
+    if terms == before:
+        return model
+    rewriting.replace(graph.cost, rewriting.sum(terms, graph.constant[graph.cost]))
+    return model.after(rewriting)
+
+
 def _sloped(model: Model) -> Model:
     graph = model.graph
     if not graph.has_op(opcodes.AT_MOST, opcodes.MAX).any():
@@ -112,6 +130,7 @@ STEPS = {
     "decoding": _decoded,
     "pushed variables": _pushed,
     "time warp": _warped,
+    "pair tables": _tabulated,
     "slopes": _sloped,
     "short tasks": _with_short_tasks,
 }
