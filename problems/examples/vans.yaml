@@ -3,6 +3,7 @@ description: Routes for three vans, with time windows.
 parameters:
   # The first three places are all the depot, once for each van.
   vans: 3
+  room: 10
   east: [0, 0, 0, 4, 9, 12, -5, -9, -3, 6]
   north: [0, 0, 0, 8, 3, -6, 7, -2, -9, -8]
   opens: [0, 0, 0, 0, 20, 30, 10, 0, 25, 0]
@@ -21,4 +22,4 @@ constraints:
   each once: alldifferent(stop)
   from the depot: stop[0] == 0
   in time: time[k] <= closes[stop[k]] for k in range(n)
-  room: load[k] <= 10 for k in range(n)
+  not too full: load[k] <= room for k in range(n)
