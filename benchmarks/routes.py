@@ -62,7 +62,9 @@ def main(customers: int, seeds: int, limit: float) -> None:
         ours = by_afm(data, limit, seed)
         ratio = (ours.objective or math.inf) / by_pyvrp(data, limit, seed)
         rows.append((ours.steps[0].seconds if ours.steps else math.inf, ours.seconds, ratio))
-    print("| Customers | First solution, s | Ends, s | afm's cost over PyVRP's |\n|---|--:|--:|--:|")
+    print(
+        "| Customers | First solution, s | Ends, s | afm's cost over PyVRP's |\n|---|--:|--:|--:|"
+    )
     print("| {} | {:.1f} | {:.1f} | {:.3f} |".format(customers, *map(median, zip(*rows))))
 
 

@@ -11,7 +11,7 @@ class RuinParameters(NamedTuple):
 
 
 class InsertionParameters(NamedTuple):
-    neighbours: int = 16  # beside which an item is tried
+    neighbours: int = 20  # beside which an item is tried
     short_order: int = 40  # in which it is tried everywhere
     blink_odds: int = 100
 
@@ -19,15 +19,16 @@ class InsertionParameters(NamedTuple):
 class SequenceParameters(NamedTuple):
     ruin: RuinParameters = RuinParameters()
     insertion: InsertionParameters = InsertionParameters()
-    thorough_odds: int = 20  # that a round tries every place
+    thorough_odds: float = 0.2  # for each item, that a round tries every place
 
-    # A grain is the mean cost of an item.
-    hot: tuple[float, float] = (0.5, 4)  # grains; each cycle draws its own, if it is long enough:
-    enough_rounds: float = 100  # for each item
-    power: float = 0.7
-    cold: float = 1 / 50  # of that
-    first_cycle: float = 3  # rounds for each item
-    cycle_share: float = 0.3  # of the rounds so far, if that is more
+    # Temperatures are in grains, and a grain is the mean cost of an item.
+    first_heat: float = 0.8
+    heats: tuple[float, float] = (0.15, 3)  # from which each later cycle draws its own
+    enough_rounds: float = 100  # for each item; a cycle with fewer is cooler,
+    shortness_power: float = 0.7  # by this power of their share
+    cold: float = 0.06  # of a cycle's heat, at its end
+    first_cycle: float = 15  # rounds for each item
+    cycle_share: float = 0.2  # of the rounds so far, if that is more
 
     batch: int = 50  # rounds between changes of the weights
     broken_share: float = 0.5  # of those, in which some rule should be broken

@@ -31,7 +31,7 @@ class Rounds:
         self._metropolis: Metropolis = Metropolis(random)
         self._ruin: Ruin = Ruin(sequence, kinship, random, parameters.ruin)
         self.insertion: Insertion = Insertion(sequence, kinship, random, parameters.insertion)
-        self._thorough_odds: int = parameters.thorough_odds
+        self._thorough_odds: int = 1 + int(parameters.thorough_odds * len(kinship.is_divider))
         self._cost_alone: Floats = kinship.cost_alone
         self._is_divider: Ints = kinship.is_divider
         self._first_partner: Ints = kinship.partners.first

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -63,27 +64,37 @@ class RuinAndRecreate(Subsolver):
         """Without end. Each cycle cools from the best order that is known."""
         own, count = self._parameters, len(self._items)
         self._build_first_order()
-        while True:
+        drawn = (log_uniform(self._space.rng, *own.heats) for _ in repeat(None))
+        for grains in chain([own.first_heat], drawn):
             self._go_to_the_best()
             length = max(own.first_cycle * count, own.cycle_share * self._rounds.count)
             self._grain = self._mean_cost()
-            heat = self._grain * log_uniform(self._space.rng, *own.hot)
-            heat *= min(length / (own.enough_rounds * count), 1) ** own.power
+            shortness = min(length / (own.enough_rounds * count), 1)
+            heat = grains * self._grain * shortness**own.shortness_power
             first = self._rounds.count
             while (way := (self._rounds.count - first) / length) < 1:
                 yield from self._batch(heat * own.cold**way)
 
     def _build_first_order(self) -> None:
-        """The dividers go in first, and then the dearest items."""
+        """Inserts what the start lacks: the dividers first, and then the dearest items."""
         kinship, sequence = self._kinship, self._sequence
         self._weights[:] = self._parameters.first_weight * self._grain
         items = np.lexsort((-kinship.cost_alone, -kinship.is_divider))
         first = max(sequence.shortest, int(kinship.is_divider.sum()))
-        sequence.go_to(items[:first].copy())
-        for item in items[first:].tolist():
+        started = self._started_items()
+        sequence.go_to(
+            started if len(started) > max(first, len(items) / 2) else items[:first].copy()
+        )
+        for item in items.tolist():
             self._rounds.put_with_partners(item, True)
             self._space.budget.tick()
         sequence.go_to(np.array(sequence.order))
+
+    def _started_items(self) -> Ints:
+        """In the order of the user's start, each once."""
+        values = self._space.flat.values(self._space.run.start)[self._variables]
+        items = self._items.searchsorted(values[np.isin(values, self._items)])
+        return np.array(list(dict.fromkeys(items.tolist())), dtype=int)
 
     def _go_to_the_best(self) -> None:
         """If the run has one that is not worse than the present order."""
