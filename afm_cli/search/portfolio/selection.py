@@ -45,7 +45,11 @@ def _after_the_mip(model: Traits) -> float:
 def _walk_prior(model: Traits) -> float:
     if model.has_reals:
         return MOST if model.is_plan else RARE if model.has_real_equations else SOME
-    return SOME if model.is_wide else MUCH
+    return SOME if model.is_wide or model.is_route else MUCH
+
+
+def _reinsertion_prior(model: Traits) -> float:
+    return MOST if model.is_route else SOME
 
 
 def _is_a_mip(model: Traits) -> bool:
@@ -88,7 +92,7 @@ def _mip_loading(model: Traits) -> float:
 SUBSOLVERS = {
     "walk": Offer(Makers.walk, suits=lambda _: True, prior=_walk_prior),
     "reinsertion": Offer(
-        Makers.reinsertion, suits=lambda model: model.is_automaton, prior=lambda _: MOST
+        Makers.reinsertion, suits=lambda model: model.is_automaton, prior=_reinsertion_prior
     ),
     "proof": Offer(
         Makers.proof,
@@ -189,7 +193,9 @@ SUBSOLVERS = {
 def members_for(space: Space, parameters: Parameters) -> list[Member]:
     """The subsolvers that suit a model. Raises ValueError if `only` names none of them."""
     makers = Makers(space, parameters)
-    traits = traits_of(space, makers.reformulation.model, makers.automaton is not None)
+    traits = traits_of(
+        space, makers.reformulation.model, makers.automaton[1] if makers.automaton else None
+    )
     members = [
         _member(name, makers, traits, space.budget)
         for name, offer in SUBSOLVERS.items()

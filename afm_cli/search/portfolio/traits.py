@@ -1,7 +1,7 @@
 """The traits of a model by which the catalogue judges what suits it."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from afm_cli.search.mip.tabulation import has_few_values
 from afm_cli.search.mip.unary import NONE, sole_variables
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.space import Space
+
+if TYPE_CHECKING:
+    from afm_cli.search.sequences.stages import Stages
 
 _WIDE_BITS = 3  # a grid is wide if its variables have more on average
 _TERMS_OF_A_PRODUCT = 10  # in a linear relaxation
@@ -39,6 +42,7 @@ class Traits(NamedTuple):
     is_schedule: bool  # a plan with disjunctions, few enough for a tree
     is_long_order: bool  # most of what the walk has to choose is one permutation, as in a route
     is_automaton: bool  # all of it is, and it takes that order one item at a time
+    is_route: bool  # an automaton with rules
     is_combinatorial: bool
     is_puzzle: bool  # propagation decides much of it
     is_wide: bool  # a small formula on a fine grid
@@ -62,8 +66,8 @@ class Traits(NamedTuple):
         return self.has_reals and not (self.is_plan or self.is_piecewise_linear)
 
 
-def traits_of(space: Space, walked: Model, is_automaton: bool) -> Traits:
-    """`walked` is the model as it is rewritten for the walk."""
+def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
+    """`walked` is the model as it is rewritten for the walk, and `stages` are its order's."""
     graph, features, structure = space.graph, space.features, space.structure
     has_reals, disjunctions = space.flat.has_reals, len(structure.disjunctions)
     size = len(graph.arg) + _TERMS_OF_A_PRODUCT * int((graph.partner >= 0).sum())
@@ -91,7 +95,8 @@ def traits_of(space: Space, walked: Model, is_automaton: bool) -> Traits:
         has_tasks=walked.network is not None,
         is_schedule=is_schedule,
         is_long_order=is_long_order,
-        is_automaton=is_automaton,
+        is_automaton=stages is not None,
+        is_route=stages is not None and stages.has_rules,
         is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
         is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
