@@ -7,9 +7,9 @@ from typing import TextIO
 from rich.console import Console
 from rich.text import Text
 
-from afm_cli.cli.failures import printable
 from afm_cli.cli.live import terminal_width
 from afm_cli.model.problem import Solution, flattened
+from afm_cli.printing import printable
 
 LABEL_WIDTH = 13
 
@@ -86,9 +86,3 @@ class Columns:
 def clipped(text: str, width: int) -> str:
     text = one_line(text)
     return text if len(text) <= width else text[: width - 3] + "..."
-
-
-def gap_text(gap: float | None) -> str:
-    if gap is None:
-        return ""
-    return " (gap over 1000%)" if gap > 10 else f" (gap {100 * gap:.3g}%)"

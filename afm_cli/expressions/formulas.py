@@ -28,6 +28,10 @@ class Formula(NoNumber):
     def error(self) -> ExpressionError:
         return ExpressionError(f"'{self._name}' is a function", f"Write {self._usage()}.")
 
+    def among(self, names: dict[str, Expanded]) -> "Formula":
+        """The same function, with other values for the names that it sees."""
+        return Formula(self._name, self._parameters, self._body, names)
+
     def called(self, expander: FormulaContext, args: list[Expanded]) -> Expanded:
         if len(args) != len(self._parameters):
             cause = f"{self._name} cannot take {len(args)} argument{'s' * (len(args) != 1)}"

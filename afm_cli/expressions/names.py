@@ -206,7 +206,9 @@ class Keyed(Array):
         return self._key_values if self.is_mapping else self
 
     def with_items(self, items: list[Expanded]) -> Array:
-        return Keyed(items, self.keys, self.has_positions, self.is_mapping)
+        array = Keyed(items, self.keys, self.has_positions, self.is_mapping)
+        array.has_only_labels = self.has_only_labels
+        return array
 
     @cached_property
     def _key_values(self) -> Array:

@@ -68,6 +68,7 @@ class Array:
     has_positions = True
     has_key_tuples = False  # a `for` over it takes several keys at a time
     is_sparse = False  # it has entries for only some combinations of its keys
+    key_titles: tuple[str, ...] = ()  # of a data file: the headers of its rows' names
     is_lasting = False  # it is not made anew for each use, so what is found out about it is kept
 
     def __init__(self, content: "list[Expanded] | Terms") -> None:
@@ -83,6 +84,10 @@ class Array:
         """Whether a sparse one has an entry for these keys. None if it cannot tell."""
         return None
 
+    def columns(self) -> "dict[str, Array]":
+        """Those of a data file, by their headers."""
+        return {}
+
     def turns(self) -> "Array":
         """What a `for` over it takes."""
         return self
@@ -90,6 +95,10 @@ class Array:
     def with_items(self, items: "list[Expanded]") -> "Array":
         """One with the same keys, if it has any."""
         return Array(items)
+
+    def mapped(self, change: "Callable[[Expanded], Expanded]") -> "Array":
+        """The same array with each item changed."""
+        return self.with_items(list(map(change, self.items)))
 
     @cached_property
     def items(self) -> "list[Expanded]":
