@@ -8,7 +8,7 @@ from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused
 from afm_cli.model.problem import Problem, Reading
-from afm_cli.model.tolerance import KnifeEdges
+from afm_cli.model.tolerance import KnifeEdges, readings
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import Value, apply, settled
 
@@ -66,6 +66,12 @@ class Checker:
 
     def _holds(self, truth: Value) -> bool | None:
         return None if self.problem.functions and truth != truth else truth == 1
+
+
+def checker_admitting(problem: Problem, values: Sequence[Number]) -> tuple[Checker, bool]:
+    """That of the strictest reading that a point passes, and whether it leans on the tolerance."""
+    strictest, *others = map(Checker, readings(problem))
+    return (others[0], True) if others and not strictest.admits(values) else (strictest, False)
 
 
 def values_of(nodes: Sequence[Node], values: Sequence[Number]) -> list[Value]:

@@ -1,15 +1,18 @@
 """Gets the values of the calls that a point needs, and makes no other call."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 from afm_cli.compiler.rows import all_rows
+from afm_cli.evaluation.checker import values_of
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, conjuncts, constant
-from afm_cli.model.calls import calls_in
+from afm_cli.model.calls import calls_in, reading_from, with_ledger
 from afm_cli.model.grid import plain
-from afm_cli.model.ledger import Ledger
+from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.operators.reals import Value, settled
@@ -103,6 +106,23 @@ class Oracle:
             for row, value in zip(self.rows, rows)
         )
         return max(sum(excess for excess in excesses if excess > 0), TINY)
+
+
+def evaluator_at(
+    problem: Problem, values: Sequence[Number], ledger: Ledger | None
+) -> Callable[[Sequence[Node]], list[Value]]:
+    """Gives the values of any of the problem's nodes at a point, and makes the calls they need."""
+    if ledger is None:
+        return partial(values_of, values=values)
+    oracle = Oracle(with_ledger(problem, ledger), ledger)
+
+    def evaluate(nodes: Sequence[Node]) -> list[Value]:
+        nodes = reading_from(ledger, nodes)
+        with suppress(CallsEnded):
+            oracle.complete(nodes, values)
+        return values_of(nodes, values)
+
+    return evaluate
 
 
 def _ready_calls(roots: Sequence[Node], known: Known) -> list[Node]:

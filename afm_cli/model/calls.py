@@ -1,12 +1,15 @@
 """A problem that calls Python functions, and the views of it that need no call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from afm_cli.expressions.graph import Node, conjuncts, postorder, variable
 from afm_cli.model.grid import Grid
 from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Constraint, Problem
+
+_ForCall = Callable[[Node, tuple[Node, ...]], Node]  # its stand-in, given its new arguments
 
 
 def calls_in(problem: Problem) -> list[Node]:
@@ -17,11 +20,17 @@ def calls_in(problem: Problem) -> list[Node]:
 
 def with_ledger(problem: Problem, ledger: Ledger) -> Problem:
     """The problem with calls that read what this ledger holds."""
+    return _rewritten(problem, partial(_reading, ledger))
 
-    def reading_it(call: Node, args: tuple[Node, ...]) -> Node:
-        return Node("call", args, replace(call.value, returned=ledger.returned))
 
-    return _rewritten(problem, reading_it)
+def reading_from(ledger: Ledger, nodes: Sequence[Node]) -> list[Node]:
+    """The nodes with calls that read what this ledger holds."""
+    new = _new_nodes(nodes, partial(_reading, ledger))
+    return [new[node] for node in nodes]
+
+
+def _reading(ledger: Ledger, call: Node, args: tuple[Node, ...]) -> Node:
+    return Node("call", args, replace(call.value, returned=ledger.returned))
 
 
 def with_calls_as_variables(problem: Problem) -> Problem:
@@ -63,15 +72,20 @@ def _searched(problem: Problem) -> list[Node]:
     return [*conditions, problem.objective] if problem.objective else conditions
 
 
-def _rewritten(problem: Problem, for_call: Callable[[Node, tuple[Node, ...]], Node]) -> Problem:
+def _new_nodes(roots: Sequence[Node], for_call: _ForCall) -> dict[Node, Node]:
     new: dict[Node, Node] = {}
-    for node in postorder(problem.roots):
+    for node in postorder(roots):
         args = tuple(new[arg] for arg in node.args)
         if node.op == "call":
             new[node] = for_call(node, args)
         else:
             is_same = args == node.args
             new[node] = node if is_same else Node(node.op, args, node.value, node.denominator)
+    return new
+
+
+def _rewritten(problem: Problem, for_call: _ForCall) -> Problem:
+    new = _new_nodes(problem.roots, for_call)
     return replace(
         problem,
         objective=problem.objective and new[problem.objective],
