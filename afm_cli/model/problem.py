@@ -13,6 +13,7 @@ from afm_cli.expressions.graph import Node
 from afm_cli.model.errors import Place
 from afm_cli.model.grid import Grid, in_full, plain
 from afm_cli.model.ledger import Functions
+from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Number
 
 Solution = dict[
@@ -35,6 +36,7 @@ class Axis(NamedTuple):
     has_positions: bool = True
     labels: tuple[str, ...] = ()  # without keys: names that are only shown, and work as indexes
     width: int = 1  # of each key; more over the rows of a long table
+    title: str = ""  # the parameter that it is over, if any
 
     def holding(self, entries: list[Any]) -> Any:
         """A list of the entries, or an object by name, with a level for each part of a key."""
@@ -57,6 +59,23 @@ class WholeMinutes(int):
 
 class Minutes(float):
     """The same for a time that has seconds."""
+
+
+def as_time_of_day(value: Any) -> Any:
+    marked = {int: WholeMinutes, float: Minutes}.get(type(value))
+    return marked(value) if marked else value
+
+
+class ExactSolution(dict[str, Any]):
+    """A solution that also keeps each variable's exact value, by position."""
+
+    exact: Sequence[Number]
+
+
+def exact_values(solution: Solution) -> Sequence[Number]:
+    """Of a solution that a run has reported."""
+    assert isinstance(solution, ExactSolution)
+    return solution.exact
 
 
 class Labelled(list[Any]):
@@ -106,8 +125,7 @@ class Variable(NamedTuple):
     def shown(self, value: Any) -> Any:
         """One entry's value as a solution has it."""
         if self.time_kind is TimeKind.CLOCK:
-            marked = {int: WholeMinutes, float: Minutes}.get(type(value))
-            return marked(value) if marked else value
+            return as_time_of_day(value)
         if self.time_kind:
             return text_of(self.time_kind, value)
         return self.choices[value] if self.choices else value
@@ -129,7 +147,9 @@ class Objective(NamedTuple):
     name: str
     node: Node
     maximize: bool
-    allow: Number = 0  # by how much it may get worse for the sake of later ones
+    allow: Number = 0  # by how much it may get worse for the sake of later ones,
+    allow_share: Number = 0  # and by what share of its best value besides
+    is_least_at_start: bool = False  # as the count of changes is
 
 
 class Reading(Enum):
@@ -158,6 +178,8 @@ class Problem:
     objectives: tuple[Objective, ...] = ()  # if they are listed; `objective` is then the first
     origins: tuple[Origin, ...] = ()  # by constraint
     functions: Functions = field(default_factory=dict)  # the Python functions that it calls
+    reports: tuple[ReportPlan, ...] = ()
+    vocabulary: Vocabulary = field(default=Vocabulary(), compare=False, repr=False)
 
     @property
     def roots(self) -> list[Node]:
@@ -190,7 +212,9 @@ class Problem:
 
     def solution(self, values: Sequence[Number]) -> Solution:
         numbers = [value if type(value) is int else in_full(value) for value in values]
-        return {variable.name: variable.nested(numbers) for variable in self.variables}
+        solution = ExactSolution({each.name: each.nested(numbers) for each in self.variables})
+        solution.exact = values
+        return solution
 
 
 def flattened(value: Any) -> Iterator[Any]:

@@ -125,6 +125,13 @@ def _table(item: Item, scope: Scope) -> Expanded:
 
 
 def _axis(item: Item, scope: Scope, may_be_count: bool = False) -> Axis:
+    is_named = isinstance(item.value, str) and item.value in scope.expander.names
+    return _untitled_axis(item, scope, may_be_count)._replace(
+        title=str(item.value) if is_named else ""
+    )
+
+
+def _untitled_axis(item: Item, scope: Scope, may_be_count: bool) -> Axis:
     table = _table(item, scope)
     if may_be_count and isinstance(table, Node):
         if table.denominator != 1 or table.value < 0:

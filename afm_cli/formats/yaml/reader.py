@@ -1,7 +1,7 @@
 """Items to a Problem, section by section."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,6 +10,8 @@ from typing import Any
 from afm_cli.expressions import build
 from afm_cli.expressions.calls import is_indexed
 from afm_cli.expressions.graph import Node, postorder, variable
+from afm_cli.expressions.parser import parts_of
+from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.domains import value_of
@@ -17,17 +19,19 @@ from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.objectives import read_objectives
 from afm_cli.formats.yaml.parameters import read_parameters
 from afm_cli.formats.yaml.points import read_point
+from afm_cli.formats.yaml.reports import read_reports
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.ledger import Functions
 from afm_cli.model.problem import Constraint, Origin, Problem, Reading, Variable
+from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Exact, Number, to_float
 
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
-    *("minimize", "maximize", "objectives", "constraints", "start", "tolerance"),
+    *("minimize", "maximize", "objectives", "constraints", "start", "tolerance", "reports"),
 )
 DEFAULT_TOLERANCE, REAL_TOLERANCE = Fraction(1, 10**9), Fraction(1, 10**6)
 
@@ -45,6 +49,7 @@ def read_problem(
     section, scope = {key: written.get(key, blank) for key in KEYS}, Scope()
     scope.expander.supplied = functions
     read_parameters(section["parameters"], overrides, files, scope)
+    parameters = dict(scope.expander.names)
     scope.expander.tolerance = tolerance = _read_tolerance(section, scope)
     variables, grids = _read_variables(section["variables"], scope)
     definitions = section["definitions"].mapping("'definitions'", "area: x * y")
@@ -57,6 +62,8 @@ def read_problem(
     )
     objectives, are_listed = read_objectives(written, scope)
     constraints = list(_read_constraints(section["constraints"], scope))
+    reports = read_reports(section["reports"], scope)
+    _note_names_in(reports, scope)
     problem = Problem(
         name=section["name"].text("the name").strip() or default_name,
         description=section["description"].text("the description").strip(),
@@ -76,12 +83,33 @@ def read_problem(
             if isinstance(node := scope.expander.names.get(name), Node) and not is_indexed(node)
         ),
         functions={name: functions[name] for name in sorted(scope.expander.called)},
+        reports=reports,
+        vocabulary=_vocabulary(scope.expander.names, parameters, variables),
     )
     start = {} if section["start"].is_empty else read_point(section["start"], problem, scope)
     doubts = layout.swallowed_keys(section, scope.expander.used)
     return replace(
         problem, start=start, warnings=(*doubts, *scope.warnings, *_unused_variables(problem))
     )
+
+
+def _note_names_in(reports: Sequence[ReportPlan], scope: Scope) -> None:
+    """What only a report names is used too."""
+    expander = scope.expander
+    phrases = [each for plan in reports for each in (plan.loop, *plan.columns.values()) if each]
+    for part in (part for phrase in phrases for part in parts_of(phrase.syntax)):
+        if part.kind in ("name", "call"):
+            expander.used.add(part.value)
+        if part.kind == "call" and part.value in expander.supplied:
+            expander.called.add(part.value)
+
+
+def _vocabulary(
+    names: dict[str, Expanded], parameters: dict[str, Expanded], variables: list[Variable]
+) -> Vocabulary:
+    chosen = {each.name: names[each.name] for each in variables}
+    others = {name: names[name] for name in names if name not in parameters and name not in chosen}
+    return Vocabulary(parameters, others, chosen)
 
 
 def _read_tolerance(sections: dict[str, Item], scope: Scope) -> Exact:

@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import Any
 
 from afm_cli.formats.yaml.objectives import MOST_OBJECTIVES
+from afm_cli.formats.yaml.reports import CHARTS, PIVOT_KEYS
 from afm_cli.formats.yaml.variables import EXCLUSIVE, TYPES
 
 Schema = dict[str, Any]
@@ -40,7 +41,7 @@ def _object(properties: Schema, *exclusions: tuple[Schema, Schema]) -> Schema:
         "properties": properties,
         "patternProperties": {_pattern([key]): value for key, value in properties.items()},
         "additionalProperties": False,
-        "not": {"anyOf": [{"allOf": list(pair)} for pair in exclusions]},
+        "not": {"anyOf": [False, *({"allOf": list(pair)} for pair in exclusions)]},
     }
 
 
@@ -98,6 +99,28 @@ _NAMED_OBJECTIVE = {
     "allOf": [_has(*_SENSES)],
 }
 
+_TITLES = _text_or_list("expression")
+
+
+def _roles(needed: Iterable[str], optional: Iterable[str] = (), **others: Schema) -> Schema:
+    roles = _object(dict.fromkeys([*needed, *optional], _TITLES) | others)
+    return roles | {"allOf": list(map(_has, needed))}
+
+
+_REPORT = {
+    **_object(
+        {
+            "for": {"description": "A row for each turn, as in: o in orders", "type": "string"},
+            "columns": {"minProperties": 1, **_section("expression")},
+            "sort": _TITLES,
+            "pivot": _roles(PIVOT_KEYS),
+            **{kind: _roles(*roles) for kind, roles in CHARTS.items()},
+            "map": _roles(*CHARTS["map"], closed={"type": "boolean"}),
+        }
+    ),
+    "allOf": [_has("columns")],
+}
+
 SCHEMA: Schema = {
     "$schema": "http://json-schema.org/draft-07/schema#",
     "title": "afm problem",
@@ -128,6 +151,7 @@ SCHEMA: Schema = {
                 _ref("constraints"), "A list of comparisons, or a mapping from names to them."
             ),
             "start": _or_empty(_ref("data"), "Where the search begins. It may be partial."),
+            "reports": _or_empty(_section("report"), "The tables and charts to hand over."),
             "tolerance": {
                 "description": "Absolute, for comparisons: 1e-9, or 1e-6 with a real variable.",
                 "minimum": 0,
@@ -151,6 +175,7 @@ SCHEMA: Schema = {
                 _section("data"),
             ]
         },
+        "report": _REPORT,
         "variable": {
             "anyOf": [
                 _TYPE,
