@@ -6,7 +6,7 @@ import re
 import stat
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
 from afm_cli import limits
 from afm_cli.formats import foreign
@@ -37,24 +37,20 @@ def of_file(path: Path, file: str, parameters: Mapping[str, Any]) -> Source:
     )
 
 
-def of_stream(stream: BinaryIO, file: str, parameters: Mapping[str, Any]) -> Source:
-    return of_text(
-        decode(read_limited(stream, file, limits.FILE_BYTES), file), file, parameters, [Path()]
-    )
-
-
 def of_text(text: str, file: str, parameters: Mapping[str, Any], folders: Sequence[Path]) -> Source:
     """Paths are relative to the first folder, and must lead to a place under one of them."""
     names_paths = any(
         isinstance(value, str | os.PathLike | Mapping) for value in parameters.values()
     )
-    if (
-        not folders
-        or foreign.kind(file)
-        or not (names_paths or ("file" in text and re.search(r"\bfile['\"]?\s*:", text)))
-    ):
+    if not folders or foreign.kind(file) or not (names_paths or _may_name_files(text)):
         return Source(file, text)
     return Source(file, text, attachments(read_document(text, file), parameters, folders))
+
+
+def _may_name_files(text: str) -> bool:
+    return any(
+        key in text and re.search(rf"\b{key}['\"]?\s*:", text) for key in ("file", "solution")
+    )
 
 
 def attachments(

@@ -7,16 +7,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import islice
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from afm_cli import limits
 from afm_cli.expressions.calendar import duration_text
 from afm_cli.formats.data.notation import readings
-from afm_cli.formats.data.workbooks import workbook_rows
+from afm_cli.formats.data.workbooks import workbook_rows, workbook_sheets
 from afm_cli.formats.decoding import decode
 from afm_cli.model.errors import Place, ProblemError
 
 BLANK = "#BLANK!"  # an empty cell that is a whole row, and so must not pass for an empty line
+_ZIP = b"PK\x03\x04"
 _SAMPLE = 200  # rows from which the delimiter is told
 
 
@@ -31,7 +33,7 @@ class Cells(NamedTuple):
 
 
 def read_cells(content: bytes, file: str, sheet: str | None = None) -> Cells:
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_ZIP):
         return _collected(
             (list(map(_as_text, row)) for row in workbook_rows(content, file, sheet)), file, ""
         )
@@ -54,6 +56,17 @@ def read_cells(content: bytes, file: str, sheet: str | None = None) -> Cells:
             raise
         cure = 'Check that each " that opens a cell is closed, just before the next delimiter.'
         raise ProblemError(f"this is not valid CSV: {error}", cure, Place(file)) from None
+
+
+def read_sheets(content: bytes, file: str) -> dict[str, Cells]:
+    """By title, all that hold something. A CSV file is one sheet, with the file's stem."""
+    if not content.startswith(_ZIP):
+        return {PurePath(file).stem: read_cells(content, file)}
+    sheets = {}
+    for title, rows in workbook_sheets(content, file):
+        if texts := [row for row in (list(map(_as_text, own)) for own in rows) if any(row)]:
+            sheets[title] = _collected(texts, f"{file}, sheet {title}", "")
+    return sheets
 
 
 def of_rows(rows: Iterable[Iterable[Any]], file: str) -> Cells:

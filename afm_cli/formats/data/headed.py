@@ -1,6 +1,7 @@
 """A table with a header, as an expression indexes it."""
 
 from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
 from typing import Protocol
 
@@ -38,6 +39,7 @@ class Sheet(Keyed):
             False,
         )
         self.has_positions = not names or all(isinstance(key, str) for key in names.keys[:1])
+        self.key_titles = (layout.header[kept[0]],) if names else ()
         self.length = len(layout.columns[0])
         self.size = self.length * len(self._data)
         # In a matrix, the names along both edges are alike, and a row comes first.
@@ -61,6 +63,22 @@ class Sheet(Keyed):
         column = Keyed(items, self.keys, self.has_positions)
         column.has_only_labels = self.has_only_labels
         return column
+
+    def columns(self) -> dict[str, Array]:
+        return {self._layout.header[k]: self._column(k) for k in self._data}
+
+    def is_column(self, key: Key) -> bool:
+        return key in self._headers and not (self._is_matrix and key in self.keys)
+
+    def column(self, header: Key) -> Array:
+        return self._column(self._kept[self._headers.place(header, "the table")])
+
+    def with_column(self, header: Key, column: Array) -> Array:
+        table = copy(self)
+        table._made = self._made | {self._kept[self._headers.place(header, "the table")]: column}
+        for cached in ("items", "terms"):
+            vars(table).pop(cached, None)
+        return table
 
     def _column(self, k: int) -> Array:
         if k not in self._made:
@@ -90,7 +108,7 @@ class Sheet(Keyed):
         ]
 
     def entry(self, key: Key, name: str) -> Expanded:
-        if key in self._headers and not (self._is_matrix and key in self.keys):
+        if self.is_column(key):
             place = self._headers.place(key, name)
             if (
                 self._headers.repeat

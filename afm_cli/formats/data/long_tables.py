@@ -1,11 +1,12 @@
 """Arrays with entries for only some combinations of keys, as in km['length']['depot', 'farm']."""
 
 from collections.abc import Callable, Sequence
+from copy import copy
 from functools import cached_property, partial
 
 from afm_cli.expressions.calendar import Calendar
 from afm_cli.expressions.names import Key, Keyed, Keys
-from afm_cli.expressions.values import Array, Expanded, Missing
+from afm_cli.expressions.values import Array, Expanded, Missing, listed
 
 Row = tuple[Key, ...]
 
@@ -94,6 +95,15 @@ class LongTable(ByKeyRows):
     def items(self) -> list[Expanded]:
         return [self.entry(header, "the table") for header in self.keys.keys]
 
+    def columns(self) -> dict[str, Array]:
+        return {str(header): listed(self.entry(header, "the table")) for header in self.keys.keys}
+
+    def with_column(self, header: Key, column: Array) -> Array:
+        table = copy(self)
+        table._made = self._made | {self.keys.place(header, "the table"): column}
+        vars(table).pop("items", None)
+        return table
+
     def entry(self, key: Key, name: str) -> Expanded:
         if (place := self.keys.place(key, f"'{name}'")) not in self._made:
             self._made[place] = self.key_rows.array(self._column(place))
@@ -121,6 +131,12 @@ class _Level(Keyed):
         if not self.key_rows.may_hold(key):
             self._axis.place(key, f"'{name}'")  # which says what may be meant
         return self.key_rows.level((*self._above, key), [])
+
+    def with_items(self, items: list[Expanded]) -> Array:
+        same = copy(self)
+        same.items = items
+        vars(same).pop("terms", None)
+        return same
 
 
 class SparseArray(ByKeyRows, _Level):

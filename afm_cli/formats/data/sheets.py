@@ -177,7 +177,9 @@ class _Layout:
             return Sheet(self, places + others, names)
         names = Keys([self.header[k] for k in others])
         key_rows = KeyRows(self._cells.file, rows, len(key), self.calendar_of(set(chain(*rows))))
-        return LongTable(key_rows, names, lambda at: self.column(others[at]).items)
+        table = LongTable(key_rows, names, lambda at: self.column(others[at]).items)
+        table.key_titles = tuple(self.header[k] for k in places)
+        return table
 
     def _keys_in(self, k: int) -> list[Key]:
         """Numbers if all its cells are."""

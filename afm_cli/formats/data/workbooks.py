@@ -20,14 +20,33 @@ _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)["']"
 
 def workbook_rows(content: bytes, file: str, name: str | None) -> Iterator[list[Any]]:
     """A number has the 15 digits that Excel shows."""
+    with _opened(content, file) as archive:
+        for row in _rows(content, archive, name):
+            yield [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row]
+
+
+def workbook_sheets(content: bytes, file: str) -> Iterator[tuple[str, Iterator[list[Any]]]]:
+    """The title and the rows of each sheet, hidden ones too."""
+    from openpyxl import load_workbook
+
+    with (
+        _opened(content, file),
+        closing(load_workbook(io.BytesIO(content), read_only=True)) as book,
+    ):
+        titles = [sheet.title for sheet in book.worksheets]
+    return ((title, workbook_rows(content, file, title)) for title in titles)
+
+
+@contextmanager
+def _opened(content: bytes, file: str) -> Iterator[zipfile.ZipFile]:
+    """Whatever goes wrong while it is read becomes a ProblemError."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(part.file_size for part in archive.infolist()) > limits.DATA_BYTES:
             cause = f"unpacked, it is larger than {limits.DATA_BYTES // 10**6} MB"
             raise ProblemError(cause, "Save the one sheet as CSV.", Place(file))
         with warnings.catch_warnings(action="ignore"):
-            for row in _rows(content, archive, name):
-                yield [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row]
+            yield archive
     except ProblemError:
         raise
     except ExpressionError as error:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.names import Keys
@@ -23,7 +24,7 @@ def starting_at(problem: Problem, point: Point, option: str = "--start") -> Prob
     return replace(problem, start={**problem.start, **read_point(item, problem, Scope())})
 
 
-def _split(text: str) -> list[str]:
+def split_at_commas(text: str) -> list[str]:
     parts, depth = [""], 0
     for character in text:
         depth += (character in "([") - (character in ")]")
@@ -37,9 +38,9 @@ def _split(text: str) -> list[str]:
 def _from_text(text: str, option: str) -> Item:
     source = SourceText(option)
     if "=" not in text:
-        return Item([Item(part, source) for part in _split(text)], source)
+        return Item([Item(part, source) for part in split_at_commas(text)], source)
     entries: dict[str, Item] = {}
-    for part in _split(text):
+    for part in split_at_commas(text):
         name, equals, value = (piece.strip() for piece in part.partition("="))
         if not equals or name in entries:
             raise Item("", source).error(
@@ -56,7 +57,7 @@ def read_point(item: Item, problem: Problem, scope: Scope) -> dict[int, Number]:
         item = item.as_mapping()
     read = _named if isinstance(item.value, dict) else _in_order
     given = read(item, problem, names, scope)
-    return {at: _on_grid(names[at], value, problem.grids[at], item) for at, value, item in given}
+    return {at: on_grid(names[at], value, problem.grids[at], item) for at, value, item in given}
 
 
 def _in_order(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
@@ -82,19 +83,55 @@ def _plainly(name: str) -> str:
     return re.sub(r"[ '\"]", "", name.replace(" 00:00:00", "")).replace("][", ",")
 
 
+def _with_lower_index(name: str) -> str:
+    variable, bracket, index = name.partition("[")
+    return variable + bracket + index.casefold()
+
+
+class Target(NamedTuple):
+    """A variable, or one entry of it."""
+
+    variable: Variable
+    first: int
+    axes: tuple[Axis, ...]
+
+    def values_in(self, item: Item, scope: Scope) -> Given:
+        return _entries(item, *self, scope)
+
+
+class Targets:
+    """What a point may name, in any spelling of its brackets and quotes."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.by_name = {
+            name: Target(variable, at, ())
+            for variable in problem.variables
+            for at, name in zip(variable.positions, variable.entry_names())
+        }
+        self.by_name |= {v.name: Target(v, v.first, v.axes) for v in problem.variables}
+
+    @cached_property
+    def _by_plain_name(self) -> dict[str, Target]:
+        own = {_plainly(name): target for name, target in self.by_name.items()}
+        return {_with_lower_index(name): target for name, target in own.items()} | own
+
+    def find(self, name: str) -> Target | None:
+        if name in self.by_name:
+            return self.by_name[name]
+        known = self._by_plain_name
+        return known.get(_plainly(name)) or known.get(_with_lower_index(_plainly(name)))
+
+
 def _named(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
-    targets: dict[str, tuple[Variable, int, tuple[Axis, ...]]] = {
-        names[at]: (variable, at, ()) for variable in problem.variables for at in variable.positions
-    }
-    targets |= {each.name: (each, each.first, each.axes) for each in problem.variables}
-    loose = {_plainly(name): target for name, target in targets.items()}
+    targets = Targets(problem)
     for written, entry in item.mapping("the point", "x: 1").items():
-        if not (target := targets.get(written) or loose.get(_plainly(written))):
-            cure = did_you_mean(written, list(targets)[:2000]) or "Use a name from 'variables'."
+        if not (target := targets.find(written)):
+            known = list(targets.by_name)[:2000]
+            cure = did_you_mean(written, known) or "Use a name from 'variables'."
             if ":" in written or written[:1].isdigit():
                 cure = "Write 'name: value' with a space, and 0.5 for a half."
             raise entry.key_error(f"'{written}' is not a variable", cure)
-        yield from _entries(entry, *target, scope)
+        yield from target.values_in(entry, scope)
 
 
 def _entries(
@@ -155,7 +192,10 @@ def _words(item: Item) -> list[Item]:
         return [item]
     return _words(
         Item(
-            [Item(part, item.source, item.line, item.column) for part in _split(text[1:-1])],
+            [
+                Item(part, item.source, item.line, item.column)
+                for part in split_at_commas(text[1:-1])
+            ],
             item.source,
         )
     )
@@ -168,7 +208,7 @@ def _place(keys: Keys, name: str, variable: Variable, item: Item) -> int:
         raise item.error(error.cause, error.cure) from None
 
 
-def _on_grid(name: str, value: Exact, grid: Grid, item: Item) -> Number:
+def on_grid(name: str, value: Number, grid: Grid, item: Item) -> Number:
     index = grid.nearest(value)
     nearest = grid.value(index)
     if nearest == value or (
