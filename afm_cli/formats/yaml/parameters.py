@@ -15,7 +15,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
 from afm_cli.formats.data.long_tables import KeyRows, SparseArray
-from afm_cli.formats.yaml.definitions import Definitions, NamedItem
+from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, TupleKeyed, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.errors import Place, ProblemError
@@ -28,6 +28,8 @@ FILE_KEYS = ("file", "key", "sheet", "blank", "dates")
 
 def file_named(item: Item) -> Item | None:
     """The path, if the item is {file: ...}, perhaps with more about how to read it."""
+    if path := _solution_named(item):
+        return path
     if isinstance(item, NumberList) or not isinstance(item.value, dict) or "file" not in item.value:
         return None
     path = item.value["file"]
@@ -36,8 +38,17 @@ def file_named(item: Item) -> Item | None:
     return path if len(item.value) == 1 or is_path else None
 
 
+def _solution_named(item: Item) -> Item | None:
+    """The path, if the item is {solution: ...}."""
+    if isinstance(item, NumberList) or not isinstance(item.value, dict):
+        return None
+    path = item.value["solution"] if list(item.value) == ["solution"] else None
+    is_path = path and re.search(r"\.(csv|tsv|jsonl?|xlsx)$", str(path.value), re.IGNORECASE)
+    return path if is_path else None
+
+
 def _file_options(item: Item) -> dict[str, Item]:
-    if not file_named(item):
+    if not file_named(item) or _solution_named(item):
         return {}
     return item.fields("a data file", FILE_KEYS, "{file: items.csv, key: name}")
 
@@ -95,7 +106,9 @@ def read_parameters(
     section: Item, overrides: Mapping[str, Any], files: Mapping[str, bytes], scope: Scope
 ) -> None:
     entries = section.mapping("'parameters'", "n: 4")
-    for name in overrides.keys() - entries.keys():
+    of_entries = [key for key in overrides if key not in entries and "[" in key]
+    wanted = {name_in(key) for key in of_entries} - set(map(name_in, entries))
+    for name in wanted | (overrides.keys() - entries.keys() - set(of_entries)):
         cure = did_you_mean(name, entries) or "It has: " + (", ".join(entries) or "none") + "."
         raise ProblemError(f"the problem has no parameter '{name}'", cure, Place("--param"))
     reader = _ParameterReader(files, scope)
@@ -106,14 +119,24 @@ def read_parameters(
         given = _override(name, overrides[name], item) if name in overrides else item
         return NamedItem(name, given, partial(reader.value, what=f"the parameter {name}"))
 
-    Definitions(scope).add_all([entry(*each) for each in entries.items()])
+    # An entry is overridden once its array is whole, and before the next parameter uses it.
+    named, definitions = [entry(*each) for each in entries.items()], Definitions(scope)
+    stops = {name_in(each.key): stop for stop, each in enumerate(named, 1)}
+    done = 0
+    for key in sorted(of_entries, key=lambda key: stops[name_in(key)]):
+        from afm_cli.formats.yaml.entry_overrides import override_entry
+
+        definitions.add_all(named[done : stops[name_in(key)]])
+        override_entry(key, overrides[key], scope)
+        done = stops[name_in(key)]
+    definitions.add_all(named[done:])
 
 
 def _override(name: str, value: Any, written: Item) -> Item:
     is_text = isinstance(value, str) and not value.startswith("[")
     is_path = is_text and (file_named(written) or value.lower().endswith((".csv", ".tsv", ".xlsx")))
     if is_path or isinstance(value, os.PathLike):
-        value = {"file": os.fspath(value)}
+        value = {"solution" if _solution_named(written) else "file": os.fspath(value)}
     item = from_python(value, f"--param {name}")
     item.key = written.key
     if file_named(item) and isinstance(item.value, dict):  # another file of the same layout
@@ -220,7 +243,7 @@ class _ParameterReader:
                         words.setdefault(field, {})[str(entry.value)] = None
         return {field: Keys(list(own)) for field, own in words.items()}
 
-    def _table(self, path: Item, item: Item) -> Array:
+    def _table(self, path: Item, item: Item) -> Expanded:
         from afm_cli.formats.data.cells import read_cells
         from afm_cli.formats.data.sheets import table_of
 
@@ -229,6 +252,10 @@ class _ParameterReader:
                 f"'{path.value}' is not opened, as this problem comes from no file",
                 "Pass folder= to say where its data files are.",
             )
+        if _solution_named(item):
+            from afm_cli.formats.yaml.old_solutions import solution_table
+
+            return solution_table(self._files[key], path.text("the path"))
         named, options = _file_options(item).get("sheet"), _table_options(item, self._scope)
         sheet = named.text("the sheet") if named else None
         if (key, sheet, options) not in self._tables:
