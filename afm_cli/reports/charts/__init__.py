@@ -1,0 +1,1 @@
+"""Charts as inline SVG, drawn from the records of a report."""

@@ -1,0 +1,78 @@
+"""All that goes into a file that is handed over: the verdict, the tables and the constraints."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from afm_cli.evaluation.checker import Slack, values_of
+from afm_cli.formats.solutions import HEADER, rows_of
+from afm_cli.model.grid import plain
+from afm_cli.model.problem import Problem
+from afm_cli.model.reports import ReportPlan
+from afm_cli.operators.numbers import Number
+from afm_cli.reports.defaults import default_tables
+from afm_cli.reports.tables import Cell, Record, Section, Table, pivoted, table_of
+
+
+class Outcome(NamedTuple):
+    """How a point has fared, from a solve or from a check."""
+
+    status: str
+    meaning: str  # of that, in words
+    objectives: Mapping[str, Cell]
+    remarks: Mapping[str, str]  # such as how good the answer is
+    values: Sequence[Number]  # of the variables
+    slacks: Sequence[Slack]
+    reports: Mapping[str, list[Record]]
+    prices: Sequence[float | None] = ()  # by constraint
+
+
+class Handover(NamedTuple):
+    title: str
+    description: str
+    outcome: Outcome
+    sections: list[Section]
+    constraints: Table
+    solution: Table  # as --solution writes it, so that the file can be read back
+
+    @property
+    def summary(self) -> Table:
+        outcome = self.outcome
+        rows: list[list[Cell]] = [["problem", self.title], ["status", outcome.status]]
+        rows += [["meaning", outcome.meaning], *map(list, outcome.objectives.items())]
+        return Table("summary", ["item", "value"], rows + list(map(list, outcome.remarks.items())))
+
+
+def handover_of(problem: Problem, outcome: Outcome) -> Handover:
+    solution = problem.solution(outcome.values)
+    entries = Table("solution", list(HEADER), list(map(list, rows_of(solution))))
+    sections = sections_of(problem.reports, outcome.reports)
+    if not problem.reports:
+        defaults = default_tables(problem, partial(values_of, values=outcome.values))
+        sections = list(map(Section, defaults or [entries._replace(name="values")]))
+    constraints = _constraints(outcome)
+    return Handover(problem.name, problem.description, outcome, sections, constraints, entries)
+
+
+def sections_of(plans: Sequence[ReportPlan], reports: Mapping[str, list[Record]]) -> list[Section]:
+    return [_section(plan, reports[plan.name]) for plan in plans if plan.name in reports]
+
+
+def _section(plan: ReportPlan, records: list[Record]) -> Section:
+    if plan.pivot:
+        return Section(pivoted(plan.name, records, plan.pivot), records, plan.charts)
+    return Section(table_of(plan.name, list(plan.columns), records), records, plan.charts)
+
+
+def _constraints(outcome: Outcome) -> Table:
+    """The broken ones come first."""
+    states = {True: "holds", False: "broken", None: "not called"}
+    rows: list[list[Cell]] = [
+        [name, states[holds], None if slack is None else plain(slack)]
+        for name, holds, slack in outcome.slacks
+    ]
+    for row, price in zip(rows, outcome.prices):
+        row.append(price)
+    rows.sort(key=lambda row: row[1] != "broken")
+    header = ["constraint", "state", "slack", *["price"] * bool(outcome.prices)]
+    return Table("constraints", header, rows)

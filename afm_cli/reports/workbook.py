@@ -1,0 +1,120 @@
+"""Writes tables as an .xlsx workbook, with real numbers, times and dates."""
+
+import io
+import math
+import re
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from afm_cli.expressions.calendar import EPOCH, MINUTES_OF_A_DAY, Moment, TimeKind
+from afm_cli.formats.plans import HIDDEN_SHEET, sheet_title
+from afm_cli.reports.handover import Handover
+from afm_cli.reports.tables import Cell, Table, is_number, moment_in, shown
+
+_MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767  # that a sheet and a cell can hold
+_LARGEST_WHOLE = 10**15  # that a cell holds to the last digit
+_NARROWEST, _WIDEST, _PADDING, _MEASURED_ROWS = 8, 60, 3, 2000
+_FORMATS = {
+    TimeKind.CLOCK: "[hh]:mm",
+    TimeKind.DATE: "yyyy-mm-dd",
+    TimeKind.DATE_AND_TIME: "yyyy-mm-dd hh:mm",
+}
+_HEADER_FONT, _HEADER_FILL = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3A5F")
+
+
+def workbook_of(handover: Handover) -> bytes:
+    """The reports come first, so the workbook opens at the plan."""
+    tables = [*(each.table for each in handover.sections), handover.summary, handover.constraints]
+    return workbook_with(tables, hidden=handover.solution)
+
+
+def workbook_with(tables: Sequence[Table], hidden: Table | None = None) -> bytes:
+    book, taken = Workbook(write_only=True), {HIDDEN_SHEET}
+    for table in tables:
+        for first in range(0, len(table.rows) or 1, _MOST_ROWS):
+            part = table._replace(rows=table.rows[first : first + _MOST_ROWS])
+            _fill(book.create_sheet(_new_title(table.name, taken)), part)
+    if hidden:
+        _fill(sheet := book.create_sheet(HIDDEN_SHEET), hidden, has_times=False)
+        sheet.sheet_state = "hidden"
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def _new_title(name: str, taken: set[str]) -> str:
+    title, number = sheet_title(name), 1
+    while title.casefold() in taken:
+        number += 1
+        title = f"{sheet_title(name)[:26]} {number}"
+    taken.add(title.casefold())
+    return title
+
+
+def _fill(sheet: Any, table: Table, has_times: bool = True) -> None:
+    sample = list(zip(table.header, *table.rows[:_MEASURED_ROWS]))
+    for number, column in enumerate(sample, 1):
+        width = max(len(shown(cell)) for cell in column) + _PADDING
+        sheet.column_dimensions[get_column_letter(number)].width = _within_limits(width)
+    sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    sheet.append([_header_cell(sheet, column) for column in sample])
+    for row in table.rows:
+        sheet.append([_cell(sheet, cell, has_times) for cell in row])
+
+
+def _within_limits(width: int) -> int:
+    return min(max(width, _NARROWEST), _WIDEST)
+
+
+def _header_cell(sheet: Any, column: Sequence[Cell]) -> Any:
+    cell, filled = _text_cell(sheet, column[0]), [each for each in column[1:] if each is not None]
+    is_numeric = bool(filled) and all(is_number(each) or moment_in(each) for each in filled)
+    cell.font, cell.fill = _HEADER_FONT, _HEADER_FILL
+    cell.alignment = Alignment(horizontal="right" if is_numeric else "left")
+    return cell
+
+
+def _cell(sheet: Any, value: Cell, has_times: bool) -> Any:
+    if has_times and (moment := moment_in(value)) and _fits_a_cell(moment):
+        cell = WriteOnlyCell(sheet, _native(moment))
+        cell.number_format = _FORMATS[moment.kind] + ":ss" * (moment.value % 1 != 0)
+        return cell
+    if value is None or (is_number(value) and abs(value) < _LARGEST_WHOLE and _is_short(value)):
+        return value if value is None or isinstance(value, int) else float(value)
+    if isinstance(value, float) and has_times and math.isfinite(value):
+        return float(value)
+    return _text_cell(sheet, shown(value) if isinstance(value, list) else str(value))
+
+
+def _is_short(number: float) -> bool:
+    """Whether a cell keeps all its digits."""
+    return isinstance(number, int) or str(number) == str(float(f"{number:.15g}"))
+
+
+def _fits_a_cell(moment: Moment) -> bool:
+    if moment.kind is TimeKind.CLOCK:
+        return moment.value >= 0
+    return _native(moment) >= datetime(1900, 3, 1)  # type: ignore[operator]
+
+
+def _native(moment: Moment) -> datetime | timedelta:
+    minutes = float(moment.value) * (MINUTES_OF_A_DAY if moment.kind is TimeKind.DATE else 1)
+    span = timedelta(minutes=minutes)
+    return span if moment.kind is TimeKind.CLOCK else datetime.combine(EPOCH, time()) + span
+
+
+def _text_cell(sheet: Any, text: str) -> Any:
+    """It stays text, even if it looks like a formula."""
+    text = re.sub("[\ud800-\udfff\ufffe\uffff]", "?", ILLEGAL_CHARACTERS_RE.sub("?", text))
+    cell = WriteOnlyCell(sheet, text[:_LONGEST_TEXT])
+    cell.data_type = "s"
+    if text.startswith(("=", "+", "-", "@")):
+        cell.quotePrefix = True
+    return cell
