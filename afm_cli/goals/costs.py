@@ -69,6 +69,11 @@ class Costs:
     def at_most(self, k: int, limit: Number) -> Node:
         return build.compare("<=", 0, self.nodes[k], constant(limit))
 
+    def allowance(self, k: int, mark: Exact) -> Number:
+        """By how much a cost may be above a known value, for the sake of later ones."""
+        objective = self.problem.objectives[k]
+        return objective.allow + objective.allow_share * max(mark, -mark)
+
     def within(self, k: int, mark: Exact, allowance: Number) -> Node:
         """The condition that a cost is above a known value by no more than the allowance."""
         limit = settled(apply("add", [self._scales[k].value(mark), allowance]))

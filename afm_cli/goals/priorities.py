@@ -6,6 +6,7 @@ from afm_cli.expressions.graph import Node
 from afm_cli.goals.costs import Costs
 from afm_cli.goals.session import Point, Session
 from afm_cli.goals.trail import GoalSteps
+from afm_cli.model.problem import Objective
 from afm_cli.search.result import Result, Step
 
 
@@ -13,7 +14,10 @@ def by_priority(session: Session, costs: Costs) -> Result:
     """Solves level by level. At the end, a level takes back what the later ones do not need."""
     objectives = session.problem.objectives
     trail = GoalSteps(session, costs)
-    levels = [*range(len(objectives)), *(k for k, each in enumerate(objectives[:-1]) if each.allow)]
+    levels = [
+        *range(len(objectives)),
+        *(k for k, each in enumerate(objectives[:-1]) if _allows(each)),
+    ]
     results = _level_by_level(session, costs, trail, levels)
     if costs.has_overflowed and not session.stop_reason:
         results = _level_by_level(session, costs, trail, levels)
@@ -23,6 +27,10 @@ def by_priority(session: Session, costs: Costs) -> Result:
         results = _level_by_level(session, costs, trail, levels, may_call=False)
     is_proved = len(results) == len(levels) and not _first_unproved(results)
     return trail.result(results[0], is_proved, "proved" if is_proved else stop_reason or "")
+
+
+def _allows(objective: Objective) -> bool:
+    return bool(objective.allow or objective.allow_share)
 
 
 def _level_by_level(
@@ -39,13 +47,16 @@ def _level_by_level(
         options = replace(session.options, target=None, gap=None) if turn else session.options
         problem = costs.level(level, limits.values())
         share = 1 / (len(levels) - turn) if may_call else 0
+        if objectives[level].is_least_at_start and trail.point and may_call:
+            # The best point so far may lie far away, and the way back is hard to find from there.
+            session.solve(problem, options, share=share / 2, on_step=note)
         results.append(session.solve(problem, options, trail.point, share, on_step=note).result)
         while results[0].status == "unknown" and session.has_budget_left:
             results[0] = session.solve(problem, options, on_step=note).result
         if trail.point is None or (may_call and session.stop_reason):
             break
         is_first_visit = turn < len(objectives) - 1
-        allowance = objectives[level].allow if is_first_visit else 0
+        allowance = costs.allowance(level, trail.vector[level]) if is_first_visit else 0
         limits[level] = costs.within(level, trail.vector[level], allowance)
     return results
 

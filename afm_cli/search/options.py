@@ -1,7 +1,9 @@
 """What a user may ask of a run."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TypedDict
 
 METHODS = ("extended", "paper", "dfma", "dfmb")
@@ -25,6 +27,10 @@ class OptionChanges(TypedDict, total=False):
     front: bool
     max_calls: int | None
     stats: bool
+    fix: Sequence[str]
+    stay: bool
+    stay_within: float | str | None
+    sensitivity: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +49,10 @@ class Options:
     front: find the trade-offs between several objectives.
     max_calls: the most calls of Python functions.
     stats: add each subsolver's work and gains to the result.
+    fix: variables, or entries such as "line[O3]", to hold at what the start gives.
+    stay: add a last objective, `changes`, that counts the entries which differ from the start.
+    stay_within: the same, and let the objective before it get this much worse, as in "5%".
+    sensitivity: add each constraint's slack and price to the result.
     """
 
     method: str = "extended"
@@ -57,6 +67,10 @@ class Options:
     front: bool = False
     max_calls: int | None = None
     stats: bool = False
+    fix: Sequence[str] = ()
+    stay: bool = False
+    stay_within: float | str | None = None
+    sensitivity: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -77,6 +91,17 @@ class Options:
             raise ValueError(f"threads must be at most {MOST_THREADS}")
         if (self.top or 1) > MOST_SOLUTIONS:
             raise ValueError(f"top must be at most {MOST_SOLUTIONS}")
+        object.__setattr__(
+            self, "fix", (self.fix,) if isinstance(self.fix, str) else tuple(self.fix)
+        )
+        if not all(isinstance(each, str) for each in self.fix):
+            raise ValueError('fix must list names, as in ["line[O3]"]')
+        if self.stay_within is not None:
+            allowance_in(self.stay_within)
+
+    @property
+    def stays(self) -> bool:
+        return self.stay or self.stay_within is not None
 
     @property
     def wants_proof(self) -> bool:
@@ -85,6 +110,16 @@ class Options:
     @property
     def has_budget(self) -> bool:
         return self.time_limit is not None or self.max_evaluations is not None
+
+
+def allowance_in(written: float | str) -> tuple[Fraction, Fraction]:
+    """An amount and a share, of which one is 0: 200 is an amount, and "5%" a share."""
+    text = str(written).strip()
+    number = float(text.removesuffix("%"))
+    if not 0 <= number < math.inf:
+        raise ValueError('stay_within must be a number from 0 up, or a share such as "5%"')
+    exact = Fraction(repr(number))
+    return (Fraction(0), exact / 100) if text.endswith("%") else (exact, Fraction(0))
 
 
 def margin(value: float) -> float:

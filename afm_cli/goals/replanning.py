@@ -1,0 +1,110 @@
+"""Planning again: holds some variables at the start, or asks for the fewest changes from it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from afm_cli.expressions import build
+from afm_cli.expressions.errors import did_you_mean
+from afm_cli.expressions.graph import Node, constant, postorder
+from afm_cli.expressions.names import loosely
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.grid import Grid
+from afm_cli.model.problem import Constraint, Objective, Origin, Problem, Variable, label
+from afm_cli.search.options import Options, allowance_in
+
+CHANGES = "changes"
+_ENTRY = re.compile(r"\s*([^[\]]+?)\s*\[(.*)\]\s*", re.DOTALL)
+_RANGE = re.compile(r"(\d{0,9}):(\d{0,9})")
+
+
+def replanned(problem: Problem, options: Options) -> Problem:
+    if not (options.fix or options.stays):
+        return problem
+    option = "--fix" if options.fix else "--stay"
+    if not problem.start:
+        cure = "Name yesterday's solution with --start."
+        raise ProblemError("there is no start to hold on to", cure, Place(option))
+    nodes = {n.value: n for n in postorder(problem.roots, False) if n.op == "variable"}
+    problem = _fixed(problem, options.fix, nodes)
+    return _staying(problem, options, nodes) if options.stays else problem
+
+
+def _fixed(problem: Problem, targets: Sequence[str], nodes: dict[int, Node]) -> Problem:
+    """A discrete value is held by a constraint, which a conflict can name."""
+    grids, constraints, origins = (
+        list(problem.grids),
+        [*problem.constraints],
+        [*problem.all_origins],
+    )
+    for target in targets:
+        for position, name in _entries_named(problem, target):
+            value = problem.start[position]
+            if grids[position].is_real or position not in nodes:
+                grids[position] = Grid.between(value, value)  # type: ignore[arg-type]
+            else:
+                condition = build.compare("==", 0, nodes[position], constant(value))
+                constraints.append(Constraint(f"--fix {name}", condition))
+                origins.append(Origin("--fix"))
+    return replace(
+        problem, grids=tuple(grids), constraints=tuple(constraints), origins=tuple(origins)
+    )
+
+
+def _entries_named(problem: Problem, target: str) -> list[tuple[int, str]]:
+    """The position and the name of each that the start gives."""
+    variables = {variable.name: variable for variable in problem.variables}
+    found = None if target in variables else _ENTRY.fullmatch(target)
+    name, index = found.groups() if found else (target.strip(), "")
+    if name not in variables:
+        cure = did_you_mean(name, variables) or "Name a variable, or entries as in line[O3]."
+        raise ProblemError(f"'{name}' is not a variable", cure, Place("--fix"))
+    names = variables[name].entry_names()
+    entries = [(variables[name].first + k, names[k]) for k in _matches(variables[name], index)]
+    if not entries:
+        cure = f"Its entries are named as {names[0]} is." if names else "It is empty."
+        raise ProblemError(f"{name} has no entry [{index}]", cure, Place("--fix"))
+    if not (given := [entry for entry in entries if entry[0] in problem.start]):
+        cure = "Leave it free, or add it to the start."
+        raise ProblemError(f"the start gives no value for {target}", cure, Place("--fix"))
+    return given
+
+
+def _matches(variable: Variable, index: str) -> Iterator[int]:
+    """The entries whose first indexes are these. An index may be a range of numbers, as 0:5."""
+    wanted = [part.strip().strip("'\"") for part in index.replace("][", ",").split(",") if index]
+    axes = ([label(key) for key in axis.keys or range(axis.length)] for axis in variable.axes)
+    for number, labels in enumerate(product(*axes)):
+        parts = [part.strip() for part in ",".join(labels).split(",")]
+        if len(wanted) <= len(parts) and all(map(_is_among, parts, wanted)):
+            yield number
+
+
+def _is_among(key: str, wanted: str) -> bool:
+    if wanted == ":" or loosely(key) == loosely(wanted):
+        return True
+    ends = _RANGE.fullmatch(wanted) if key.isdecimal() else None
+    return bool(ends and int(ends[1] or 0) <= int(key) < float(ends[2] or "inf"))
+
+
+def _staying(problem: Problem, options: Options, nodes: dict[int, Node]) -> Problem:
+    objectives = list(problem.objectives)
+    if problem.objective and not objectives:
+        objectives = [Objective("objective", problem.objective, problem.maximize)]
+    if any(each.name == CHANGES for each in objectives):
+        cause = f"the problem has an objective named '{CHANGES}' already"
+        raise ProblemError(cause, "Rename it.", Place("--stay"))
+    if objectives and options.stay_within is not None:
+        amount, share = allowance_in(options.stay_within)
+        objectives[-1] = objectives[-1]._replace(allow=amount, allow_share=share)
+    differences = [
+        build.compare("!=", problem.tolerance * problem.grids[at].is_real, nodes[at], constant(old))
+        for at, old in problem.start.items()
+        if at in nodes
+    ]
+    objectives.append(Objective(CHANGES, build.add(differences), False, is_least_at_start=True))
+    first = objectives[0]
+    return replace(
+        problem, objectives=tuple(objectives), objective=first.node, maximize=first.maximize
+    )
