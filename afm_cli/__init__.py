@@ -11,10 +11,20 @@ if TYPE_CHECKING:
     from afm_cli.model.problem import Problem
     from afm_cli.scipy_style import minimize
     from afm_cli.search.options import Options
-    from afm_cli.search.result import Effort, Observer, Ranked, Result, Rule, Step, TradeOff
+    from afm_cli.search.result import (
+        ConstraintValue,
+        Effort,
+        Observer,
+        Ranked,
+        Result,
+        Rule,
+        Step,
+        TradeOff,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
+    "ConstraintValue",
     "Effort",
     "Observer",
     "Options",

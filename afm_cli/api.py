@@ -12,17 +12,19 @@ from afm_cli.formats.decoding import decode, normalise
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.document import read_document
 from afm_cli.formats.yaml.items import Item, from_python
-from afm_cli.formats.yaml.points import Point, starting_at
 from afm_cli.formats.yaml.reader import read_problem
+from afm_cli.formats.yaml.starts import Start, with_start
 from afm_cli.goals import solve as goals
 from afm_cli.goals.functions import solve_with
 from afm_cli.memory import collector_paused
+from afm_cli.model.calls import with_ledger
 from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
 from afm_cli.model.ledger import Functions, Ledger
 from afm_cli.model.problem import Problem as Problem
 from afm_cli.search.options import OptionChanges
 from afm_cli.search.options import Options as Options
+from afm_cli.search.result import ConstraintValue as ConstraintValue
 from afm_cli.search.result import Effort as Effort
 from afm_cli.search.result import Observer as Observer
 from afm_cli.search.result import Ranked as Ranked
@@ -36,7 +38,7 @@ def load(
     source: str | PathLike[str] | Mapping[str, Any],
     *,
     parameters: Mapping[str, Any] | None = None,
-    start: Point | None = None,
+    start: Start | None = None,
     folder: str | PathLike[str] | None = None,
     functions: Functions | None = None,
 ) -> Problem:
@@ -76,7 +78,7 @@ def loads(
     *,
     file: str = "problem",
     parameters: Mapping[str, Any] | None = None,
-    start: Point | None = None,
+    start: Start | None = None,
     folder: str | PathLike[str] | None = None,
     functions: Functions | None = None,
 ) -> Problem:
@@ -91,7 +93,7 @@ def loads(
 def read(
     source: Source,
     parameters: Mapping[str, Any] | None,
-    start: Point | None,
+    start: Start | None,
     functions: Functions | None = None,
 ) -> Problem:
     file, content, attached = source
@@ -133,9 +135,13 @@ def _checked(functions: Functions | None) -> Functions:
     return functions
 
 
-def _completed(problem: Problem, start: Point | None) -> Problem:
+def _completed(problem: Problem, start: Start | None) -> Problem:
+    if problem.reports:
+        from afm_cli.reports.filling import rehearse
+
+        rehearse(problem)
     if start is not None:
-        problem = starting_at(problem, start)
+        problem = with_start(problem, start)
     if not problem.lacks_whole_bounds:
         return problem
     from afm_cli.search.missing_bounds import derive_bounds
@@ -157,9 +163,31 @@ def solve(
             "Write afm.solve(afm.load(model)) for a dict or a path, or afm.loads for a text.",
         )
     options, observer = replace(options or Options(), **changes), observer or Observer()
-    if not problem.functions:
-        return goals.solve(problem, options, observer)
-    ledger = Ledger(problem.functions, options.max_calls)
-    result = solve_with(ledger, problem, options, observer)
-    ledger.raise_failure()
+    ledger = Ledger(problem.functions, options.max_calls) if problem.functions else None
+    result = run(problem, options, observer, ledger)
+    if ledger:
+        ledger.raise_failure()
+    return result
+
+
+def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger | None) -> Result:
+    """One whole run: the search, and then what is to be reported of its solution."""
+    if options.fix or options.stays:
+        from afm_cli.goals.replanning import replanned
+
+        searched = replanned(problem, options)
+    else:
+        searched = problem
+    if ledger:
+        result = solve_with(ledger, searched, options, observer)
+    else:
+        result = goals.solve(searched, options, observer)
+    if result.solution is not None and problem.reports:
+        from afm_cli.reports.filling import with_reports
+
+        result = with_reports(result, problem, ledger)
+    if result.solution is not None and options.sensitivity:
+        from afm_cli.sensitivity.prices import with_prices
+
+        result = with_prices(result, with_ledger(searched, ledger) if ledger else searched)
     return result

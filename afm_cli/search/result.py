@@ -47,6 +47,15 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class ConstraintValue:
+    """How near a constraint is to binding, and what loosening it by one unit would gain."""
+
+    name: str
+    slack: float | None  # None where it is no matter of distance
+    price: float | None  # None where no real can move
+
+
+@dataclass(frozen=True)
 class Effort:
     """What one subsolver has spent and gained."""
 
@@ -111,6 +120,9 @@ class Result:
     proved_by: str | None = None  # "afm", or "CP-SAT" if the status rests on its word
     estimated_bound: float | None = None  # HiGHS's, unchecked
     estimated_gap: float | None = None
+    reports: dict[str, list[dict[str, Any]]] | None = None  # the records of each, by its name
+    constraints: tuple[ConstraintValue, ...] | None = None  # with `sensitivity`
+    parameters: dict[str, Any] | None = None  # of this run of a sweep
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""
