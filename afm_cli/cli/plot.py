@@ -2,8 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -15,20 +17,51 @@ from matplotlib.patches import Patch
 from afm_cli.cli.text import clipped, counted, number
 from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.model.problem import Problem, flattened
-from afm_cli.search.result import Result, TradeOff
+from afm_cli.search.result import Result, TradeOff, better
 
 _SAMPLES = 301  # along each axis of the landscape
 _MOST_LABELS = 12
 _PATH, _BOUND, _BEST, _INFEASIBLE = "#b5361c", "#1f5fa8", "#ffc400", "#dcdcdc"
 
 
-@np.errstate(all="ignore")
-def draw(problem: Problem, result: Result, path: Path) -> None:
-    # A dollar sign in a name is text, not TeX; a letter that the font lacks is no error.
+@contextmanager
+def _drawing() -> Iterator[None]:
+    """A dollar sign in a name is text, not TeX; a letter that the font lacks is no error."""
     with (
+        np.errstate(all="ignore"),
         matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}),
         warnings.catch_warnings(action="ignore"),
     ):
+        yield
+
+
+def draw_sweep(results: Sequence[Result], path: Path) -> None:
+    """The objective against the first parameter, with a line for each value of the others."""
+    first, *others = results[0].parameters or {}
+    lines: dict[str, dict[Any, Result]] = {}
+    for result in results:
+        values = result.parameters or {}
+        best = lines.setdefault(", ".join(f"{name} = {values[name]}" for name in others), {})
+        best[values[first]] = better(best.get(values[first], result), result)
+    are_numbers = not any(isinstance(x, str) for best in lines.values() for x in best)
+    with _drawing():
+        figure = Figure(figsize=(7, 4.4), layout="constrained")
+        axes = figure.add_subplot(xlabel=clipped(first, 40), ylabel="objective")
+        for label, best in lines.items():
+            xs = sorted(best) if are_numbers else list(best)
+            ys = np.array([best[x].objective for x in xs], dtype=float)
+            shown = xs if are_numbers else [clipped(str(x), 24) for x in xs]
+            axes.plot(shown, ys, "o-", label=f" {clipped(label, 60)}")
+        if others:
+            axes.legend(frameon=False)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(alpha=0.25)
+        figure.suptitle(clipped(results[0].problem, 50))
+        figure.savefig(path, dpi=120)
+
+
+def draw(problem: Problem, result: Result, path: Path) -> None:
+    with _drawing():
         figure = _front(result.front) if result.front else _run(problem, result)
         found = "" if result.objective is None else f", objective {number(result.objective, 14)}"
         found = f", {counted(len(result.front), 'trade-off')}" if result.front else found

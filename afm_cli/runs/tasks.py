@@ -4,20 +4,23 @@ import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import product
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
-from afm_cli import api
+from afm_cli import api, limits
 from afm_cli.formats import sources
 from afm_cli.formats.call_log import CallLog
+from afm_cli.formats.decoding import decode, read_limited
 from afm_cli.formats.foreign import stem
 from afm_cli.formats.sources import Source
-from afm_cli.formats.yaml.points import Point
-from afm_cli.goals.functions import solve_with
+from afm_cli.formats.yaml.starts import Start
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem
 from afm_cli.runs.code import Code
+from afm_cli.runs.sweeps import as_reported
 from afm_cli.search.options import Options
 from afm_cli.search.result import Observer, Result
 
@@ -31,9 +34,10 @@ class Task(NamedTuple):
     source: Source | ProblemError  # or why it could not be read
     options: Options
     parameters: Mapping[str, str] = {}
-    start: Point | None = None
+    start: Start | None = None
     code: Code | None = None
     log: CallLog | None = None
+    swept: dict[str, Any] | None = None  # the parameters that a sweep has set
 
     @classmethod
     def of_file(
@@ -41,7 +45,7 @@ class Task(NamedTuple):
         file: str,
         options: Options,
         parameters: Mapping[str, str] = {},
-        start: Point | None = None,
+        start: Start | None = None,
     ) -> "Task":
         try:
             return cls(file, _read(file, parameters), options, parameters, start)
@@ -63,10 +67,10 @@ class Task(NamedTuple):
 
     def solve(self, observer: Observer) -> Result:
         problem = self.load()
-        if not problem.functions:
-            return api.solve(problem, self.options, observer=observer)
-        ledger = Ledger(problem.functions, self.options.max_calls, self.log)
-        return solve_with(ledger, problem, self.options, observer)
+        functions = problem.functions
+        ledger = Ledger(functions, self.options.max_calls, self.log) if functions else None
+        result = api.run(problem, self.options, observer, ledger)
+        return replace(result, file=self.file, parameters=self.swept)
 
     def failed(self, message: str) -> Result:
         return Result(
@@ -77,14 +81,21 @@ class Task(NamedTuple):
             status="error",
             stop_reason="error",
             error=message,
+            parameters=self.swept,
         )
+
+
+@cache
+def _text_of(stream: BinaryIO) -> str:
+    """A sweep needs it more than once."""
+    return decode(read_limited(stream, "stdin", limits.FILE_BYTES), "stdin")
 
 
 def _read(file: str, parameters: Mapping[str, str]) -> Source:
     if file == STDIN:
         if sys.stdin is None:
             raise ProblemError("it is closed", "Pipe a problem in, or name a file.", Place("stdin"))
-        return sources.of_stream(sys.stdin.buffer, "stdin", parameters)
+        return sources.of_text(_text_of(sys.stdin.buffer), "stdin", parameters, [Path()])
     if os.path.isdir(file):
         cure = "Name a problem file, or a folder that holds some."
         raise ProblemError("the folder holds no .yaml file", cure, Place(file))
@@ -96,7 +107,7 @@ def perform(task: Task, observer: Observer) -> Result | None:
     if observer.wants_stop():
         return None
     try:
-        return replace(task.solve(observer), file=task.file)
+        return task.solve(observer)
     except ProblemError as error:
         return task.failed(str(error))
     except MemoryError:
@@ -124,12 +135,14 @@ def make_tasks(
     runs: int,
     options: Options,
     parameters: Mapping[str, str],
-    start: Point | None,
+    start: Start | None,
     code: Code | None = None,
     log: CallLog | None = None,
+    sweep: Sequence[Mapping[str, str]] = ({},),
 ) -> Iterator[Task]:
     """Each file is read when its turn comes."""
-    for file in files:
-        task = Task.of_file(file, options, parameters, start)._replace(code=code, log=log)
+    for file, swept in product(files, sweep):
+        task = Task.of_file(file, options, {**parameters, **swept}, start)
+        task = task._replace(code=code, log=log, swept=as_reported(swept) or None)
         for seed in range(options.seed, options.seed + runs):
             yield task._replace(options=replace(options, seed=seed))
