@@ -7,8 +7,9 @@ from rich.text import Text
 
 from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
-from afm_cli.cli.text import Columns, counted, gap_text, labelled
-from afm_cli.model.problem import flattened
+from afm_cli.cli.text import Columns, counted, labelled
+from afm_cli.cli.verdict import MEANINGS, remarks_on
+from afm_cli.model.problem import Solution, flattened
 from afm_cli.search.result import Effort, Result, Rule, TradeOff
 
 COUNT = "E_{f+g}"
@@ -16,13 +17,7 @@ RECONSTRUCTED = (
     "DFMA and DFMB are reconstructions that have not been checked against the papers "
     "that introduced them."
 )
-_STATUS = {
-    "optimal": ("proved best", "bold green"),
-    "feasible": ("best found, not proved", "bold yellow"),
-    "infeasible": ("proved to have no solution", "bold red"),
-    "unknown": ("no feasible point found", "bold red"),
-    "error": ("best found before a call failed", "bold red"),
-}
+_STYLES = {"optimal": "bold green", "feasible": "bold yellow"}
 _STOPPED = {
     "proved": "the proof is complete",
     "no_escape": "no escape led to a better point",
@@ -37,21 +32,27 @@ _STOPPED = {
     "error": "a call failed",
 }
 _MOST_LINES = 12
+_LONG_SOLUTION = 400  # characters, beyond which reports take its place
 _NUMBER, _WIDEST, _WIDEST_ENTRIES = 13, 120, 200  # characters
 
 
 def summarise(console: Console, result: Result) -> None:
-    meaning, style = _STATUS[result.status]
+    meaning, style = MEANINGS[result.status], _STYLES.get(result.status, "bold red")
     room = console.width - text.LABEL_WIDTH
     prover = f" (by {result.proved_by})" * (result.proved_by not in (None, "afm"))
     labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}{prover}"))
     _conflict(console, result)
     _objectives(console, result)
     if result.solution is not None:
-        labelled(console, "Solution", assignments(result.solution, room))
+        solution = assignments(result.solution, room)
+        is_folded = result.reports and (
+            len(solution) > _LONG_SOLUTION or solution.count("\n") > _MOST_LINES
+        )
+        labelled(console, "Solution", _in_brief(result.solution) if is_folded else solution)
     if result.definitions:
         labelled(console, "Where", assignments(result.definitions, room))
-    _bounds(console, result)
+    for label, words in remarks_on(result).items():
+        labelled(console, label, text.one_line(words))
     if result.closest is not None and result.broken:
         labelled(console, "Closest", assignments(result.closest, room))
         breaches = map(_breach, result.broken, result.broken_by or ())
@@ -78,16 +79,10 @@ def details(console: Console, result: Result) -> None:
     _lists(console, result)
 
 
-def _bounds(console: Console, result: Result) -> None:
-    side = "above" if result.maximize else "below"
-    verb = f"has {text.one_line(next(iter(result.objectives)))}" if result.objectives else "is"
-    if result.bound is not None and result.status != "optimal":
-        labelled(
-            console, "Bound", f"no solution {verb} {side} {result.bound}{gap_text(result.gap)}"
-        )
-    if result.estimated_bound is not None:
-        claim = f"none {verb} {side} {result.estimated_bound:.10g}{gap_text(result.estimated_gap)}"
-        labelled(console, "Estimate", f"{claim}, says HiGHS, in floating point and unchecked")
+def _in_brief(solution: Solution) -> str:
+    counts = {name: len(list(flattened(value))) for name, value in solution.items()}
+    names = ", ".join(f"{name} ({count})" if count != 1 else name for name, count in counts.items())
+    return f"{text.one_line(names)}; see the reports, or --solution"
 
 
 def _objectives(console: Console, result: Result) -> None:

@@ -1,0 +1,60 @@
+"""How good an answer is, in words."""
+
+from afm_cli.search.result import Result
+
+MEANINGS = {
+    "optimal": "proved best",
+    "feasible": "best found, not proved",
+    "infeasible": "proved to have no solution",
+    "unknown": "no feasible point found",
+    "error": "best found before a call failed",
+}
+_CUT_SHORT = ("time_limit", "max_evaluations", "max_calls", "interrupted", "work_limit")
+_LATE = 0.75  # of a run; a step after that shows that it was still gaining
+
+
+def remarks_on(result: Result) -> dict[str, str]:
+    """What is known of the distance to the best, and whether more time is likely to help."""
+    remarks = {
+        "Bound": _bound(result),
+        "Estimate": _estimate(result),
+        "Progress": _progress(result),
+    }
+    return {label: words for label, words in remarks.items() if words}
+
+
+def _beyond(result: Result, limit: str) -> str:
+    side = "above" if result.maximize else "below"
+    verb = f"has {next(iter(result.objectives))}" if result.objectives else "is"
+    return f"{verb} {side} {limit}"
+
+
+def _bound(result: Result) -> str:
+    if result.status != "feasible":
+        has_one = result.status == "unknown" and result.bound is not None
+        return f"no solution {_beyond(result, str(result.bound))}" * has_one
+    if result.gap is None or result.gap >= 1:
+        is_estimated = result.estimated_gap is not None and result.estimated_gap < 1
+        return "" if is_estimated else "none of use: afm cannot tell how far this is from the best"
+    claim = f"no solution {_beyond(result, str(result.bound))}"
+    if not result.gap:  # of the first of several objectives
+        return f"{claim}, so that is proved best"
+    return f"{claim}, so at most {100 * result.gap:.3g}% is left to gain"
+
+
+def _estimate(result: Result) -> str:
+    if result.estimated_bound is None or (result.estimated_gap or 0) >= 1:
+        return ""
+    percent = round(100 * (result.estimated_gap or 0), 4)
+    gap = f" (gap {percent:.3g}%)" * (result.estimated_gap is not None)
+    claim = f"none {_beyond(result, f'{result.estimated_bound:.10g}')}{gap}"
+    return f"{claim}, says HiGHS, in floating point and unchecked"
+
+
+def _progress(result: Result) -> str:
+    if result.status != "feasible" or result.stop_reason not in _CUT_SHORT or result.front:
+        return ""
+    last = result.seconds_to_best or 0
+    if last > _LATE * result.seconds:
+        return f"still gaining: the last step came at {last:.1f} s, so a longer run may do better"
+    return f"no gain in the last {result.seconds - last:.1f} of {result.seconds:.1f} s"
