@@ -1,7 +1,7 @@
 """`afm check`: what afm has read from a file, and how one point fares."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
@@ -11,27 +11,26 @@ from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli import text
-from afm_cli.cli.answers import assignments
-from afm_cli.cli.failures import complain
+from afm_cli.cli.check_point import outcome_at_start, show_outcome
+from afm_cli.cli.failures import BAD_INPUT, complain
 from afm_cli.cli.live import LiveLine, LoadingLine
+from afm_cli.cli.output import check_unused
+from afm_cli.cli.report_files import check_report_path, write_reports
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.compiler.flatten import flatten
 from afm_cli.compiler.indicators import indicators_of
 from afm_cli.engines import propagated
 from afm_cli.errors import AfmError
-from afm_cli.evaluation.checker import Checker, values_of
-from afm_cli.evaluation.oracle import Oracle
 from afm_cli.expressions.calendar import TimeKind, text_of
-from afm_cli.formats.solutions import point_from
-from afm_cli.formats.yaml.points import Point, starting_at
+from afm_cli.formats.plans import point_from
+from afm_cli.formats.yaml.points import starting_at
+from afm_cli.formats.yaml.starts import with_start
 from afm_cli.interruption import watched_by
-from afm_cli.model.calls import plain_part, with_ledger
-from afm_cli.model.errors import Place, ProblemError, shorten
+from afm_cli.model.calls import plain_part
+from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
-from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.model.tolerance import readings
-from afm_cli.operators.numbers import Number
 from afm_cli.presolve.catalogue import presolve
 from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
@@ -43,31 +42,55 @@ _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 
 
 def check_command(
-    stdout: TextIO, file: str, at: str | None, parameters: dict[str, str], functions: Path | None
-) -> None:
-    code, loading = Code.of_file(functions) if functions else None, LoadingLine(LiveLine())
+    stdout: TextIO,
+    file: str,
+    at: str | None,
+    parameters: dict[str, str],
+    functions: Path | None,
+    reports: Sequence[Path],
+) -> int:
+    if reports and at is None:
+        raise AfmError("--report needs a point\nName one with --at.")
+    for path in reports:
+        check_report_path(path)
+    check_unused({"--report": reports}, [file, functions, at])
+    reports = [path.absolute() for path in reports]  # the functions may change the directory
+    problem = _loaded(file, at, parameters, functions)
+    for warning in problem.warnings:
+        complain("warning", warning)
+    outcome = None if at is None else outcome_at_start(problem)
+    are_written = not (outcome and reports) or write_reports(problem, outcome, reports)
+    console = text.console_for(stdout)
+    console.print(Text.assemble((text.one_line(problem.name), "bold"), ("  is valid", "green")))
+    if problem.description:
+        console.print(text.one_line(problem.description))
+    if outcome:
+        console.print()
+        show_outcome(console, problem, outcome)
+    _describe(console, problem)
+    return 0 if are_written else BAD_INPUT
+
+
+def _loaded(
+    file: str, at: str | None, parameters: dict[str, str], functions: Path | None
+) -> Problem:
+    """With the point as its start."""
+    point, loading = point_from(at), LoadingLine(LiveLine())
+    code = Code.of_file(functions) if functions else None
     try:
-        task = Task.of_file(file, Options(), parameters, start=point_from(at))
         with watched_by(loading.tick):
-            problem = task._replace(code=code).load()
-        gaps = [] if task.start is None else _gaps(problem, task.start)
-    except ProblemError as error:
-        if error.place == Place("--start"):
-            error.place = Place("--at")
-        raise
+            problem = Task.of_file(file, Options(), parameters)._replace(code=code).load()
     finally:
         loading.end()
-    for warning in (*problem.warnings, *gaps):
-        complain("warning", warning)
-    console = text.console_for(stdout)
-    _describe(console, problem)
-    if at is not None:
-        _evaluate(console, problem)
+    if not isinstance(point, str):
+        return with_start(problem, point, may_move=False) if point else problem
+    given = starting_at(replace(problem, start={}), point, "--at").start
+    start, warnings = {**problem.start, **given}, (*problem.warnings, *_gaps(problem, given))
+    return replace(problem, start=start, warnings=warnings)
 
 
-def _gaps(problem: Problem, point: Point) -> list[str]:
-    """A warning if the point lacks some entries."""
-    given = starting_at(replace(problem, start={}), point).start
+def _gaps(problem: Problem, given: Collection[int]) -> list[str]:
+    """A warning if a point lacks some entries."""
     names = [name for variable in problem.variables for name in variable.entry_names()]
     if not (missing := [name for position, name in enumerate(names) if position not in given]):
         return []
@@ -78,9 +101,6 @@ def _gaps(problem: Problem, point: Point) -> list[str]:
 
 
 def _describe(console: Console, problem: Problem) -> None:
-    console.print(Text.assemble((text.one_line(problem.name), "bold"), ("  is valid", "green")))
-    if problem.description:
-        console.print(text.one_line(problem.description))
     console.print()
     columns = Columns(console, ("Variable", "<20"), ("Values", "<54"))
     columns.header()
@@ -110,6 +130,8 @@ def _describe(console: Console, problem: Problem) -> None:
     labelled(console, "Subject to", f"{constraints}, tolerance {plain(problem.tolerance)}")
     if found := _structure(problem):
         labelled(console, "Structure", found)
+    if problem.reports:
+        labelled(console, "Reports", text.one_line(", ".join(r.name for r in problem.reports)))
     if problem.functions:
         labelled(console, "Calls", text.one_line(", ".join(problem.functions)))
 
@@ -159,54 +181,3 @@ def _values(grid: Grid, kind: TimeKind | None) -> str:
             f"{grid.size} values: {text.point([plain(each) for each in grid.catalogue.floats], 42)}"
         )
     return f"{low} to {high}" + f" in steps of {plain(grid.step)}" * (grid.step != 1)
-
-
-def _evaluate(console: Console, problem: Problem) -> None:
-    values = problem.values(problem.start_point())
-    values = [problem.start.get(position, value) for position, value in enumerate(values)]
-    if problem.functions:
-        problem = _called_at(values, problem)
-    checkers = list(map(Checker, readings(problem)))
-    checker = next((each for each in checkers if each.admits(values)), None)
-    leans = checker not in (None, checkers[0])
-    checker = checker or checkers[-1]
-    problem, (objective, slacks) = checker.problem, checker.explain(values)
-    listed = problem.objectives
-    is_broken = any(slack.holds is False for slack in slacks)
-    no_value = "not called here" if problem.functions and is_broken else "undefined"
-    found = zip(listed, values_of([each.node for each in listed], values))
-    named = {each.name: None if value is None else plain(value) for each, value in found}
-    feasible = None not in (objective, *named.values()) and all(slack.holds for slack in slacks)
-    console.print()
-    room = console.width - text.LABEL_WIDTH
-    labelled(console, "At", assignments(problem.solution(values), room))
-    if named:
-        labelled(console, "Objectives", assignments(named, room))
-    else:
-        labelled(console, "Objective", no_value if objective is None else str(plain(objective)))
-    verdict = Text.assemble(("feasible", "green"), ", but only within the tolerance" * leans)
-    labelled(console, "Status", verdict if feasible else Text("infeasible", "red"))
-    if slacks:
-        console.print()
-        columns = Columns(console, ("Constraint", "<52"), ("Slack", ">14"), ("", "<6"))
-        columns.header()
-    for name, holds, slack in slacks:
-        shown = text.number(None if slack is None else plain(slack), 14)
-        name = text.clipped(name, 52)
-        if holds is None:
-            columns.row(name, "not called", style="dim")
-        else:
-            columns.row(name, shown, "holds" if holds else "broken", style="" if holds else "red")
-
-
-def _called_at(values: Sequence[Number], problem: Problem) -> Problem:
-    """With the calls that a search would make at this point."""
-    ledger = Ledger(problem.functions)
-    problem = with_ledger(problem, ledger)
-    oracle = Oracle(problem, ledger)
-    try:
-        if not oracle.ask(values).violation:
-            oracle.complete([each.node for each in problem.objectives], values)
-    except CallsEnded:
-        raise AfmError(str(ledger.failure)) from None
-    return problem
