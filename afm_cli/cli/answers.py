@@ -9,6 +9,7 @@ from afm_cli.formats.solutions import entries_of
 from afm_cli.model.problem import Labelled, Minutes, Solution, WholeMinutes
 
 _LONG = 12  # entries, from which a 0/1 array shows only those that are on
+_SPARSE = 5  # entries for each that is not 0
 _WIDEST_NAME = 28
 
 
@@ -55,16 +56,8 @@ def _array(name: str, value: Any, width: int) -> list[str]:
     rank = len(entries[0][0])
     table = _table(name, value) if rank == 2 else []
     fits = bool(table) and max(map(len, table)) <= width
-    if not fits and len(entries) > _LONG and {entry for _, entry in entries} <= {0, 1}:
-        on = [
-            ", ".join(index) if rank == 1 else f"({', '.join(index)})"
-            for index, entry in entries
-            if entry
-        ]
-        return [
-            f"{name} is 1 at {len(on)} of {len(entries)}"
-            + f": {one_line(', '.join(on))}" * bool(on)
-        ]
+    if not fits and len(entries) > _LONG and (brief := _if_mostly_zero(name, entries)):
+        return [brief]
     if rank > 1:
         return (
             table
@@ -76,6 +69,24 @@ def _array(name: str, value: Any, width: int) -> list[str]:
     if isinstance(value, list):
         return [f"{name} = [{', '.join(map(_shown, value))}]"]
     return [f"{name}:", *_aligned([[key, _shown(entry)] for key, entry in _items(value)])]
+
+
+def _if_mostly_zero(name: str, entries: list[tuple[tuple[str, ...], Any]]) -> str:
+    """Just the other entries; or for an array of 0 and 1, the places of the ones."""
+    others = {
+        index[0] if len(index) == 1 else f"({', '.join(index)})": entry
+        for index, entry in entries
+        if entry != 0
+    }
+    count = f"{len(others)} of {len(entries)}"
+    if not others:
+        return f"{name} is 0 at all {len(entries)}"
+    if set(others.values()) == {1}:
+        return f"{name} is 1 at {count}: {one_line(', '.join(others))}"
+    if len(others) * _SPARSE > len(entries):
+        return ""
+    listed = ", ".join(f"{place} = {_shown(entry)}" for place, entry in others.items())
+    return f"{name} is 0 but at {count}: {one_line(listed)}"
 
 
 def _table(name: str, value: Any) -> list[str]:

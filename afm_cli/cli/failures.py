@@ -12,15 +12,10 @@ import click
 
 from afm_cli.errors import AfmError
 from afm_cli.foreign_code import abandon_call
+from afm_cli.printing import printable
 
 BAD_INPUT = 2
 _CLOSED_PIPE = 141  # as if killed by SIGPIPE, like other commands before `| head`
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """Users' text cannot send the terminal escape codes."""
-    return _UNPRINTABLE.sub("?", text)
 
 
 def complain(kind: str, message: str) -> None:

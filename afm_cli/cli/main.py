@@ -11,7 +11,7 @@ import click
 
 from afm_cli import __version__
 from afm_cli.cli.failures import Commands, run_guarded
-from afm_cli.cli.option_types import Count, Finite, assignments
+from afm_cli.cli.option_types import Allowance, Count, Finite, assignments
 from afm_cli.search.options import METHODS, MOST_SOLUTIONS, MOST_THREADS
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
@@ -24,7 +24,15 @@ _parameters = click.option(
     multiple=True,
     metavar="NAME=VALUE",
     callback=assignments,
-    help="Override a parameter, or name another data file. May be repeated.",
+    help="Override a parameter or one entry, or name another data file. May be repeated.",
+)
+_reports = click.option(
+    "--report",
+    "reports",
+    multiple=True,
+    type=click.Path(readable=False, path_type=Path),
+    metavar="PATH",
+    help="Write the plan as an .xlsx workbook, an .html page, or a folder of CSV files.",
 )
 _functions = click.option(
     "--functions", type=_FILE, help="Let the model call the functions of this Python file."
@@ -79,10 +87,25 @@ def afm() -> None:
     help="paper is Algorithm 5.1 as printed. dfma and dfmb are unchecked reconstructions "
     "of the paper's comparison methods, for problems with no constraints.",
 )
+@click.option("--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25, or a saved plan.")
+@click.option("--fix", multiple=True, metavar="NAME", help="Hold this, as line[O3], at the start.")
+@click.option("--stay", is_flag=True, help="Last of all, change as little of the start as it can.")
 @click.option(
-    "--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25, or a saved .csv or .json."
+    "--stay-within",
+    type=Allowance(),
+    metavar="5%",
+    help="The same, and let the objective get this much worse for it.",
 )
 @_parameters
+@click.option(
+    "--sweep",
+    "sweeps",
+    multiple=True,
+    metavar="NAME=A,B,C",
+    callback=assignments,
+    help="Run for each value of a parameter, and for each combination if repeated.",
+)
+@click.option("--sensitivity", is_flag=True, help="Show which rules bind, and their prices.")
 @_functions
 @click.option("--seed", type=click.IntRange(0), default=0, metavar="N", help="The first seed [0].")
 @click.option("--runs", type=Count(), default=1, metavar="N", help="Repeat with consecutive seeds.")
@@ -117,7 +140,8 @@ def afm() -> None:
     help="The default is table, or what the suffix of -o says.",
 )
 @click.option("-o", "--output", type=_FILE, help="Write the results here.")
-@click.option("--solution", type=_FILE, help="Write the best solution here, as CSV.")
+@click.option("--solution", type=_FILE, help="Write the best solution here, as CSV or .xlsx.")
+@_reports
 @click.option("-q", "--quiet", is_flag=True, help="Show the summary only.")
 @click.option("--stats", is_flag=True, help="Show each subsolver's work and gains.")
 @click.option("--plot", type=_FILE, help="Draw the run as PNG or SVG (needs the plot extra).")
@@ -148,10 +172,11 @@ def solve(**arguments: Any) -> int:
 
 @afm.command()
 @click.argument("file", type=_INPUT)
-@click.option("--at", metavar="POINT", help="Show the objective and each slack at this point.")
+@click.option("--at", metavar="POINT", help="Judge this point, or the plan in this file.")
 @_parameters
 @_functions
-def check(file: str, at: str | None, parameters: dict[str, str], functions: Path | None) -> None:
+@_reports
+def check(**arguments: Any) -> int:
     """Read a problem file and show what it says.
 
     \b
@@ -161,8 +186,8 @@ def check(file: str, at: str | None, parameters: dict[str, str], functions: Path
     from afm_cli.cli.check import check_command
     from afm_cli.cli.output import results_alone
 
-    with results_alone(functions is not None) as stdout:
-        check_command(stdout, file, at, parameters, functions)
+    with results_alone(arguments["functions"] is not None) as stdout:
+        return check_command(stdout, **arguments)
 
 
 @afm.command()

@@ -5,6 +5,8 @@ from typing import Any
 
 import click
 
+from afm_cli.search.options import allowance_in
+
 
 class Finite(click.ParamType):  # type: ignore[type-arg]
     name = "number"
@@ -38,6 +40,17 @@ class Count(Finite):
         if number < 1 or not number.is_integer():
             self.fail(f"{value!r} is not a whole number from 1 up.", param, ctx)
         return int(number)
+
+
+class Allowance(click.ParamType):  # type: ignore[type-arg]
+    name = "allowance"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        try:
+            allowance_in(value)
+        except ValueError:
+            self.fail(f"{value!r} is no allowance. Write it like 5% or 200.", param, ctx)
+        return str(value)
 
 
 def assignments(

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import json
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,10 +9,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
-from afm_cli.cli.failures import printable
 from afm_cli.errors import AfmError
-from afm_cli.formats.solutions import HEADER, rows_of
+from afm_cli.formats.solutions import HEADER, csv_bytes, csv_cell, rows_of
 from afm_cli.model.problem import flattened
+from afm_cli.printing import json_text
 from afm_cli.search.result import Result, TradeOff
 
 
@@ -23,6 +22,18 @@ def check_writable(path: Path, option: str) -> None:
         raise AfmError(f"{option}: there is no folder '{path.parent}'\nCreate it, or pick another.")
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
         raise AfmError(f"{option}: cannot write '{path}'\nPick another file.")
+
+
+def check_unused(
+    outputs: Mapping[str, Sequence[Path]], inputs: Sequence[str | Path | None]
+) -> None:
+    """Refuses an output, listed by its option, that is an input or another output."""
+    taken = {os.path.realpath(each) for each in inputs if each} if any(outputs.values()) else set()
+    for option, paths in outputs.items():
+        for path in paths:
+            if os.path.realpath(path) in taken:
+                raise AfmError(f"{option}: this run already uses '{path}'\nPick another file.")
+            taken.add(os.path.realpath(path))
 
 
 @contextmanager
@@ -76,18 +87,9 @@ class GuardedFile(io.StringIO):
             self._file.close()
 
 
-def _json(value: Any) -> str:
-    """json.dumps, but a float prints itself, with all the digits that it has."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{json.dumps(k)}: {_json(v)}" for k, v in value.items()) + "}"
-    if isinstance(value, list) and set(map(type, value)) != {int}:
-        return f"[{', '.join(map(_json, value))}]"
-    return str(value) if isinstance(value, float) else json.dumps(value)
-
-
 def write_json(record: Mapping[str, Any], file: TextIO | None = None) -> None:
     file = file or sys.stdout
-    file.write(_json(record) + "\n")
+    file.write(json_text(record) + "\n")
     file.flush()
 
 
@@ -103,18 +105,20 @@ class CsvWriter:
         if not self._has_header:
             self._writer.writerow(record)
             self._has_header = True
-        self._writer.writerow(map(_cell, record.values()))
+        self._writer.writerow(map(csv_cell, record.values()))
         self._file.flush()
 
 
 def write_solution(result: Result, path: Path) -> None:
-    # With a byte-order mark only where Excel needs one to read the names right.
-    text = io.StringIO()
     rows = _front_rows(result.front) if result.front else [HEADER, *rows_of(result.solution or {})]
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
-    path.write_bytes(
-        text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig", "replace")
-    )
+    if path.suffix.lower() != ".xlsx":
+        path.write_bytes(csv_bytes(rows))
+        return
+    from afm_cli.reports.tables import Table
+    from afm_cli.reports.workbook import workbook_with
+
+    header, *body = map(list, rows)
+    path.write_bytes(workbook_with([Table("solution", header, body)]))
 
 
 def _front_rows(front: Sequence[TradeOff]) -> Iterator[Sequence[Any]]:
@@ -122,13 +126,3 @@ def _front_rows(front: Sequence[TradeOff]) -> Iterator[Sequence[Any]]:
     yield [*front[0].objectives, *names]
     for each in front:
         yield [*each.objectives.values(), *flattened(each.solution)]
-
-
-def _cell(value: Any) -> Any:
-    if isinstance(value, dict | list):
-        return _json(value)
-    if not isinstance(value, str):
-        return value
-    text = printable(" ".join(value.splitlines()))
-    # A spreadsheet would run these as formulas. A lone dash, for standard input, is harmless.
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and text != "-" else text

@@ -1,30 +1,30 @@
 """`afm solve`: tasks in, results to a view, and an exit code out."""
 
-import os
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TextIO
 
-from afm_cli.cli.failures import INTERRUPTS, complain
+from afm_cli.cli.destinations import Destinations, Writer
+from afm_cli.cli.failures import BAD_INPUT, INTERRUPTS, complain
 from afm_cli.cli.live import LiveLine, LoadingLine
-from afm_cli.cli.output import GuardedFile, check_writable, write_solution
+from afm_cli.cli.output import GuardedFile
 from afm_cli.cli.views import CsvView, JsonView, PatientView, View
 from afm_cli.errors import AfmError
 from afm_cli.formats.call_log import CallLog
-from afm_cli.formats.solutions import point_from
+from afm_cli.formats.plans import point_from
 from afm_cli.interruption import watched_by
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.native import IS_COMPILED
 from afm_cli.runs.batch import open_pool, run_batch
 from afm_cli.runs.code import Code
+from afm_cli.runs.sweeps import combinations_of
 from afm_cli.runs.tasks import find_files, make_tasks
 from afm_cli.search.options import Options, gap, margin
-from afm_cli.search.result import Observer, Result, Step, better
+from afm_cli.search.result import Observer, Result, Step
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
 _EXIT_CODE = {"optimal": 0, "feasible": 0, "error": 2, "infeasible": 3, "unknown": 3}
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 _UNEXPECTED = 1
 _INTERPRETED = (
     "the search runs interpreted, about 100 times slower; "
@@ -38,6 +38,7 @@ def solve_command(
     paths: Sequence[str],
     start: str | None,
     parameters: dict[str, str],
+    sweeps: dict[str, str],
     runs: int,
     expect: float | None,
     output_format: str | None,
@@ -45,6 +46,7 @@ def solve_command(
     quiet: bool,
     plot: Path | None,
     solution: Path | None,
+    reports: Sequence[Path],
     jobs: int,
     scheduler: str | None,
     functions: Path | None,
@@ -52,25 +54,23 @@ def solve_command(
     **search_options: Any,
 ) -> int:
     options, files = Options(**search_options), find_files(paths)
-    total = len(files) * runs
-    output = None if output == Path("-") else output
-    _check_destinations(files, functions, output, plot, solution, calls)
+    sweep, point = combinations_of(sweeps, parameters), point_from(start)
+    total = len(files) * len(sweep) * runs
+    places = Destinations(None if output == Path("-") else output, plot, solution, calls, reports)
+    places.check(files, functions, is_sweep=bool(sweeps))
     code = Code.of_file(functions) if functions else None
-    if code:  # which may change the working directory
-        output, plot, solution, calls = (
-            p and p.absolute() for p in (output, plot, solution, calls)
-        )
-    log = _call_log(calls, code) if calls else None
+    places = places.absolute() if code else places  # which may change the working directory
+    log = _call_log(places.calls, code) if places.calls else None
     if scheduler is not None and jobs > 1:
         raise AfmError("--jobs and --scheduler exclude each other\nKeep one of them.")
-    guarded = GuardedFile(output) if output else None
+    guarded = GuardedFile(places.output) if places.output else None
     output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
-    view = _view(output_format, guarded or stdout, options, runs, total, quiet)
-    if solution or plot:
+    view = _view(output_format, guarded or stdout, options, runs, total, quiet, bool(sweeps))
+    if solution or plot or reports:
         view = PatientView(view)
-    display = _Display(view, total, quiet)
-    tasks = make_tasks(files, runs, options, parameters, point_from(start), code, log)
-    codes, best = set(), None
+    display, writer = _Display(view, total, quiet), Writer(places)
+    tasks = make_tasks(files, runs, options, parameters, point, code, log, sweep)
+    codes = set()
     if not IS_COMPILED and not quiet and (options.method == "extended" or options.prove):
         complain("warning", _INTERPRETED)
     with ExitStack() as cleanup:
@@ -82,56 +82,21 @@ def solve_command(
         if pool.observer is display:
             cleanup.enter_context(watched_by(display.loading.tick))
         INTERRUPTS.deferred = has_workers = pool.observer is not display
-        for each, result in run_batch(tasks, pool, display.waiting):
+        for task, result in run_batch(tasks, pool, display.waiting):
             if guarded and (result.status != "error" or result.solution):
                 guarded.release()
-            best, task = better(best or result, result), each
+            display.loading.end()
             try:
-                if solution and best is result and result.solution is not None:
-                    write_solution(result, solution)
+                writer.take(task, result)
             finally:
                 display.result(result)
             codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
-    if plot and best and (best.status != "error" or best.solution):
-        os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
-        from afm_cli.cli.plot import draw
-
-        draw(task.load(), best, plot)
+    if not writer.finish():
+        codes.add(BAD_INPUT)
     if isinstance(view, PatientView) and view.is_closed:
         raise BrokenPipeError
-    return next((code for code in (2, _UNEXPECTED, 3) if code in codes), 0)
-
-
-def _check_destinations(
-    files: list[str],
-    functions: Path | None,
-    output: Path | None,
-    plot: Path | None,
-    solution: Path | None,
-    calls: Path | None,
-) -> None:
-    if solution and len(files) > 1:
-        raise AfmError(f"--solution takes one problem, not {len(files)}\nName a single file.")
-    if solution and solution.suffix.lower() in _WORKBOOKS:
-        raise AfmError(f"--solution writes CSV, and '{solution}' names a workbook\nEnd it in .csv.")
-    if plot:
-        from afm_cli.extras import require
-
-        if plot.suffix.lower() not in (".png", ".svg"):
-            raise AfmError(f"--plot: cannot tell the format of '{plot}'\nEnd it in .png or .svg.")
-        if len(files) > 1:
-            raise AfmError(f"--plot draws one problem, not {len(files)}\nName a single file.")
-        require("matplotlib", extra="plot", needed_for="--plot")
-    destinations = {"--calls": calls, "--output": output, "--plot": plot, "--solution": solution}
-    inputs = [*files, functions or ""] if any(destinations.values()) else []
-    taken = set(map(os.path.realpath, inputs))
-    for option, path in destinations.items():
-        if path:
-            check_writable(path, option)
-            if os.path.realpath(path) in taken:
-                raise AfmError(f"{option}: this run already uses '{path}'\nPick another file.")
-            taken.add(os.path.realpath(path))
+    return next((code for code in (BAD_INPUT, _UNEXPECTED, 3) if code in codes), 0)
 
 
 def _call_log(path: Path, code: Code | None) -> CallLog:
@@ -145,12 +110,22 @@ def _call_log(path: Path, code: Code | None) -> CallLog:
 
 
 def _view(
-    output_format: str | None, file: TextIO, options: Options, runs: int, total: int, quiet: bool
+    output_format: str | None,
+    file: TextIO,
+    options: Options,
+    runs: int,
+    total: int,
+    quiet: bool,
+    is_sweep: bool,
 ) -> View:
     if output_format == "json":
         return JsonView(file)
     if output_format == "csv":
-        return CsvView(file, options)
+        return CsvView(file, options, is_sweep)
+    if is_sweep:
+        from afm_cli.cli.sweep_view import SweepView
+
+        return SweepView(file)
     from afm_cli.cli.table_views import BatchView, RunView
 
     return BatchView(file, runs) if total > 1 else RunView(file, options, quiet)

@@ -1,9 +1,10 @@
 """The table format: the escape steps of one run, or a row for each run of a batch."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TextIO
 
+from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli import text
@@ -12,12 +13,13 @@ from afm_cli.cli.summary import COUNT, RECONSTRUCTED, details, summarise
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.cli.views import View
 from afm_cli.model.problem import Problem, Solution
+from afm_cli.model.reports import ReportPlan
 from afm_cli.search.options import Options
 from afm_cli.search.result import Result, Step, better
 
 _UNFOLDED_STEPS = 15  # of `extended`; later ones that come in a burst share a row
 _ONE_OBJECTIVE, _EACH_OF_SEVERAL = 13, 10  # characters
-_OTHER_COLUMNS, _NARROWEST_POINT, _WIDEST = 43, 12, 120
+_OTHER_COLUMNS, _NARROWEST_POINT, _WIDEST = 44, 12, 120
 
 
 class RunView(View):
@@ -27,8 +29,10 @@ class RunView(View):
         self._quiet = quiet
         self._rows = 0
         self._held: Step | None = None
+        self._plans: Sequence[ReportPlan] = ()
 
     def started(self, problem: Problem) -> None:
+        self._plans = problem.reports
         if self._quiet:
             return
         goal = "maximize" if problem.maximize else "minimize" if problem.objective else "satisfy"
@@ -71,7 +75,7 @@ class RunView(View):
         columns = Columns(
             self._console,
             ("Step", ">4"),
-            ("Found by", "<10"),
+            ("Found by", "<11"),
             *((text.clipped(name, width), f">{width}") for name in values),
             ("Point", f"<{point_width}"),
             (COUNT, ">10"),
@@ -93,6 +97,7 @@ class RunView(View):
         if self._rows:
             self._console.print()
         summarise(self._console, result)
+        _show_reports(self._console, result, self._plans)
 
 
 class BatchView(View):
@@ -112,6 +117,10 @@ class BatchView(View):
         self._statuses: Counter[str] = Counter()
         self._best: dict[str | None, Result] = {}
         self._method = ""
+        self._plans: Sequence[ReportPlan] = ()
+
+    def started(self, problem: Problem) -> None:
+        self._plans = problem.reports
 
     def result(self, result: Result) -> None:
         if not self._statuses:
@@ -147,3 +156,12 @@ class BatchView(View):
                 console.print()
                 labelled(console, "Problem", f"{text.one_line(best.problem)}, seed {best.seed}")
                 details(console, best)
+            if len(self._best) == 1:
+                _show_reports(console, best, self._plans)
+
+
+def _show_reports(console: Console, result: Result, plans: Sequence[ReportPlan]) -> None:
+    if result.reports or result.constraints is not None:
+        from afm_cli.cli.report_views import show_reports
+
+        show_reports(console, result, plans)

@@ -66,11 +66,20 @@ class JsonView(View):
 
 
 class CsvView(View):
-    def __init__(self, file: TextIO, options: Options) -> None:
+    def __init__(self, file: TextIO, options: Options, is_sweep: bool) -> None:
         self._writer = CsvWriter(file)
         ranked = ("solutions", "solutions_proved") * (options.top is not None)
         front = ("front", "front_proved") * options.front
-        self._columns = (*_CSV_COLUMNS, *ranked, "gap", "objectives", "conflict", "calls", *front)
+        self._columns: tuple[str, ...] = (
+            *_CSV_COLUMNS,
+            *ranked,
+            "gap",
+            "objectives",
+            "conflict",
+            "calls",
+            *front,
+        )
+        self._columns += ("parameters",) * is_sweep
 
     def result(self, result: Result) -> None:
         record = result.to_dict()

@@ -1,0 +1,57 @@
+"""`--report`: checks its paths before a run, and writes to them after it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from afm_cli.cli.failures import complain
+from afm_cli.cli.output import check_writable
+from afm_cli.cli.verdict import MEANINGS, remarks_on
+from afm_cli.errors import AfmError
+from afm_cli.evaluation.checker import checker_admitting
+from afm_cli.model.problem import Problem, exact_values
+from afm_cli.reports import files
+from afm_cli.reports.handover import Outcome, handover_of
+from afm_cli.search.result import Result
+
+_OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".pdf", ".csv", ".json", ".png", ".svg", ".docx")
+
+
+def check_report_path(path: Path) -> None:
+    if not files.is_folder(path):
+        check_writable(path, "--report")
+    elif path.is_dir():
+        check_writable(path / "summary.csv", "--report")
+    elif path.suffix.lower() in _OTHER_FORMATS or path.exists():
+        cure = "End it in .xlsx or .html, or name a folder for CSV files."
+        raise AfmError(f"--report cannot write '{path}'\n{cure}")
+    else:
+        check_writable(path, "--report")
+
+
+def outcome_of(problem: Problem, result: Result) -> Outcome:
+    assert result.solution is not None
+    values = exact_values(result.solution)
+    slacks = checker_admitting(problem, values)[0].explain(values)[1]
+    objectives = result.objectives or {"objective": result.objective or 0}
+    return Outcome(
+        status=result.status,
+        meaning=MEANINGS[result.status],
+        objectives=objectives if problem.objective or result.objectives else {},
+        remarks={label.lower(): words for label, words in remarks_on(result).items()},
+        values=values,
+        slacks=[slack._replace(holds=True) for slack in slacks],  # also those that took a call
+        reports=result.reports or {},
+        prices=[each.price for each in result.constraints or ()],
+    )
+
+
+def write_reports(problem: Problem, outcome: Outcome, paths: Sequence[Path]) -> bool:
+    """Says whether all could be written. One that fails stops nothing."""
+    handover, are_written = handover_of(problem, outcome), True
+    for path in paths:
+        try:
+            files.write(handover, path)
+        except OSError as error:
+            complain("error", f"--report: cannot write '{path}': {error.strerror}")
+            are_written = False
+    return are_written
