@@ -1,7 +1,7 @@
 """Runs users' Python code so that a signal can end it, and says where it failed."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from types import FrameType
 from typing import Any
 
@@ -12,8 +12,10 @@ class Abandoned(BaseException):
     """It passes through a function's own `except Exception`."""
 
 
-def call(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    return function(*arguments)
+def call(
+    function: Callable[..., Any], arguments: Sequence[Any], keywords: Mapping[str, Any]
+) -> Any:
+    return function(*arguments, **keywords)
 
 
 def abandon_call(frame: FrameType | None) -> None:

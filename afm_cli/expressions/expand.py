@@ -1,20 +1,22 @@
 """Syntax to graph: binds names, unrolls generators and folds what is constant."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from afm_cli import limits
 from afm_cli.expressions import algebra, build, columns, dates, estimates, names, tokens
-from afm_cli.expressions.calls import call_of
+from afm_cli.expressions.calls import Argument, CallNode, call_of
 from afm_cli.expressions.errors import ExpressionError, TooLarge
 from afm_cli.expressions.formulas import Formula
 from afm_cli.expressions.functions import Function, built_in, function_named
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.indexing import FromEnd, Indexer
 from afm_cli.expressions.item_columns import Column, ItemColumn
+from afm_cli.expressions.keywords import split_arguments
 from afm_cli.expressions.logic import Logic
 from afm_cli.expressions.loops import Generator
 from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
@@ -32,6 +34,7 @@ from afm_cli.expressions.values import (
     whole_number,
 )
 from afm_cli.expressions.whole_lists import whole_list_error
+from afm_cli.operators.calls import FOLDS
 from afm_cli.operators.numbers import Number
 
 
@@ -45,7 +48,8 @@ class Expander:
         self.values_of: Callable[[int, int], Sequence[Number] | None] = lambda *_: None
         self.words: set[str] = set()  # the choices so far, for a hint
         self.used: set[str] = set()
-        self.supplied: Collection[str] = ()  # the names of the caller's Python functions
+        self.supplied: Mapping[str, Callable[..., Any]] = {}  # the caller's Python functions
+        self.truths: set[Node] = set()  # the variables whose values are written as true and false
         self.called: set[str] = set()  # of those
         self.doubts: set[str] = set()  # about the latest expressions, for the reader to place
         self.nodes = 0.0
@@ -237,6 +241,8 @@ class Expander:
             else self.value(part)
             for part in syntax.parts
         ]
+        if len(args) == 1 and isinstance(args[0], CallNode) and syntax.value.lower() in FOLDS:
+            return args[0].folded(syntax.value.lower())
         return function.make(self, *args)
 
     def is_built_in(self, function: str) -> bool:
@@ -264,9 +270,26 @@ class Expander:
         if self.turns:
             raise OneByOne
         self.called.add(syntax.value)
-        arguments = list(map(self.value, syntax.parts))
-        self.spend_cells(Array(arguments).size)
-        return call_of(syntax.value, arguments)
+        placed, named = split_arguments(syntax, self.supplied[syntax.value], self.names)
+        arguments = list(map(self._argument, placed))
+        keywords = {name: self._keyword_argument(part) for name, part in named.items()}
+        passed = [*arguments, *keywords.values()]
+        self.spend_cells(sum(each.size if isinstance(each, Array) else 1 for each in passed))
+        return call_of(syntax.value, arguments, keywords)
+
+    def _argument(self, syntax: Syntax) -> Argument:
+        is_none = syntax.kind == "name" and syntax.value == "None" and "None" not in self.names
+        return None if is_none else self.value(syntax)
+
+    def _keyword_argument(self, syntax: Syntax) -> Argument:
+        """By position a truth value is the number that it has always been."""
+        is_word = syntax.kind == "name" and syntax.value not in self.names
+        if is_word and syntax.value.lower() in ("true", "false"):
+            return syntax.value.lower() == "true"
+        value = self._argument(syntax)
+        if isinstance(value, Node) and value in self.truths:
+            return names.Choice("", value, names.Settings(["False", "True"], [False, True]))
+        return value
 
     def _indexed(self, syntax: Syntax) -> Expanded:
         array, *parts = syntax.parts

@@ -152,6 +152,14 @@ class Text(NoNumber):
         return ExpressionError(f"the text '{self.text}' stands where a number is needed", cure)
 
 
+class Settings(Keys):
+    """A catalogue for a Python function, whose names may stand for None, truths or numbers."""
+
+    def __init__(self, names: Sequence[str], meanings: Sequence[object]) -> None:
+        super().__init__(names)
+        self.meanings = tuple(meanings)
+
+
 class Choice(NoNumber):
     """A variable whose values are names. Its node is the place of the one chosen."""
 
@@ -175,6 +183,11 @@ class Choice(NoNumber):
     def error(self) -> ExpressionError:
         if self.timed():
             return date_error(f"the date {self.name}")
+        if isinstance(self.among, Settings):
+            return ExpressionError(
+                f"{self.name} has values that are no numbers, so it can only go to a function",
+                f"Check their spelling: {', '.join(map(str, self.among.keys[:20]))}.",
+            )
         return ExpressionError(
             f"{self.name} is a choice by name, not a number",
             f"Compare it, as in {self.name} == '{self.among.keys[0]}', "

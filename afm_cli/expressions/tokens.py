@@ -35,11 +35,17 @@ PLAIN = {
         "<=": "≤⩽≦",
         ">=": "≥⩾≧",
         "!=": "≠",
-        "==": "=",
         "^": ["**"],
     }.items()
     for sign in signs
 }
+
+
+class LoneEquals(str):
+    """A single =. It means ==, unless it gives a Python function's keyword its value."""
+
+
+PLAIN["="] = LoneEquals("==")
 
 
 def _pattern(in_runs: bool) -> re.Pattern[str]:

@@ -149,7 +149,8 @@ def listed(value: Expanded) -> Array:
         name = value.value.function
         raise ExpressionError(
             f"afm cannot tell how many entries {name} returns",
-            f"List them, as in [{name}(x)[k] for k in range(3)].",
+            f"List them, as in [{name}(x)[k] for k in range(3)], or take them whole with "
+            "max, min, sum, prod, mean, all or any.",
         )
     if not isinstance(value, Array):
         raise ExpressionError(

@@ -5,52 +5,94 @@ Evaluating it runs no code. It reads the values that a run has paid for so far.
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from afm_cli.operators.numbers import Number, ratio, to_float
 
-Key = tuple[str, str]  # a function's name, and its arguments as JSON
 NOT_CALLED = math.nan  # the exact check takes it for a value that is not known
+
+# What the model may do with a list that a function returns, whose length it does not know.
+FOLDS: dict[str, Callable[[list[Fraction]], Fraction | int]] = {
+    "max": max,
+    "min": min,
+    "sum": sum,
+    "prod": math.prod,
+    "mean": lambda numbers: Fraction(sum(numbers), len(numbers)),
+    "all": lambda numbers: int(all(numbers)),
+    "any": lambda numbers: int(any(numbers)),
+}
+
+
+class Key(NamedTuple):
+    """Tells one call from another."""
+
+    function: str
+    arguments: str  # as JSON
+    keywords: str = "{}"
+    draw: int = 0  # which sample it is, if the function is noisy
+
+    @classmethod
+    def of(cls, function: str, arguments: list[Any], keywords: Mapping[str, Any]) -> "Key":
+        named = json.dumps(dict(sorted(keywords.items()))) if keywords else "{}"
+        return cls(function, json.dumps(arguments), named)
+
+    def passed(self) -> tuple[list[Any], dict[str, Any]]:
+        return json.loads(self.arguments), json.loads(self.keywords)
 
 
 @dataclass(frozen=True)
 class Slot:
     """The place of one node among a function's arguments."""
 
-    choices: tuple[str, ...] = ()  # if the node is the place of a name
+    choices: tuple[Any, ...] = ()  # if the node is a place in this catalogue
     is_float: bool = False  # even where its value is whole
 
 
 @dataclass(frozen=True, eq=False)
-class Call:
+class CallSite:
+    """Where a model calls a function, and which number it takes from the result."""
+
     function: str
-    layout: list[Any]  # the arguments: slots and texts, in lists and dicts
+    layout: list[Any]  # the arguments: slots and constants, in lists and dicts
+    keyword_layout: dict[str, Any] = field(default_factory=dict)
     path: tuple[str | int, ...] = ()  # the indexes into what it returns
+    fold: str = ""  # of all the numbers there
+    is_drawn: bool = False  # a last node numbers the sample
     returned: Mapping[Key, Any] = field(default_factory=dict)
 
-    def arguments(self, args: Sequence[Number]) -> list[Any]:
+    def arguments(self, args: Sequence[Number]) -> tuple[list[Any], dict[str, Any]]:
         """What the function is called with, given the values of the nodes."""
-        return _filled(self.layout, iter(args))
+        values = iter(args)
+        return _filled(self.layout, values), _filled(self.keyword_layout, values)
 
     def key(self, args: Sequence[Number]) -> Key:
-        return self.function, json.dumps(self.arguments(args))
+        key = Key.of(self.function, *self.arguments(args))
+        return key._replace(draw=int(args[-1])) if self.is_drawn else key
+
+    def spellings(self, key: Key) -> Iterator[Key]:
+        """The key, and how an older log would have it: there each whole float is an int."""
+
+        def number(text: str) -> float:
+            value = Fraction(text)
+            return int(value) if value.denominator == 1 else float(text)
+
+        yield key
+        if not _has_floats_by_name(self.layout):  # such a catalogue may have both 1 and 1.0
+            yield key._replace(arguments=json.dumps(json.loads(key.arguments, parse_float=number)))
 
     def value(self, args: Sequence[Number]) -> Number | None:
         """None where it is undefined, or is not there."""
         if (key := self.key(args)) not in self.returned:
             return NOT_CALLED
         try:
-            number = self.pick(self.returned[key])
+            return self.pick(self.returned[key])
         except LookupError:
             return None
-        if isinstance(number, float):  # the digits that are printed, so 0.3 meets `<= 0.3`
-            return ratio(*Fraction(repr(number)).as_integer_ratio())
-        return number
 
-    def pick(self, result: Any) -> int | float | None:
+    def pick(self, result: Any) -> Number | None:
         """Raises LookupError if the path does not lead to a number."""
         for index in self.path:
             if isinstance(result, dict):
@@ -59,9 +101,37 @@ class Call:
                 result = result[index]
             elif result is not None:
                 raise LookupError
-        if not isinstance(result, int | float | None):
-            raise LookupError
-        return result
+        numbers = list(_numbers_in(result)) if self.fold else [_exact(result)]
+        if None in numbers:
+            return None
+        try:
+            number = FOLDS[self.fold or "max"]([each for each in numbers if each is not None])
+        except (ValueError, ZeroDivisionError):  # of an empty list
+            return None
+        return ratio(number.numerator, number.denominator)
+
+
+def _exact(result: Any) -> Fraction | None:
+    """A float is the digits that are printed, so that 0.3 meets `<= 0.3`."""
+    if not isinstance(result, int | float | None):
+        raise LookupError
+    if result is None:
+        return None
+    return Fraction(repr(result) if isinstance(result, float) else result)
+
+
+def _numbers_in(result: Any) -> Iterator[Fraction | None]:
+    if isinstance(result, list | dict):
+        for part in result.values() if isinstance(result, dict) else result:
+            yield from _numbers_in(part)
+    else:
+        yield _exact(result)
+
+
+def _has_floats_by_name(layout: Any) -> bool:
+    if isinstance(layout, list | dict):
+        return any(map(_has_floats_by_name, layout.values() if type(layout) is dict else layout))
+    return isinstance(layout, Slot) and any(isinstance(each, float) for each in layout.choices)
 
 
 def _filled(layout: Any, args: Iterator[Number]) -> Any:

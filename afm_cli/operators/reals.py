@@ -16,7 +16,7 @@ from typing import Any
 from afm_cli.interruption import checkpoint
 from afm_cli.operators import balls
 from afm_cli.operators.balls import Ball
-from afm_cli.operators.calls import Call
+from afm_cli.operators.calls import CallSite
 from afm_cli.operators.numbers import (
     LARGEST_DENOMINATOR,
     Exact,
@@ -99,7 +99,7 @@ def _polynomial(args: Sequence[Number], products: Products) -> Value:
     return apply("add", [0, *(apply("multiply", term) for term in terms)])
 
 
-def _call(args: Sequence[Number], call: Call) -> Value:
+def _call(args: Sequence[Number], call: CallSite) -> Value:
     numbers = [number for number in map(settled, args) if number is not None and fits_float(number)]
     return call.value(numbers) if len(numbers) == len(args) else None
 
