@@ -1,13 +1,16 @@
 """A problem that calls Python functions, and the views of it that need no call."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
-from afm_cli.expressions.graph import Node, conjuncts, postorder, variable
+from afm_cli.expressions.graph import Node, conjuncts, constant, postorder, variable
 from afm_cli.model.grid import Grid
 from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Constraint, Problem
+from afm_cli.operators.numbers import ratio
 
 _ForCall = Callable[[Node, tuple[Node, ...]], Node]  # its stand-in, given its new arguments
 
@@ -31,6 +34,28 @@ def reading_from(ledger: Ledger, nodes: Sequence[Node]) -> list[Node]:
 
 def _reading(ledger: Ledger, call: Node, args: tuple[Node, ...]) -> Node:
     return Node("call", args, replace(call.value, returned=ledger.returned))
+
+
+def with_draws(problem: Problem) -> Problem:
+    """A last variable numbers the samples, so that a noisy function can be called again."""
+    draw = variable(len(problem.grids), 1)
+
+    def drawn(call: Node, args: tuple[Node, ...]) -> Node:
+        return Node("call", (*args, draw), replace(call.value, is_drawn=True))
+
+    return _rewritten(replace(problem, grids=(*problem.grids, Grid.between(0, None))), drawn)
+
+
+def with_results(problem: Problem, results: Sequence[float]) -> Problem:
+    """With a number in place of each call, in the order of `calls_in`. NaN leaves the call."""
+    numbers = {
+        call: constant(ratio(*Fraction(repr(result)).as_integer_ratio()))
+        for call, result in zip(calls_in(problem), results)
+        if math.isfinite(result)
+    }
+    return _rewritten(
+        problem, lambda call, args: numbers.get(call) or Node("call", args, call.value)
+    )
 
 
 def with_calls_as_variables(problem: Problem) -> Problem:

@@ -1,55 +1,23 @@
-"""The one place where users' Python functions are run, and the record of what they returned."""
+"""The one place where calls of users' Python functions are paid for, counted and kept."""
 
-import json
 import math
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
-from decimal import Decimal
-from fractions import Fraction
-from numbers import Integral, Number
-from typing import Any, NamedTuple, Protocol
+from collections import Counter, deque
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
 
 from afm_cli import foreign_code
-from afm_cli.model.errors import ProblemError, shorten
-from afm_cli.operators.calls import Call, Key
+from afm_cli.model.call_records import CallRecord, Failure, Log, Memory
+from afm_cli.model.drivers import Call, Driver, DriverBroken, Functions, Reply
+from afm_cli.model.errors import ProblemError
+from afm_cli.model.returned import as_data, misfit
+from afm_cli.operators.calls import CallSite, Key
 
-Functions = Mapping[str, Callable[..., Any]]
-
-_WIDEST, _WIDEST_CALL = 120, 1000  # characters of a value in a message, and of a call
-_RETURNS = "Return a number, or a list or dict of numbers. None means undefined."
-
-
-class CallRecord(NamedTuple):
-    """One call, as a log keeps it."""
-
-    function: str
-    arguments: list[Any]
-    value: Any
-    point: list[float]  # the variables' values where it was needed
-
-
-class Log(Protocol):
-    def read(self) -> list[CallRecord]: ...
-    def append(self, record: CallRecord) -> None: ...
+_HOPELESS = 30  # failures of a function that has never returned
 
 
 class CallsEnded(Exception):
     """No further call can be made. Its argument is the `stop_reason`."""
-
-
-class Failure(NamedTuple):
-    call: str  # as in drag(3, 'steel')
-    error: BaseException
-    is_raised: bool  # by the function; otherwise afm could not use what it returned
-
-    def __str__(self) -> str:
-        call = shorten(self.call, _WIDEST_CALL)
-        if not self.is_raised:
-            return f"in the call {call}, {self.error}"
-        return (
-            f"{call} raised {shorten(foreign_code.described(self.error), _WIDEST_CALL)}\n"
-            "Mend the function, or let it return None where it has no value."
-        )
 
 
 class Ledger:
@@ -61,24 +29,44 @@ class Ledger:
         max_calls: int | None = None,
         log: Log | None = None,
         free: Collection[str] = (),
+        driver: Driver | None = None,
+        skips_failures: bool = False,
     ) -> None:
-        """Calls of the functions named in `free` are not counted."""
-        self._functions, self._log, self._free = functions, log, free
+        """Calls of the functions named in `free` are made at once, and are not counted."""
+        self._at_once, self._log, self._free = Driver(functions), log, free
+        self._driver, self._skips_failures = driver or Driver(functions), skips_failures
+        self.wants_stop: Callable[[], bool] = lambda: False  # asked while it waits
         self.max_calls = max_calls
         self._limit = max_calls or math.inf  # on `made`
         self.made = 0
         self.recalled = 0  # from the log, in place of a call
+        self.most_at_once = 0
+        self._queued: deque[Call] = deque()
+        self._awaited: set[Key] = set()  # queued or out
         self.returned: dict[Key, Any] = {}
-        self.failure: Failure | None = None
+        self.history: list[CallRecord] = []
+        self.skipped: list[Failure] = []
+        self._successes = Counter[str]()
+        self.failure: Failure | None = None  # that has ended the run
+        self.interrupt: KeyboardInterrupt | None = None  # that has, in a caller's own program
         self.stop_reason: str | None = None  # if a call has ended the run
         self.points: dict[tuple[float, ...], None] = {}  # those visited, as grid indices
         records = log.read() if log else []
-        self._logged = {(r.function, json.dumps(r.arguments)): r.value for r in records}
-        self.logged_points = list(dict.fromkeys(tuple(record.point) for record in records))
+        self._memory = Memory([each for each in records if skips_failures or not each.error])
+        self.logged_points = self._memory.points
 
     @property
     def left(self) -> int | None:
         return None if self.max_calls is None else self.max_calls - self.made
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._awaited)
+
+    @property
+    def has_room(self) -> bool:
+        """Whether a further call would be made at once."""
+        return not self._queued and self._driver.has_room
 
     @contextmanager
     def rationed(self, share: float) -> Iterator[None]:
@@ -91,106 +79,129 @@ class Ledger:
         finally:
             self._limit = whole
 
-    def recall(self, key: Key) -> bool:
+    def recall(self, key: Key, spellings: Iterable[Key]) -> bool:
         """Puts the value into `returned` if the log has it, and says whether it has."""
-        for logged in (key, _as_in_older_logs(key)) if self._logged else ():
-            if logged in self._logged:
-                self.returned[key] = self._logged[logged]
-                self.recalled += 1
-                return True
-        return False
+        if not self._memory or key in self._awaited or not (record := self._memory.take(spellings)):
+            return False
+        self.returned[key] = record.value
+        self.recalled += 1
+        self._successes[record.function] += not record.error
+        return True
 
-    def obtain(self, key: Key, arguments: list[Any], point: list[float]) -> None:
-        """Makes the call, and puts its value into `returned`. Raises CallsEnded."""
-        name, is_counted = key[0], key[0] not in self._free
+    def request(self, call: Call) -> None:
+        """`collect` will put the value into `returned`. Raises CallsEnded."""
+        if call.key in self._awaited or call.key in self.returned:
+            return
         if self.stop_reason:
             raise CallsEnded(self.stop_reason)
-        if is_counted and self.made >= self._limit:
+        if call.function in self._free:
+            self._at_once.send(call)
+            self._receive_from(self._at_once)
+            return
+        if self.made + len(self._queued) >= self._limit:
             raise CallsEnded("max_calls")
-        self.made += is_counted
-        try:
-            self.returned[key] = as_data(foreign_code.call(self._functions[name], arguments))
-        except CallsEnded:  # a function that is not counted here has a limit of its own
-            raise
-        except foreign_code.Abandoned:
-            self.stop_reason = "interrupted"
-            raise CallsEnded(self.stop_reason) from None
-        except (Exception, SystemExit) as error:
-            raise self._fail(key, error, is_raised=True) from None
-        try:
-            if self._log:
-                self._log.append(CallRecord(name, json.loads(key[1]), self.returned[key], point))
-        except ProblemError as error:
-            raise self._fail(key, error, is_raised=False) from None
+        self._awaited.add(call.key)
+        self._queued.append(call)
+        self._dispatch()
 
-    def require_number(self, call: Call, key: Key) -> None:
+    def collect(self) -> None:
+        """Waits a little for a call to end, or for a worker to be free. Raises CallsEnded."""
+        if not self._receive_from(self._driver) and self.wants_stop():
+            raise self.end("interrupted")
+        self._dispatch()
+
+    def obtain(self, calls: Collection[Call]) -> None:
+        """Makes the calls, and waits for them. Raises CallsEnded."""
+        for call in calls:
+            self.request(call)
+        while any(call.key in self._awaited for call in calls):
+            self.collect()
+
+    def require_number(self, site: CallSite, call: Callable[[], Call], key: Key) -> None:
         """Raises CallsEnded if the model takes the value for something that it is not."""
         try:
-            call.pick(self.returned[key])
+            site.pick(self.returned[key])
         except LookupError:
-            raise self._fail(key, _misfit(call, self.returned[key]), is_raised=False) from None
+            error = misfit(site, self.returned[key])
+            raise self._fail(Failure(call(), error, is_raised=False)) from None
 
-    def raise_failure(self) -> None:
-        """For a caller in Python, who gets the function's own exception."""
-        if self.failure:
-            self.failure.error.add_note(f"in the call {shorten(self.failure.call, _WIDEST_CALL)}")
-            raise self.failure.error
-
-    def _fail(self, key: Key, error: BaseException, is_raised: bool) -> CallsEnded:
-        name, arguments = key[0], json.loads(key[1])
-        self.failure = Failure(f"{name}({', '.join(map(repr, arguments))})", error, is_raised)
-        self.stop_reason = "error"
+    def end(self, stop_reason: str) -> CallsEnded:
+        """No further call is made. After an interrupt, none that is out is waited for."""
+        self.stop_reason = self.stop_reason or stop_reason
+        self._awaited -= {call.key for call in self._queued}
+        self._queued.clear()
+        if stop_reason == "interrupted":
+            self._awaited.clear()
         return CallsEnded(self.stop_reason)
 
+    def settle(self) -> None:
+        """Ends the run. The calls that are out are paid for, so they are waited for and kept."""
+        while self.is_busy:
+            with suppress(CallsEnded):
+                self.collect()
+        if self.stop_reason is None and len(self.skipped) > 1 and not self._successes.total():
+            self._fail(self.skipped[0]._replace(in_a_row=len(self.skipped)))
 
-def _as_in_older_logs(key: Key) -> Key:
-    """The key with each whole float as an int, which is how such a value was once passed."""
+    def _dispatch(self) -> None:
+        while self._queued and self._driver.has_room:
+            with self._interruptible():
+                self._driver.send(self._queued.popleft())
+            self.made += 1
+            self.most_at_once = max(self.most_at_once, len(self._awaited) - len(self._queued))
 
-    def number(text: str) -> float:
-        value = Fraction(text)
-        return int(value) if value.denominator == 1 else float(text)
+    @contextmanager
+    def _interruptible(self) -> Iterator[None]:
+        try:
+            yield
+        except (foreign_code.Abandoned, KeyboardInterrupt) as signal:
+            self.interrupt = signal if isinstance(signal, KeyboardInterrupt) else None
+            raise self.end("interrupted") from None
 
-    return key[0], json.dumps(json.loads(key[1], parse_float=number))
+    def _receive_from(self, driver: Driver) -> bool:
+        with self._interruptible():
+            if reply := driver.receive():
+                self._awaited.discard(reply.call.key)
+                self._enter(reply)
+        return reply is not None
 
+    def _enter(self, reply: Reply) -> None:
+        call, value, error = reply
+        if isinstance(error, CallsEnded | KeyboardInterrupt):
+            raise error  # a function that is not counted here has a limit of its own
+        try:
+            value = as_data(value)
+        except Exception as unreadable:
+            value, error = None, unreadable
+        failure = Failure(call, error) if error else None
+        is_fatal = not self._skips_failures or isinstance(error, DriverBroken)
+        arguments, keywords = call.key.passed()
+        how = failure.how if failure else None
+        record = CallRecord(call.function, arguments, value, call.point, keywords, how)
+        if call.function not in self._free:
+            self.history.append(record)
+        if failure and is_fatal:
+            raise self._fail(failure)
+        self.returned[call.key] = value
+        try:
+            if self._log and call.function not in self._free:
+                self._log.append(record)
+        except ProblemError as unwritten:
+            raise self._fail(Failure(call, unwritten, is_raised=False)) from None
+        if failure:
+            self._skip(failure)
+        else:
+            self._successes[call.function] += 1
 
-def as_json(data: Any) -> str:
-    """json.dumps, but a whole number may have any number of digits."""
-    if isinstance(data, dict):
-        return "{" + ", ".join(f"{json.dumps(k)}: {as_json(v)}" for k, v in data.items()) + "}"
-    if isinstance(data, list):
-        return f"[{', '.join(map(as_json, data))}]"
-    return str(Decimal(data)) if type(data) is int else json.dumps(data)
+    def _skip(self, failure: Failure) -> None:
+        function = failure.call.function
+        if self.skipped and self._successes[function]:
+            failure.error.__traceback__ = None  # it holds the call's own data, which may be large
+        self.skipped.append(failure)
+        if not self._successes[function]:
+            own = [each for each in self.skipped if each.call.function == function]
+            if len(own) >= _HOPELESS:
+                raise self._fail(own[0]._replace(in_a_row=len(own)))
 
-
-def as_data(result: Any) -> Any:
-    """A copy in the types of JSON. NaN and infinity become None."""
-    if result is None or isinstance(result, str):
-        return result
-    if isinstance(result, Integral):
-        return int(result)
-    if isinstance(result, Number) and not isinstance(result, complex):
-        number = float(result)  # type: ignore[arg-type]
-        return number if math.isfinite(number) else None
-    if hasattr(result, "items"):
-        return {str(name): as_data(part) for name, part in result.items()}
-    if hasattr(result, "tolist"):
-        return as_data(result.tolist())
-    if isinstance(result, list | tuple):
-        return list(map(as_data, result))
-    return repr(result)  # no harm unless the model asks for it
-
-
-def _misfit(call: Call, result: Any) -> ProblemError:
-    try:
-        shown = shorten(repr(result), _WIDEST)
-    except ValueError:  # a number in it has too many digits
-        shown = shorten(as_json(result), _WIDEST)
-    if call.path:
-        entry = "".join(f"[{index!r}]" for index in call.path)
-        cause = f"{call.function} returned {shown}, which has no number at {entry}"
-        return ProblemError(cause, "Mend the index, or what the function returns.")
-    cure = _RETURNS
-    if isinstance(result, list | dict) and result:
-        first = next(iter(result)) if isinstance(result, dict) else 0
-        cure = f"Pick an entry in the model, as in {call.function}(...)[{first!r}]."
-    return ProblemError(f"{call.function} returned {shown}, where a number is needed", cure)
+    def _fail(self, failure: Failure) -> CallsEnded:
+        self.failure = self.failure or failure
+        return self.end("error")

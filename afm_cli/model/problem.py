@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 from afm_cli.expressions.calendar import TimeKind, text_of
 from afm_cli.expressions.graph import Node
+from afm_cli.model.drivers import Functions
 from afm_cli.model.errors import Place
 from afm_cli.model.grid import Grid, in_full, plain
-from afm_cli.model.ledger import Functions
 from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Number
 
@@ -102,6 +102,8 @@ class Variable(NamedTuple):
     axes: tuple[Axis, ...] = ()
     choices: tuple[str, ...] = ()  # its values by name, if it has such
     time_kind: TimeKind | None = None  # if its bounds are times or dates
+    meanings: tuple[Any, ...] = ()  # of its choices, if some are None, truth values or numbers
+    is_logarithmic: bool = False
 
     @property
     def positions(self) -> range:
@@ -128,7 +130,7 @@ class Variable(NamedTuple):
             return as_time_of_day(value)
         if self.time_kind:
             return text_of(self.time_kind, value)
-        return self.choices[value] if self.choices else value
+        return (self.meanings or self.choices)[value] if self.choices else value
 
 
 class Constraint(NamedTuple):
