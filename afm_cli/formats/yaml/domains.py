@@ -5,7 +5,7 @@ import math
 from afm_cli.expressions import build, dates
 from afm_cli.expressions.calendar import TimeKind
 from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Choice, Keyed, Keys, Text
+from afm_cli.expressions.names import Choice, Keyed, Keys, Settings, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.long_tables import ByKeyRows, KeyRows, SparseArray
@@ -59,7 +59,7 @@ def choices_of(name: str, fields: dict[str, Item], scope: Scope) -> tuple[str, .
     item = fields.get("values")
     if item is None or isinstance(item, NumberList) or not isinstance(item.value, list):
         return ()
-    texts = [_as_text(entry, scope) for entry in item.value]
+    texts = [as_text(entry, scope) for entry in item.value]
     if any(texts) and not all(texts):
         entry = next(entry for entry, text in zip(item.value, texts) if text)
         if not scope.is_word(entry) and any(sign in str(entry.value) for sign in "-%/(*+"):
@@ -73,7 +73,8 @@ def choices_of(name: str, fields: dict[str, Item], scope: Scope) -> tuple[str, .
     return tuple(dict.fromkeys(filter(None, texts)))
 
 
-def _as_text(entry: Item, scope: Scope) -> str:
+def as_text(entry: Item, scope: Scope) -> str:
+    """An entry of a catalogue as a name. Empty if it is a number."""
     if isinstance(entry, NumberList) or not isinstance(entry.value, str):
         return ""
     try:
@@ -161,7 +162,11 @@ def _untitled_axis(item: Item, scope: Scope, may_be_count: bool) -> Axis:
 
 def value_of(variable: Variable, nodes: list[Node]) -> Expanded:
     """What the variable's name stands for in an expression."""
-    among = Keys(variable.choices)
+    among = (
+        Settings(variable.choices, variable.meanings)
+        if variable.meanings
+        else Keys(variable.choices)
+    )
     date_kind = variable.time_kind if variable.time_kind is not TimeKind.CLOCK else None
     has_names = any(axis.keys or axis.labels or axis.width > 1 for axis in variable.axes)
     if variable.shape and nodes and not (variable.choices or date_kind or has_names):

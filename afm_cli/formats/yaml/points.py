@@ -168,7 +168,9 @@ def _entries(
                 f"{what} is a list of the wrong length", f"Give {count} names, or one for all."
             )
         for k, word in enumerate(words * (count // len(words))):
-            yield first + k, _place(keys, word.text(what).strip(), variable, word), word
+            is_none = word.is_empty and None in variable.meanings
+            name = "None" if is_none else word.text(what).strip()
+            yield first + k, _place(keys, name, variable, word), word
     else:
         numbers = scope.in_unit(item, what, scope.spread(item, what, axes), variable.time_kind)
         yield from ((first + k, number, item) for k, number in enumerate(numbers))

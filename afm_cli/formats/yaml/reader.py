@@ -22,9 +22,9 @@ from afm_cli.formats.yaml.points import read_point
 from afm_cli.formats.yaml.reports import read_reports
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import is_real, read_variable
+from afm_cli.model.drivers import Functions
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
-from afm_cli.model.ledger import Functions
 from afm_cli.model.problem import Constraint, Origin, Problem, Reading, Variable
 from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Exact, Number, to_float
@@ -128,7 +128,7 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
     grids: list[Grid] = []
     for name, item in section.mapping("'variables'", "x: [0, 10]").items():
         scope.check_name(name, item)
-        declared, own = read_variable(name, item, scope, first=len(grids))
+        declared, own, is_truth = read_variable(name, item, scope, first=len(grids))
         is_float = bool(scope.expander.supplied) and is_real(item)  # even if it has one value
         nodes = [
             variable(at, 0 if is_float else grid.denominator)
@@ -136,6 +136,7 @@ def _read_variables(section: Item, scope: Scope) -> tuple[list[Variable], list[G
         ]
         scope.declare(name, item, value_of(declared, nodes))
         scope.expander.words.update(declared.choices)
+        scope.expander.truths.update(nodes if is_truth else ())
         variables.append(declared)
         grids += own
     if not grids:

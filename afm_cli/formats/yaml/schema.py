@@ -6,7 +6,7 @@ from typing import Any
 
 from afm_cli.formats.yaml.objectives import MOST_OBJECTIVES
 from afm_cli.formats.yaml.reports import CHARTS, PIVOT_KEYS
-from afm_cli.formats.yaml.variables import EXCLUSIVE, TYPES
+from afm_cli.formats.yaml.variables import EXCLUSIVE, SCALES, TYPES
 
 Schema = dict[str, Any]
 
@@ -76,11 +76,12 @@ _MAPPED_VARIABLE = _object(
             "description": "Makes an array over a table's names, or [staff, 7] for a matrix.",
             "anyOf": [{"type": "string"}, {"type": "array", "items": _ref("values")}],
         },
+        "scale": {"description": "log searches the powers of ten evenly.", "enum": list(SCALES)},
         "type": {"description": "integer by default.", **_TYPE},
     },
     *((_has(key), _has(*others)) for key, others in EXCLUSIVE.items()),
     (_is_type("real", "continuous"), _has("step", "values")),
-    (_is_type("binary"), _has("min", "max", "step", "values")),
+    (_is_type("binary"), _has("min", "max", "step", "values", "scale")),
 )
 _TEXT = {"type": ["string", "number", "boolean", "null"]}
 _OBJECTIVE = _ref("expression", "The objective. With none, any feasible point will do.")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
@@ -14,18 +15,21 @@ from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml import domains
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.formats.yaml.settings import are_both_truths, mixed_catalogue
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Axis, Variable
 from afm_cli.operators.numbers import Exact
 
-KEYS = ("min", "max", "step", "values", "choices", "size", "over", "type")
+KEYS = ("min", "max", "step", "values", "choices", "size", "over", "type", "scale")
+SCALES = ("linear", "log")
 TYPES = {"integer": "integer", "binary": "binary", "real": "real", "continuous": "real"}
 # Each of these keys rules out the ones beside it.
 EXCLUSIVE = {
-    "values": ("min", "max", "step", "choices"),
-    "choices": ("min", "max", "step", "type"),
+    "values": ("min", "max", "step", "choices", "scale"),
+    "choices": ("min", "max", "step", "type", "scale"),
     "size": ("over",),
 }
+_WIDEST_LINEAR_RATIO = 10**4
 _UNBOUNDED = {"min": ("-inf", "-.inf", "-∞", "−∞"), "max": ("inf", ".inf", "+inf", "+.inf", "∞")}
 _FORMS = "Write [0, 10], {min: 0, max: 10}, {values: [1, 2, 5]}, binary or real."
 
@@ -36,14 +40,16 @@ Bound: TypeAlias = "Expanded | None"
 class Declared(NamedTuple):
     variable: Variable
     grids: list[Grid]  # one for each entry
+    is_truth: bool = False  # its values are written as true and false
 
 
 def read_variable(name: str, item: Item, scope: Scope, first: int) -> Declared:
     fields = _fields(name, item)
     kind = _type(fields["type"]) if "type" in fields else "integer"
-    ruled_out = {"real": ("step", "values"), "binary": ("min", "max", "step", "values")}.get(
-        kind, ()
-    )
+    ruled_out = {
+        "real": ("step", "values"),
+        "binary": ("min", "max", "step", "values", "scale"),
+    }.get(kind, ())
     for key, others in (*EXCLUSIVE.items(), ("type", ruled_out)):
         for other in set(others) & fields.keys() if key in fields else ():
             what = f"'{key}'" if key != "type" else f"the type {kind}"
@@ -60,12 +66,17 @@ def read_variable(name: str, item: Item, scope: Scope, first: int) -> Declared:
     if first + math.prod(filter(None, variable.shape)) > limits.VARIABLES:
         cause = f"the problem has more than {limits.VARIABLES:,} variables"
         raise fields.get("size", item).error(cause, "Use a smaller size.")
+    listed = fields["values"].value if "values" in fields else None
+    if scope.expander.supplied and (settings := mixed_catalogue(listed, scope)):
+        variable = variable._replace(choices=tuple(settings), meanings=tuple(settings.values()))
+        return Declared(variable, [Grid.between(0, len(settings) - 1)] * count)
     if choices := domains.choices_of(name, fields, scope):
         return Declared(
             variable._replace(choices=choices), [Grid.between(0, len(choices) - 1)] * count
         )
     if "values" in fields:
-        return Declared(variable, [domains.catalogue(variable, fields["values"], scope)] * count)
+        grid = domains.catalogue(variable, fields["values"], scope)
+        return Declared(variable, [grid] * count, are_both_truths(listed))
     if kind == "binary":
         return Declared(variable, [Grid.between(0, 1)] * count)
     step = 0 if kind == "real" else _step(name, item, fields, scope)
@@ -75,7 +86,31 @@ def read_variable(name: str, item: Item, scope: Scope, first: int) -> Declared:
     if variable.time_kind not in (None, TimeKind.CLOCK) and any(None in pair for pair in ends):
         raise item.error(f"the date {name} lacks a bound", "Give it a first and a last day.")
     grids = {(low, high): _grid(name, item, low, high, step) for low, high in dict.fromkeys(ends)}
+    if "scale" in fields:
+        variable = variable._replace(is_logarithmic=_is_logarithmic(name, fields["scale"], ends))
+    elif scope.expander.supplied and not variable.time_kind and any(map(_spans_decades, grids)):
+        scope.warnings.append(
+            f"{item.place()}: {name} spans more than four powers of ten, so its small values will "
+            "hardly be tried; add 'scale: log', or 'scale: linear' to keep it so"
+        )
     return Declared(variable, [grids[pair] for pair in ends])
+
+
+def _is_logarithmic(name: str, item: Item, ends: Sequence[Sequence[Exact | None]]) -> bool:
+    scale = item.text("the scale").strip().lower()
+    if scale not in SCALES:
+        raise item.error(f"'{item.value}' is no scale", "Write log or linear.")
+    if scale == "log" and any(low is None or low <= 0 or high is None for low, high in ends):
+        raise item.error(
+            f"{name} has a log scale, which needs a min above 0 and a max",
+            "Give it both, as in {min: 1e-6, max: 1, type: real, scale: log}.",
+        )
+    return scale == "log"
+
+
+def _spans_decades(ends: Sequence[Exact | None]) -> bool:
+    low, high = ends
+    return low is not None and high is not None and 0 < low * _WIDEST_LINEAR_RATIO < high
 
 
 def is_real(item: Item) -> bool:
