@@ -3,21 +3,26 @@
 import json
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from afm_cli.model.call_records import CallRecord
+from afm_cli.model.drivers import Functions
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.ledger import CallRecord, as_data, as_json
+from afm_cli.model.returned import as_data, as_json
 
 _CODE = "code"
+_HASH_DIGITS = 16
+_OPTIONAL = {"keywords": dict, "error": str}
 
 
 @dataclass(frozen=True)
 class CallLog:
     path: Path
     fingerprint: str
+    accepts_other_code: bool = field(default=False, kw_only=True)
 
     def content(self) -> bytes:
         if self.path.exists() and not self.path.is_file():
@@ -43,7 +48,8 @@ class CallLog:
         return self._records(self.content())
 
     def append(self, record: CallRecord) -> None:
-        self.write(as_json({**record._asdict(), _CODE: self.fingerprint}).encode() + b"\n")
+        fields = {k: v for k, v in record._asdict().items() if v or k not in _OPTIONAL}
+        self.write(as_json({**fields, _CODE: self.fingerprint}).encode() + b"\n")
 
     def check_and_mend(self) -> None:
         """Before the runs. A last line that a kill has cut short is dropped."""
@@ -64,20 +70,51 @@ class CallLog:
             if not _is_record(fields):
                 cure = "Name a file that --calls has written, or a new one."
                 raise self._error("this is no record of a call", cure, number)
-            if fields[_CODE] != self.fingerprint:
+            is_other_code = fields[_CODE] != self.fingerprint
+            if is_other_code and not self.accepts_other_code:
                 raise self._error(
-                    "these calls were made by other code than that of --functions",
-                    "Name a new file for --calls, or bring back the code as it was.",
+                    "these calls were made by other code",
+                    "If their values still hold, add --keep-calls (keep_calls=True in Python). "
+                    "Or name a new file.",
                     number,
                 )
-            value = as_data(fields["value"])
-            records.append(
-                CallRecord(fields["function"], fields["arguments"], value, fields["point"])
-            )
+            if is_other_code and "error" in fields:
+                continue  # the mended code gets another try
+            own = {name: fields[name] for name in CallRecord._fields if name in fields}
+            records.append(CallRecord(**own | {"value": as_data(fields["value"])}))
         return records
 
     def _error(self, cause: str, cure: str, line: int | None = None) -> ProblemError:
         return ProblemError(cause, cure, Place(str(self.path), line))
+
+
+def log_for(functions: Functions, path: Path, accepts_other_code: bool) -> CallLog:
+    """For a caller in Python. Only the functions' own text counts, not the script round them."""
+    code = "\n".join(_source_of(functions[name]) for name in sorted(functions))
+    log = CallLog(path.absolute(), fingerprint_of(code), accepts_other_code=accepts_other_code)
+    log.check_and_mend()
+    log.write(b"")  # so that a path that cannot be written costs no call
+    return log
+
+
+def fingerprint_of(code: str) -> str:
+    from hashlib import sha256
+
+    return sha256(code.encode()).hexdigest()[:_HASH_DIGITS]
+
+
+def _source_of(function: Any) -> str:
+    from inspect import getsource
+
+    function = getattr(function, "func", function)  # of a partial
+    try:
+        return getsource(function)
+    except (OSError, TypeError):  # it was typed at a prompt, or is no plain function
+        code = getattr(function, "__code__", None)
+        constants = (
+            [each for each in code.co_consts if not hasattr(each, "co_code")] if code else []
+        )
+        return f"{getattr(function, '__qualname__', type(function).__name__)} {constants}"
 
 
 def _parsed(line: bytes) -> Any:
@@ -97,5 +134,8 @@ def _is_record(fields: Any) -> bool:
     return (
         isinstance(fields, dict)
         and all(name in fields and isinstance(fields[name], kind) for name, kind in kinds.items())
+        and all(
+            isinstance(fields[name], kind) for name, kind in _OPTIONAL.items() if name in fields
+        )
         and all(isinstance(v, int | float) and abs(v) < math.inf for v in fields["point"])
     )

@@ -10,11 +10,10 @@ from typing import NamedTuple
 
 from afm_cli import limits
 from afm_cli.foreign_code import described
+from afm_cli.formats.call_log import fingerprint_of
 from afm_cli.formats.decoding import read_limited
+from afm_cli.model.drivers import Functions
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.ledger import Functions
-
-_HASH_DIGITS = 16
 
 
 class Code(NamedTuple):
@@ -37,9 +36,7 @@ class Code(NamedTuple):
 
     @property
     def fingerprint(self) -> str:
-        from hashlib import sha256
-
-        return sha256(self.text.encode()).hexdigest()[:_HASH_DIGITS]
+        return fingerprint_of(self.text)
 
     def functions(self) -> Functions:
         """Runs the file, once in each process."""
