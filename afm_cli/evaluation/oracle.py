@@ -4,22 +4,25 @@ import math
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 from afm_cli.compiler.rows import all_rows
 from afm_cli.evaluation.checker import values_of
 from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node, conjuncts, constant
+from afm_cli.expressions.graph import Node, conjuncts, constant, postorder
 from afm_cli.model.calls import calls_in, reading_from, with_ledger
+from afm_cli.model.drivers import Call
 from afm_cli.model.grid import plain
 from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem
+from afm_cli.operators.calls import CallSite
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.operators.reals import Value, settled
 from afm_cli.operators.table import OPERATORS
 from afm_cli.tolerances import TINY
 
 Known = dict[Node, Value]
+_Found = TypeVar("_Found")
 
 
 class Answer(NamedTuple):
@@ -32,8 +35,11 @@ class Answer(NamedTuple):
     is_certain: bool  # False if it failed only on values that cannot be worked out
 
 
-class NotInTheLog(Exception):
-    """The point needs a call, and none was to be made."""
+class CallsNeeded(Exception):
+    """A point cannot be scored before these calls are made."""
+
+    def __init__(self, calls: list[Call]) -> None:
+        self.calls = calls
 
 
 class Oracle:
@@ -43,21 +49,29 @@ class Oracle:
     that is known to be no solution gets no further call, and a branch not taken calls nothing.
     """
 
-    def __init__(self, problem: Problem, ledger: Ledger) -> None:
+    def __init__(self, problem: Problem, ledger: Ledger, is_lazy: bool = True) -> None:
+        """Unless it `is_lazy`, only a plain constraint spares the objective's calls."""
         self._problem, self._ledger = problem, ledger
         self._objective = problem.objective or constant(0)
         self._conditions = [
             part for each in problem.constraints for part in conjuncts(each.condition)
         ]
+        lazily = [self._conditions, [self._objective]]
+        self._rounds = lazily if is_lazy else [[*self._conditions, self._objective]]
         self.rows, self.calls = all_rows(problem.constraints), calls_in(problem)
+        self.has_dear_rules = any(node.op == "call" for node in postorder(self._conditions))
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
 
-    def ask(self, values: Sequence[Number], may_call: bool = True) -> Answer:
-        """Raises CallsEnded, or NotInTheLog."""
+    def ask(self, values: Sequence[Number]) -> Answer:
+        """Makes the calls, and waits for them. Raises CallsEnded."""
+        return self._with_its_calls(lambda: self.answer(values))
+
+    def answer(self, values: Sequence[Number]) -> Answer:
+        """From the calls so far and the log. Raises CallsNeeded, or CallsEnded."""
         known = self._evaluate(values)
-        for roots in (self._conditions, [self._objective]):
+        for roots in self._rounds:
             if self._may_be_solution(known):
-                known = self._complete(roots, self._evaluate, known, values, may_call)
+                known = self._complete(roots, self._evaluate, known, values)
         cost = _double(settled(known[self._objective])) * (-1 if self._problem.maximize else 1)
         rows = [_double(known[row.expression]) for row in self.rows]
         results = [_double(known[call]) for call in self.calls]
@@ -68,7 +82,15 @@ class Oracle:
     def complete(self, nodes: Sequence[Node], values: Sequence[Number]) -> None:
         """Makes the calls that other nodes need at a solution. Raises CallsEnded."""
         evaluate = ExactEvaluator(nodes)
-        self._complete(nodes, evaluate, evaluate(values), values, may_call=True)
+        self._with_its_calls(lambda: self._complete(nodes, evaluate, evaluate(values), values))
+
+    def _with_its_calls(self, attempt: Callable[[], _Found]) -> _Found:
+        while True:
+            try:
+                return attempt()
+            except CallsNeeded as needed:
+                calls = needed.calls
+            self._ledger.obtain(calls)
 
     def _may_be_solution(self, known: Known) -> bool:
         is_broken = any(known[node] in (0, None) for node in self._conditions)
@@ -80,19 +102,21 @@ class Oracle:
         evaluate: ExactEvaluator,
         known: Known,
         values: Sequence[Number],
-        may_call: bool,
     ) -> Known:
         """In rounds, as one call's value may be another's argument, or may choose a branch."""
         ledger = self._ledger
         while ready := _ready_calls(roots, known):
-            for call in ready:
-                args = [settled(known[arg]) for arg in call.args]
-                key = call.value.key(args)
-                if key not in ledger.returned and not ledger.recall(key):
-                    if not may_call:
-                        raise NotInTheLog
-                    ledger.obtain(key, call.value.arguments(args), list(map(plain, values)))
-                ledger.require_number(call.value, key)
+            needed = []
+            for node in ready:
+                site = node.value
+                args = cast(list[Number], [settled(known[arg]) for arg in node.args])
+                key, call = site.key(args), partial(_call_at, site, args, values)
+                if key in ledger.returned or ledger.recall(key, site.spellings(key)):
+                    ledger.require_number(site, call, key)
+                else:
+                    needed.append(call())
+            if needed:
+                raise CallsNeeded(needed)
             known = evaluate(values)
         return known
 
@@ -123,6 +147,11 @@ def evaluator_at(
         return values_of(nodes, values)
 
     return evaluate
+
+
+def _call_at(site: CallSite, args: Sequence[Number], values: Sequence[Number]) -> Call:
+    point = list(map(plain, values[:-1] if site.is_drawn else values))
+    return Call(site.function, *site.arguments(args), point, site.key(args))
 
 
 def _ready_calls(roots: Sequence[Node], known: Known) -> list[Node]:
