@@ -78,6 +78,10 @@ class Budget:
     def _heed_the_clock(self) -> None:
         if self.is_out_of_time:
             raise Stop("time_limit")
+        self.pulse_if_due()
+
+    def pulse_if_due(self) -> None:
+        """Reports progress now and then. Raises Stop if the run has been interrupted."""
         if (seconds := self.seconds) >= self._next_pulse:
             self._next_pulse = seconds + _PULSE_SECONDS
             self._is_interrupted |= self.pulse()

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import TypedDict
 
 METHODS = ("extended", "paper", "dfma", "dfmb")
+ON_ERROR = ("stop", "skip")
 MOST_SOLUTIONS = 100_000
 MOST_THREADS = 256
 _WIDEST_GAP = 1e300  # JSON has no infinity
@@ -31,6 +32,9 @@ class OptionChanges(TypedDict, total=False):
     stay: bool
     stay_within: float | str | None
     sensitivity: bool
+    parallel: int
+    on_error: str
+    noisy: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +57,9 @@ class Options:
     stay: add a last objective, `changes`, that counts the entries which differ from the start.
     stay_within: the same, and let the objective before it get this much worse, as in "5%".
     sensitivity: add each constraint's slack and price to the result.
+    parallel: the most calls of Python functions at once. Above 1, a seed does not fix the run.
+    on_error: "stop", or "skip" to take a call that fails for undefined and go on.
+    noisy: the functions' values are samples, and the objective is a mean of fresh ones.
     """
 
     method: str = "extended"
@@ -71,15 +78,20 @@ class Options:
     stay: bool = False
     stay_within: float | str | None = None
     sensitivity: bool = False
+    parallel: int = 1
+    on_error: str = "stop"
+    noisy: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise ValueError(f"method must be one of {', '.join(METHODS)}")
+        if self.on_error not in ON_ERROR:
+            raise ValueError(f"on_error must be one of {', '.join(ON_ERROR)}")
         if self.time_limit is not None and not 0 < self.time_limit < math.inf:
             raise ValueError("time_limit must be a positive number of seconds")
         if self.target is not None and not math.isfinite(self.target):
             raise ValueError("target must be a finite number")
-        counts = dict.fromkeys(["max_evaluations", "max_calls", "top", "threads"], 1)
+        counts = dict.fromkeys(["max_evaluations", "max_calls", "top", "threads", "parallel"], 1)
         for name, least in {"seed": 0, **counts}.items():
             value = getattr(self, name)
             if value is not None and not (hasattr(value, "__index__") and value >= least):

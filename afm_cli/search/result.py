@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, field, is_dataclass
 from typing import Any, Literal, NamedTuple
 
+from afm_cli.model.call_records import CallRecord
 from afm_cli.model.problem import Problem, Reading, Solution
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
@@ -123,6 +124,9 @@ class Result:
     reports: dict[str, list[dict[str, Any]]] | None = None  # the records of each, by its name
     constraints: tuple[ConstraintValue, ...] | None = None  # with `sensitivity`
     parameters: dict[str, Any] | None = None  # of this run of a sweep
+    failed_calls: int | None = None  # with on_error="skip"
+    standard_error: float | None = None  # of the objective, with `noisy`
+    history: tuple[CallRecord, ...] | None = field(default=None, repr=False)  # never in JSON
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""
@@ -131,7 +135,7 @@ class Result:
         return {
             key: [_plain(item) for item in value] if isinstance(value, tuple) else value
             for key, value in vars(self).items()
-            if value is not None or key not in optional
+            if (value is not None or key not in optional) and key != "history"
         }
 
 

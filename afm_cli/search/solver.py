@@ -96,6 +96,11 @@ def _finished(search: Search, run: Run) -> str:
         stop_reason = search()
     except Stop as stop:
         stop_reason = str(stop)
+    except KeyboardInterrupt as interrupt:
+        if not (ledger := run.budget.ledger):
+            raise
+        ledger.interrupt = interrupt  # it is raised again with the result, which has been paid for
+        stop_reason = str(ledger.end("interrupted"))
     with suppress(Stop):
         run.check_pending()
     return stop_reason

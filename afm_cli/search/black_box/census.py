@@ -1,14 +1,13 @@
 """Lists the points that the plain constraints allow, a part at a time, unless they are many."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import islice
 
 import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.search.black_box.box import Region
-from afm_cli.search.black_box.visits import Visits
 from afm_cli.search.space import Space
 
 MOST_POINTS = 20_000
@@ -18,7 +17,7 @@ _MOST_NODES = 5_000_000
 class Census:
     """Propagation rules out no feasible point, so once all on the list are tried, none is left."""
 
-    def __init__(self, space: Space, box: Region, visits: Visits) -> None:
+    def __init__(self, space: Space, box: Region, visits: Container[Floats]) -> None:
         self._space, self._visits = space, visits
         self._untried: list[Floats] = []
         self._listed, self._nodes, self._is_complete = 0, 0, False

@@ -6,22 +6,28 @@ from afm_cli.arrays import Floats
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import DescentParameters
 from afm_cli.search.black_box.restoration import Restoration
+from afm_cli.search.black_box.visits import Arrivals
 from afm_cli.search.run import Scored
 
 
 class Descent:
     def __init__(self, kit: CallKit, parameters: DescentParameters) -> None:
-        self._kit, self._own, self._visit = kit, parameters, Restoration(kit).visit
+        self._kit, self._own, self._restoration = kit, parameters, Restoration(kit)
         self._patience = int(parameters.patience + parameters.patience_for_each * len(kit.box.free))
 
     def descend(self, here: Scored) -> Scored:
         """To a local minimiser."""
+        self._arrivals = Arrivals(self._kit.visits, here.point)
         while better := self._by_the_model(here) or self._among_the_neighbours(here):
             here = better
         return here
 
+    def _visit(self, point: Floats) -> Scored:
+        """With several workers, the best of the answers that have come in meanwhile."""
+        return self._arrivals.best(self._restoration.visit(point), self._kit.run.best)
+
     def _by_the_model(self, here: Scored) -> Scored | None:
-        for _ in range(self._patience):
+        for _ in range(self._patience + self._kit.visits.lag):
             point = self._most_promising(here.point)
             if point is None:
                 return None

@@ -36,7 +36,7 @@ class Encoding:
 
     def __call__(self, points: Floats) -> Floats:
         parts = [
-            points[self._numbers] / self._box.width[self._numbers, None],
+            self._box.scaled(points)[self._numbers] / self._box.width[self._numbers, None],
             (points[self._named] == self._values[:, None]) / 2,
         ]
         for order in self._orders:

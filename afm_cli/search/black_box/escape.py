@@ -26,6 +26,8 @@ class Escape:
             found = way(minimiser)
             if found and found.beats(minimiser):
                 return found
+            if kit.run.best.beats(minimiser):  # a late answer
+                return kit.run.best
         if kit.rng.random() >= own.near_chance:
             return self.to_anywhere(minimiser)
         return self._least(minimiser, kit.moves.around(centre[:, None], own.ends, own.near_radius))
@@ -46,7 +48,9 @@ class Escape:
         kit, centre = self._kit, minimiser.point
         moved = kit.moves.around(centre[:, None], self._own.rays, self._own.near_radius)
         points = kit.candidates.worth_a_call(moved, centre)
-        steps = np.abs(points - centre[:, None]) / kit.box.step[:, None]
+        steps = (
+            np.abs(kit.box.scaled(points) - kit.box.scaled(centre[:, None])) / kit.box.step[:, None]
+        )
         # Two steps in one variable come before one in each of two.
         distances = np.sqrt(steps).sum(axis=0)
         return self._visit(points[:, distances.argmin()]) if points.size else None

@@ -2,22 +2,33 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Protocol
 
 import numpy as np
 
 from afm_cli.arrays import Floats, Ints
 from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.evaluation.oracle import Answer, Oracle
 from afm_cli.expressions.graph import Node, postorder
 from afm_cli.model.calls import with_calls_as_variables
 from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.parameters import ModelParameters
 from afm_cli.search.black_box.surrogate import Surrogate
-from afm_cli.search.black_box.visits import Visits
 
 _RANDOM_DRAWS = 4  # with several outputs, besides all high and all low
 _LIKELY = 0.5
 _RESTORABLE = 0.3  # with equations, this share of the points counts as feasible
+
+
+class Experience(Protocol):
+    """What a forecast learns from."""
+
+    oracle: Oracle
+    history: list[tuple[Floats, Answer]]
+
+    @property
+    def pending(self) -> list[Floats]: ...
 
 
 class Forecast:
@@ -25,7 +36,7 @@ class Forecast:
         self,
         problem: Problem,
         box: Region,
-        visits: Visits,
+        visits: Experience,
         rng: np.random.Generator,
         parameters: ModelParameters,
     ) -> None:
@@ -60,7 +71,11 @@ class Forecast:
         self._surrogates, self._learnt = kept
 
     def learn(self) -> None:
+        for point in self._visits.pending:
+            self.cells.update(self._box.cells(point[:, None]))
         for point, answer in self._visits.history[self._learnt :]:
+            if not self._box.is_near(point):
+                continue
             self.cells.update(self._box.cells(point[:, None]))
             for own, surrogate in self._surrogates:
                 surrogate.add(point, np.array(answer.results)[own])
@@ -76,6 +91,9 @@ class Forecast:
             surrogate.fit(centre)
         if self._has_gaps:
             self._undefined.fit(centre)
+        self.hope_for(optimism)
+
+    def hope_for(self, optimism: float) -> None:
         count = len(self._calls)
         mixed = self._rng.choice([-1.0, 1.0], (_RANDOM_DRAWS * (count > 1), count))
         signs = np.vstack([np.zeros(count), np.ones(count), -np.ones(count), mixed])
@@ -91,17 +109,29 @@ class Forecast:
 
     def score(self, points: Floats) -> tuple[Floats, Floats]:
         """Cost and violation of each point, in the draw that is best for it."""
-        totals = self._evaluator.totals(self.rows(points))
-        cost, violation = (each.reshape(len(self._errors), -1) for each in totals)
+        cost, violation = self._totals(points)
         if self.has_equations:
             restorable = np.quantile(violation, _RESTORABLE, method="lower")
             violation = np.where(violation <= restorable, 0, violation)
         least = violation.min(axis=0)
         cost = np.where(violation == least, cost, np.inf).min(axis=0)
-        if self._has_gaps:
-            chance = self._undefined.predict(points, np.zeros((1, 1)))[0, 0]
-            least = np.where(chance > _LIKELY, np.inf, least)
-        return cost, least
+        return cost, self._with_gaps(least, points)
+
+    def cautious_score(self, points: Floats) -> tuple[Floats, Floats, Floats]:
+        """The cost as expected, the violation in the worst draw, and the violation as expected."""
+        cost, violation = self._totals(points)
+        return cost[0], violation.max(axis=0), self._with_gaps(violation[0], points)
+
+    def _totals(self, points: Floats) -> tuple[Floats, Floats]:
+        cost, violation = self._evaluator.totals(self.rows(points))
+        return cost.reshape(len(self._errors), -1), violation.reshape(len(self._errors), -1)
+
+    def _with_gaps(self, violation: Floats, points: Floats) -> Floats:
+        """Infinite where the model is likely to be undefined."""
+        if not self._has_gaps:
+            return violation
+        chance = self._undefined.predict(points, np.zeros((1, 1)))[0, 0]
+        return np.where(chance > _LIKELY, np.inf, violation)
 
 
 def _variables_in(nodes: Sequence[Node]) -> Ints:

@@ -1,5 +1,7 @@
 """What the descent, the escape and the solver for reals share."""
 
+from copy import copy
+
 import numpy as np
 
 from afm_cli.arrays import Floats
@@ -11,7 +13,7 @@ from afm_cli.search.black_box.forecast import Forecast
 from afm_cli.search.black_box.moves import Moves
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.stopping import Stopping
-from afm_cli.search.black_box.visits import Visits
+from afm_cli.search.black_box.visits import Visits, scored
 from afm_cli.search.run import Run, Scored
 from afm_cli.search.space import Space
 
@@ -27,10 +29,14 @@ class CallKit:
         self.box, self.visits = Region(problem, plain), Visits(problem, run)
         self.census = Census(plain, self.box, self.visits)
         self.census.advance(_FIRST_NODES)
-        self.forecast = Forecast(problem, self.box, self.visits, self.rng, own.model)
-        self.candidates = Candidates(plain, self.box, self.forecast, self.census)
-        self.moves = Moves(self.box, self.rng, self.candidates.is_constrained)
         self.stopping = Stopping(problem, run, self.visits, self.census, own, most_work)
+        self._problem, self._plain, self._own = problem, plain, own
+        self._equip()
+
+    def _equip(self) -> None:
+        self.forecast = Forecast(self._problem, self.box, self.visits, self.rng, self._own.model)
+        self.candidates = Candidates(self._plain, self.box, self.forecast, self.census)
+        self.moves = Moves(self.box, self.rng, self.candidates.is_constrained)
 
     def visit(self, point: Floats) -> Scored:
         """Raises Stop once the search should end."""
@@ -39,6 +45,18 @@ class CallKit:
             self.census.advance(_NODES_FOR_EACH_VISIT)
             self.stopping.check()
         return found
+
+    def visit_and_wait(self, point: Floats) -> Scored:
+        """For a step that cannot go on without the answer."""
+        self.visit(point)
+        return scored(point, self.visits.answer(point))
+
+    def zoomed(self, centre: Floats, radius: float) -> "CallKit":
+        """For a small box in the reals round a point, with a model of that box alone."""
+        kit = copy(self)
+        kit.box = self.box.around(centre, radius)
+        kit._equip()
+        return kit
 
     def rows_at(self, point: Floats) -> Floats:
         """The cost and each row at a visited point. What was not called there is forecast."""

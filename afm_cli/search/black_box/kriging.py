@@ -15,6 +15,7 @@ _LINEAR, _QUADRATIC, _NOISE, _ROUGHNESS = range(4)
 _OWN = 4  # the groups' scales follow
 _PRIOR_MEAN = np.array([0.0, 0.0, -10.0, 0.0])
 _PRIOR_SPREAD = np.array([4.0, 5.0, 5.0, 1.0])
+_NOISY_PRIOR = -1.0, 3.0  # the mean and the spread for the noise, if the user says there is some
 _SCALE_SPREAD = 1.0
 _WIDEST_DEVIATION = 3  # from the prior's mean, in spreads
 _LEVEL = 10.0  # the weight of the constant term
@@ -26,11 +27,13 @@ _FASTER, _SLOWER = 1.3, 0.5
 class Kriging:
     """Of several outputs, with one kernel."""
 
-    def __init__(self, groups: Ints) -> None:
+    def __init__(self, groups: Ints, is_noisy: bool = False) -> None:
         """`groups` numbers the features; those of one number share a scale."""
         self._groups, count = groups, int(groups.max(initial=-1)) + 1
         self._prior_mean = np.append(_PRIOR_MEAN, np.zeros(count))
         self._prior_spread = np.append(_PRIOR_SPREAD, np.full(count, _SCALE_SPREAD))
+        if is_noisy:
+            self._prior_mean[_NOISE], self._prior_spread[_NOISE] = _NOISY_PRIOR
         self._logs = self._prior_mean.copy()
         self._steps = np.full(len(self._logs), _FIRST_STEP)
         self._signs = np.zeros(len(self._logs))
@@ -40,8 +43,10 @@ class Kriging:
         """By feature: how much it seems to matter."""
         return np.exp(self._logs[_OWN:])[self._groups]
 
-    def fit(self, features: Floats, outputs: Floats) -> None:
-        """A column for each point, the nearest first. The features are measured from the centre."""
+    def fit(self, features: Floats, outputs: Floats, counts: Floats) -> None:
+        """A column for each point, the nearest first. The features are measured from the centre,
+        and each output is the mean of so many samples."""
+        self._counts = counts
         radius = np.sqrt(np.square(features).sum(axis=0).mean()) or 1.0
         self._stretch = (self.scales / radius)[:, None]
         self._weights = np.exp(self._logs[:_OWN])
@@ -51,7 +56,7 @@ class Kriging:
         distances = self._distances(products, self._squares)
         kernel = self._kernel(products, distances)
         kernel.flat[:: len(kernel) + 1] *= 1 + _JITTER
-        kernel.flat[:: len(kernel) + 1] += self._weights[_NOISE]
+        kernel.flat[:: len(kernel) + 1] += self._weights[_NOISE] / counts
         factor, _ = lapack.dpotrf(kernel, lower=True)
         self._whitener, _ = lapack.dtrtri(factor, lower=True)
         self._warps = Warps(outputs, self._whitener)
@@ -93,7 +98,7 @@ class Kriging:
         slopes = np.empty(len(self._logs))
         slopes[_LINEAR] = weights[_LINEAR] * np.vdot(by_kernel, products)
         slopes[_QUADRATIC] = weights[_QUADRATIC] * np.vdot(by_kernel, np.square(products))
-        slopes[_NOISE] = weights[_NOISE] * by_kernel.trace()
+        slopes[_NOISE] = weights[_NOISE] * (by_kernel.diagonal() / self._counts).sum()
         slopes[_ROUGHNESS] = of_matern.sum()
         slopes[_OWN:] = np.bincount(self._groups, of_matern + of_quadratic)
         return slopes

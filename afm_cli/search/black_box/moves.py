@@ -57,7 +57,8 @@ class Moves:
         ways = np.where(rng.random(points.shape) < 0.5, -1, 1)
         separate = (reach + 0.5) ** rng.random(points.shape) * ways * self._some_axes(count)
         together = reach * reach.max() ** -rng.random(count) * rng.standard_normal(points.shape)
-        moved = points + step * np.where(rng.random(count) < _ALL_CHANCE, together, separate)
+        strides = step * np.where(rng.random(count) < _ALL_CHANCE, together, separate)
+        moved = np.where(strides != 0, box.unscaled(box.scaled(points) + strides), points)
         is_renamed = box.is_named[:, None] & (moved.round() != points)
         return np.where(is_renamed, box.spread(rng, count), moved) if is_renamed.any() else moved
 

@@ -8,6 +8,7 @@ class ModelParameters(NamedTuple):
     window_for_each: int = 6  # and so many more for each variable,
     widest_window: int = 150  # up to this
     memory: int = 3000  # of the latest points, among which those are looked for
+    is_noisy: bool = False
 
 
 class DescentParameters(NamedTuple):
@@ -36,6 +37,13 @@ class EscapeParameters(NamedTuple):
 class RealParameters(NamedTuple):
     first_radius: float = 0.02  # share of each range
     last_radius: float = 1e-8
+    # With several workers:
+    zoomed_descent: DescentParameters = DescentParameters(
+        patience=0, radius=0.5, optimism=(0, 1, 2)
+    )
+    near_a_wall: float = 0.8  # of the radius; the next box is then larger, and else smaller
+    growth: float = 2
+    shrinkage: float = 0.04
 
 
 class BlackBoxParameters(NamedTuple):

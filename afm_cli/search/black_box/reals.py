@@ -10,6 +10,7 @@ from afm_cli.late import import_late
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import RealParameters
 from afm_cli.search.black_box.restoration import Restoration
+from afm_cli.search.black_box.zoom import zoom_in
 from afm_cli.search.run import Scored
 
 
@@ -23,18 +24,23 @@ class RealSolver:
         box, own, reals = self._kit.box, self._own, self._kit.box.reals
         if not len(reals) or start.violation == np.inf:
             return
+        if self._kit.visits.lag and not self._kit.forecast.has_equations:
+            zoom_in(self._kit, own)
+            return
         self._kit.run.how = "reals"
+        origin = box.scaled(start.point[:, None])[:, 0]
         known: dict[bytes, Floats] = {}
 
         def rows(offsets: Floats) -> Floats:
             if offsets.tobytes() not in known:
-                point = start.point.copy()
-                point[reals] += np.nan_to_num(offsets) * box.width[reals]
+                moved = origin.copy()
+                moved[reals] += np.nan_to_num(offsets) * box.width[reals]
+                point = np.where(moved == origin, start.point, box.unscaled(moved[:, None])[:, 0])
                 known[offsets.tobytes()] = self._rows(box.snapped(point[:, None])[:, 0])
             return known[offsets.tobytes()]
 
         optimize = import_late("scipy.optimize")
-        ends = ((end - start.point)[reals] / box.width[reals] for end in (box.lower, box.upper))
+        ends = ((end - origin)[reals] / box.width[reals] for end in (box.lower, box.upper))
         lhs, rhs = self._restoration.lhs, self._restoration.rhs
         constraint = optimize.NonlinearConstraint(lambda offsets: rows(offsets)[1:], lhs, rhs)
         import_late("cobyqa").minimize(
@@ -49,7 +55,7 @@ class RealSolver:
         """The cost and the rows. COBYQA also asks at points that the constraints rule out. Their
         cost is that of a feasible point nearby, plus the difference that the model expects."""
         kit = self._kit
-        found = kit.visit(point)
+        found = kit.visit_and_wait(point)
         is_called = np.isfinite(kit.visits.answer(point).cost)
         nearby = found if is_called else self._restoration.restore(found)
         rows = kit.rows_at(point)

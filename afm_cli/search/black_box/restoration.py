@@ -22,20 +22,23 @@ class Restoration:
         sides = np.array([(to_float(r.lhs), to_float(r.rhs)) for r in kit.visits.oracle.rows])
         lhs, rhs = sides.reshape(-1, 2).T
         self._is_equation = np.isfinite(lhs) & np.isfinite(rhs)
+        # Each step needs the rows of the last, so it waits if a function gives them.
+        self._step_to = kit.visit_and_wait if kit.visits.oracle.has_dear_rules else kit.visit
         # The sides to aim at.
         self.lhs = np.where(self._is_equation, (lhs + rhs) / 2, lhs + _INSIDE)
         self.rhs = np.where(self._is_equation, (lhs + rhs) / 2, rhs - _INSIDE)
 
     def visit(self, point: Floats) -> Scored:
         """The point, or one nearby if there are equations to meet."""
-        found = self._kit.visit(point)
-        return self.restore(found) if self._kit.forecast.has_equations else found
+        if self._kit.forecast.has_equations:
+            return self.restore(self._step_to(point))
+        return self._kit.visit(point)
 
     def restore(self, found: Scored) -> Scored:
         """The nearest to feasible that it gets."""
         if not len(self._reals) or not 0 < found.violation < np.inf:
             return found
-        kit, width = self._kit, self._kit.box.width[self._reals]
+        kit, width = self._kit, self._kit.box.width_at(found.point)[self._reals]
         slopes, rows = self._forecast_slopes(found.point), kit.rows_at(found.point)[1:]
         is_held = self._is_equation.copy()
         for _ in range(_STEPS):
@@ -46,7 +49,7 @@ class Restoration:
             if not (np.isfinite(needed).all() and np.isfinite(slopes).all()):
                 break
             moved = self._stepped(found.point, slopes[is_held], needed[is_held])
-            nearer = kit.visit(moved)
+            nearer = self._step_to(moved)
             if not nearer.beats(found):
                 break
             if not nearer.violation:
@@ -60,7 +63,9 @@ class Restoration:
         """Of each row, by each real as a share of its range."""
         kit, count = self._kit, len(self._reals)
         points = point[:, None].repeat(count + 1, axis=1)
-        points[self._reals, np.arange(count) + 1] += _DIFFERENCE * kit.box.width[self._reals]
+        points[self._reals, np.arange(count) + 1] += (
+            _DIFFERENCE * kit.box.width_at(point)[self._reals]
+        )
         kit.forecast.focus(point, optimism=0)
         rows = kit.forecast.rows(points)[1:]
         return (rows[:, 1:] - rows[:, :1]) / _DIFFERENCE
@@ -68,11 +73,12 @@ class Restoration:
     def _stepped(self, point: Floats, slopes: Floats, needed: Floats) -> Floats:
         """By the shortest step. A real that meets its bound stays there, and the rest make up."""
         box, reals = self._kit.box, self._reals
+        width = box.width_at(point)[reals]
         moved, is_free = point.copy(), np.ones(len(reals), dtype=bool)
         while is_free.any():
-            lacking = needed - slopes @ ((moved - point)[reals] / box.width[reals])
+            lacking = needed - slopes @ ((moved - point)[reals] / width)
             step = np.linalg.lstsq(slopes * is_free, lacking)[0]
-            wish = moved[reals] + step * is_free * box.width[reals]
+            wish = moved[reals] + step * is_free * width
             moved[reals] = wish.clip(box.lower[reals], box.upper[reals])
             is_stopped = is_free & (moved[reals] != wish)
             if not is_stopped.any():

@@ -59,6 +59,12 @@ def _sample(kit: CallKit, walk: Walk, parameters: BlackBoxParameters) -> None:
             kit.visit(point)
         if not points.size:
             kit.visit(walk(box.start))
+    while kit.visits.pending and len(kit.visits.history) < size / 2:  # too few for a model
+        points = kit.candidates.worth_a_call(box.spread(kit.rng, 1), box.start)
+        if points.size:
+            kit.visit(points[:, 0])
+        else:
+            _any_new_point(kit, walk)
     kit.run.how = "descent"
     kit.stopping.check()
 

@@ -49,6 +49,7 @@ class Stopping:
     def _stop_if_proved(self) -> None:
         run = self._run
         if self._census.is_exhausted:
+            self._visits.wait_for_all()
             run.bound = math.inf if self._visits.are_certain else None
             raise Stop("proved" if self._visits.are_certain else "no_escape")
         if not self._has_objective and len(run.ranking.solutions) == run.ranking.wanted:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -25,14 +26,18 @@ from afm_cli.search.space import Space
 Solver = Callable[[Problem, Options, Observer, Parameters], Solved]
 
 
+def plain_space(plain: Problem, seed: int) -> Space:
+    """Of the constraints that call nothing."""
+    silent = Report(plain, Observer())
+    return Space(Run(Checker(plain), Presolved(plain), Options(seed=seed), -math.inf, silent))
+
+
 class BlackBoxSearch:
     def __init__(self, problem: Problem, run: Run, parameters: Parameters, solver: Solver) -> None:
         """`solver` is for problems that call nothing."""
         self._run, self._parameters, self._solver = run, parameters, solver
-        self._plain = plain = plain_part(problem)
-        options, silent = Options(seed=run.options.seed), Report(plain, Observer())
-        own = Run(Checker(plain), Presolved(plain), options, -math.inf, silent)
-        self._space = space = Space(own)
+        self._plain = plain_part(problem)
+        self._space = space = plain_space(self._plain, run.options.seed)
         self._kit = CallKit(problem, run, space, parameters.black_box, run.budget.most_work)
         if space.flat.has_reals:
             run.ranking.differ_in(np.flatnonzero(~space.graph.is_real))
@@ -45,6 +50,8 @@ class BlackBoxSearch:
             return search(self._kit, self._walk, self._parameters.black_box)
         except Stop as stop:
             if str(stop) != "interrupted":
+                with suppress(Stop):
+                    self._kit.visits.finish()
                 self._kit.visits.recall_the_log()
             raise
 
@@ -56,7 +63,7 @@ class BlackBoxSearch:
         point = np.array(found.best, dtype=float) + 0.0
         if found.result.solution is not None:
             return point
-        self._kit.visits.visit(point)  # as the nearest miss
+        self._kit.visits.answer(point)  # as the nearest miss
         if found.result.status == "infeasible":
             run.bound = math.inf
         raise Stop(found.result.stop_reason)
