@@ -1,0 +1,1 @@
+"""The search on Python functions whose values are random samples."""
