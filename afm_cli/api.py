@@ -1,13 +1,16 @@
 """Load a problem and solve it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from contextlib import closing
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from afm_cli import limits
+from afm_cli.executors import driver_for
 from afm_cli.formats import foreign, sources
+from afm_cli.formats.call_log import log_for
 from afm_cli.formats.decoding import decode, normalise
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.document import read_document
@@ -15,12 +18,16 @@ from afm_cli.formats.yaml.items import Item, from_python
 from afm_cli.formats.yaml.reader import read_problem
 from afm_cli.formats.yaml.starts import Start, with_start
 from afm_cli.goals import solve as goals
-from afm_cli.goals.functions import solve_with
+from afm_cli.goals.functions import raise_failure, solve_with, with_its_calls
 from afm_cli.memory import collector_paused
+from afm_cli.model.call_records import CallRecord as CallRecord
+from afm_cli.model.call_records import Log
 from afm_cli.model.calls import with_ledger
+from afm_cli.model.drivers import Call as Call
+from afm_cli.model.drivers import Driver, Functions
 from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
-from afm_cli.model.ledger import Functions, Ledger
+from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem as Problem
 from afm_cli.search.options import OptionChanges
 from afm_cli.search.options import Options as Options
@@ -33,6 +40,9 @@ from afm_cli.search.result import Rule as Rule
 from afm_cli.search.result import Step as Step
 from afm_cli.search.result import TradeOff as TradeOff
 
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
 
 def load(
     source: str | PathLike[str] | Mapping[str, Any],
@@ -40,12 +50,13 @@ def load(
     parameters: Mapping[str, Any] | None = None,
     start: Start | None = None,
     folder: str | PathLike[str] | None = None,
-    functions: Functions | None = None,
+    functions: Functions | Collection[str] | None = None,
 ) -> Problem:
     """Reads a problem from a path, or from a dict with the keys of the problem file.
 
     `parameters` and `start` override the problem's own. A dict's data files are in `folder`, and
-    without one it opens none. Its expressions may call `functions`. Raises ProblemError.
+    without one it opens none. Its expressions may call `functions`, of which AskTell needs only
+    the names. Raises ProblemError.
     """
     parameters = parameters or {}
     if not isinstance(source, Mapping):
@@ -80,7 +91,7 @@ def loads(
     parameters: Mapping[str, Any] | None = None,
     start: Start | None = None,
     folder: str | PathLike[str] | None = None,
-    functions: Functions | None = None,
+    functions: Functions | Collection[str] | None = None,
 ) -> Problem:
     """Reads a problem from text. `file` names it in errors, and its stem names the problem."""
     folders = [] if folder is None else [Path(folder)]
@@ -94,7 +105,7 @@ def read(
     source: Source,
     parameters: Mapping[str, Any] | None,
     start: Start | None,
-    functions: Functions | None = None,
+    functions: Functions | Collection[str] | None = None,
 ) -> Problem:
     file, content, attached = source
     if not foreign.kind(file):
@@ -123,9 +134,15 @@ def read(
     return _completed(reader(normalise(text, file, limits.MODEL_BYTES), file), start)
 
 
-def _checked(functions: Functions | None) -> Functions:
+def _made_elsewhere(*arguments: Any, **keywords: Any) -> None:
+    """Stands for a function of which afm has only the name."""
+
+
+def _checked(functions: Functions | Collection[str] | None) -> Functions:
     if functions is None:
         return {}
+    if isinstance(functions, list | tuple | set) and all(isinstance(n, str) for n in functions):
+        return dict.fromkeys(functions, _made_elsewhere)
     cure = 'Write functions={"drag": drag}.'
     if not isinstance(functions, Mapping):
         raise ProblemError("it must map names to functions", cure, Place("functions"))
@@ -154,20 +171,44 @@ def solve(
     options: Options | None = None,
     *,
     observer: Observer | None = None,
+    calls: str | PathLike[str] | None = None,
+    keep_calls: bool = False,
+    executor: "Executor | None" = None,
     **changes: Unpack[OptionChanges],
 ) -> Result:
-    """Solves a problem. Keywords are those of Options: solve(problem, time_limit=5)."""
+    """Solves a problem. Keywords are those of Options: solve(problem, time_limit=5).
+
+    `calls` is a log of the functions' calls, and `keep_calls` accepts one that other code has made.
+    Up to `parallel` calls at once go to the `executor`, or else to threads.
+    """
+    require_loaded(problem)
+    options, observer = replace(options or Options(), **changes), observer or Observer()
+    if not problem.functions:
+        return run(problem, options, observer, None)
+    if unsupplied := [name for name, each in problem.functions.items() if each is _made_elsewhere]:
+        raise ProblemError(
+            f"{unsupplied[0]} was loaded as a name alone, so solve cannot call it",
+            "Make the calls yourself with afm.AskTell, or load it with a dict of functions.",
+        )
+    log = None if calls is None else log_for(problem.functions, Path(calls), keep_calls)
+    with closing(driver_for(problem.functions, options.parallel, executor)) as driver:
+        ledger = ledger_for(problem, options, log, driver)
+        result = run(problem, options, observer, ledger)
+    raise_failure(ledger, result)
+    return result
+
+
+def require_loaded(problem: Problem) -> None:
     if not isinstance(problem, Problem):
         raise ProblemError(
             f"solve takes a problem that has been loaded, not a {type(problem).__name__}",
             "Write afm.solve(afm.load(model)) for a dict or a path, or afm.loads for a text.",
         )
-    options, observer = replace(options or Options(), **changes), observer or Observer()
-    ledger = Ledger(problem.functions, options.max_calls) if problem.functions else None
-    result = run(problem, options, observer, ledger)
-    if ledger:
-        ledger.raise_failure()
-    return result
+
+
+def ledger_for(problem: Problem, options: Options, log: Log | None, driver: Driver) -> Ledger:
+    skips = options.on_error == "skip"
+    return Ledger(problem.functions, options.max_calls, log, driver=driver, skips_failures=skips)
 
 
 def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger | None) -> Result:
@@ -190,4 +231,4 @@ def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger |
         from afm_cli.sensitivity.prices import with_prices
 
         result = with_prices(result, with_ledger(searched, ledger) if ledger else searched)
-    return result
+    return with_its_calls(result, ledger, options) if ledger else result

@@ -91,7 +91,6 @@ def with_reports(result: Result, problem: Problem, ledger: Ledger | None) -> Res
         result,
         reports=reports,
         warnings=(*(result.warnings or ()), *warnings) or None,
-        calls=ledger.made if ledger else None,
     )
 
 
