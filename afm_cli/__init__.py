@@ -7,6 +7,9 @@ from afm_cli import native as native  # before any module that may be compiled
 
 if TYPE_CHECKING:
     from afm_cli.api import load, loads, solve
+    from afm_cli.ask_tell import AskTell
+    from afm_cli.model.call_records import CallRecord
+    from afm_cli.model.drivers import Call
     from afm_cli.model.errors import ProblemError
     from afm_cli.model.problem import Problem
     from afm_cli.scipy_style import minimize
@@ -24,6 +27,9 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "AskTell",
+    "Call",
+    "CallRecord",
     "ConstraintValue",
     "Effort",
     "Observer",
@@ -40,11 +46,11 @@ __all__ = [
     "minimize",
     "solve",
 ]
+_MODULES = {"minimize": "afm_cli.scipy_style", "AskTell": "afm_cli.ask_tell"}
 
 
 def __getattr__(name: str) -> Any:
     """Imports on first use, so that `afm --help` does not wait for NumPy."""
     if name in __all__:
-        module = "afm_cli.scipy_style" if name == "minimize" else "afm_cli.api"
-        return getattr(import_module(module), name)
+        return getattr(import_module(_MODULES.get(name, "afm_cli.api")), name)
     raise AttributeError(f"module 'afm_cli' has no attribute {name!r}")

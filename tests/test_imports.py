@@ -24,7 +24,7 @@ ORDERS = {
             "sensitivity",
             "reports",
         ),
-        *("api", "scipy_style", "runs", "cli", "__init__", "__main__"),
+        *("executors", "api", "ask_tell", "scipy_style", "runs", "cli", "__init__", "__main__"),
     ],
     "afm_cli.search": [
         *(
@@ -38,7 +38,7 @@ ORDERS = {
             "tree",
             "continuous",
         ),
-        *("outside", "mip", "sat", "lns", "black_box", "portfolio", "solver"),
+        *("outside", "mip", "sat", "lns", "black_box", "noisy", "portfolio", "solver"),
     ],
 }
 
