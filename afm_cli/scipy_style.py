@@ -1,9 +1,12 @@
 """`afm.minimize`, for those who come from SciPy's differential_evolution and have no file."""
 
 import math
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from functools import partial
+from inspect import signature
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult
@@ -11,16 +14,22 @@ from scipy.sparse import issparse
 
 from afm_cli import api
 from afm_cli.arrays import Bools, Floats
-from afm_cli.goals.functions import solve_with
+from afm_cli.executors import driver_for
+from afm_cli.goals.functions import raise_failure
 from afm_cli.model.ledger import CallsEnded, Ledger
+from afm_cli.model.problem import Solution
+from afm_cli.search.budget import Stop
 from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.result import Observer, Result, Step
 from afm_cli.search.sampling import new_seed
 
 _MESSAGES = {
     "proved": "Every feasible point was tried.",
     "no_escape": "No escape led to a better point.",
     "max_calls": "The calls are used up.",
+    "time_limit": "The time limit is reached.",
+    "interrupted": "The callback or Ctrl-C has ended the search.",
+    "error": "A call has failed.",
 }
 
 _Values = Callable[[Floats], Floats]  # of a constraint's rows at a point
@@ -36,15 +45,22 @@ def minimize(
     seed: Any = 0,
     *,
     args: Sequence[Any] = (),
+    callback: Callable[..., Any] | None = None,
+    time_limit: float | None = None,
+    workers: int | Callable[..., Any] = 1,
+    rng: Any = None,
 ) -> OptimizeResult:
     """Minimises fun(x, *args), which is called only where the constraints hold, and once there.
 
-    Raises ValueError for a bad argument. What a function raises passes through.
+    Raises ValueError for a bad argument. What a function raises passes through, with the best
+    point so far as its attribute `result`.
     """
     lower, upper, is_whole = _box(bounds, integrality)
     start = _start(x0, lower, upper, is_whole)
-    model = _Translation(start, max_calls)
-    model.functions["fun"] = lambda x: _one_number(fun(np.array(x, dtype=float), *args))
+    model, objective = _Translation(start, max_calls), _Objective(fun, args)
+    model.functions["fun"] = objective
+    if callable(workers):
+        model.functions["fun"] = partial(_mapped, workers, objective)
     several = constraints if isinstance(constraints, list | tuple) else [constraints]
     document = {
         "variables": dict(zip(model.names, map(_variable, lower, upper, is_whole))),
@@ -53,13 +69,54 @@ def minimize(
         "constraints": [row for each in several for row in model.rows(each)],
     }
     problem = api.load(document, start=start.tolist(), functions=model.functions)
+    seed = seed if rng is None else rng
     if not isinstance(seed, int | np.integer):
         seed = new_seed(np.random.default_rng(seed))
-    options = Options(seed=seed, max_calls=max_calls)
-    ledger = Ledger(problem.functions, max_calls, free=model.functions.keys() - {"fun"})
-    result = solve_with(ledger, problem, options, Observer())
-    ledger.raise_failure()
-    return _as_in_scipy(result, model)
+    parallel = (os.cpu_count() or 1) if callable(workers) or workers == -1 else workers
+    options = Options(seed=seed, max_calls=max_calls, time_limit=time_limit, parallel=parallel)
+    driver = driver_for(problem.functions, parallel, None)
+    ledger = Ledger(problem.functions, max_calls, None, model.functions.keys() - {"fun"}, driver)
+    observer = _Callback(callback, ledger) if callback else Observer()
+    result = _as_in_scipy(api.run(problem, options, observer, ledger), model, ledger)
+    raise_failure(ledger, result)
+    return result
+
+
+class _Objective(NamedTuple):
+    """It can be pickled, as a pool's `map` needs."""
+
+    fun: Callable[..., Any]
+    args: Sequence[Any]
+
+    def __call__(self, x: Any) -> Any:
+        value = self.fun(np.array(x, dtype=float), *self.args)
+        return np.ravel(value)[0] if np.size(value) == 1 else value  # SciPy takes such an array
+
+
+def _mapped(mapper: Callable[..., Any], objective: _Objective, x: Any) -> Any:
+    (value,) = mapper(objective, [x])
+    return value
+
+
+class _Callback(Observer):
+    """Tells SciPy's kind of callback of each better point. It may end the run."""
+
+    def __init__(self, callback: Callable[..., Any], ledger: Ledger) -> None:
+        self._callback, self._ledger = callback, ledger
+
+    def step(self, step: Step) -> None:
+        x, parameters = _as_array(step.solution), list(signature(self._callback).parameters)
+        so_far = OptimizeResult(x=x, fun=step.objective, nfev=self._ledger.made, nit=step.step + 1)
+        try:
+            if parameters == ["intermediate_result"]:
+                wants_stop = self._callback(intermediate_result=so_far)
+            else:  # the older form, whose second argument is a population's convergence
+                wants_stop = self._callback(*[x, 0.0][: max(len(parameters), 1)])
+        except StopIteration:
+            wants_stop = True
+        if wants_stop:
+            self._ledger.end("interrupted")
+            raise Stop("interrupted")
 
 
 class _Translation:
@@ -183,15 +240,15 @@ def _variable(lower: float, upper: float, is_whole: bool) -> dict[str, Any]:
     return {"min": float(lower), "max": float(upper), "type": "integer" if is_whole else "real"}
 
 
-def _one_number(value: Any) -> Any:
-    """SciPy takes an array of one entry too."""
-    return np.ravel(value)[0] if np.size(value) == 1 else value
+def _as_array(solution: Solution) -> Floats:
+    return np.array(list(solution.values()), dtype=float)
 
 
-def _as_in_scipy(result: Result, model: _Translation) -> OptimizeResult:
+def _as_in_scipy(result: Result, model: _Translation, ledger: Ledger) -> OptimizeResult:
     is_solved = result.solution is not None
     message = _MESSAGES[result.stop_reason]
-    x = np.array(list((result.solution or result.closest or {}).values()), dtype=float)
+    x = _as_array(result.solution or result.closest or {})
+    is_cut_short = ledger.failure or ledger.interrupt  # then no function is called again
     return OptimizeResult(
         x=x,
         fun=math.inf if result.objective is None else float(result.objective),
@@ -199,5 +256,5 @@ def _as_in_scipy(result: Result, model: _Translation) -> OptimizeResult:
         message=message if is_solved else f"No feasible point was found. {message}",
         nfev=result.calls,
         nit=len(result.steps),
-        maxcv=model.violation(x),
+        maxcv=(0.0 if is_solved else math.inf) if is_cut_short else model.violation(x),
     )
