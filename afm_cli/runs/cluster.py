@@ -34,15 +34,21 @@ class _ClusterObserver(Observer):
             numexpr.set_num_threads(1)
 
     def wants_stop(self) -> bool:
-        from distributed import Event, get_worker
+        from distributed import Event
 
         if time.monotonic() < self._next_question:
             return False
         self._next_question = time.monotonic() + 0.25
-        worker = get_worker()
-        own = worker.state.tasks.get(worker.get_current_task())
-        is_orphan = own is None or own.state == "cancelled"  # its client is gone
-        return is_orphan or bool(Event(self._event).is_set())
+        return is_orphan() or bool(Event(self._event).is_set())
+
+
+def is_orphan() -> bool:
+    """On a worker: whether the client of the task in hand is gone."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    own = worker.state.tasks.get(worker.get_current_task())
+    return own is None or own.state == "cancelled"
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ class ClusterPool(Pool):
             ) from None
         self._topic: str | None = None  # on which workers report their calls
         self._stop = Event(name, self._client)
-        self._executor = self._client.get_executor(pure=False)
+        self.executor = self._client.get_executor(pure=False)
         self._checked = self._had_workers = time.monotonic()
         self._count_workers()
 
@@ -111,13 +117,16 @@ class ClusterPool(Pool):
     def submit(self, task: Task) -> Pending:
         if task.log:
             task = task._replace(log=self._relayed(task.log))
-        return self._executor.submit(perform, task, self.observer)
+        return self.executor.submit(perform, task, self.observer)
 
     def _relayed(self, log: CallLog) -> CallLog:
         if self._topic is None:
             self._topic = f"afm-calls-{uuid.uuid4().hex}"
             self._client.subscribe_topic(self._topic, lambda event: log.write(event[1].encode()))
-        return _RelayedLog(log.path, log.fingerprint, log.content(), self._topic)
+        accepts = log.accepts_other_code
+        return _RelayedLog(
+            log.path, log.fingerprint, log.content(), self._topic, accepts_other_code=accepts
+        )
 
     def result(self, task: Task, future: Pending) -> Result | None:
         from distributed import KilledWorker

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import cache
 from itertools import product
@@ -17,8 +18,8 @@ from afm_cli.formats.foreign import stem
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.starts import Start
 from afm_cli.model.errors import Place, ProblemError
-from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem
+from afm_cli.runs.calling import Calling
 from afm_cli.runs.code import Code
 from afm_cli.runs.sweeps import as_reported
 from afm_cli.search.options import Options
@@ -38,6 +39,7 @@ class Task(NamedTuple):
     code: Code | None = None
     log: CallLog | None = None
     swept: dict[str, Any] | None = None  # the parameters that a sweep has set
+    calling: Calling = Calling()
 
     @classmethod
     def of_file(
@@ -67,10 +69,13 @@ class Task(NamedTuple):
 
     def solve(self, observer: Observer) -> Result:
         problem = self.load()
-        functions = problem.functions
-        ledger = Ledger(functions, self.options.max_calls, self.log) if functions else None
-        result = api.run(problem, self.options, observer, ledger)
-        return replace(result, file=self.file, parameters=self.swept)
+        if self.code and problem.functions:
+            with closing(self.calling.driver(self.code, self.options)) as driver:
+                ledger = api.ledger_for(problem, self.options, self.log, driver)
+                result = api.run(problem, self.options, observer, ledger)
+        else:
+            result = api.run(problem, self.options, observer, None)
+        return replace(result, file=self.file, parameters=self.swept, history=None)
 
     def failed(self, message: str) -> Result:
         return Result(
