@@ -12,7 +12,7 @@ import click
 from afm_cli import __version__
 from afm_cli.cli.failures import Commands, run_guarded
 from afm_cli.cli.option_types import Allowance, Count, Finite, assignments
-from afm_cli.search.options import METHODS, MOST_SOLUTIONS, MOST_THREADS
+from afm_cli.search.options import METHODS, MOST_SOLUTIONS, MOST_THREADS, ON_ERROR
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 _INPUT = click.Path(readable=False, allow_dash=True)
@@ -113,6 +113,18 @@ def afm() -> None:
 @click.option("--max-evaluations", type=Count(), metavar="N", help="For each run.")
 @click.option("--max-calls", type=Count(), metavar="N", help="Of Python functions, for each run.")
 @click.option("--calls", type=_FILE, help="Keep each call here, and repeat none that it holds.")
+@click.option("--keep-calls", is_flag=True, help="Accept a log that other code has made.")
+@click.option("--parallel", type=_JOBS, default=1, metavar="N", help="Make up to N calls at once.")
+@click.option(
+    "--on-error",
+    type=click.Choice(ON_ERROR, case_sensitive=False),
+    default="stop",
+    help="skip takes a call that raises, crashes or times out for undefined [stop].",
+)
+@click.option(
+    "--call-timeout", type=Finite(positive=True), metavar="SECONDS", help="End a longer call."
+)
+@click.option("--noisy", is_flag=True, help="The functions' values are random samples.")
 @click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
 @click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
 @click.option(

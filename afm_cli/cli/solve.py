@@ -17,6 +17,7 @@ from afm_cli.interruption import watched_by
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.native import IS_COMPILED
 from afm_cli.runs.batch import open_pool, run_batch
+from afm_cli.runs.calling import Calling
 from afm_cli.runs.code import Code
 from afm_cli.runs.sweeps import combinations_of
 from afm_cli.runs.tasks import find_files, make_tasks
@@ -51,6 +52,8 @@ def solve_command(
     scheduler: str | None,
     functions: Path | None,
     calls: Path | None,
+    keep_calls: bool,
+    call_timeout: float | None,
     **search_options: Any,
 ) -> int:
     options, files = Options(**search_options), find_files(paths)
@@ -60,7 +63,7 @@ def solve_command(
     places.check(files, functions, is_sweep=bool(sweeps))
     code = Code.of_file(functions) if functions else None
     places = places.absolute() if code else places  # which may change the working directory
-    log = _call_log(places.calls, code) if places.calls else None
+    log = _call_log(places.calls, code, keep_calls) if places.calls else None
     if scheduler is not None and jobs > 1:
         raise AfmError("--jobs and --scheduler exclude each other\nKeep one of them.")
     guarded = GuardedFile(places.output) if places.output else None
@@ -69,14 +72,17 @@ def solve_command(
     if solution or plot or reports:
         view = PatientView(view)
     display, writer = _Display(view, total, quiet), Writer(places)
+    # With --parallel a cluster gets the calls, and otherwise the runs.
+    calling = Calling(call_timeout, scheduler if code and options.parallel > 1 else None)
     tasks = make_tasks(files, runs, options, parameters, point, code, log, sweep)
+    tasks = (task._replace(calling=calling) for task in tasks)
     codes = set()
     if not IS_COMPILED and not quiet and (options.method == "extended" or options.prove):
         complain("warning", _INTERPRETED)
     with ExitStack() as cleanup:
         if guarded:
             cleanup.callback(guarded.finish)
-        pool = open_pool(min(jobs, total), scheduler, display)
+        pool = open_pool(min(jobs, total), None if calling.scheduler else scheduler, display)
         cleanup.callback(pool.close)
         cleanup.callback(display.finish)
         if pool.observer is display:
@@ -99,12 +105,12 @@ def solve_command(
     return next((code for code in (BAD_INPUT, _UNEXPECTED, 3) if code in codes), 0)
 
 
-def _call_log(path: Path, code: Code | None) -> CallLog:
+def _call_log(path: Path, code: Code | None, accepts_other_code: bool) -> CallLog:
     if code is None:
         raise AfmError(
             "--calls keeps the calls of Python functions\nName their file with --functions."
         )
-    log = CallLog(path, code.fingerprint)
+    log = CallLog(path, code.fingerprint, accepts_other_code=accepts_other_code)
     log.check_and_mend()
     return log
 

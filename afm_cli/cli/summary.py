@@ -60,7 +60,8 @@ def summarise(console: Console, result: Result) -> None:
     best = f" (best after {result.evaluations_to_best})" if result.steps else ""
     labelled(console, COUNT, f"{result.evaluations} in {result.seconds:.3f} s{best}")
     if result.calls is not None:
-        labelled(console, "Calls", str(result.calls))
+        failed = f", of which {result.failed_calls} failed" if result.failed_calls else ""
+        labelled(console, "Calls", f"{result.calls}{failed}")
     labelled(console, "Stopped", _STOPPED[result.stop_reason])
     if result.status == "unknown" and result.stop_reason != "interrupted":
         advice = "--prove, with a longer --time-limit" if result.method == "extended" else None
@@ -89,6 +90,9 @@ def _objectives(console: Console, result: Result) -> None:
     if result.objectives:
         room = console.width - text.LABEL_WIDTH
         labelled(console, "Objectives", Text(assignments(result.objectives, room), "bold"))
+    elif result.objective is not None and result.standard_error is not None:
+        error = f" ± {result.standard_error:.2g} (the mean of fresh calls, and its standard error)"
+        labelled(console, "Objective", Text.assemble((f"{result.objective:.6g}", "bold"), error))
     elif result.objective is not None:
         labelled(console, "Objective", Text(str(result.objective), "bold"))
 

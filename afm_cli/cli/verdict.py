@@ -54,6 +54,8 @@ def _estimate(result: Result) -> str:
 def _progress(result: Result) -> str:
     if result.status != "feasible" or result.stop_reason not in _CUT_SHORT or result.front:
         return ""
+    if result.standard_error is not None:  # under noise there is one step, at the end
+        return ""
     last = result.seconds_to_best or 0
     if last > _LATE * result.seconds:
         return f"still gaining: the last step came at {last:.1f} s, so a longer run may do better"
