@@ -3,6 +3,7 @@
 import contextlib
 import tempfile
 import warnings
+from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from statistics import fmean
@@ -18,6 +19,7 @@ from benchmarks.peers.black_box import PEERS, Objective, OutOfCalls
 
 _CALLS_FOR_EACH_VARIABLE = 50
 _TARGETS = np.logspace(-8, 2, 51)  # distances from the optimum
+_WORKERS = 8
 _FUNCTIONS, _SIZES = 24, (5, 10)
 
 
@@ -26,7 +28,27 @@ def _afm(objective: Objective) -> None:
     afm.minimize(objective, bounds, objective.is_whole, (), objective.start, objective.budget)
 
 
-SOLVERS = {"afm": _afm, **PEERS}
+def _afm_in_parallel(objective: Objective) -> None:
+    """As many calls as workers are always out, and the oldest ends first."""
+    variables = {
+        f"x{j}": {"min": low, "max": high, "type": "integer" if is_whole else "real"}
+        for j, (low, high, is_whole) in enumerate(
+            zip(objective.lower, objective.upper, objective.is_whole)
+        )
+    }
+    model = {"variables": variables, "minimize": f"f([{', '.join(variables)}])"}
+    problem = afm.load(model, start=objective.start.tolist(), functions=["f"])
+    out: deque[afm.Call] = deque()
+    with afm.AskTell(problem, max_calls=objective.budget) as search:
+        while True:
+            while len(out) < _WORKERS and (call := search.ask()):
+                out.append(call)
+            if not out:
+                return
+            search.tell(out[0], objective(*out.popleft().arguments))
+
+
+SOLVERS = {"afm": _afm, "afm-8": _afm_in_parallel, **PEERS}
 
 
 class Job(NamedTuple):
