@@ -4,9 +4,10 @@ import math
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from inspect import signature
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, OptimizeResult
@@ -82,7 +83,8 @@ def minimize(
     return result
 
 
-class _Objective(NamedTuple):
+@dataclass(frozen=True)
+class _Objective:
     """It can be pickled, as a pool's `map` needs."""
 
     fun: Callable[..., Any]

@@ -1,4 +1,4 @@
-"""afm --noisy beside Optuna's TPE on ten noisy functions, by the true value of each one's answer."""
+"""afm --noisy beside Optuna's TPE on ten noisy functions, by the true value of each answer."""
 
 import math
 from collections.abc import Callable

@@ -60,6 +60,7 @@ class Oracle:
         self._rounds = lazily if is_lazy else [[*self._conditions, self._objective]]
         self.rows, self.calls = all_rows(problem.constraints), calls_in(problem)
         self.has_dear_rules = any(node.op == "call" for node in postorder(self._conditions))
+        self._unchecked: list[tuple[CallSite, Call]] = []
         self._evaluate = ExactEvaluator([self._objective, *self._conditions])
 
     def ask(self, values: Sequence[Number]) -> Answer:
@@ -68,6 +69,7 @@ class Oracle:
 
     def answer(self, values: Sequence[Number]) -> Answer:
         """From the calls so far and the log. Raises CallsNeeded, or CallsEnded."""
+        self._check_results()
         known = self._evaluate(values)
         for roots in self._rounds:
             if self._may_be_solution(known):
@@ -91,6 +93,7 @@ class Oracle:
             except CallsNeeded as needed:
                 calls = needed.calls
             self._ledger.obtain(calls)
+            self._check_results()
 
     def _may_be_solution(self, known: Known) -> bool:
         is_broken = any(known[node] in (0, None) for node in self._conditions)
@@ -110,15 +113,24 @@ class Oracle:
             for node in ready:
                 site = node.value
                 args = cast(list[Number], [settled(known[arg]) for arg in node.args])
-                key, call = site.key(args), partial(_call_at, site, args, values)
-                if key in ledger.returned or ledger.recall(key, site.spellings(key)):
-                    ledger.require_number(site, call, key)
-                else:
-                    needed.append(call())
+                call = _call_at(site, args, values)
+                self._unchecked.append((site, call))
+                is_known = call.key in ledger.returned
+                if not is_known and not ledger.recall(call.key, site.spellings(call.key)):
+                    needed.append(call)
+            self._check_results()
             if needed:
                 raise CallsNeeded(needed)
             known = evaluate(values)
         return known
+
+    def _check_results(self) -> None:
+        """Raises CallsEnded if a value that has come in is not what the model takes it for."""
+        unchecked, returned = self._unchecked, self._ledger.returned
+        self._unchecked = [(site, call) for site, call in unchecked if call.key not in returned]
+        for site, call in unchecked:
+            if call.key in returned:
+                self._ledger.require_number(site, call)
 
     def _violation(self, known: Known, cost: float, rows: list[float]) -> float:
         if any(known[node] is None for node in (self._objective, *self._conditions)):

@@ -117,13 +117,13 @@ class Ledger:
         while any(call.key in self._awaited for call in calls):
             self.collect()
 
-    def require_number(self, site: CallSite, call: Callable[[], Call], key: Key) -> None:
+    def require_number(self, site: CallSite, call: Call) -> None:
         """Raises CallsEnded if the model takes the value for something that it is not."""
         try:
-            site.pick(self.returned[key])
+            site.pick(self.returned[call.key])
         except LookupError:
-            error = misfit(site, self.returned[key])
-            raise self._fail(Failure(call(), error, is_raised=False)) from None
+            error = misfit(site, self.returned[call.key])
+            raise self._fail(Failure(call, error, is_raised=False)) from None
 
     def end(self, stop_reason: str) -> CallsEnded:
         """No further call is made. After an interrupt, none that is out is waited for."""
