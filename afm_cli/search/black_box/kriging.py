@@ -15,7 +15,9 @@ _LINEAR, _QUADRATIC, _NOISE, _ROUGHNESS = range(4)
 _OWN = 4  # the groups' scales follow
 _PRIOR_MEAN = np.array([0.0, 0.0, -10.0, 0.0])
 _PRIOR_SPREAD = np.array([4.0, 5.0, 5.0, 1.0])
-_NOISY_PRIOR = -1.0, 3.0  # the mean and the spread for the noise, if the user says there is some
+# Under noise. A looser prior would take a narrow dip for noise too, and never look there again.
+_NOISY_PRIOR_MEAN = np.array([0.0, 0.0, -2.0, 0.7])
+_NOISY_PRIOR_SPREAD = np.array([4.0, 5.0, 1.0, 1.0])
 _SCALE_SPREAD = 1.0
 _WIDEST_DEVIATION = 3  # from the prior's mean, in spreads
 _LEVEL = 10.0  # the weight of the constant term
@@ -32,8 +34,10 @@ class Kriging:
         self._groups, count = groups, int(groups.max(initial=-1)) + 1
         self._prior_mean = np.append(_PRIOR_MEAN, np.zeros(count))
         self._prior_spread = np.append(_PRIOR_SPREAD, np.full(count, _SCALE_SPREAD))
+        self._is_noisy = is_noisy
         if is_noisy:
-            self._prior_mean[_NOISE], self._prior_spread[_NOISE] = _NOISY_PRIOR
+            self._prior_mean[:_OWN] = _NOISY_PRIOR_MEAN
+            self._prior_spread[:_OWN] = _NOISY_PRIOR_SPREAD
         self._logs = self._prior_mean.copy()
         self._steps = np.full(len(self._logs), _FIRST_STEP)
         self._signs = np.zeros(len(self._logs))
@@ -59,7 +63,7 @@ class Kriging:
         kernel.flat[:: len(kernel) + 1] += self._weights[_NOISE] / counts
         factor, _ = lapack.dpotrf(kernel, lower=True)
         self._whitener, _ = lapack.dtrtri(factor, lower=True)
-        self._warps = Warps(outputs, self._whitener)
+        self._warps = Warps(outputs, self._whitener, may_bend=not self._is_noisy)
         self._white = self._whitener @ self._warps.warped.T
         self._variances = np.square(self._white).mean(axis=0)
         self._climb(self._slopes(products, distances))

@@ -11,12 +11,13 @@ _STRAIGHT = 1e4  # times the greatest distance: a warp that bends only there is 
 class Warps:
     """For each output, asinh((y - centre) / bend), with the bend that the kernel explains best."""
 
-    def __init__(self, outputs: Floats, whitener: Floats) -> None:
+    def __init__(self, outputs: Floats, whitener: Floats, may_bend: bool = True) -> None:
+        """The mean of warped samples is not that of the samples, so under noise none may bend."""
         self._centres = outputs[:, :1]
         offsets = outputs - self._centres
         sizes = np.sort(np.abs(offsets), axis=1)
         largest = np.where(sizes[:, -1] > 0, sizes[:, -1], 1)
-        places = [int(share * offsets.shape[1]) for share in _QUANTILES]
+        places = [int(share * offsets.shape[1]) for share in _QUANTILES if may_bend]
         bends = np.array([*sizes[:, places].T, _STRAIGHT * largest])
         bends = np.where(bends > 0, bends, largest)[:, :, None]
         warped = np.arcsinh(offsets / bends)

@@ -9,7 +9,7 @@ from afm_cli.search.black_box.kriging import Kriging
 def fitted(points, outputs, steps):
     kriging = Kriging(np.arange(len(points)))
     for _ in range(steps):
-        kriging.fit(points, outputs)
+        kriging.fit(points, outputs, np.ones(points.shape[1]))
     return kriging
 
 
