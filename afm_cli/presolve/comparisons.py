@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import FALSE, TRUE, Node, ValueTest
+from afm_cli.expressions.linear import Linear, linear
 from afm_cli.operators.numbers import Exact, ratio
-from afm_cli.presolve.linear import Linear, linear
 from afm_cli.presolve.ranges import Range, Ranges
 
 

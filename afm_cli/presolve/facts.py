@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from afm_cli.expressions.graph import TRUE, Node, ValueTest, conjuncts, postorder
+from afm_cli.expressions.linear import Linear
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.comparisons import (
@@ -15,7 +16,6 @@ from afm_cli.presolve.comparisons import (
     is_equation,
     whole_row_of,
 )
-from afm_cli.presolve.linear import Linear
 from afm_cli.presolve.ranges import Ranges
 
 _ARITHMETIC = {"add", "negate", "multiply", "divide", "polynomial"}

@@ -6,11 +6,11 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from afm_cli.expressions.graph import Node, ValueTest
+from afm_cli.expressions.linear import Linear
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import ratio
 from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Table
-from afm_cli.presolve.linear import Linear
 
 _FARTHEST = 10**40  # a bound beyond this counts as none, so that the numbers stay short
 _FINEST = 10**12

@@ -10,11 +10,11 @@ import numpy as np
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.expressions.linear import Linear
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Variable
 from afm_cli.presolve.change import Change, NewVariable
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear
 
 _FEWEST = 3  # binaries
 

@@ -4,10 +4,10 @@ That covers channels such as `at[i, v] == (x[i] == v)`. Its bounds become a row 
 """
 
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.linear import Linear
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import Comparison
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear
 
 _MOST_TERMS = 3
 

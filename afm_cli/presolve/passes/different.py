@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions.linear import linear
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import is_equation, operands
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import linear
 
 _FEWEST = 4  # variables
 _LEAST_FILLING = 0.5  # the share of its values that a clique takes; a looser one says little more

@@ -9,11 +9,11 @@ from fractions import Fraction
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.expressions.linear import Linear, linear
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Reading
 from afm_cli.presolve.change import Change, NewVariable
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear, linear
 
 _FINEST = 10**4  # every step divides it, so that the values print as they are
 _FARTHEST = 10**10

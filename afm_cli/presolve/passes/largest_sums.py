@@ -10,12 +10,12 @@ from fractions import Fraction
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.expressions.linear import Linear, linear
 from afm_cli.expressions.ranking import RankedNode
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.change import Change, NewVariable
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear, linear
 
 _MOST_THRESHOLDS = 4  # for one sum
 _FINEST, _FARTHEST = 10**6, 10**9  # of a threshold's grid

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 from afm_cli.expressions import build
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import ONE, Node, constant
+from afm_cli.expressions.linear import Linear
 from afm_cli.operators.numbers import Number, ratio
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.cliques import Pair, covering_cliques
 from afm_cli.presolve.comparisons import Comparison, is_equation, operands
 from afm_cli.presolve.facts import Facts, variables_under
-from afm_cli.presolve.linear import Linear
 
 _FEWEST = 3  # tasks
 _MOST_NODES = 30  # of a choice of machine, or of a duration that depends on it

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import FALSE, TRUE, Node
+from afm_cli.expressions.linear import Linear, linear
 from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import Comparison, WholeRow, is_equation
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear, linear
 
 _DEEPEST = 40
 _MOST_TERMS = 4  # of a comparison that is split at an extreme

@@ -9,10 +9,10 @@ from collections.abc import Hashable
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import FALSE, TRUE, Node, constant, postorder
+from afm_cli.expressions.linear import Linear
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import Comparison, operands
 from afm_cli.presolve.facts import Facts, variables_under
-from afm_cli.presolve.linear import Linear
 from afm_cli.presolve.passes.normal_form import NormalForm, joined
 from afm_cli.presolve.substitution import substituted
 

@@ -9,10 +9,10 @@ from itertools import permutations
 from typing import NamedTuple
 
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.linear import Linear
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.tables import Table
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear
 from afm_cli.search.sat.affine import Affine
 from afm_cli.search.sat.literals import Literals, Membership
 from afm_cli.search.sat.program import SatProgram, Untranslatable

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Floats, Points
+from afm_cli.expressions.linear import Linear, linear
 from afm_cli.memory import collector_paused
 from afm_cli.operators.numbers import Number
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear, linear
 from afm_cli.search.sat.affine import Affine, weighted_sum
 from afm_cli.search.sat.conditions import Conditions
 from afm_cli.search.sat.program import SatProgram, terms_of

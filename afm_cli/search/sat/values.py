@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node
+from afm_cli.expressions.linear import Linear, linear
 from afm_cli.operators.numbers import fits_float, to_float
 from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Table, objects
 from afm_cli.presolve.comparisons import comparison_of
 from afm_cli.presolve.facts import Facts
-from afm_cli.presolve.linear import Linear, linear
 from afm_cli.search.sat.affine import Affine, weighted_sum
 from afm_cli.search.sat.arithmetic import Arithmetic
 from afm_cli.search.sat.global_constraints import GlobalConstraints
