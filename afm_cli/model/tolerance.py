@@ -1,6 +1,7 @@
 """The two readings of a problem with reals. The default tolerance is for rounding, not for gain.
 
-1. As written: inequalities and branches are exact, and only an equality may be off.
+1. As written: inequalities and branches are exact, and only an equality may be off. Two
+   constraints that close in on one value are an equality too.
 2. A point with an equality that is off may not decide a branch by less than the tolerance.
 3. Only a problem with no such point to print is read with the tolerance in every comparison.
 """
@@ -8,8 +9,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from afm_cli.expressions.graph import Node, constant, postorder
+from afm_cli.expressions.graph import Node, conjuncts, constant, postorder
 from afm_cli.model.problem import Problem, Reading
+from afm_cli.model.split_equations import halves_of_equations
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.operators.reals import Value
 
@@ -34,7 +36,7 @@ class KnifeEdges:
         self._tolerance = to_float(tolerance)
         inexact = [node for node in operations if not node.args[0].denominator]
         comparisons = [node.args for node in inexact if node.op == "at_most"]
-        self._residuals = [gap for gap, limit in comparisons if limit.value and gap.op == "abs"]
+        self._residuals = [gap for gap, limit in comparisons if limit.value]
         self._gaps = [gap for gap, limit in comparisons if not limit.value]
         self._stepped = [node.args[0] for node in inexact if node.op in _STEPS]
 
@@ -61,6 +63,9 @@ class _Rewriter:
         self._made: dict[tuple[Node, tuple[Node, ...]], Node] = {}
         with_reals = self._nodes_with_reals()
         self._inequalities = set(filter(self._is_tolerant_inequality, with_reals))
+        rows = (part for each in problem.constraints for part in conjuncts(each.condition))
+        required = (row for row in rows if row in self._inequalities)
+        self._inequalities -= halves_of_equations(required, with_reals, problem.grids)
         self.has_decisions = any(
             node.op in _STEPS or (node.op == "at_most" and node.args[0].op != "abs")
             for node in with_reals
