@@ -15,7 +15,7 @@ from tests.structured import STRUCTURED, structured
 pytestmark = pytest.mark.usefixtures("quiet_floats")
 
 DISTANCES = np.arange(25).reshape(5, 5) ** 2 % 7
-ON_TASKS = ("reinsert", "justify", "unblock")  # see test_decoder.py
+ON_TASKS = ("reinsert", "justify", "unblock", "relocate", "interchange")  # see test_decoder.py
 
 
 def walk_with(name, space, start):
@@ -101,12 +101,6 @@ def test_a_shift_carries_entries_across_others():
     points = reached("shift", [0, 1, 2, 3], "x[0]", "alldifferent(x)", high=3)
     assert {(1, 2, 3, 0), (3, 0, 1, 2), (2, 3, 0, 1), (2, 3, 1, 0)} <= points
     assert (1, 0, 3, 2) not in points
-
-
-def test_an_exchange_trades_two_stretches():
-    tour = "sum(d[x[k], x[k + 1]] for k in range(4))"
-    points = reached("exchange", range(5), tour, "alldifferent(x)", "x[0] + x[1] <= 6", high=4)
-    assert {(0, 3, 2, 1, 4), (0, 3, 4, 2, 1)} <= points
 
 
 @pytest.mark.parametrize("name", [name for name in MOVES if name not in ON_TASKS])

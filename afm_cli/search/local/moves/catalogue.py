@@ -11,7 +11,7 @@ from afm_cli.search.local.moves.jump import Jump
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
 from afm_cli.search.local.moves.reassign import Interchange, Relocate
-from afm_cli.search.local.moves.reorder import Exchange, Reversal, Shift
+from afm_cli.search.local.moves.reorder import Reversal, Shift
 from afm_cli.search.local.moves.repair import Repair
 from afm_cli.search.local.moves.reschedule import Justify, Reinsert, Unblock
 from afm_cli.search.local.moves.step import SingleStep
@@ -51,10 +51,6 @@ def _has_orders(terrain: Terrain) -> bool:
     return terrain.groups.orders > 0
 
 
-def _has_constrained_tours(terrain: Terrain) -> bool:
-    return bool(terrain.tours.width.any()) and _can_break_rows(terrain)
-
-
 def _has_constrained_arrays(terrain: Terrain) -> bool:
     return bool(terrain.views) and _can_break_rows(terrain)
 
@@ -81,7 +77,6 @@ MOVES = {
     "focused repair": MoveEntry(partial(Repair, is_focused=True), _can_repair),
     "reversal": MoveEntry(Reversal, _has_orders),
     "shift": MoveEntry(Shift, _has_orders),
-    "exchange": MoveEntry(Exchange, _has_constrained_tours),
     "trade": MoveEntry(Trade, _has_constrained_arrays),
     "slide": MoveEntry(Slide, _has_constrained_arrays),
     "fill": MoveEntry(Fill, _has_constrained_arrays),

@@ -47,7 +47,3 @@ cdef class Shift(Splice):
     @cython.locals(is_turned=bint)
     cdef bint make(self, long long j, double allowed) noexcept nogil
     cdef inline long long _beyond(self, long long one, long long other) noexcept nogil
-
-
-cdef class Exchange(Splice):
-    cdef bint make(self, long long j, double allowed) noexcept nogil

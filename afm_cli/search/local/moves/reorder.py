@@ -145,18 +145,3 @@ class Shift(Splice):
         if one < other:
             return min(other + 1, self._first_member[self._order + 1] - 1)
         return max(other - 1, self._first_member[self._order])
-
-
-class Exchange(Splice):
-    """Cross-exchange: two short stretches trade places, as full vans need."""
-
-    def make(self, j: int, allowed: float) -> bool:
-        one = self.begin()
-        other = self.target(one)
-        first, last = min(one, other), max(one, other)
-        early = self.few(last - first)
-        late = self.few(last - first + 1 - early)
-        self.add_piece(last - late + 1, last, self._random.below(2) == 0)
-        self.add_piece(first + early, last - late, False)
-        self.add_piece(first, first + early - 1, self._random.below(2) == 0)
-        return self.join(first, last, allowed)
