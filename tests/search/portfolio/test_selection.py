@@ -62,7 +62,7 @@ MODELS = {
             "minimize": "sum(d[x[i], x[i + 1]] for i in range(39))",
             "constraints": "alldifferent(x)",
         },
-        TREE | SAT | {"hall"},
+        TREE | SAT | {"hall", "reinsertion"},
         "walk",
     ),
     "curved reals": (
