@@ -1,8 +1,10 @@
 """Short ways to make a problem and to run the command."""
 
+import io
 import json
 import subprocess
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from itertools import product
 from pathlib import Path
 
@@ -10,6 +12,8 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
+from afm_cli.cli import main
+from afm_cli.errors import AfmError
 from afm_cli.evaluation.checker import Checker
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.search import solver
@@ -123,3 +127,14 @@ def assert_state_is_exact(problem, space, state):
     if exact is not None:
         found = space.flat.true_cost(state.value[space.graph.cost])
         assert float(found) == pytest.approx(float(exact), rel=1e-7, abs=1e-7)
+
+
+def in_process(*arguments):
+    """The command without the wait for a new interpreter. Gives its exit code and its output."""
+    out, err = io.StringIO(), io.StringIO()
+    with redirect_stdout(out), redirect_stderr(err):
+        try:
+            code = main.afm.main(list(map(str, arguments)), "afm", standalone_mode=False) or 0
+        except AfmError as error:
+            code, _ = 2, err.write(str(error))
+    return subprocess.CompletedProcess(arguments, code, out.getvalue(), err.getvalue())

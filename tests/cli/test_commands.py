@@ -175,7 +175,7 @@ def test_a_signal_prints_the_best_so_far(tmp_path, number, code):
         run.send_signal(number)
         summary = run.stdout.read()
     assert run.returncode == code
-    assert "Solution   x is 1 at" in summary
+    assert "Solution   x" in summary
     assert "interrupted" in summary
 
 

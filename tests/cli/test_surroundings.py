@@ -95,9 +95,10 @@ def test_a_closed_pipe_does_not_lose_the_solution_file(tmp_path, form):
     assert (tmp_path / "out.csv").read_text().splitlines()[1:] == ["x1,,15", "x2,,5"]
 
 
-def test_csv_is_not_written_under_a_workbooks_name(tmp_path):
-    run = command("solve", "problems/paper/p1.yaml", "--solution", tmp_path / "out.xlsx")
-    assert run.returncode == 2 and not (tmp_path / "out.xlsx").exists()
+def test_a_solution_under_a_workbooks_name_is_a_workbook(tmp_path):
+    command("solve", "problems/paper/p1.yaml", "--solution", tmp_path / "out.xlsx")
+    run = command("check", "problems/paper/p1.yaml", "--at", tmp_path / "out.xlsx")
+    assert run.returncode == 0 and (tmp_path / "out.xlsx").read_bytes().startswith(b"PK")
 
 
 def test_check_names_the_entries_that_a_point_lacks():
