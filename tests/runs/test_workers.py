@@ -211,6 +211,13 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path,
             assert json.loads(done.stdout)["calls"] == 7
             assert len({str(each["arguments"]) for each in json_lines(log.read_text())}) == total
 
+        # With --parallel the calls go to the cluster, and one that crashes takes no worker along.
+        (tmp_path / "f.py").write_text(
+            "import os\ndef f(x): return abs(x - 41) if x else os.abort()"
+        )
+        done = command(*calling, "--parallel", 2, "--on-error", "skip", "--max-calls", 25, *remote)
+        assert [json.loads(done.stdout)[key] for key in ("objective", "failed_calls")] == [0, 1]
+
         (tmp_path / "endless.yaml").write_text(ENDLESS)
         batch = ["solve", tmp_path / "endless.yaml", "--runs", 6, "--max-evaluations", 200_000]
         with started(*AFM, *batch, *remote) as run:
