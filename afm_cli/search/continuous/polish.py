@@ -22,6 +22,8 @@ _DECIMALS = 9
 # How far inside a row to step, for its size: enough to round to _DIGITS, or only to print.
 _ROOM_TO_ROUND, _ROOM_TO_PRINT = 6e-10, 1e-14
 _NEAR = 1e-4  # a row with less slack than this is watched
+_CLEAN_DIGITS, _CLEAN_DECIMALS = 15, 100
+_NOISY_BITS = 2
 _OF_THE_WIDTH = 0.25  # the most room that a side of an equality gets
 _CORRECTABLE = 1e-2
 _SMALLEST_SIZE = 1e-3  # a variable at 0 moves as if it were this large
@@ -56,11 +58,27 @@ class Polisher:
                 yield rounded
             else:
                 dearer = [rounded, inside]
-        if self._serves(values, np.inf):
-            yield values
-        if self._serves(inside := self._stepped_inside(values, _ROOM_TO_PRINT), np.inf):
-            yield inside
+        yield from self._in_full(values)
+        yield from self._in_full(self._stepped_inside(values, _ROOM_TO_PRINT))
         yield from (each for each in dearer if self._serves(each, np.inf))
+
+    def _in_full(self, values: Floats) -> Iterator[Floats]:
+        """First without the noise of its last bits, as a row may pin a real to a long number."""
+        clean = self._clipped(self._rounded(values, _CLEAN_DIGITS, _CLEAN_DECIMALS))
+        return (each for each in (clean, values) if self._serves(each, np.inf))
+
+    def _clipped(self, values: Floats) -> Floats:
+        """Each real that alone breaks a row by more than its last bits moves just inside it."""
+        activity = self._space.scorer.measure(values)[self._rows]
+        excess = activity - activity.clip(self._lhs, self._rhs)
+        if not len(broken := np.flatnonzero(excess)) or self._gradients is None:
+            return values
+        row, column, slope = self._slopes(self._rows[broken])
+        step, last_bit = -excess[broken][row] / slope, np.spacing(np.abs(values[column]))
+        moves = (np.bincount(row)[row] == 1) & (np.abs(step) > _NOISY_BITS * last_bit)
+        clipped = values.copy()
+        clipped[column[moves]] += (step + np.sign(step) * last_bit)[moves]
+        return clipped
 
     def corrected(self, values: Floats) -> Floats:
         """For a point that a solver has left just outside, by its own tolerance."""
@@ -71,8 +89,8 @@ class Polisher:
         """The point that comes nearest to meeting every row."""
         return min(points, key=self._excess)
 
-    def _rounded(self, values: Floats, digits: int) -> Floats:
-        short = [float(f"{round(value, _DECIMALS):.{digits}g}") for value in values.tolist()]
+    def _rounded(self, values: Floats, digits: int, decimals: int = _DECIMALS) -> Floats:
+        short = [float(f"{round(value, decimals):.{digits}g}") for value in values.tolist()]
         return np.where(self._space.graph.is_real, np.array(short) + 0.0, values)
 
     def _serves(self, values: Floats, most_cost: float) -> bool:
