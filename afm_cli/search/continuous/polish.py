@@ -23,7 +23,7 @@ _DECIMALS = 9
 _ROOM_TO_ROUND, _ROOM_TO_PRINT = 6e-10, 1e-14
 _NEAR = 1e-4  # a row with less slack than this is watched
 _CLEAN_DIGITS, _CLEAN_DECIMALS = 15, 100
-_NOISY_BITS = 2
+_NOISY_BITS, _NEARLY_WHOLE = 2, 1e-11
 _OF_THE_WIDTH = 0.25  # the most room that a side of an equality gets
 _CORRECTABLE = 1e-2
 _SMALLEST_SIZE = 1e-3  # a variable at 0 moves as if it were this large
@@ -64,7 +64,9 @@ class Polisher:
 
     def _in_full(self, values: Floats) -> Iterator[Floats]:
         """First without the noise of its last bits, as a row may pin a real to a long number."""
-        clean = self._clipped(self._rounded(values, _CLEAN_DIGITS, _CLEAN_DECIMALS))
+        is_whole = np.abs(values - values.round()) < _NEARLY_WHOLE
+        snapped = np.where(is_whole, values.round(), values)
+        clean = self._clipped(self._rounded(snapped, _CLEAN_DIGITS, _CLEAN_DECIMALS))
         return (each for each in (clean, values) if self._serves(each, np.inf))
 
     def _clipped(self, values: Floats) -> Floats:
