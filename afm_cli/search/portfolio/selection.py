@@ -72,10 +72,17 @@ def _suits_sat(model: Traits) -> bool:
 
 def _sat_prior(model: Traits) -> float:
     is_a_formula = model.is_wide and not model.is_piecewise_linear
-    if model.has_reals or model.is_quadratic or model.is_long_order or is_a_formula:
+    is_for_the_walk = model.is_pairwise or model.is_long_order or model.has_machine_choices
+    if model.has_reals or is_for_the_walk or is_a_formula:
         return SOME
     is_for_the_decoder = model.has_tasks and not model.is_small
     return MUCH if _is_a_mip(model) or is_for_the_decoder or model.is_heavy else MOST
+
+
+def _sat_part_prior(model: Traits) -> float:
+    if model.has_tasks:
+        return SOME if model.has_machine_choices else MUCH
+    return _sat_prior(model) * SOME / MUCH
 
 
 def _process(prior: float) -> float:
@@ -111,7 +118,7 @@ SUBSOLVERS = {
     "part": Offer(
         Makers.part,
         suits=lambda model: model.is_mostly_discrete,
-        prior=lambda model: MUCH if model.is_schedule else RARE,
+        prior=lambda model: MUCH if model.is_schedule and not model.has_machine_choices else RARE,
         set_up=_SLOW_SET_UP,
         needs_solution=True,
     ),
@@ -181,7 +188,7 @@ SUBSOLVERS = {
     "CP-SAT part": Offer(
         Makers.sat_part,
         suits=_suits_sat,
-        prior=lambda model: MUCH if model.has_tasks else _sat_prior(model) * SOME / MUCH,
+        prior=_sat_part_prior,
         set_up=_SLOW_SET_UP,
         loading=lambda model: _LATE + _process(_sat_prior(model)),
         needs_solution=True,

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from afm_cli.search.sequences.stages import Stages
 
 _WIDE_BITS = 3  # a grid is wide if its variables have more on average
+_MANY_COST_TERMS = 5
 _TERMS_OF_A_PRODUCT = 10  # in a linear relaxation
 _MOST_RELAXED_TERMS = 150_000
 _MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid
@@ -38,6 +39,7 @@ class Traits(NamedTuple):
     wants_several: bool
 
     is_plan: bool  # the walk decodes it from an order
+    has_machine_choices: bool  # whether two of its tasks meet is itself chosen
     has_tasks: bool  # whose times are decoded
     is_schedule: bool  # a plan with disjunctions, few enough for a tree
     is_long_order: bool  # most of what the walk has to choose is one permutation, as in a route
@@ -50,7 +52,7 @@ class Traits(NamedTuple):
     is_linear: bool
     is_piecewise_linear: bool
     is_nearly_linear: bool  # in a binary for each value of a small variable, and has little logic
-    is_quadratic: bool  # most of its size is in products of two variables
+    is_pairwise: bool  # most of it is products, or its cost has many terms for each variable
     is_relaxable: bool  # its linear relaxation is small enough to solve
     is_linearisable: bool  # and all its parts can be written for a MIP
 
@@ -83,6 +85,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
     is_wide = _WIDE_BITS < bits < math.inf and len(graph.arg) < _MOST_BATCH_TERMS
     is_equation = (graph.rhs - graph.lhs < _EQUATION_WIDTH) & (graph.is_whole == 0)
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
+    cost_terms, network = int(graph.term_counts[graph.cost]), walked.network
     return Traits(
         size=size,
         is_small=space.n <= _SMALL,
@@ -92,7 +95,8 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         has_alldifferent=bool(longest_order),
         wants_several=space.run.ranking.wanted > 1,
         is_plan=is_plan,
-        has_tasks=walked.network is not None,
+        has_tasks=network is not None,
+        has_machine_choices=_has_machine_choices(walked),
         is_schedule=is_schedule,
         is_long_order=is_long_order,
         is_automaton=stages is not None,
@@ -103,7 +107,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         is_linear=features.is_linear,
         is_piecewise_linear=features.is_piecewise_linear,
         is_nearly_linear=is_relaxable and not has_reals and _is_nearly_linear(space),
-        is_quadratic=size > 2 * len(graph.arg),
+        is_pairwise=size > 2 * len(graph.arg) or cost_terms > _MANY_COST_TERMS * space.n,
         is_relaxable=is_relaxable,
         is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
         has_reals=has_reals,
@@ -119,3 +123,10 @@ def _is_nearly_linear(space: Space) -> bool:
     is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
     logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
     return bool(logic <= space.n) and space.features.is_piecewise_linear_but_for(is_tabulated)
+
+
+def _has_machine_choices(walked: Model) -> bool:
+    if (network := walked.network) is None:
+        return False
+    needs = [use.need for each in network.resources for use in each.uses]
+    return bool(walked.graph.level[[each.condition for each in network.pairs] + needs].any())
