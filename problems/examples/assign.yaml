@@ -14,3 +14,8 @@ variables:
 definitions:
   load: sum(hours[job][m] * (machine[job] == m) for job in hours) for m in machines
 minimize: max(load)
+reports:
+  jobs:
+    for: job in hours
+    columns: {machine: "machine[job]", job: job, hours: "hours[job][machine[job]]"}
+    sort: machine

@@ -11,3 +11,8 @@ definitions:
 minimize: count(weight > 0 for weight in load)
 constraints:
   strong enough: load[p] <= 150 for p in range(pallets)
+reports:
+  pallets:
+    for: i in range(n)
+    columns: {pallet: "pallet[i] + 1", item: i, kg: "kg[i]", total: "load[pallet[i]]"}
+    sort: [pallet, -kg]

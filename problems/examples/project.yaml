@@ -13,3 +13,9 @@ minimize: max(finish)
 constraints:
   in order: finish[a] <= begin[b] for a, b in before
   five workers: cumulative(begin, days, crew, 5)
+reports:
+  tasks:
+    for: i in range(n)
+    columns: {task: i, crew: "crew[i]", begin: "begin[i]", finish: "finish[i]"}
+    sort: begin
+    gantt: {row: task, from: begin, to: finish, label: crew}

@@ -16,3 +16,8 @@ minimize: refused + 5 * (max(worked) - min(worked))
 constraints:
   cover: count(shift[:, d], s) == 1 for d in range(days) for s in ['early', 'late']
   rest: (shift[p, d], shift[p, d + 1]) != ('late', 'early') for p in staff for d in range(days - 1)
+reports:
+  roster:
+    for: p in staff for d in range(days)
+    columns: {who: p, day: d + 1, shift: "shift[p, d]"}
+    pivot: {rows: who, columns: day, cells: shift}

@@ -9,3 +9,7 @@ minimize: sum(km[stop[k], stop[(k + 1) % n]] for k in range(n))
 constraints:
   - alldifferent(stop)
   - stop[0] == 'depot'
+reports:
+  legs:
+    for: k in range(n)
+    columns: {from: "stop[k]", to: "stop[(k + 1) % n]", km: "km[stop[k], stop[(k + 1) % n]]"}

@@ -13,3 +13,9 @@ definitions:
 minimize: sum(fine[i] * max(finish[i] - due[i], 0) for i in range(n))
 constraints:
   one at a time: finish[i] <= begin[j] or finish[j] <= begin[i] for i in range(n) for j in range(i)
+reports:
+  oven:
+    for: i in range(n)
+    columns: {batch: i, begin: "begin[i]", finish: "finish[i]", late: "max(finish[i] - due[i], 0)"}
+    sort: begin
+    gantt: {row: batch, from: begin, to: finish}

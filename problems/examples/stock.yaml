@@ -12,3 +12,8 @@ definitions:
 minimize: 100 * setups + sum(stock[1:])
 constraints:
   never short: stock[t] >= 0 for t in range(months + 1)
+reports:
+  months:
+    for: t in range(months)
+    columns: {month: t + 1, demand: "demand[t]", make: "make[t]", left: "stock[t + 1]"}
+    bars: {x: month, y: [demand, make, left]}

@@ -23,3 +23,14 @@ constraints:
   from the depot: stop[0] == 0
   in time: time[k] <= closes[stop[k]] for k in range(n)
   not too full: load[k] <= room for k in range(n)
+reports:
+  routes:
+    for: k in range(n)
+    columns:
+      van: count(stop[j] < vans for j in range(k + 1))
+      stop: "'depot' if stop[k] < vans else stop[k]"
+      arrives: as_time('8:00' + time[k])
+      crates: crates[stop[k]]
+      east: east[stop[k]]
+      north: north[stop[k]]
+    map: {x: east, y: north, line: van, label: stop, closed: true}

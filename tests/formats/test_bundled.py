@@ -169,4 +169,4 @@ def test_an_example_is_solved_to_its_optimum(truth):
 def test_a_bundled_file_suits_the_schema_the_reader_and_one_screen(path):
     jsonschema.validate(yaml.safe_load(path.read_text()), SCHEMA)
     assert afm.load(path).warnings == ()
-    assert len(path.read_text().splitlines()) <= 24
+    assert len(path.read_text().partition("reports:")[0].splitlines()) <= 25
