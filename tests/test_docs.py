@@ -22,7 +22,7 @@ def steady_lines(output):
         lines = [
             re.sub(r"\d+\.\d{7,}", lambda real: f"{float(real[0]):.7g}", line) for line in lines
         ]
-        return [line for line in lines if not re.match(r"\s+(\d|E_\{)", line)]
+        return [line for line in lines if not re.match(r"\s+(\d|E_\{|Progress)", line)]
     return lines
 
 
