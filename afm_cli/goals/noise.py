@@ -1,6 +1,7 @@
 """One run on noisy functions. Its objective is a mean of fresh samples, and it claims nothing."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from statistics import fmean, stdev
 
@@ -12,6 +13,7 @@ from afm_cli.model.calls import plain_part, with_results
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, exact_values
+from afm_cli.model.returned import mean_of
 from afm_cli.search.budget import Allowance, Budget
 from afm_cli.search.noisy.parameters import NoiseParameters
 from afm_cli.search.noisy.samples import mean_results
@@ -73,6 +75,7 @@ def _with_pick(
     objectives = fresh or [sign * each.cost for each in pick.samples if math.isfinite(each.cost)]
     if not objectives or not checker.admits(values):
         return replace(result, **near_miss(checker, values))
+    _keep_the_means(ledger)
     solution, mean = problem.solution(values), fmean(objectives)
     step = Step(0, "samples", mean, solution, result.evaluations, result.seconds)
     observer.step(step)
@@ -88,6 +91,14 @@ def _with_pick(
         definitions=definitions_at(at_the_means, point, observer, ledger),
         warnings=(*problem.warnings, *[_NOT_AFRESH] * (not fresh)) or None,
     )
+
+
+def _keep_the_means(ledger: Ledger) -> None:
+    """Definitions and reports then read a call's mean, and need no further sample."""
+    samples = defaultdict(list)
+    for key, value in ledger.returned.items():
+        samples[key._replace(draw=0)].append(value)
+    ledger.returned.update({key: mean_of(values) for key, values in samples.items()})
 
 
 def _refuse_what_needs_exact_values(problem: Problem, options: Options) -> None:

@@ -40,6 +40,18 @@ def as_data(result: Any) -> Any:
     return repr(result)  # no harm unless the model asks for it
 
 
+def mean_of(samples: list[Any]) -> Any:
+    """Entry by entry. What has no mean is taken from the last sample."""
+    *_, last = samples = [each for each in samples if each is not None] or [None]
+    alike = [each for each in samples if isinstance(each, type(last))]
+    if isinstance(last, dict):
+        return {name: mean_of([each.get(name) for each in alike]) for name in last}
+    if isinstance(last, list):
+        return [mean_of([each[k] for each in alike if k < len(each)]) for k in range(len(last))]
+    is_number = all(isinstance(each, int | float) for each in samples)
+    return math.fsum(samples) / len(samples) if is_number and len(set(samples)) > 1 else last
+
+
 def misfit(call: CallSite, result: Any) -> ProblemError:
     """Says why the model cannot use a result."""
     try:

@@ -14,6 +14,7 @@ class NoiseParameters(NamedTuple):
     fresh_share: float = 0.2  # is kept for fresh samples at the solution,
     fewest_fresh: int = 3
     most_fresh: int = 60  # up to this
+    least_search_share: float = 0.5
     optimism: tuple[float, ...] = (0.5, 1, 2, 3)  # in standard errors; one is drawn for each pick
     radii: tuple[float, ...] = (0.15, 0.4, 1)  # of the moves, as shares of the ranges
     candidates: int = 100  # in each generation on the model

@@ -55,7 +55,7 @@ class NoisySearch:
         try:
             self._samples.recall_the_log()
             self._spread()
-            while self._left > self._reserve:
+            while self._may_search:
                 self._take(self._most_promising())
             self._confirm()
             stop_reason = self._shares_spent()[1]
@@ -97,9 +97,11 @@ class NoisySearch:
         return round(sent * (1 - spent) / spent, 6) if spent and sent else math.inf
 
     @property
-    def _reserve(self) -> float:
+    def _may_search(self) -> bool:
+        """Whether more is left than the fresh samples need. The first calls misjudge the rate."""
         own, total = self._own, self._samples.sent + self._left
-        return min(max(own.fresh_share * total, own.fewest_fresh), own.most_fresh)
+        reserve = min(max(own.fresh_share * total, own.fewest_fresh), own.most_fresh)
+        return self._left > reserve or self._shares_spent()[0] < own.least_search_share
 
     def _take(self, point: Floats) -> None:
         made, sent = self._ledger.made, self._samples.sent
@@ -115,7 +117,7 @@ class NoisySearch:
         size = int(max(wanted, own.least_design + count)) - len(self._samples.history)
         size = max(size, self._ledger.most_at_once)
         for point in self._candidates.allowed(box.spread(self._rng, size), box.start, size).T:
-            if self._left > self._reserve:
+            if self._may_search:
                 self._take(point)
 
     def _recentre(self) -> None:

@@ -47,6 +47,15 @@ def test_a_log_is_learnt_from_but_its_samples_are_not_fresh(tmp_path):
     assert second.objective == pytest.approx(fmean(each.value for each in second.history[-8:]))
 
 
+def test_a_report_shows_the_means():
+    rng = random.Random(0)
+    model = BOWL | {"minimize": "f(a, b)[0]", "reports": {"r": {"columns": {"c": "f(a, b)[1]"}}}}
+    problem = afm.load(model, functions={"f": lambda a, b: [bowl(a, b), rng.random()]})
+    result = afm.solve(problem, noisy=True, max_calls=40)
+    own = [r.value[1] for r in result.history if r.arguments == list(result.solution.values())]
+    assert result.reports == {"r": [{"c": pytest.approx(fmean(own))}]}
+
+
 def test_what_needs_exact_values_is_refused():
     with pytest.raises(afm.ProblemError, match="--noisy does not go with --prove"):
         afm.solve(noisy_bowl(0), noisy=True, prove=True)
