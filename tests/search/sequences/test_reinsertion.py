@@ -66,6 +66,7 @@ def test_a_change_is_scored_as_the_whole_order_would_be(rules):
         foretold = changed.energy() + changed.rise(item, place, np.inf)
         changed.insert(item, place)
         fresh.go_to(np.array(changed.order))
+        changed.ties.settle_all()
         assert changed.energy() == pytest.approx(fresh.energy())
         # A trial leaves out that the ties of other items are stretched.
         assert rules == "pairs" or foretold == pytest.approx(fresh.energy())
