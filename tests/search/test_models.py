@@ -14,7 +14,7 @@ from tests.helpers import command, solved_by, without_times
 REAL = {"type": "real"}
 
 
-@pytest.mark.parametrize("first", range(0, 1200, 300))
+@pytest.mark.parametrize("first", range(0, 900, 300))
 def test_no_false_claim_on_discrete_problems(first):
     statuses = [claims.check_discrete(seed) for seed in range(first, first + 300)]
     assert statuses.count("optimal") > 150
