@@ -98,6 +98,11 @@ class Makers:
             from afm_cli.search.tree.hall import HallCheck
         return HallCheck(self._space)
 
+    def deepening(self) -> Subsolver:
+        with imports_off_the_clock():
+            from afm_cli.search.tree.deepening import Deepening
+        return Deepening(self._space)
+
     def relaxation(self) -> Subsolver:
         with imports_off_the_clock():
             from afm_cli.search.tree.branch_and_bound import BranchAndBound

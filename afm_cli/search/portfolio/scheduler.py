@@ -1,5 +1,6 @@
 """Gives the subsolvers their turns: when each joins, which goes next, and on which core."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,7 @@ class Member(NamedTuple):
     needs_solution: bool = False  # before its first turn
     is_proof: bool = False
     has_steady_progress: bool = False  # so that its progress foretells its end
+    gains_by_bound: bool = False  # a higher bound counts as its gain
     gains_late: bool = False  # only after long stretches of work
     is_outside: bool = False  # it has a process of its own
 
@@ -80,16 +82,18 @@ class Scheduler:
             self._run.efforts.append(effort)
 
     def take_turn(self) -> bool:
-        """Lets the next subsolver work. Says whether it has found a better solution."""
+        """Lets the next subsolver work. Says whether it has gained."""
         run, lanes = self._run, self._lanes
         self._admit()
-        account, best = self._next(), run.best
+        account, best, bound = self._next(), run.best, run.bound
         member, began, seconds = account.member, lanes.all_work, run.budget.seconds
         run.how = member.name if run.ranking.solutions else member.first_name or member.name
         try:
             account.step()
         finally:
             gain = run.best.gain_over(best) if not run.best.violation else 0
+            if member.gains_by_bound and run.bound != bound:
+                gain = math.inf
             is_gain = gain > self._parameters.least_gain * abs(run.best.cost)
             self._bandit.learn(account.arm, lanes.all_work - began, gain if is_gain else 0)
             account.seconds += run.budget.seconds - seconds

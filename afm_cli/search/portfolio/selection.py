@@ -115,6 +115,12 @@ SUBSOLVERS = {
         set_up=_SLOW_SET_UP,
         is_proof=True,
     ),
+    "deepening": Offer(
+        Makers.deepening,
+        suits=lambda model: model.is_diophantine,
+        prior=lambda _: MUCH,
+        set_up=_SLOW_SET_UP,
+    ),
     "part": Offer(
         Makers.part,
         suits=lambda model: model.is_mostly_discrete,
@@ -227,6 +233,7 @@ def _member(name: str, makers: Makers, traits: Traits, budget: Budget) -> Member
         needs_solution=offer.needs_solution,
         is_proof=offer.is_proof,
         has_steady_progress=name == "proof",
+        gains_by_bound=name == "deepening",
         gains_late=offer.is_outside or name in ("walk", "reinsertion"),
         is_outside=offer.is_outside,
     )

@@ -50,6 +50,7 @@ class Traits(NamedTuple):
     is_wide: bool  # a small formula on a fine grid
 
     is_linear: bool
+    is_diophantine: bool  # small and linear in whole numbers, with an equation
     is_piecewise_linear: bool
     is_nearly_linear: bool  # in a binary for each value of a small variable, and has little logic
     is_pairwise: bool  # most of it is products, or its cost has many terms for each variable
@@ -86,9 +87,10 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
     is_equation = (graph.rhs - graph.lhs < _EQUATION_WIDTH) & (graph.is_whole == 0)
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
     cost_terms, network = int(graph.term_counts[graph.cost]), walked.network
+    is_small, has_equations = space.n <= _SMALL, bool((graph.lhs == graph.rhs).any())
     return Traits(
         size=size,
-        is_small=space.n <= _SMALL,
+        is_small=is_small,
         is_large=space.n > _LARGE,
         is_heavy=size > _HEAVY,
         has_rows=bool(graph.is_row.any()) and space.n > 1,
@@ -105,6 +107,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
         is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
         is_linear=features.is_linear,
+        is_diophantine=is_small and features.is_linear and has_equations and not has_reals,
         is_piecewise_linear=features.is_piecewise_linear,
         is_nearly_linear=is_relaxable and not has_reals and _is_nearly_linear(space),
         is_pairwise=size > 2 * len(graph.arg) or cost_terms > _MANY_COST_TERMS * space.n,

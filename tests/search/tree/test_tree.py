@@ -103,10 +103,11 @@ def test_a_row_costs_at_least_its_gap_at_the_cheapest_rate(cutoff, is_affordable
     assert (tree.cost_rates.unaffordable_row(cutoff) < 0) == is_affordable
 
 
-def test_the_tree_alone_proves_a_coin_problem():
+@pytest.mark.parametrize("name", ["proof", "deepening"])
+def test_a_tree_alone_proves_a_coin_problem(name):
     file = {"variables": {"x": array(3, 0, 99)}, "minimize": "sum(x)"}
-    result = solved_by("proof", file | {"constraints": "7*x[0] + 11*x[1] + 23*x[2] == 150"})
+    result = solved_by(name, file | {"constraints": "7*x[0] + 11*x[1] + 23*x[2] == 150"})
     best = min(
         a + b + c for a, b, c in product(range(22), repeat=3) if 7 * a + 11 * b + 23 * c == 150
     )
-    assert (result.status, result.objective, result.steps[-1].how) == ("optimal", best, "proof")
+    assert (result.status, result.objective, result.steps[-1].how) == ("optimal", best, name)
