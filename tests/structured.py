@@ -29,6 +29,7 @@ STRUCTURED = [
         "sum(w[i, j] * m[i, j] for i in range(4) for j in range(4))",
         "sum(m[i]) <= 2 for i in range(4)",
     ),
+    ("sum(w[i, p[i]] for i in range(6))", "alldifferent(p[:4]) and alldifferent(p[2:])"),
     ("p[0] * p[1] + s", "s == p[2] + 2*p[3] + b[0]"),
 ]
 

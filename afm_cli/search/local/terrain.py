@@ -14,6 +14,7 @@ from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.choices import machine_choices
 from afm_cli.search.scheduling.tables import tables_of
 from afm_cli.structure.groups import NONE, Groups
+from afm_cli.structure.rivals import Rivals, rivals_of
 from afm_cli.structure.structure import is_nominal
 
 
@@ -36,6 +37,10 @@ class Terrain:
         """By task: the variable that is its machine, or -1."""
         network = self.model.network
         return machine_choices(network, self.graph) if network else np.empty(0, dtype=int)
+
+    @cached_property
+    def rivals(self) -> Rivals:
+        return rivals_of(self.graph, self.groups)
 
     @property
     def has_tight_arrays(self) -> bool:

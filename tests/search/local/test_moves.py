@@ -103,6 +103,20 @@ def test_a_shift_carries_entries_across_others():
     assert (1, 0, 3, 2) not in points
 
 
+def test_a_kempe_chain_exchanges_two_values_as_far_as_rivals_reach():
+    path = [f"alldifferent(x[{i}], x[{i + 1}])" for i in range(3)]
+    points = reached("Kempe chain", [0, 1, 0, 2], "x[0]", *path, high=2)
+    assert points == {(1, 0, 1, 2), (2, 1, 0, 2), (0, 1, 2, 0), (0, 2, 0, 2), (0, 1, 0, 1)}
+
+
+def test_a_kempe_chain_keeps_a_latin_square():
+    lines = [(0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8)]
+    rules = [f"alldifferent(x[{a}], x[{b}], x[{c}])" for a, b, c in lines]
+    points = reached("Kempe chain", [0, 1, 2, 1, 2, 0, 2, 0, 1], "x[0]", *rules, high=2)
+    assert len(points) == 3
+    assert all(len({point[k] for k in line}) == 3 for point in points for line in lines)
+
+
 @pytest.mark.parametrize("name", [name for name in MOVES if name not in ON_TASKS])
 def test_a_move_keeps_the_groups_and_is_screened_truly(name):
     tried = 0

@@ -8,6 +8,7 @@ import numpy as np
 
 from afm_cli.search.local.moves.cluster import Cluster
 from afm_cli.search.local.moves.jump import Jump
+from afm_cli.search.local.moves.kempe import KempeChain
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
 from afm_cli.search.local.moves.reassign import Interchange, Relocate
@@ -51,6 +52,10 @@ def _has_orders(terrain: Terrain) -> bool:
     return terrain.groups.orders > 0
 
 
+def _has_rivals(terrain: Terrain) -> bool:
+    return terrain.tasks is None and len(terrain.rivals.rival) > 0
+
+
 def _has_constrained_arrays(terrain: Terrain) -> bool:
     return bool(terrain.views) and _can_break_rows(terrain)
 
@@ -77,6 +82,7 @@ MOVES = {
     "focused repair": MoveEntry(partial(Repair, is_focused=True), _can_repair),
     "reversal": MoveEntry(Reversal, _has_orders),
     "shift": MoveEntry(Shift, _has_orders),
+    "Kempe chain": MoveEntry(KempeChain, _has_rivals),
     "trade": MoveEntry(Trade, _has_constrained_arrays),
     "slide": MoveEntry(Slide, _has_constrained_arrays),
     "fill": MoveEntry(Fill, _has_constrained_arrays),
