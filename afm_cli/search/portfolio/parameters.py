@@ -22,6 +22,10 @@ class SchedulerParameters(NamedTuple):
     least_gain: float = 1e-7  # of the cost, to count
     assured_if_late: float = 0.65  # of its share, for a subsolver that gains only after long work
 
+    trial: float = 1_000_000  # after which a subsolver that has been of no use
+    share_after_failing: float = 3  # gets no more than this,
+    wide_gap: float = 0.5  # while the gap is wider than this
+
     proving_from: float = 100_000  # with --prove, the search gets this long to find a cut-off,
     searching_part: float = 0.25  # or this part of a short solve,
     proving_share: float = 60  # and then each proof has this share,

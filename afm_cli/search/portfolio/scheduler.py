@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from afm_cli.operators.numbers import to_float
 from afm_cli.search.bandit import Arm, Bandit
 from afm_cli.search.lanes import Lanes
+from afm_cli.search.options import gap
 from afm_cli.search.portfolio.parameters import SchedulerParameters
 from afm_cli.search.result import Effort
 from afm_cli.search.run import Run
@@ -26,6 +28,7 @@ class Member(NamedTuple):
     gains_by_bound: bool = False  # a higher bound counts as its gain
     gains_late: bool = False  # only after long stretches of work
     is_outside: bool = False  # it has a process of its own
+    is_on_trial: bool = False  # it loses most of its share if its first work is of no use
 
 
 class _Account:
@@ -38,6 +41,7 @@ class _Account:
         self.has_ended = False
         self.back_at: float | None = None  # while its process works: the run's work at its answer
         self.seconds, self.gains = 0.0, 0
+        self.has_been_of_use = False  # by a gain or a higher bound
 
     def step(self) -> None:
         if self._steps is None and (subsolver := self.member.make()):
@@ -98,6 +102,7 @@ class Scheduler:
             self._bandit.learn(account.arm, lanes.all_work - began, gain if is_gain else 0)
             account.seconds += run.budget.seconds - seconds
             account.gains += is_gain
+            account.has_been_of_use |= is_gain or run.bound != bound
         account.back_at = run.budget.work + lanes.handed_out if lanes.handed_out else None
         lanes.handed_out = 0
         if account.has_ended:
@@ -144,15 +149,25 @@ class Scheduler:
         return next(account for account in accounts if account.arm is arm)
 
     def _share(self, account: _Account) -> float:
-        """Its prior, or more for a proof that is asked for or is about to end."""
+        """Its prior; more for a proof that is asked for or near its end; less if it is of no use."""
         budget, member, parameters = self._run.budget, account.member, self._parameters
         proving_from = min(parameters.proving_from, parameters.searching_part * budget.most_work)
         if member.is_proof and self.wants_proof and budget.work > proving_from:
             return parameters.proving_share * self._proving_factor(account, proving_from)
+        if self._has_failed_its_trial(account):
+            return min(member.prior, parameters.share_after_failing)
         is_sure = member.has_steady_progress and account.should_end_within(parameters.sure)
         has_promised_too_much = account.arm.work >= parameters.sure / parameters.sure_factor
         is_favoured = is_sure and not has_promised_too_much
         return member.prior * (parameters.sure_factor if is_favoured else 1)
+
+    def _has_failed_its_trial(self, account: _Account) -> bool:
+        """Others have found solutions and it has not, and no proof is in sight."""
+        run, parameters = self._run, self._parameters
+        is_over = account.member.is_on_trial and account.arm.work > parameters.trial
+        if not is_over or account.has_been_of_use or not run.ranking.solutions:
+            return False
+        return run.bound is None or gap(run.best.cost, to_float(run.bound)) > parameters.wide_gap
 
     def _proving_factor(self, account: _Account, trial_work: float) -> float:
         parameters = self._parameters

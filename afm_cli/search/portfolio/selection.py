@@ -45,7 +45,9 @@ def _after_the_mip(model: Traits) -> float:
 def _walk_prior(model: Traits) -> float:
     if model.has_reals:
         return MOST if model.is_plan else RARE if model.has_real_equations else SOME
-    return SOME if model.is_wide or model.is_route else MUCH
+    if model.is_wide or model.is_route:
+        return SOME
+    return MOST if model.has_soft_rules else MUCH
 
 
 def _reinsertion_prior(model: Traits) -> float:
@@ -85,15 +87,15 @@ def _sat_part_prior(model: Traits) -> float:
     return _sat_prior(model) * SOME / MUCH
 
 
-def _process(prior: float) -> float:
-    """The wait for a process. It is longer if the solver is unlikely to be of use."""
-    return _PROCESS * MUCH / prior
+def _process(prior: float, size: int = 0) -> float:
+    """The wait for a process and its model. It is longer if the solver is unlikely to be of use."""
+    return (_PROCESS + _SLOW_SET_UP(size)) * MUCH / prior
 
 
 def _mip_loading(model: Traits) -> float:
     if model.has_reals:
         return 0 if _mip_leads(model) else _LIBRARY
-    return _process(_mip_prior(model)) + _SLOW_SET_UP(model.size)
+    return _process(_mip_prior(model), model.size)
 
 
 SUBSOLVERS = {
@@ -187,7 +189,7 @@ SUBSOLVERS = {
         suits=_suits_sat,
         prior=_sat_prior,
         set_up=_SLOW_SET_UP,
-        loading=lambda model: _process(_sat_prior(model)),
+        loading=lambda model: _process(_sat_prior(model), model.size),
         is_proof=True,
         is_outside=True,
     ),
@@ -196,7 +198,7 @@ SUBSOLVERS = {
         suits=_suits_sat,
         prior=_sat_part_prior,
         set_up=_SLOW_SET_UP,
-        loading=lambda model: _LATE + _process(_sat_prior(model)),
+        loading=lambda model: _LATE + _process(_sat_prior(model), model.size),
         needs_solution=True,
         is_outside=True,
     ),
@@ -236,6 +238,7 @@ def _member(name: str, makers: Makers, traits: Traits, budget: Budget) -> Member
         gains_by_bound=name == "deepening",
         gains_late=offer.is_outside or name in ("walk", "reinsertion"),
         is_outside=offer.is_outside,
+        is_on_trial=not traits.has_reals,
     )
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.mip.decomposition import can_be_decomposed
@@ -24,6 +25,7 @@ _MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any 
 _MOST_DISJUNCTIONS = 3000  # beyond this a tree is far slower than the decoder
 _SMALL, _LARGE = 100, 1500  # variables
 _HEAVY = 50_000  # terms
+_MANY_SOFT_RULES = 100
 _LONG_ORDER = 20  # items, with which a tree no longer copes
 _FEW_REALS = 0.25  # of the variables
 _EQUATION_WIDTH = 1e-3
@@ -47,6 +49,7 @@ class Traits(NamedTuple):
     is_route: bool  # an automaton with rules
     is_combinatorial: bool
     is_puzzle: bool  # propagation decides much of it
+    has_soft_rules: bool  # its cost charges for many broken wishes, as a timetable's does
     is_wide: bool  # a small formula on a fine grid
 
     is_linear: bool
@@ -88,6 +91,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
     cost_terms, network = int(graph.term_counts[graph.cost]), walked.network
     is_small, has_equations = space.n <= _SMALL, bool((graph.lhs == graph.rhs).any())
+    has_soft_rules = not has_reals and _soft_rules(graph) >= _MANY_SOFT_RULES
     return Traits(
         size=size,
         is_small=is_small,
@@ -106,10 +110,13 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
         is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
+        has_soft_rules=has_soft_rules,
         is_linear=features.is_linear,
         is_diophantine=is_small and features.is_linear and has_equations and not has_reals,
         is_piecewise_linear=features.is_piecewise_linear,
-        is_nearly_linear=is_relaxable and not has_reals and _is_nearly_linear(space),
+        is_nearly_linear=is_relaxable
+        and not (has_reals or has_soft_rules)
+        and _is_nearly_linear(space),
         is_pairwise=size > 2 * len(graph.arg) or cost_terms > _MANY_COST_TERMS * space.n,
         is_relaxable=is_relaxable,
         is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
@@ -126,6 +133,14 @@ def _is_nearly_linear(space: Space) -> bool:
     is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
     logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
     return bool(logic <= space.n) and space.features.is_piecewise_linear_but_for(is_tabulated)
+
+
+def _soft_rules(graph: Graph) -> int:
+    """The terms of the cost that test several variables, by comparing or clipping them."""
+    if graph.op[graph.cost] != opcodes.SUM:
+        return 0
+    is_test = graph.has_op(opcodes.MIN, opcodes.MAX, opcodes.EQUAL, opcodes.AT_MOST)
+    return int((is_test & (sole_variables(graph) == NONE))[graph.args(graph.cost)].sum())
 
 
 def _has_machine_choices(walked: Model) -> bool:

@@ -94,3 +94,12 @@ def test_an_outside_solver_in_a_lane_takes_no_work_from_the_others(run):
     names = turns(run, member(run, "a"), outsider, count=120, lanes=lanes)
     assert names[:13] == ["b", *["a"] * 10, "b", "b"]
     assert (run.budget.work - began, lanes.all_work - began) == (100_000, 200_000)
+
+
+@pytest.mark.parametrize(("is_on_trial", "later_turns"), [(True, 500), (False, 900)])
+def test_one_that_fails_its_trial_steps_back(run, is_on_trial, later_turns):
+    run.bound = -1
+    useless = member(run, "a", 27, is_on_trial=is_on_trial)
+    names = turns(run, useless, member(run, "b", 3), count=6000)
+    assert names[:1000].count("a") == 900
+    assert names[-1000:].count("a") == pytest.approx(later_turns, abs=2)

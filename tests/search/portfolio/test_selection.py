@@ -65,6 +65,14 @@ MODELS = {
         TREE | SAT | {"hall", "reinsertion"},
         "walk",
     ),
+    "timetable with soft rules": (
+        {
+            "variables": {"x": array(16, 0, 5)},
+            "minimize": "sum(x[i] + 1 == x[j] for i, j in combinations(range(16), 2))",
+        },
+        TREE | SAT | MIP | {"relaxation"},
+        "walk",
+    ),
     "curved reals": (
         {"variables": {"r": REAL, "s": REAL, "k": [0, 3]}, "minimize": "(r - k)^2 + r*s - s"},
         MIP | {"relaxation", "change", "dive"},
