@@ -12,6 +12,7 @@ from afm_cli.search.mip.decomposition import can_be_decomposed
 from afm_cli.search.mip.tabulation import has_few_values
 from afm_cli.search.mip.unary import NONE, sole_variables
 from afm_cli.search.reformulation.model import Model
+from afm_cli.search.scheduling.choices import has_machine_choices
 from afm_cli.search.space import Space
 
 if TYPE_CHECKING:
@@ -102,7 +103,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         wants_several=space.run.ranking.wanted > 1,
         is_plan=is_plan,
         has_tasks=network is not None,
-        has_machine_choices=_has_machine_choices(walked),
+        has_machine_choices=network is not None and has_machine_choices(network, walked.graph),
         is_schedule=is_schedule,
         is_long_order=is_long_order,
         is_automaton=stages is not None,
@@ -141,10 +142,3 @@ def _soft_rules(graph: Graph) -> int:
         return 0
     is_test = graph.has_op(opcodes.MIN, opcodes.MAX, opcodes.EQUAL, opcodes.AT_MOST)
     return int((is_test & (sole_variables(graph) == NONE))[graph.args(graph.cost)].sum())
-
-
-def _has_machine_choices(walked: Model) -> bool:
-    if (network := walked.network) is None:
-        return False
-    needs = [use.need for each in network.resources for use in each.uses]
-    return bool(walked.graph.level[[each.condition for each in network.pairs] + needs].any())

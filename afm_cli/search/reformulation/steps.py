@@ -1,6 +1,5 @@
 """The rewritings, in their order. Each gives the model back as it is if it does not apply."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,14 +8,12 @@ from afm_cli import engines
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
-from afm_cli.search.reformulation import definers, pair_tables, slopes, time_warp
+from afm_cli.search.reformulation import definers, pair_tables, room, slopes, time_warp
 from afm_cli.search.reformulation.derivation import derive
 from afm_cli.search.reformulation.locks import Pressure
 from afm_cli.search.reformulation.model import NONE, Model
 from afm_cli.search.scheduling.finder import Finder, may_have_tasks
-from afm_cli.search.scheduling.tables import NO_LENGTH, lengths_of
 
-_WORTH_OF_ROOM = 2
 _PARTIAL = [row.code for row in OPERATORS.values() if row.is_partial] + [opcodes.INDEX]
 
 
@@ -110,19 +107,13 @@ def _sloped(model: Model) -> Model:
     return replace(model, slope=slopes.slope_of(rewriting, things)).after(rewriting)
 
 
-def _with_short_tasks(model: Model) -> Model:
-    """The latest end sees only a critical path, but a slow choice elsewhere takes room from it."""
-    graph, (lower, upper) = model.graph, model.enclosure
-    if not model.network or model.slope != NONE or graph.op[graph.cost] != opcodes.MAX:
+def _with_room(model: Model) -> Model:
+    if not model.network or model.slope != NONE:
         return model
-    lengths = lengths_of(model.network)
-    chosen = [node for node in lengths.tolist() if node != NO_LENGTH and lower[node] < upper[node]]
-    if not chosen:
+    if not (terms := room.slope_terms(model.graph, model.enclosure, model.network)):
         return model
-    weight = _WORTH_OF_ROOM / math.sqrt(len(lengths))  # about so many tasks run at once
-    rewriting = Rewriting(graph)
-    slope = rewriting.sum(Term(node, weight) for node in chosen)
-    return replace(model, slope=slope).after(rewriting)
+    rewriting = Rewriting(model.graph)
+    return replace(model, slope=rewriting.sum(terms)).after(rewriting)
 
 
 STEPS = {
@@ -132,5 +123,5 @@ STEPS = {
     "time warp": _warped,
     "pair tables": _tabulated,
     "slopes": _sloped,
-    "short tasks": _with_short_tasks,
+    "room": _with_room,
 }

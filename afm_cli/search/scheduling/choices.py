@@ -13,6 +13,12 @@ _MOST_NODES = 30
 _SAMPLE = 5  # of a task's pairs and uses
 
 
+def has_machine_choices(network: Network, graph: Graph) -> bool:
+    """Whether it is itself chosen if two tasks may meet."""
+    needs = [use.need for each in network.resources for use in each.uses]
+    return bool(graph.level[[each.condition for each in network.pairs] + needs].any())
+
+
 def machine_choices(network: Network, graph: Graph) -> Ints:
     """By task: the variable that most often decides whom it meets, if that is the machine itself.
 

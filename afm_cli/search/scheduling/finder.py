@@ -77,7 +77,32 @@ class Finder:
         timed_rows = self._rewriting.rows_left & np.array(self._is_timed[: graph.nodes])
         calendars = CalendarFinder(self._rewriting, self._tasks)
         closures = calendars.closures(np.flatnonzero(timed_rows))
-        return Network(sorted(self._tasks), arcs, pairs, resources, closures)
+        lengths = self._lengths(arcs, pairs, resources)
+        return Network(sorted(self._tasks), arcs, pairs, resources, closures, lengths)
+
+    def _lengths(
+        self, arcs: list[Arc], pairs: list[Pair], resources: list[Resource]
+    ) -> dict[int, int]:
+        lengths = {arc.before: arc.lag for arc in arcs}
+        for a, b, lag_to_b, lag_to_a, _ in pairs:
+            lengths[a], lengths[b] = lag_to_b, lag_to_a
+        uses = defaultdict(list)
+        for resource in resources:
+            for use in resource.uses:
+                uses[use.task].append(use)
+        lengths |= {task: self._duration(own) for task, own in uses.items()}
+        lengths.pop(NO_TASK, None)
+        return lengths
+
+    def _duration(self, uses: list[Use]) -> int:
+        """Of one task. If it chooses among machines, that on the one which it takes."""
+        lower, upper, rewriting = self._lower, self._upper, self._rewriting
+        is_chosen = all(lower[use.need] == 0 and upper[use.need] == 1 for use in uses)
+        are_known = all(lower[use.duration] == upper[use.duration] for use in uses)
+        if not (is_chosen and are_known) or len({use.duration for use in uses}) == 1:
+            return uses[-1].duration
+        on_each = [rewriting.sum([Term(use.need, lower[use.duration])]) for use in uses]
+        return rewriting.node(opcodes.MAX, on_each)
 
     def _disjunction(self, row: int) -> _Disjunction | None:
         """Two of its parts order two variables in opposite ways. Of several such, as in a packing

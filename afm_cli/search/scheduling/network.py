@@ -59,6 +59,7 @@ class Network(NamedTuple):
     pairs: list[Pair]
     resources: list[Resource]
     closures: list[Closure]
+    lengths: dict[int, int]  # by task, if it has one: its duration, or else one of its lags
 
     @property
     def inputs(self) -> list[int]:
@@ -66,7 +67,8 @@ class Network(NamedTuple):
         nodes = {arc.lag for arc in self.arcs} | {each.limit for each in self.resources}
         nodes.update(node for pair in self.pairs for node in pair[2:])
         nodes.update(node for each in self.resources for use in each.uses for node in use[1:])
-        return sorted(nodes | {each.condition for each in self.closures})
+        nodes.update(each.condition for each in self.closures)
+        return sorted(nodes.union(self.lengths.values()))
 
     def with_inputs(self, new: Callable[[int], int]) -> "Network":
         resources = [
@@ -76,4 +78,5 @@ class Network(NamedTuple):
         arcs = [Arc(before, after, new(lag)) for before, after, lag in self.arcs]
         pairs = [Pair(*pair[:2], *map(new, pair[2:])) for pair in self.pairs]
         closures = [each._replace(condition=new(each.condition)) for each in self.closures]
-        return Network(self.tasks, arcs, pairs, resources, closures)
+        lengths = {task: new(length) for task, length in self.lengths.items()}
+        return Network(self.tasks, arcs, pairs, resources, closures, lengths)

@@ -14,7 +14,7 @@ NO_LENGTH = -1
 class Tables(NamedTuple):
     variable: Ints  # of each task
     is_whole: Ints
-    length: Ints  # a node: its duration, or else one of its lags
+    length: Ints  # a node
     arcs: Ints  # a row for each field
     pairs: Ints
     uses: Ints  # with the resource as one more field
@@ -48,7 +48,7 @@ def tables_of(network: Network, is_whole: Ints) -> Tables:
     return Tables(
         variable,
         is_whole[variable],
-        lengths_of(network),
+        np.array([network.lengths.get(task, NO_LENGTH) for task in network.tasks]),
         table(network.arcs, len(Arc._fields), task_fields=2),
         table(network.pairs, len(Pair._fields), task_fields=2),
         table(uses, len(Use._fields) + 1, task_fields=1),
@@ -56,11 +56,3 @@ def tables_of(network: Network, is_whole: Ints) -> Tables:
         np.array([resource.scale for resource in network.resources], dtype=float),
         sorted(closures, key=lambda each: each.task),
     )
-
-
-def lengths_of(network: Network) -> Ints:
-    length = {arc.before: arc.lag for arc in network.arcs}
-    for a, b, lag_to_b, lag_to_a, _ in network.pairs:
-        length[a], length[b] = lag_to_b, lag_to_a
-    length |= {use.task: use.duration for each in network.resources for use in each.uses}
-    return np.array([length.get(task, NO_LENGTH) for task in network.tasks])

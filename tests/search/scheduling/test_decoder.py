@@ -64,3 +64,29 @@ def test_the_walk_reaches_what_the_tree_proves(rule):
     proved = solved_by("proof", project(rule), prove=True)
     assert proved.status == "optimal"
     assert solved_by("walk", project(rule), max_evaluations=20_000).objective == proved.objective
+
+
+def flexible_shop(objective):
+    one_at_a_time = "cumulative(t, d[:, k], [m[i] == k for i in range(4)], 1) for k in range(2)"
+    return {
+        "parameters": {"d": [[3, 5], [4, 1], [2, 6], [7, 2]]},
+        "variables": {"t": array(4, 0, 40), "m": array(4, 0, 1)},
+        "definitions": {"end": "t[i] + d[i, m[i]] for i in range(4)"},
+        "minimize": objective,
+        "constraints": [one_at_a_time],
+    }
+
+
+def test_a_task_is_as_long_as_on_the_machine_that_it_takes():
+    walked = Reformulation(space_of(flexible_shop("max(end)")))
+    (state := walked.new_state()).load(np.array([0, 0, 0, 0, 0, 1, 1, 0.0]))
+    lengths = walked.model.network.lengths
+    assert [state.value[lengths[task]] for task in range(4)] == [3, 1, 6, 7]
+
+
+@pytest.mark.parametrize(
+    ("objective", "has_slope"),
+    [("max(end)", True), ("3*max(end) + t[0]", True), ("sum(end)", False)],
+)
+def test_only_a_latest_end_gets_a_slope(objective, has_slope):
+    assert ("room" in Reformulation(space_of(flexible_shop(objective))).steps_taken) == has_slope
