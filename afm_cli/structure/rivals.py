@@ -1,4 +1,4 @@
-"""The pairs of variables that must differ, other than those that an order keeps apart."""
+"""The pairs of open variables that must differ, other than those that an order keeps apart."""
 
 from typing import NamedTuple
 
@@ -30,5 +30,7 @@ def rivals_of(graph: Graph, groups: Groups) -> Rivals:
     one, other = one[other < n], other[other < n]
     order = np.where(groups.group < groups.orders, groups.group, NONE)
     are_rivals = (one != other) & ((order[one] != order[other]) | (order[one] == NONE))
+    is_open = groups.lower < groups.upper
+    are_rivals &= is_open[one] & is_open[other]
     one, other = np.divmod(distinct((one * n + other)[are_rivals]), n)
     return Rivals(starts(one, n), other)

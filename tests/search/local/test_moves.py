@@ -109,6 +109,12 @@ def test_a_kempe_chain_exchanges_two_values_as_far_as_rivals_reach():
     assert points == {(1, 0, 1, 2), (2, 1, 0, 2), (0, 1, 2, 0), (0, 2, 0, 2), (0, 1, 0, 1)}
 
 
+def test_a_tour_with_a_fixed_start_needs_no_kempe_chain():
+    file = {"variables": {"x": array(5, 0, 4)}, "minimize": "x[1]*x[2]"}
+    space = space_of(file | {"constraints": ["alldifferent(x)", "x[0] == 0"]})
+    assert not MOVES["Kempe chain"].suits(terrain_of(space))
+
+
 def test_a_kempe_chain_keeps_a_latin_square():
     lines = [(0, 1, 2), (3, 4, 5), (6, 7, 8), (0, 3, 6), (1, 4, 7), (2, 5, 8)]
     rules = [f"alldifferent(x[{a}], x[{b}], x[{c}])" for a, b, c in lines]
