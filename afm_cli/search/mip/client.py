@@ -31,6 +31,7 @@ _LP_ITERATION_WORK = Work(10, 0.002)
 # HiGHS tells its iterations only at the end. Till then a pause counts so many times, and more
 # with each round of cuts.
 _UNSEEN_ITERATIONS, _FOR_EACH_ROUND = 3, 0.1
+_MOST_ROUNDS = 40  # later pauses at the root are those of its heuristics' own small trees
 
 
 class Client:
@@ -119,10 +120,11 @@ class _Pauses:
 
     def add(self, node_count: int) -> float:
         """Counts a pause, and gives its work with the iterations."""
-        work = self._in_tree if node_count else self._at_root
-        self._rounds += not node_count
+        is_round = not node_count and self._rounds < _MOST_ROUNDS
+        work = self._at_root if is_round else self._in_tree
+        self._rounds += is_round
         self.work += work
-        cuts = 0 if node_count else _FOR_EACH_ROUND * self._rounds
+        cuts = _FOR_EACH_ROUND * self._rounds if is_round else 0
         self._latest = (_UNSEEN_ITERATIONS + cuts) * work
         return self._latest
 
