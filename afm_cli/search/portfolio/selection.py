@@ -230,7 +230,7 @@ def _member(name: str, makers: Makers, traits: Traits, budget: Budget) -> Member
         name,
         partial(offer.make, makers),
         offer.prior(traits),
-        delay=offer.set_up(traits.size) + max(offer.loading(traits) - budget.work_before, 0),
+        delay=max(offer.set_up(traits.size), offer.loading(traits) - budget.work_before),
         first_name="descent" if name == "walk" else "",
         needs_solution=offer.needs_solution,
         is_proof=offer.is_proof,

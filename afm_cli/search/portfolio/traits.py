@@ -14,6 +14,7 @@ from afm_cli.search.mip.unary import NONE, sole_variables
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.choices import has_machine_choices
 from afm_cli.search.space import Space
+from afm_cli.structure.structure import is_nominal
 
 if TYPE_CHECKING:
     from afm_cli.search.sequences.stages import Stages
@@ -29,6 +30,7 @@ _HEAVY = 50_000  # terms
 _MANY_SOFT_RULES = 100
 _LONG_ORDER = 20  # items, with which a tree no longer copes
 _FEW_REALS = 0.25  # of the variables
+_MOSTLY = 0.5  # of the variables
 _EQUATION_WIDTH = 1e-3
 
 
@@ -88,6 +90,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
     is_puzzle = structure.is_combinatorial and not features.has_one_plain_row
     bits = np.log2((graph.upper - graph.lower)[: space.n] + 1).mean()
     is_wide = _WIDE_BITS < bits < math.inf and len(graph.arg) < _MOST_BATCH_TERMS
+    is_wide &= is_nominal(space.links.indicators, structure.groups).mean() < _MOSTLY
     is_equation = (graph.rhs - graph.lhs < _EQUATION_WIDTH) & (graph.is_whole == 0)
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
     cost_terms, network = int(graph.term_counts[graph.cost]), walked.network
@@ -110,7 +113,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         is_route=stages is not None and stages.has_rules,
         is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
-        is_wide=is_wide and not (has_reals or structure.is_combinatorial or is_plan),
+        is_wide=bool(is_wide) and not (has_reals or structure.is_combinatorial or is_plan),
         has_soft_rules=has_soft_rules,
         is_linear=features.is_linear,
         is_diophantine=is_small and features.is_linear and has_equations and not has_reals,

@@ -46,6 +46,15 @@ MODELS = {
         TREE | SAT | MIP | {"relaxation", "auxiliary", "block move"},
         "walk",
     ),
+    "choices among many names": (
+        {
+            "variables": {"x": array(6, 0, 19)},
+            "minimize": "sum(x)",
+            "constraints": "sum((i + 2) * (x[i] == k) for i in range(6)) <= 9 for k in range(20)",
+        },
+        TREE | SAT | MIP | {"relaxation"},
+        "walk",
+    ),
     "schedule": (
         {
             "variables": {"x": array(4, 0, 30)},
