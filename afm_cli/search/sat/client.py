@@ -20,8 +20,8 @@ from afm_cli.work import Work
 
 _SERVER = Path(__file__).with_name("server.py")
 _START_WORK, _READING_WORK, _ROUND_WORK = 250_000, Work(0, 1.5), Work(2000, 4)
-# A second of CP-SAT's deterministic time takes longer on a large model, and with intervals.
-_WORK_OF_A_SECOND, _FOR_THE_ROOT_OF_INTERVALS = Work(1_400_000, 15), 400_000
+# A second of CP-SAT's deterministic time takes longer with intervals, by the root of their number.
+_WORK_OF_A_SECOND = Work(1_600_000, 400_000)
 _STALL_SECONDS = Work(2, 1e-5)  # that a round may take, by its work
 
 
@@ -56,8 +56,7 @@ class SatClient:
         self._process = idle or Process(_SERVER)
         self._process.send(("model", translation.text, space.n))
         self._start_work = _READING_WORK(translation.size) + (0 if idle else _START_WORK)
-        for_intervals = _FOR_THE_ROOT_OF_INTERVALS * math.sqrt(translation.intervals)
-        self._work_of_a_second = _WORK_OF_A_SECOND(translation.size) + for_intervals
+        self._work_of_a_second = _WORK_OF_A_SECOND(math.sqrt(translation.intervals))
         self._is_in_a_round = False
 
     def close(self) -> None:

@@ -22,7 +22,7 @@ from afm_cli.work import Work
 
 _OPEN_REACH = 10**7  # stands for a bound that nothing gives
 _REAL_STEPS = 10**4  # in a real's range, at least
-_ENTRY_WORK = Work(0, 10)
+_TERM_WORK = Work(0, 10)
 
 
 class Translation(NamedTuple):
@@ -63,7 +63,7 @@ def translated(space: Space) -> Translation:
     conditions = Conditions(program, values)
     for condition in facts.conditions:
         conditions.require(condition)
-    space.budget.work += _ENTRY_WORK(program.entries)
+    space.budget.work += _TERM_WORK(len(space.graph.arg))
     total = Affine(cost.weights)
     text = program.text() + f"\nobjective{{{terms_of(total)}}}" * bool(total.weights)
     steps = np.array([each.scale for each in variables], dtype=float)
