@@ -47,7 +47,7 @@ def _walk_prior(model: Traits) -> float:
         return MOST if model.is_plan else RARE if model.has_real_equations else SOME
     if model.is_wide or model.is_route:
         return SOME
-    return MOST if model.has_soft_rules or model.has_machine_choices else MUCH
+    return MOST if model.has_soft_rules else MUCH
 
 
 def _reinsertion_prior(model: Traits) -> float:
