@@ -31,11 +31,11 @@ class Trajectory:
         self.allowed_cost = self.current.cost + self._metropolis.allowed_rise(temperature)
 
     def consider(self, candidate: Scored) -> bool:
-        """Says whether it goes there."""
+        """Says whether it goes there. It does on a tie, so that it can cross a plateau."""
         current = self.current
         if candidate.violation == current.violation and current.cost < candidate.cost < math.inf:
             self._rises.append(candidate.cost - current.cost)
-        is_accepted = candidate.beats(current._replace(cost=self.allowed_cost))
+        is_accepted = not current._replace(cost=self.allowed_cost).beats(candidate)
         if is_accepted:
             self.current = candidate
         return is_accepted

@@ -5,6 +5,7 @@ from typing import NamedTuple
 # CP-SAT's presolve is not counted in its deterministic time, and is done again in each round.
 _NO_PRESOLVE = "cp_model_presolve:false cp_model_probing_level:0 symmetry_level:0"
 _LIGHT_PRESOLVE = "max_presolve_iterations:1 cp_model_probing_level:0 symmetry_level:0"
+_RANDOM_VALUES = "initial_polarity:POLARITY_RANDOM"
 _QUICK_RESTARTS = "search_branching:PORTFOLIO_WITH_QUICK_RESTART_SEARCH"
 
 
@@ -32,7 +33,8 @@ class SatParameters(NamedTuple):
         f"use_lns_only:true interleave_search:true interleave_batch_size:1 {_LIGHT_PRESOLVE}"
     )
     own_part_round: float = 600_000
-    part_strategy: str = f"linearization_level:1 {_LIGHT_PRESOLVE}"
+    # Random first values lead to another of a part's equally good points.
+    part_strategy: str = f"linearization_level:1 {_RANDOM_VALUES} {_LIGHT_PRESOLVE}"
     part_work: float = 20_000  # that a part should take, besides its set-up,
     patience: float = 4  # and how many times that it may
 

@@ -1,4 +1,4 @@
-"""Hands a restriction to CP-SAT, which looks for a better point in it."""
+"""Hands a restriction to CP-SAT, which looks for a point in it that is no worse."""
 
 from collections.abc import Generator
 
@@ -20,7 +20,7 @@ class SatSolver(RestrictedSolver):
         space, translation, own = self._space, self._client.translation, self._parameters
         space.run.check_pending()
         least, _ = translation.cost_reach
-        most = translation.total_at_most(just_above(space.run.ranking.cutoff)) - 1
+        most = translation.total_at_most(just_above(space.run.ranking.cutoff))
         hint = translation.values_at(space.flat.point(restriction.hint))
         fixed = [node for node in restriction.fixings.nodes.tolist() if node < space.n]
         totals = least, max(most, least)
