@@ -57,7 +57,7 @@ class Generator:
         """`labels` gets an 'i=2' for each result."""
         expander, results = self._expander, list[Expanded]()
         if expander.turns:
-            raise OneByOne
+            return self._unrolled()
         with self._own_names():
             turns = self._turn_by_turn(self._loops)
             with self._attempt():
@@ -95,6 +95,28 @@ class Generator:
                 expander.spend(1)
                 turns.append({name: expander.names[name] for name in self._names})
         return turns
+
+    def _unrolled(self) -> Array:
+        """A short loop inside one that is on columns, such as a window of days. Each of its own
+        turns gives a column."""
+        expander, (loop, *others), results = self._expander, self._loops, list[Expanded]()
+        is_plain = not others and not loop.filters and _is_plain_range(loop.over, expander)
+        if not is_plain or not isinstance(loop.target, str):
+            raise OneByOne
+        first, lengths = self._range(loop.over, expander.turns)
+        if not 0 < lengths.min() == lengths.max() < _FEW_TURNS:
+            raise OneByOne
+        with self._own_names():
+            for turn in range(lengths[0]):
+                expander.names[loop.target] = Terms((first + turn).astype(object))
+                results.append(expander.value(self._body))
+        return Array(results)
+
+    def _range(self, call: Syntax, count: int) -> tuple[Ints, Ints]:
+        """Its first number and its length, in each of so many turns."""
+        ends = [columns.whole_numbers(self._expander.value(part)) for part in call.parts]
+        first, stop = (np.broadcast_to(end, count) for end in [0 * ends[0], *ends][-2:])
+        return first, np.maximum(stop - first, 0)
 
     def _entry(self) -> Expanded:
         if self._guard is TRUE:
@@ -161,11 +183,8 @@ class Generator:
     def _entries(self, over: Syntax, count: int) -> tuple[Ints, Column]:
         """For each turn of the loops so far and this one: which turn of those, and its entry."""
         expander = self._expander
-        is_range = over.kind == "call" and over.value == "range" and "range" not in expander.names
-        if is_range and expander.turns and 1 <= len(over.parts) <= 2:
-            ends = [columns.whole_numbers(expander.value(part)) for part in over.parts]
-            first, stop = (np.broadcast_to(end, count) for end in [0 * ends[0], *ends][-2:])
-            lengths = np.maximum(stop - first, 0)
+        if expander.turns and _is_plain_range(over, expander):
+            first, lengths = self._range(over, count)
             expander.spend_cells(lengths.sum(dtype=float) * len(self._names))
             outer = np.arange(count).repeat(lengths)
             numbers = np.arange(len(outer)) + (first + lengths - lengths.cumsum())[outer]
@@ -216,6 +235,12 @@ class Generator:
             for name, value in bound
             if isinstance(value, Text) or (isinstance(value, Node) and build.is_constant(value))
         )
+
+
+def _is_plain_range(syntax: Syntax, expander: LoopContext) -> bool:
+    """Whether it is a call of `range` with no step."""
+    is_range = syntax.kind == "call" and syntax.value == "range" and "range" not in expander.names
+    return is_range and 1 <= len(syntax.parts) <= 2
 
 
 def _bind(target: Target, item: Expanded, names: dict[str, Expanded]) -> None:

@@ -39,6 +39,16 @@ BODIES = [
         "x[i] * 10**30 + j",
         "(j in [1, 3]) * x[i]",
     ),
+    *(
+        "sum(x[(i + k) % n] > 1 for k in range(3))",
+        "max(x[k % n] * w[j] for k in range(i, i + 4))",
+        "any(x[(i + k) % n] == 0 and j > k for k in range(2))",
+        "sum(x[i] * j for i in range(3)) + i",
+        "sum(x[i - k] if i >= k else 0 for k in range(3))",
+        "sum(sum(m[k][h] * x[i] for h in range(k, k + 2)) for k in range(3))",
+        "len([x[k] for k in range(3)]) * [x[k] + j for k in range(3)][i % 3]",
+        "sum(x[k] for k in range(0)) + i",
+    ),
 ]
 LOOPS = [
     "for i in range(n) for j in range(n)",
