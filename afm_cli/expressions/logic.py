@@ -55,6 +55,7 @@ class LogicContext(Context, Protocol):
 class Logic:
     def __init__(self, expander: LogicContext) -> None:
         self._expander = expander
+        self._tests: dict[tuple[Node, str, int], Node] = {}  # of a variable against a number
 
     def compare(self, syntax: Syntax) -> Scalar:
         if syntax.value[:2] == ["!=", "!="]:
@@ -86,7 +87,7 @@ class Logic:
         if relation not in ("in", "not"):
             if isinstance(left, NoNumber) or isinstance(right, NoNumber):
                 return comparisons.compare(relation, self._expander.tolerance, left, right)
-            make = partial(build.compare, relation, self._expander.tolerance)
+            make = partial(self._compared, relation)
             at_once = partial(columns.compare, relation, self._expander.tolerance)
             return self._expander.each(make, scalar(left), scalar(right), at_once=at_once)
         if (
@@ -106,6 +107,14 @@ class Logic:
             self._expander.spend((right := listed(right).turns()).size)
             among = self._is_among(left, list(leaves(right)))
         return among if relation == "in" else self._expander.each(build.opposite, among)
+
+    def _compared(self, relation: str, a: Node, b: Node) -> Node:
+        """A large model makes the same test of a variable in many rules, and they share it."""
+        if a.op != "variable" or b.op != "constant" or type(b.value) is not int:
+            return build.compare(relation, self._expander.tolerance, a, b)
+        if (key := (a, relation, b.value)) not in self._tests:
+            self._tests[key] = build.compare(relation, self._expander.tolerance, a, b)
+        return self._tests[key]
 
     def _is_among(self, value: Expanded, entries: list[Expanded]) -> Scalar:
         return self.connected("or", *(self.relation(value, "==", each) for each in entries))

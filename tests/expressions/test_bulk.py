@@ -138,3 +138,8 @@ def test_the_limit_on_nodes(definitions, monkeypatch):
     monkeypatch.setattr(limits, "NODES", 30_000)
     with pytest.raises(afm.ProblemError, match="nodes"):
         afm.load({"variables": {"x": [0, 9]}, "definitions": definitions})
+
+
+def test_rules_share_the_test_of_a_variable():
+    problem = problem_with("sum(sum(x[i + k] > 1 for k in range(3))^2 for i in range(n - 2))")
+    assert sum(node.op == "at_most" for node in postorder([problem.objective])) == N
