@@ -1,6 +1,7 @@
 """Keeps memory management out of the way."""
 
 import gc
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,17 @@ def collector_paused() -> Iterator[None]:
         with _lock:
             if _pauses.pop() and not _pauses:
                 gc.enable()
+
+
+@contextmanager
+def lasting_imports() -> Iterator[None]:
+    """For a command's first imports. Modules live to the end, so the collector need never scan
+    them, which would take a fifth of a small solve."""
+    loaded = len(sys.modules)
+    with collector_paused():
+        yield
+        if len(sys.modules) > loaded:
+            gc.freeze()
 
 
 @cache

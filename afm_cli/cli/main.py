@@ -12,6 +12,7 @@ import click
 from afm_cli import __version__
 from afm_cli.cli.failures import Commands, run_guarded
 from afm_cli.cli.option_types import Allowance, Count, Finite, assignments
+from afm_cli.memory import lasting_imports
 from afm_cli.search.options import METHODS, MOST_SOLUTIONS, MOST_THREADS, ON_ERROR
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
@@ -175,8 +176,9 @@ def solve(**arguments: Any) -> int:
     Exit codes: 0 solved, 1 --expect failed, 2 bad input, 3 no solution,
     130 and 143 interrupted.
     """
-    from afm_cli.cli.output import results_alone
-    from afm_cli.cli.solve import solve_command
+    with lasting_imports():
+        from afm_cli.cli.output import results_alone
+        from afm_cli.cli.solve import solve_command
 
     with results_alone(arguments["functions"] is not None) as stdout:
         return solve_command(stdout, **arguments)
