@@ -14,6 +14,8 @@ from afm_cli.work import Work
 Interval = tuple[float, float]  # of whole numbers, or infinity
 
 _LARGEST = 2**52  # so that no sum overflows, and CP-SAT's doubles hold the cost
+# CP-SAT 9.15 calls some feasible models infeasible once their numbers outgrow 32 bits.
+_LARGEST_TRUSTED = 2**31 - 1
 _MOST_ENTRIES = 1_500_000
 _LINE_WORK = Work(14, 0.35)
 
@@ -27,6 +29,7 @@ class SatProgram:
         self.domains: list[tuple[int, int]] = []
         self.entries = 0  # of all constraints, as a measure of its size
         self.intervals = 0
+        self.has_small_numbers = True  # so that CP-SAT's proofs can be trusted
         self._budget = budget
         self._constraints: list[str] = []
         self._singles: dict[Hashable, Affine] = {}
@@ -36,8 +39,7 @@ class SatProgram:
         return "\n".join([*variables, *self._constraints])
 
     def variable(self, low: int, high: int) -> int:
-        if max(-low, high) > _LARGEST:
-            raise Untranslatable
+        self._admit(low, high)
         self.domains.append((low, high))
         return len(self.domains) - 1
 
@@ -52,13 +54,21 @@ class SatProgram:
             domain = self.domains[variable]
             low += weight * domain[weight < 0]
             high += weight * domain[weight > 0]
-        if max(-low, high, abs(total.offset)) > _LARGEST:
-            raise Untranslatable
+        self._admit(low, high, total.offset)
         return low, high
+
+    def _admit(self, low: int, high: int, offset: int = 0) -> None:
+        """Notes a range that is too large for a proof, and refuses one that could overflow."""
+        size = max(-low, high, abs(offset))
+        if size > _LARGEST:
+            raise Untranslatable
+        if max(size, high - low) > _LARGEST_TRUSTED:
+            self.has_small_numbers = False
 
     def single(self, total: Affine) -> Affine:
         """The same value with at most one variable, as most constraints need it."""
         if len(total.weights) <= 1:
+            self.reach(total)  # only to check its size
             return total
         terms = Affine(total.weights)
         if terms.key not in self._singles:

@@ -28,13 +28,14 @@ _TERM_WORK = Work(0, 10)
 class Translation(NamedTuple):
     """The model's first variables are the problem's: grid indices, and reals in small steps.
 
-    If it is exact, its solutions and their costs are just the problem's.
+    If it is trusted, its solutions and their costs are just the problem's, and its numbers are
+    small enough for CP-SAT's proofs.
     """
 
     text: str
     size: int
     intervals: int
-    is_exact: bool
+    is_trusted: bool
     steps: Floats  # to a unit of each variable's index
     cost: Affine  # CP-SAT minimises its weighted variables alone
     cost_reach: tuple[int, int]  # of those
@@ -67,9 +68,10 @@ def translated(space: Space) -> Translation:
     total = Affine(cost.weights)
     text = program.text() + f"\nobjective{{{terms_of(total)}}}" * bool(total.weights)
     steps = np.array([each.scale for each in variables], dtype=float)
-    is_exact = are_exact and values.is_exact
+    cost_reach = program.reach(total)
+    is_trusted = are_exact and values.is_exact and program.has_small_numbers
     sizes = program.entries, program.intervals
-    return Translation(text, *sizes, is_exact, steps, cost, program.reach(total))
+    return Translation(text, *sizes, is_trusted, steps, cost, cost_reach)
 
 
 def _variables(space: Space, program: SatProgram) -> tuple[list[Affine], bool]:

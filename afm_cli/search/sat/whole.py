@@ -30,7 +30,7 @@ class SatSearch(Subsolver):
                 round_ = self._round(client.translation, strategy, self._length_after(spent))
                 end = yield from client.run(round_)
                 spent += round_.work
-                if client.translation.is_exact:
+                if client.translation.is_trusted:
                     self._take_its_word(client.translation, end)
                 if end.finish != Finish.OPEN:
                     return

@@ -76,6 +76,16 @@ class TestClaims:
         result = solved_by("CP-SAT", COINS | {"minimize": "sum(sqrt(v + 1) for v in x)"})
         assert (result.status, result.proved_by) == ("feasible", None)
 
+    def test_it_only_proposes_for_a_model_whose_numbers_outgrow_32_bits(self):
+        cost = "6.6*z - y + 7*x*y*z + 0.9*x - 1.000000001*z + 7*y*z + 8*z"
+        file = {
+            "variables": dict.fromkeys("xyz", "binary"),
+            "minimize": f"round(({cost}) * (z if y <= x else y))",
+        }
+        result = solved_by("CP-SAT", file)
+        assert result.proved_by != "CP-SAT"
+        assert result.bound <= -1  # at (0, 1, 0)
+
     def test_a_bound_that_a_checked_point_beats_is_dropped(self, monkeypatch):
         monkeypatch.setattr(Translation, "true_cost", lambda _, total: total + 1)
         result = solved_by("CP-SAT", COINS)
