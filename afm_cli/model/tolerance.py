@@ -2,7 +2,8 @@
 
 1. As written: inequalities and branches are exact, and only an equality may be off. Two
    constraints that close in on one value are an equality too.
-2. A point with an equality that is off may not decide a branch by less than the tolerance.
+2. A point with an equality that is off may not decide a branch by a hair: by less than the
+   tolerance, or than 1,000 times what the equality is off.
 3. Only a problem with no such point to print is read with the tolerance in every comparison.
 """
 
@@ -17,6 +18,7 @@ from afm_cli.operators.reals import Value
 
 _ZERO = constant(0)
 _STEPS = ("floor", "ceil", "sign")
+_LEVERAGE = 1000  # slacks add up along a chain of equalities, and their coefficients magnify them
 
 
 def readings(problem: Problem) -> list[Problem]:
@@ -46,13 +48,13 @@ class KnifeEdges:
         def values(nodes: list[Node]) -> list[Number]:
             return [value for node in nodes if (value := known[node]) is not None]
 
-        if not any(map(self._is_a_hair, values(self._residuals))):
+        residuals = map(to_float, values(self._residuals))
+        slacks = [each for each in residuals if 0 < each <= self._tolerance]
+        if not slacks:
             return False
+        hair = max(self._tolerance, _LEVERAGE * max(slacks))
         from_whole = [min(value % 1, -value % 1) for value in values(self._stepped)]
-        return any(map(self._is_a_hair, values(self._gaps) + from_whole))
-
-    def _is_a_hair(self, distance: Number) -> bool:
-        return 0 < to_float(distance) <= self._tolerance
+        return any(0 < to_float(each) <= hair for each in values(self._gaps) + from_whole)
 
 
 class _Rewriter:

@@ -105,6 +105,16 @@ def test_a_closed_supplier_delivers_not_even_a_hair(row, is_used):
     assert result.objective == 80
 
 
+@pytest.mark.parametrize("weight", [1, 0.01])
+def test_slacks_that_add_up_or_are_magnified_decide_no_branch(weight):
+    result = solved(
+        {"u": real(0, 2), "v": real(0, 2), "b": "binary"},
+        maximize="40*b + 7*(v > 0)",
+        constraints=["u == 2*b", f"u + {weight}*v == 2"],
+    )
+    assert result.objective == 40
+
+
 def test_the_slack_of_an_equality_decides_no_branch():
     result = solved(
         {"x": real(0, 10), "y": real(0, 10)},
