@@ -34,6 +34,8 @@ def _scale(context: Context, nodes: Sequence[Node]) -> int | None:
 
 
 def all_different(context: Context, *nodes: Node) -> Node:
+    if build.UNDEFINED in nodes:
+        return build.UNDEFINED
     if len(nodes) > 2 and (scale := _scale(context, nodes)):
         return build.operation("alldifferent", *nodes, value=scale)
     context.spend(_NODES_OF_A_PAIR * math.comb(len(nodes), 2))
@@ -90,6 +92,8 @@ def _one_for_each(
 
 def _one_node(context: Context, tasks: list[_Task], limit: Node) -> Node | None:
     args = [*(node for task in tasks for node in task[:3]), limit]
+    if build.UNDEFINED in args:
+        return build.UNDEFINED
     scale = _scale(context, args)
     return build.operation("cumulative", *args, value=scale) if scale else None
 

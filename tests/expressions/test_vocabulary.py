@@ -103,6 +103,17 @@ def test_tasks_fit_just_where_a_plain_count_says_so(rule, holds, method):
     assert result.solutions_proved
 
 
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "no_overlap([x[1], x[3], 9], [2, 1, factorial(0.5)])",
+        "alldifferent(x[1], x[3], factorial(0.5))",
+    ],
+)
+def test_a_whole_rule_with_an_undefined_argument_is_undefined(rule):
+    assert value(f"0 if k == 0 else {rule}") is None
+
+
 def test_tasks_at_real_times():
     file = {"variables": {"s": array(3, 0, 9) | {"type": "real"}}, "minimize": "max(s)"}
     assert (
