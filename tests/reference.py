@@ -96,7 +96,7 @@ RATIONAL = [
     ("floor({})", _whole(math.floor)),
     ("ceil({})", _whole(math.ceil)),
     ("round({})", _whole(round)),
-    ("table[{}]", _look_up),
+    ("table[{} + 0]", _look_up),  # a bare -3 would count from the end
     ("alldifferent(floor({}), floor({}), 1)", lambda a, b: Fraction(len({a // 1, b // 1, 1}) == 3)),
     ("cumulative([floor({}), 1, 0], [2, floor({}), 1], [1, 2, floor({})], 2)", _cumulative),
     ("no_overlap([floor({}), floor({}), 1], [2, 1, floor({})])", _no_overlap),
