@@ -10,6 +10,7 @@ from afm_cli.late import import_late
 from afm_cli.relaxation.matrix import Rows
 
 _NO_BOUND = 1e13  # HiGHS is told that larger bounds are none
+_LARGEST_ENTRY = 1e17  # entries past its infinity of 1e20 can corrupt its memory
 _STALL_SECONDS = 0.8  # on a badly scaled program it can go round without counting iterations
 _OPTIONS = {
     "output_flag": False,
@@ -51,6 +52,7 @@ class LinearProgram:
     def load(self, rows: Rows, lower: Floats, upper: Floats) -> None:
         """The rows stand for those of the last call, in order, and any further ones are new."""
         library, basis = self._library, self._basis or self._highs.getBasis()
+        rows = _with_extreme_rows_freed(rows)
         new_rows = len(rows.lhs) - self._row_count
         status = self._highs.passModel(
             len(self._cost),
@@ -121,6 +123,19 @@ class LinearProgram:
         self._basis = self._highs.getBasis()
         self._basis.row_status = list(compress(self._basis.row_status, is_kept))
         self._row_count = int(is_kept.sum())
+
+
+def _with_extreme_rows_freed(rows: Rows) -> Rows:
+    """A row with an entry too large for HiGHS keeps its place, but restricts nothing."""
+    is_extreme = np.abs(rows.value) > _LARGEST_ENTRY
+    if not is_extreme.any():
+        return rows
+    is_freed = np.bincount(rows.row, is_extreme, len(rows.lhs)) > 0
+    return rows._replace(
+        value=np.where(is_extreme, 0, rows.value),
+        lhs=np.where(is_freed, -np.inf, rows.lhs),
+        rhs=np.where(is_freed, np.inf, rows.rhs),
+    )
 
 
 def _within_reach(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
