@@ -3,14 +3,17 @@
 1. As written: inequalities and branches are exact, and only an equality may be off. Two
    constraints that close in on one value are an equality too.
 2. A point with an equality that is off may not decide a branch by a hair: by less than the
-   tolerance, or than 1,000 times what the equality is off.
+   tolerance, or than the coefficients of the equalities can magnify what it is off.
 3. Only a problem with no such point to print is read with the tolerance in every comparison.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
 
 from afm_cli.expressions.graph import Node, conjuncts, constant, postorder
+from afm_cli.expressions.linear import linear
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.model.split_equations import halves_of_equations
 from afm_cli.operators.numbers import Number, to_float
@@ -18,7 +21,8 @@ from afm_cli.operators.reals import Value
 
 _ZERO = constant(0)
 _STEPS = ("floor", "ceil", "sign")
-_LEVERAGE = 1000  # slacks add up along a chain of equalities, and their coefficients magnify them
+_LEAST_LEVERAGE = 1000  # for what the coefficients of one equality do not show: chains and curves
+_SLACKS_THAT_ADD_UP = 10
 
 
 def readings(problem: Problem) -> list[Problem]:
@@ -52,9 +56,27 @@ class KnifeEdges:
         slacks = [each for each in residuals if 0 < each <= self._tolerance]
         if not slacks:
             return False
-        hair = max(self._tolerance, _LEVERAGE * max(slacks))
         from_whole = [min(value % 1, -value % 1) for value in values(self._stepped)]
-        return any(0 < to_float(each) <= hair for each in values(self._gaps) + from_whole)
+        distances = [each for each in map(to_float, values(self._gaps) + from_whole) if each > 0]
+        if not distances:
+            return False
+        hair = max(self._tolerance, self._leverage * max(slacks))
+        return min(distances) <= hair
+
+    @cached_property
+    def _leverage(self) -> float:
+        """How far a real may move for each unit that an equality is off."""
+        equalities = [node.args[0] for node in self._residuals if node.op == "abs"]
+        magnification = max(map(_magnification, equalities), default=1)
+        return max(_LEAST_LEVERAGE, _SLACKS_THAT_ADD_UP * magnification)
+
+
+def _magnification(difference: Node) -> float:
+    """The most that an equality's real moves to make up for a unit of slack or of another real."""
+    terms = linear(difference).weights.items()
+    weights = [abs(Fraction(weight)) for atom, weight in terms if weight and not atom.denominator]
+    slack_weight = Fraction(1)
+    return to_float(max([slack_weight, *weights]) / min(weights, default=slack_weight))
 
 
 class _Rewriter:

@@ -105,12 +105,14 @@ def test_a_closed_supplier_delivers_not_even_a_hair(row, is_used):
     assert result.objective == 80
 
 
-@pytest.mark.parametrize("weight", [1, 0.01])
-def test_slacks_that_add_up_or_are_magnified_decide_no_branch(weight):
+@pytest.mark.parametrize(
+    "balance", ["u + v == 2", "u + 0.001*v == 2", "u + v/100000 == 2", "10000*u + v == 20000"]
+)
+def test_slacks_that_add_up_or_are_magnified_decide_no_branch(balance):
     result = solved(
         {"u": real(0, 2), "v": real(0, 2), "b": "binary"},
         maximize="40*b + 7*(v > 0)",
-        constraints=["u == 2*b", f"u + {weight}*v == 2"],
+        constraints=["u == 2*b", balance],
     )
     assert result.objective == 40
 
