@@ -130,7 +130,7 @@ def _with_extreme_rows_freed(rows: Rows) -> Rows:
     is_extreme = np.abs(rows.value) > _LARGEST_ENTRY
     if not is_extreme.any():
         return rows
-    is_freed = np.bincount(rows.row, is_extreme, len(rows.lhs)) > 0
+    is_freed = rows.has_any(is_extreme)
     return rows._replace(
         value=np.where(is_extreme, 0, rows.value),
         lhs=np.where(is_freed, -np.inf, rows.lhs),

@@ -36,9 +36,13 @@ class Rows(NamedTuple):
     def plus(self, other: "Rows") -> "Rows":
         return Rows._make(map(np.concatenate, zip(self, other)))
 
+    def has_any(self, is_marked: Bools) -> Bools:
+        """By row: whether one of its entries is marked."""
+        return np.bincount(self.row, is_marked, len(self.lhs)) > 0
+
     def without_columns(self, columns: Ints) -> "Rows":
         """The rows that have none of them."""
-        return self.only(np.bincount(self.row, np.isin(self.column, columns), len(self.lhs)) == 0)
+        return self.only(~self.has_any(np.isin(self.column, columns)))
 
     def only(self, is_kept: Bools) -> "Rows":
         entries = is_kept.repeat(self.lengths)
