@@ -18,7 +18,7 @@ from afm_cli.expressions.graph import TRUE, Node, constant
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
-from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
+from afm_cli.operators.table import ALL_DIFFERENT, COMPARISONS, OPERATORS
 
 LARGEST_INDEX = 2.0**62
 _MOST_RESTATED = 50
@@ -155,14 +155,14 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         test, then, otherwise = args
         sides = (test, otherwise) if then is TRUE else (build.opposite(build.truth(test)), then)
         return _distance(lowering, build.connect("or", *sides), depth - 1)
-    if condition.op == "at_most" and args[1].denominator:
-        node = builder.sum(lowering.excess(lowering.form(args[0]), args[1].value))
+    if condition.op in COMPARISONS and args[1].denominator:
+        node = builder.sum(lowering.excess(lowering.distance(condition), args[1].value))
         if args[1].value and not builder.is_whole[node] and builder.op[node] == opcodes.SUM:
             lowering.tolerant_parts.add(node)
         return node
     if condition.op == "not" and args[0].op == "at_most" and args[0].args[1].denominator:
         left, limit = args[0].args
-        if left.op != "abs" and lowering.whole_multiple(form := lowering.form(left)):
+        if lowering.whole_multiple(form := lowering.form(left)):
             return builder.sum(lowering.excess(form, limit.value).times(-1).plus(1))
     return builder.sum(lowering.form(condition).times(-1).plus(1))
 

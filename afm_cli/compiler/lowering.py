@@ -11,13 +11,14 @@ import numpy as np
 
 from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
+from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, ValueTest, postorder
 from afm_cli.interruption import checkpoint
 from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, ratio, to_float
 from afm_cli.operators.reals import apply
-from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Products, Table
 
 _SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
@@ -136,7 +137,7 @@ class Lowering:
             return self._product_of(args)
         if op == "polynomial":
             return self._polynomial(node.value, args)
-        if op == "if" and node.args[0].op in ("at_most", "not") and (charge := _charge(*args)):
+        if op == "if" and node.args[0].op in (*COMPARISONS, "not") and (charge := _charge(*args)):
             return charge
         if op == "divide" and not args[1].terms and args[1].offset:
             return self._product(args[0], Form.of_number(1 / Fraction(args[1].offset)))
@@ -262,7 +263,9 @@ class Lowering:
         if op == "element":
             return self._element(node, args[1:])
         if op == "at_most":
-            return self._at_most(node, *args)
+            return self._at_most(*args)
+        if op == "equal":
+            return self._equal(node, *args)
         if OPERATORS[op].is_global:
             return Form.of_node(builder.node(opcodes.EQUAL, [self.violation(node)], True))
         if op == "whole_power" and node.value == 2 and len(args[0].weights) == 1:
@@ -293,17 +296,22 @@ class Lowering:
         ]
         return self.builder.node(OPERATORS[constraint.op].code, nodes, is_whole=True)
 
-    def _at_most(self, node: Node, form: Form, limit: Form) -> Form:
-        builder, (left, _) = self.builder, node.args
-        if limit.terms:
-            gap = builder.sum(added([form, limit.times(-1)]))
-            return Form.of_node(builder.node(opcodes.AT_MOST, [gap], True))
-        if left.op == "abs" and 0 <= limit.offset * left.denominator < 1 and left.denominator:
-            gap = builder.sum(self._forms[left.args[0]].times(left.denominator))
-            if builder.is_whole[gap]:
-                return Form.of_node(builder.node(opcodes.EQUAL, [gap], True))
-        gap = builder.sum(self.excess(form, limit.offset))
-        return Form.of_node(builder.node(opcodes.AT_MOST, [gap], True))
+    def _at_most(self, gap: Form, limit: Form) -> Form:
+        excess = added([gap, limit.times(-1)]) if limit.terms else self.excess(gap, limit.offset)
+        return Form.of_node(self.builder.node(opcodes.AT_MOST, [self.builder.sum(excess)], True))
+
+    def _equal(self, node: Node, gap: Form, limit: Form) -> Form:
+        builder, scale = self.builder, node.args[0].denominator
+        if scale and not limit.terms and 0 <= limit.offset * scale < 1:
+            whole = builder.sum(gap.times(scale))
+            if builder.is_whole[whole]:
+                return Form.of_node(builder.node(opcodes.EQUAL, [whole], True))
+        return self._at_most(self.distance(node), limit)
+
+    def distance(self, comparison: Node) -> Form:
+        """What a comparison holds to its limit: its gap, or for an equation the size of that."""
+        gap = comparison.args[0]
+        return self.form(build.operation("abs", gap) if comparison.op == "equal" else gap)
 
     def _look_up(self, table: Table, indices: list[Form]) -> Form:
         if table not in self._tables:

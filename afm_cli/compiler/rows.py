@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from afm_cli.expressions import build
 from afm_cli.expressions.graph import TRUE, Node, conjuncts
 from afm_cli.model.problem import Constraint
 from afm_cli.operators.numbers import Number
+from afm_cli.operators.table import COMPARISONS
 
 
 class Row(NamedTuple):
@@ -21,17 +23,19 @@ def rows_of(condition: Node) -> Iterator[Row]:
     for node in conjuncts(condition):
         if node is TRUE:
             continue
-        if node.op == "at_most":
-            expression, limit = node.args[0], node.args[1].value
-            if expression.op == "abs":
-                yield Row(expression.args[0], -limit, limit)
-            else:
-                yield Row(expression, -math.inf, limit)
-        elif node.op == "not" and node.args[0].op == "at_most":
-            expression, threshold = node.args[0].args
-            yield Row(expression, threshold.value, math.inf, strict=True)
+        comparison = node.args[0] if node.op == "not" else node
+        if comparison.op in COMPARISONS:
+            yield _row_of(comparison, must_hold=comparison is node)
         else:
             yield Row(node, 0.5, math.inf, logical=True)
+
+
+def _row_of(comparison: Node, must_hold: bool) -> Row:
+    gap, limit = comparison.args[0], comparison.args[1].value
+    is_equation = comparison.op == "equal"
+    if must_hold:
+        return Row(gap, -limit if is_equation else -math.inf, limit)
+    return Row(build.operation("abs", gap) if is_equation else gap, limit, math.inf, strict=True)
 
 
 def all_rows(constraints: Sequence[Constraint]) -> list[Row]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from afm_cli.compiler.rows import all_rows, rows_of
+from afm_cli.compiler.rows import Row, rows_of
 from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.memory import collector_paused
@@ -50,11 +50,12 @@ class Checker:
 
     def explain(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
         """The objective and every constraint's slack."""
-        gaps = [row.expression for row in all_rows(self.problem.constraints)]
+        rows = [list(rows_of(condition)) for condition in self._conditions]
+        gaps = [row.expression for own in rows for row in own]
         known = ExactEvaluator([self._objective, *self._conditions, *gaps])(values)
         slacks = [
-            Slack(name, self._holds(known[condition]), _slack(condition, known))
-            for name, condition in self.problem.constraints
+            Slack(name, self._holds(known[condition]), _slack(own, known))
+            for (name, condition), own in zip(self.problem.constraints, rows)
         ]
         return _finite(settled(known[self._objective])), slacks
 
@@ -83,10 +84,10 @@ def _finite(value: Value) -> Value:
     return value if value is not None and fits_float(value) else None
 
 
-def _slack(condition: Node, known: dict[Node, Value]) -> Number | None:
+def _slack(rows: Sequence[Row], known: dict[Node, Value]) -> Number | None:
     """Each row is a difference of the two sides, so the slack is its distance from zero."""
     slacks = []
-    for row in rows_of(condition):
+    for row in rows:
         gap = _finite(settled(known[row.expression]))
         if gap is None or row.logical:
             return None

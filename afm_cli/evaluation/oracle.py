@@ -61,7 +61,9 @@ class Oracle:
         self.rows, self.calls = all_rows(problem.constraints), calls_in(problem)
         self.has_dear_rules = any(node.op == "call" for node in postorder(self._conditions))
         self._unchecked: list[tuple[CallSite, Call]] = []
-        self._evaluate = ExactEvaluator([self._objective, *self._conditions])
+        self._evaluate = ExactEvaluator(
+            [self._objective, *self._conditions, *(row.expression for row in self.rows)]
+        )
 
     def ask(self, values: Sequence[Number]) -> Answer:
         """Makes the calls, and waits for them. Raises CallsEnded."""

@@ -15,11 +15,11 @@ from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, ValueTest, constan
 from afm_cli.expressions.terms import Terms
 from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, fits_float, ratio
 from afm_cli.operators.reals import apply, settled
-from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Table
 
 UNDEFINED = Node("undefined", (constant(0),))
-_LOGICAL = {"at_most", "not", "and", "or", *(k for k, v in OPERATORS.items() if v.is_global)}
+_LOGICAL = {*COMPARISONS, "not", "and", "or", *(k for k, v in OPERATORS.items() if v.is_global)}
 _LONGEST_PLAIN_SUM = 8
 _HALF = constant(Fraction(1, 2))
 
@@ -190,8 +190,18 @@ def sign(node: Node) -> Node:
 
 
 def at_most(node: Node, limit: Number) -> Node:
-    scale = node.denominator
-    return operation("at_most", node, _between_values(limit, scale) if scale else constant(limit))
+    if node.op == "abs" and node.denominator:
+        return equal(node.args[0], limit)
+    return operation("at_most", node, _limit_for(node, limit))
+
+
+def equal(gap: Node, limit: Number = 0) -> Node:
+    """The condition that the gap is no further from 0 than the limit."""
+    return operation("equal", gap, _limit_for(gap, limit))
+
+
+def _limit_for(node: Node, limit: Number) -> Node:
+    return _between_values(limit, node.denominator) if node.denominator else constant(limit)
 
 
 @lru_cache(maxsize=256)
@@ -209,8 +219,7 @@ def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
     if relation in ("==", "!=") and (test := _value_test(a, b)) and not int(tolerance):
         return test if relation == "==" else Node("not", (test,), None, 1)
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
-    gap = operation("abs", gap) if relation in ("==", "!=") else unmarked(gap)
-    holds = at_most(gap, tolerance)
+    holds = equal(gap, tolerance) if relation in ("==", "!=") else at_most(gap, tolerance)
     return holds if relation in ("<=", ">=", "==") else opposite(holds)
 
 
@@ -218,15 +227,10 @@ def _value_test(a: Node, b: Node) -> ValueTest | None:
     if a.op != "variable" or a.denominator != 1 or b.op != "constant" or type(b.value) is not int:
         return None
     gap = Node("add", (a, _whole(-b.value)), None, 1) if b.value else a
-    return ValueTest((Node("abs", (gap,), None, 1), _HALF), a, b.value)
+    return ValueTest((gap, _HALF), a, b.value)
 
 
 _whole = lru_cache(maxsize=4096)(constant)
-
-
-def unmarked(gap: Node) -> Node:
-    """The gap of an inequality. Off any grid, a bare `abs` would mark it as an equality."""
-    return operation("add", gap, constant(0)) if gap.op == "abs" and not gap.denominator else gap
 
 
 def truth(node: Node) -> Node:
@@ -235,7 +239,7 @@ def truth(node: Node) -> Node:
         return node
     if node.op == "constant" and node.denominator:
         return TRUE if node.value else FALSE
-    return opposite(at_most(operation("abs", node), 0))
+    return opposite(equal(node))
 
 
 def element(index: Node, entries: Sequence[Node]) -> Node:

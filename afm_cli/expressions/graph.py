@@ -33,7 +33,7 @@ class ValueTest(Node):
     __slots__ = ("variable", "wanted")
 
     def __init__(self, args: tuple[Node, ...], variable: Node, wanted: int) -> None:
-        self.op, self.args, self.value, self.denominator = "at_most", args, None, 1
+        self.op, self.args, self.value, self.denominator = "equal", args, None, 1
         self.variable, self.wanted = variable, wanted
 
 

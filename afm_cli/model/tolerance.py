@@ -41,16 +41,18 @@ class KnifeEdges:
     def __init__(self, operations: Sequence[Node], tolerance: Number) -> None:
         self._tolerance = to_float(tolerance)
         inexact = [node for node in operations if not node.args[0].denominator]
-        comparisons = [node.args for node in inexact if node.op == "at_most"]
-        self._residuals = [gap for gap, limit in comparisons if limit.value]
-        self._gaps = [gap for gap, limit in comparisons if not limit.value]
+        comparisons = [node for node in inexact if node.op in ("at_most", "equal")]
+        self._residuals = [node.args[0] for node in comparisons if node.args[1].value]
+        self._equalities = {node.args[0] for node in comparisons if node.op == "equal"}
+        self._gaps = [node.args[0] for node in comparisons if not node.args[1].value]
         self._stepped = [node.args[0] for node in inexact if node.op in _STEPS]
 
     def are_met(self, known: Mapping[Node, Value]) -> bool:
         """`known` has the value of every node at a point."""
 
         def values(nodes: list[Node]) -> list[Number]:
-            return [value for node in nodes if (value := known[node]) is not None]
+            found = ((node, value) for node in nodes if (value := known[node]) is not None)
+            return [max(v, -v) if node in self._equalities else v for node, v in found]
 
         residuals = map(to_float, values(self._residuals))
         slacks = [each for each in residuals if 0 < each <= self._tolerance]
@@ -66,7 +68,7 @@ class KnifeEdges:
     @cached_property
     def _leverage(self) -> float:
         """How far a real may move for each unit that an equality is off."""
-        equalities = [node.args[0] for node in self._residuals if node.op == "abs"]
+        equalities = self._equalities.intersection(self._residuals)
         magnification = max(map(_magnification, equalities), default=1)
         return max(_LEAST_LEVERAGE, _SLACKS_THAT_ADD_UP * magnification)
 
@@ -90,10 +92,7 @@ class _Rewriter:
         rows = (part for each in problem.constraints for part in conjuncts(each.condition))
         required = (row for row in rows if row in self._inequalities)
         self._inequalities -= halves_of_equations(required, with_reals, problem.grids)
-        self.has_decisions = any(
-            node.op in _STEPS or (node.op == "at_most" and node.args[0].op != "abs")
-            for node in with_reals
-        )
+        self.has_decisions = any(node.op in (*_STEPS, "at_most") for node in with_reals)
         self._exact: dict[Node, Node] = {}  # only the nodes that change
         for node in with_reals if self._inequalities else ():
             args = [self._as_number(arg) for arg in node.args]
@@ -111,10 +110,7 @@ class _Rewriter:
         return found
 
     def _is_tolerant_inequality(self, node: Node) -> bool:
-        if node.op != "at_most":
-            return False
-        gap, limit = node.args
-        return limit.value == self._problem.tolerance and gap.op != "abs"  # or it is an ==
+        return node.op == "at_most" and node.args[1].value == self._problem.tolerance
 
     def _as_number(self, node: Node) -> Node:
         return self._exact.get(node, node)

@@ -116,6 +116,10 @@ def at_most(a: Ball, limit: Ball) -> Ball:
     return _whole(1) if a <= limit else _whole(0) if a > limit else _open()
 
 
+def equal(gap: Ball, limit: Ball) -> Ball:
+    return at_most(abs(gap), limit)
+
+
 def look_up(*indices: Ball) -> Ball:
     if not all(index.contains_integer() for index in indices):
         raise ValueError

@@ -218,13 +218,21 @@ OPERATORS: dict[str, Operator] = {
     # A Python function's result; see calls.py. No flat graph and no batch ever holds one.
     "call": Operator(scalars.irrational, None, is_partial=True),
     "undefined": Operator(lambda _: 1 // 0, _NAN, is_partial=True),
-    # Truth is 1 or 0. Every comparison is built from `at_most`, `abs` and `not`.
+    # Truth is 1 or 0. Every comparison is an `at_most` or an `equal`, or the `not` of one. Each
+    # takes the difference of the two sides, and the limit up to which that counts as 0.
     "at_most": Operator(
         lambda a, limit: int(a <= limit),
         f"where({{0}}<={{1}},1.0,where({{0}}>{{1}},0.0,{_NAN}))",
         opcodes.AT_MOST,
         _whole,
         on_balls=balls.at_most,
+    ),
+    "equal": Operator(
+        lambda gap, limit: int(abs(gap) <= limit),
+        f"where(abs({{0}})<={{1}},1.0,where(abs({{0}})>{{1}},0.0,{_NAN}))",
+        opcodes.EQUAL,
+        _whole,
+        on_balls=balls.equal,
     ),
     "alldifferent": _global(scalars.all_different),
     # Each task's start, duration and need, and then the limit.
@@ -276,6 +284,7 @@ OPERATORS: dict[str, Operator] = {
         arity=2,
     ),
 }
+COMPARISONS = ("at_most", "equal")
 CUMULATIVE = OPERATORS["cumulative"].code
 ALL_DIFFERENT = OPERATORS["alldifferent"].code
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from afm_cli.expressions.graph import postorder
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
+from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.change import Change, renumbered, with_conditions
 from afm_cli.presolve.facts import Facts
 from afm_cli.presolve.passes import (
@@ -73,7 +74,7 @@ def _least_cost(facts: Facts) -> Exact | None:
     """A bound on an objective with conditions, which the flat graph loses by multiplying out."""
     problem, objective = facts.problem, facts.problem.objective
     if objective is None or all(
-        node.op != "at_most" for node in postorder([objective], opens_tests=False)
+        node.op not in COMPARISONS for node in postorder([objective], opens_tests=False)
     ):
         return None
     low, high = facts.ranges.of(objective) or ANY

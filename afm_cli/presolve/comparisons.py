@@ -9,6 +9,7 @@ from afm_cli.expressions import build
 from afm_cli.expressions.graph import FALSE, TRUE, Node, ValueTest
 from afm_cli.expressions.linear import Linear, linear
 from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.ranges import Range, Ranges
 
 
@@ -25,10 +26,7 @@ class Comparison(NamedTuple):
         truth = self.decided(ranges)
         if truth is not None:
             return TRUE if truth else FALSE
-        gap = self.gap.node()
-        if self.is_equation:
-            gap = build.operation("abs", gap)
-        holds = build.at_most(gap if self.is_equation else build.unmarked(gap), self.limit)
+        holds = (build.equal if self.is_equation else build.at_most)(self.gap.node(), self.limit)
         return build.opposite(holds) if self.is_negated else holds
 
     def decided(self, ranges: Ranges) -> bool | None:
@@ -45,7 +43,7 @@ class Comparison(NamedTuple):
 def is_equation(node: Node) -> bool:
     """Whether it is an `==` or a `!=`. This is far quicker than reading it."""
     node = node.args[0] if node.op == "not" else node
-    return node.op == "at_most" and node.args[0].op == "abs"
+    return node.op == "equal"
 
 
 def comparison_of(node: Node) -> Comparison | None:
@@ -53,10 +51,9 @@ def comparison_of(node: Node) -> Comparison | None:
     node = node.args[0] if is_negated else node
     if type(node) is ValueTest:
         return Comparison(Linear({node.variable: 1}, -node.wanted), 0, True, is_negated)
-    if node.op != "at_most" or not node.args[1].denominator:
+    if node.op not in COMPARISONS or not node.args[1].denominator:
         return None
     gap, limit = node.args
-    gap = gap.args[0] if is_equation(node) else gap
     last = math.floor(limit.value) if gap.denominator == 1 else limit.value  # ints are quicker
     return Comparison(linear(gap), last, is_equation(node), is_negated)
 
@@ -81,8 +78,8 @@ class WholeRow(NamedTuple):
     def node(self) -> Node:
         total = Linear(self.weights)
         if self.low == self.high and (self.is_hole or self.reach.low < self.low < self.reach.high):
-            gap = build.operation("abs", total._replace(offset=-self.low).node())
-            return build.opposite(build.at_most(gap, 0)) if self.is_hole else build.at_most(gap, 0)
+            is_at_it = build.equal(total._replace(offset=-self.low).node())
+            return build.opposite(is_at_it) if self.is_hole else is_at_it
         ends = [(total, self.high)] * (self.high < self.reach.high)
         ends += [(total.times(-1), -self.low)] * (self.low > self.reach.low)
         sides = (build.at_most(form._replace(offset=-end).node(), 0) for form, end in ends)

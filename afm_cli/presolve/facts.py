@@ -9,6 +9,7 @@ from afm_cli.expressions.graph import TRUE, Node, ValueTest, conjuncts, postorde
 from afm_cli.expressions.linear import Linear
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
+from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.comparisons import (
     Comparison,
     WholeRow,
@@ -52,8 +53,7 @@ class Facts:
 
     @cached_property
     def ops(self) -> set[str]:
-        has_tests = ValueTest in map(type, self.nodes)
-        return {node.op for node in self.nodes} | ({"abs"} if has_tests else set())
+        return {node.op for node in self.nodes}
 
     @cached_property
     def uses(self) -> Counter[Node]:
@@ -72,12 +72,8 @@ class Facts:
                 node.op in _ARITHMETIC and numbers.issuperset(node.args)
             ):
                 numbers.add(node)
-            elif type(node) is ValueTest:
+            elif type(node) is ValueTest or (node.op in COMPARISONS and node.args[0] in numbers):
                 comparisons.add(node)
-            elif node.op == "at_most":
-                gap = node.args[0]
-                if gap in numbers or (gap.op == "abs" and gap.args[0] in numbers):
-                    comparisons.add(node)
         return comparisons
 
     def comparison(self, node: Node) -> Comparison | None:

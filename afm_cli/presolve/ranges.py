@@ -9,7 +9,7 @@ from afm_cli.expressions.graph import Node, ValueTest
 from afm_cli.expressions.linear import Linear
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import ratio
-from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Table
 
 _FARTHEST = 10**40  # a bound beyond this counts as none, so that the numbers stay short
@@ -77,7 +77,7 @@ class Ranges:
         if node.op in _RULES:
             return _RULES[node.op](node, args)
         operator = OPERATORS[node.op]
-        if operator.is_global or node.op in ("at_most", "not", "and", "or"):
+        if operator.is_global or node.op in (*COMPARISONS, "not", "and", "or"):
             return TRUTH
         return None if operator.is_partial else ANY
 

@@ -43,6 +43,8 @@ def with_args(node: Node, args: tuple[Node, ...]) -> Node:
         return Node(node.op, args, node.value, node.denominator)
     if node.op == "at_most":
         return build.at_most(args[0], args[1].value)
+    if node.op == "equal":
+        return build.equal(args[0], args[1].value)
     if node.op == "divide":
         return build.divide(*args)
     if node.op == "multiply":

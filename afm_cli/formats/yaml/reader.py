@@ -214,9 +214,19 @@ def _size(node: Node, depth: int) -> float:
         return abs(to_float(node.value))
     if node.op == "polynomial":
         return abs(node.value.weights.floats).max(initial=0)
-    if not depth or node.op not in ("add", "negate", "abs", "multiply", "divide", "at_most"):
+    if not depth or node.op not in (
+        "add",
+        "negate",
+        "abs",
+        "multiply",
+        "divide",
+        "at_most",
+        "equal",
+    ):
         return 1
-    sizes = [_size(arg, depth - 1) for arg in node.args[: 1 if node.op == "at_most" else 8]]
+    sizes = [
+        _size(arg, depth - 1) for arg in node.args[: 1 if node.op in ("at_most", "equal") else 8]
+    ]
     if node.op == "divide":
         return sizes[0] / (sizes[1] or 1)
     return math.prod(sizes) if node.op == "multiply" else max(sizes)

@@ -15,7 +15,7 @@ _MOST_TERMS = 3
 def run(facts: Facts) -> Change | None:
     formulas: dict[Node, Linear] = {}
     sources: dict[Node, Node] = {}
-    for condition in facts.conditions if "abs" in facts.ops else ():
+    for condition in facts.conditions if "equal" in facts.ops else ():
         if found := _definition(facts, condition, formulas):
             variable, formulas[variable] = found[0], found[1]
             sources[variable] = condition
@@ -34,7 +34,7 @@ def run(facts: Facts) -> Change | None:
 def _definition(
     facts: Facts, condition: Node, taken: dict[Node, Linear]
 ) -> tuple[Node, Linear] | None:
-    if condition.op != "at_most" or condition.args[0].op != "abs":
+    if condition.op != "equal":
         return None
     comparison = facts.comparison(condition)
     if not comparison or comparison.limit >= 1 or condition.args[0].denominator != 1:

@@ -16,7 +16,7 @@ _Shifted = tuple[int, int]  # a variable's position, and what is added to it
 
 
 def run(facts: Facts) -> Change | None:
-    if "abs" not in facts.ops:
+    if "equal" not in facts.ops:
         return None
     found = [*_from_pairs(facts), *_from_counts(facts)]
     implied = {condition for _, conditions in found for condition in conditions}

@@ -10,7 +10,7 @@ _MOST_NODES = 20  # of a guarded part
 
 
 def run(facts: Facts) -> Change | None:
-    if "abs" not in facts.ops:
+    if "equal" not in facts.ops:
         return None
     simpler = {node: new for node in facts.nodes if (new := _simplified(facts, node)) is not node}
     if not simpler:

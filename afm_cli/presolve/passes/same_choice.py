@@ -16,7 +16,7 @@ _Test = tuple[Node, int]  # a variable and one of its values
 
 
 def run(facts: Facts) -> Change | None:
-    if "abs" not in facts.ops or len(facts.conditions) < 2:
+    if "equal" not in facts.ops or len(facts.conditions) < 2:
         return None
     families: dict[Hashable, dict[int, Node]] = defaultdict(dict)
     merged: dict[Hashable, tuple[Node, Node, list[Node]]] = {}

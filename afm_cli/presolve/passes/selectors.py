@@ -91,7 +91,7 @@ class _Elimination:
     def _holds_an_equation_of_reals(self, clause: Clause) -> bool:
         """Its slack could then decide the binary."""
         nodes = postorder(clause.values())
-        return any(node.op == "abs" and not node.denominator for node in nodes)
+        return any(node.op == "equal" and not node.args[0].denominator for node in nodes)
 
     def _clauses(self, conditions: list[Node], binary: Node, value: int) -> list[Clause]:
         """What is left of the conditions where the binary has this value."""

@@ -10,7 +10,7 @@ from afm_cli.expressions.exact import ExactEvaluator
 from afm_cli.expressions.graph import Node
 from afm_cli.expressions.linear import Linear, linear
 from afm_cli.operators.numbers import fits_float, to_float
-from afm_cli.operators.table import OPERATORS
+from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Table, objects
 from afm_cli.presolve.comparisons import comparison_of
 from afm_cli.presolve.facts import Facts
@@ -87,9 +87,9 @@ class NodeValues:
         """The first node that tests the same variable for the same number. Models repeat those."""
         is_negated = node.op == "not"
         test = node.args[0] if is_negated else node
-        if test.op != "at_most" or (size := test.args[0]).op != "abs":
+        if test.op != "equal":
             return node
-        gap = size.args[0]
+        gap = test.args[0]
         atom, *rest = gap.args if gap.op == "add" else [gap]
         if atom.op != "variable" or not all(
             each.op == "constant" and each.denominator for each in rest
@@ -141,7 +141,7 @@ class NodeValues:
             return _Plan((), lambda _: self._tabulated(node, variable))
         if node not in (form := linear(node)).weights:
             return _Plan(list(form.weights), lambda _: self.of_sum(form))
-        if op == "at_most" and (comparison := comparison_of(node)):
+        if op in COMPARISONS and (comparison := comparison_of(node)):
             return _Plan(list(comparison.gap.weights), lambda _: self._compared(node))
         if op in ("and", "or"):
             return _Plan(operands := self.operands(node), lambda _: self._connected(op, operands))
