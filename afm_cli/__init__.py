@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Rule,
         Step,
         TradeOff,
+        Violation,
     )
 
 __version__ = "0.1.0"
@@ -41,6 +42,7 @@ __all__ = [
     "Rule",
     "Step",
     "TradeOff",
+    "Violation",
     "load",
     "loads",
     "minimize",

@@ -39,6 +39,7 @@ from afm_cli.search.result import Result as Result
 from afm_cli.search.result import Rule as Rule
 from afm_cli.search.result import Step as Step
 from afm_cli.search.result import TradeOff as TradeOff
+from afm_cli.search.result import Violation as Violation
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor

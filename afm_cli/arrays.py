@@ -26,3 +26,8 @@ def distinct(numbers: Ints) -> Ints:
 def spans(first: Ints, counts: Ints) -> Ints:
     """All of range(first[k], first[k] + counts[k]), one after another."""
     return np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
+
+
+def totals(groups: Ints, weights: Floats, count: int) -> Floats:
+    """The sum of the weights in each of so many groups."""
+    return np.bincount(groups, weights, count).astype(float, copy=False)

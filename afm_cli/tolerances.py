@@ -1,6 +1,6 @@
-"""How close is close enough, for all the arithmetic that is done in doubles.
+"""How close is close enough: the thresholds that several packages share.
 
-None of these decides whether a point is a solution. Only the exact check does that.
+Each is a share of something, or is in the units of the flat graph, where every real is of order 1.
 """
 
 EPSILON = 2.0**-52
@@ -8,6 +8,13 @@ LARGEST_EXACT = 2.0**52  # doubles add whole numbers up to this without rounding
 LARGEST = 1.7e308
 TINY = 1e-300
 FARTHEST = 1e15  # where a variable has no bound, no search goes beyond this
+
+# The exact check. Only these decide whether a point is a solution.
+EQUALITY_SHARE = 1e-9  # of its terms, by which an equality with a real may be off
+OBJECTIVE_SHARE = 1e-8  # by which that may flatter the objective
+LAST_DIGITS = 1e-14  # the share of a real that is lost when it is worked out in doubles
+DOUBLE_ROUNDING = 1e-15  # the share by which a number that a program has written may be off
+LOOSE_SHARE = LOOSE_AMOUNT = 1e-6  # the most that a row is off where no exact point is found
 
 # Values.
 NUDGE, LONGEST_NUDGE = 1e-15, 1e-9  # a rounding gives way by this share, up to this much
@@ -38,7 +45,8 @@ WHOLE = 1e-6  # a value this near a whole number is not branched on
 
 # Claims.
 REAL_MARGIN = 1e-6  # with a real variable, `optimal` allows a gain of this share
-LARGEST_MARGIN, RELATIVE_MARGIN = 1e-9, 1e-12  # without one, no more than these
+DISCRETE_MARGIN = 1e-12  # without one, no more than this share
+SHARE_OF_A_TERM = 1e-9  # of the least term of an objective, where a share of the whole will not do
 NEGLIGIBLE_BOUND = 1e-250  # what outward rounding makes of 0
 
 # Searching.
@@ -49,6 +57,8 @@ ALMOST_WHOLE = 1e-9  # a repair that needs this little more than k steps takes k
 EQUALITY_WIDTH = 1e-5  # a row whose sides are this close can define a variable
 
 # Solving for reals.
+ROOM = 1e-6  # by which a point may miss a row, and still be worth polishing
+STRICT_GAP = 1e-8  # that a search leaves between the sides of a `<`
 PINNED = 1e-8  # a range this narrow is one value
 NEARLY_FEASIBLE = 1e-4  # for rows scaled by their slopes
 NEARLY_WHOLE = 1e-5  # a dive takes such a value for whole

@@ -9,7 +9,7 @@ import click
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.presolve.catalogue import PASSES, presolve
 from afm_cli.search import solver
 from afm_cli.search.bandit import BanditParameters

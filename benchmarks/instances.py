@@ -28,8 +28,8 @@ class Instance(NamedTuple):
     def margin(self) -> float:
         """Other solvers' files come with values that are good to four digits."""
         if self.path.suffix != ".yaml":
-            return 100 * margin(self.best)
-        return min(margin(self.best), 0.5 if self.best.is_integer() else math.inf)
+            return 1e-4 * max(1, abs(self.best))
+        return min(1e-6 * max(1, abs(self.best)), 0.5 if self.best.is_integer() else math.inf)
 
     def target(self, maximize: bool) -> float:
         """The --target at which afm stops just when it has reached this."""

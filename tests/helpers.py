@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
+from afm_cli.checking.checker import Checker
 from afm_cli.cli import main
 from afm_cli.errors import AfmError
-from afm_cli.evaluation.checker import Checker
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.search import solver
 from afm_cli.search.local.terrain import Terrain

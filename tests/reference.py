@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 
 import afm_cli as afm
 
-TOLERANCE = Fraction(1, 10**9)
 NAMES = ("x", "y", "z")
 TABLE = ("3", "-1.5", "0", "7", "0.1")
 
@@ -68,12 +67,12 @@ def _clamped(function):
 
 
 RELATIONS = {
-    "<=": lambda a, b: a - b <= TOLERANCE,
-    ">=": lambda a, b: b - a <= TOLERANCE,
-    "<": lambda a, b: b - a > TOLERANCE,
-    ">": lambda a, b: a - b > TOLERANCE,
-    "==": lambda a, b: abs(a - b) <= TOLERANCE,
-    "!=": lambda a, b: abs(a - b) > TOLERANCE,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "<": operator.lt,
+    ">": operator.gt,
+    "==": operator.eq,
+    "!=": operator.ne,
 }
 RATIONAL = [
     ("({} + {})", operator.add),

@@ -19,6 +19,7 @@ ORDERS = {
             "engines",
             "structure",
             "relaxation",
+            "checking",
             "search",
             "goals",
             "sensitivity",

@@ -30,7 +30,6 @@ from afm_cli.model.calls import plain_part
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem, Variable
-from afm_cli.model.tolerance import readings
 from afm_cli.presolve.catalogue import presolve
 from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
@@ -127,7 +126,9 @@ def _describe(console: Console, problem: Problem) -> None:
     labelled(console, "Goal", goal if problem.objective else "find any feasible point")
     labelled(console, "Box", f"{counted(len(problem.grids), 'variable')}, {points}")
     constraints = counted(len(problem.constraints), "constraint")
-    labelled(console, "Subject to", f"{constraints}, tolerance {plain(problem.tolerance)}")
+    if problem.tolerance is not None:
+        constraints += f", tolerance {plain(problem.tolerance)}"
+    labelled(console, "Subject to", constraints)
     if found := _structure(problem):
         labelled(console, "Structure", found)
     if problem.reports:
@@ -139,7 +140,7 @@ def _describe(console: Console, problem: Problem) -> None:
 def _structure(problem: Problem) -> str:
     """What the search finds in the model once it is presolved, as in '10 machines, 150 tasks'."""
     searched = plain_part(problem) if problem.functions else problem
-    graph = flatten(presolve(readings(searched)[0]).problem).graph
+    graph = flatten(presolve(searched).problem).graph
     with np.errstate(all="ignore"):
         structure = Structure(graph, *(propagated(graph) or (graph.lower, graph.upper)))
         counts = structure.counts(indicators_of(graph))

@@ -6,13 +6,16 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
+from afm_cli.checking.checker import Checker, Slack
+from afm_cli.checking.loose import worst_miss
 from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.report_views import show_table
 from afm_cli.cli.text import counted, labelled
+from afm_cli.cli.verdict import off_by
 from afm_cli.errors import AfmError
-from afm_cli.evaluation.checker import Slack, checker_admitting, values_of
 from afm_cli.evaluation.oracle import Oracle, evaluator_at
+from afm_cli.expressions.exact import values_of
 from afm_cli.model.calls import with_ledger
 from afm_cli.model.grid import plain
 from afm_cli.model.ledger import CallsEnded, Ledger
@@ -21,6 +24,7 @@ from afm_cli.operators.numbers import Number
 from afm_cli.reports.filling import filled
 from afm_cli.reports.handover import Outcome
 from afm_cli.reports.tables import Cell, Table
+from afm_cli.search.result import Violation
 
 _FOLDED_FROM = 4  # entries of one rule that hold
 
@@ -29,8 +33,10 @@ def outcome_at_start(problem: Problem) -> Outcome:
     values = problem.values(problem.start_point())
     values = [problem.start.get(position, value) for position, value in enumerate(values)]
     ledger = Ledger(problem.functions) if problem.functions else None
-    checker, leans = checker_admitting(_called_at(values, problem, ledger), values)
+    checker = Checker(_called_at(values, problem, ledger))
     objective, slacks = checker.explain(values)
+    if nearly := worst_miss(checker.problem, values):
+        slacks = [slack._replace(holds=True) for slack in slacks]
     listed = checker.problem.objectives
     found = zip((each.name for each in listed), values_of([each.node for each in listed], values))
     objectives = dict(found) or {"objective": objective}
@@ -39,11 +45,14 @@ def outcome_at_start(problem: Problem) -> Outcome:
     meaning = f"it breaks {broken} of {counted(len(slacks), 'constraint')}"
     if not broken:
         meaning = "every rule holds" if is_feasible else "the objective has no value"
+    if nearly and is_feasible:
+        name, miss = nearly
+        meaning += f", but only nearly: {off_by(Violation(name, *miss))}"
     no_value = "not called here" if problem.functions and broken else "undefined"
     reports = filled(problem, evaluator_at(problem, values, ledger)) if problem.reports else None
     return Outcome(
         status="feasible" if is_feasible else "infeasible",
-        meaning=meaning + ", but only within the tolerance" * (leans and is_feasible),
+        meaning=meaning,
         objectives={k: no_value if v is None else plain(v) for k, v in objectives.items()},
         remarks={},
         values=values,

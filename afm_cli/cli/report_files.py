@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from afm_cli.checking.checker import Checker
 from afm_cli.cli.failures import complain
 from afm_cli.cli.output import check_writable
 from afm_cli.cli.verdict import MEANINGS, remarks_on
 from afm_cli.errors import AfmError
-from afm_cli.evaluation.checker import checker_admitting
 from afm_cli.model.problem import Problem, exact_values
 from afm_cli.reports import files
 from afm_cli.reports.handover import Outcome, handover_of
@@ -31,7 +31,7 @@ def check_report_path(path: Path) -> None:
 def outcome_of(problem: Problem, result: Result) -> Outcome:
     assert result.solution is not None
     values = exact_values(result.solution)
-    slacks = checker_admitting(problem, values)[0].explain(values)[1]
+    slacks = Checker(problem).explain(values)[1]
     objectives = result.objectives or {"objective": result.objective or 0}
     return Outcome(
         status=result.status,

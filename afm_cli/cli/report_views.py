@@ -14,7 +14,6 @@ from afm_cli.search.result import ConstraintValue, Result
 
 _MOST_ROWS, _FOLDED_ROWS = 40, 25
 _WIDEST_CELL, _GAP = 52, 2
-_BINDING = 1e-6  # slack
 
 
 def show_reports(console: Console, result: Result, plans: Sequence[ReportPlan]) -> None:
@@ -31,7 +30,7 @@ def show_reports(console: Console, result: Result, plans: Sequence[ReportPlan]) 
 
 
 def _show_binding(console: Console, constraints: Sequence[ConstraintValue]) -> None:
-    binding = [c for c in constraints if c.price or (c.slack is not None and c.slack <= _BINDING)]
+    binding = [c for c in constraints if c.price or c.slack == 0]
     binding.sort(key=lambda each: -(each.price or 0))
     name = f"{len(binding)} of {text.counted(len(constraints), 'constraint')} bind"
     rows = [[each.name, each.slack, each.price] for each in binding]

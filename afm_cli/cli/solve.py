@@ -139,11 +139,9 @@ def _view(
 
 def _check_expectation(result: Result, expect: float | None) -> int:
     found = result.objective
-    if (
-        expect is None
-        or result.error
-        or (found is not None and abs(found - expect) <= margin(expect))
-    ):
+    if expect is None or result.error:
+        return 0
+    if found is not None and abs(found - expect) <= (margin(expect) or result.rounding):
         return 0
     outcome = "no solution" if found is None else found
     complain(

@@ -12,6 +12,7 @@ from afm_cli.model.problem import Solution, flattened
 from afm_cli.printing import printable
 
 LABEL_WIDTH = 13
+_SHORT_DIGITS = 8
 
 
 def console_for(file: TextIO) -> Console:
@@ -46,7 +47,7 @@ def point(values: Solution | Sequence[float | str], width: int) -> str:
     """(1, 2, 3), or as much of it as fits. Long decimals are cut, to leave room for the rest."""
     shown: list[str] = []
     for value in flattened(values):
-        is_long = isinstance(value, float) and round(value, 6) != value
+        is_long = isinstance(value, float) and float(f"{value:.{_SHORT_DIGITS}g}") != value
         shown.append(f"{value:.4g}" if is_long else number(value, 12))
         if len(", ".join(shown)) + 2 > width:
             while shown and len(", ".join(shown)) + 7 > width:

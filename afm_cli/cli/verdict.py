@@ -1,6 +1,6 @@
 """How good an answer is, in words."""
 
-from afm_cli.search.result import Result
+from afm_cli.search.result import Result, Violation
 
 MEANINGS = {
     "optimal": "proved best",
@@ -15,12 +15,19 @@ _LATE = 0.75  # of a run; a step after that shows that it was still gaining
 
 def remarks_on(result: Result) -> dict[str, str]:
     """What is known of the distance to the best, and whether more time is likely to help."""
+    if result.violation:
+        return {"Violation": f"no exact point was found, and here {off_by(result.violation)}"}
     remarks = {
         "Bound": _bound(result),
         "Estimate": _estimate(result),
         "Progress": _progress(result),
     }
     return {label: words for label, words in remarks.items() if words}
+
+
+def off_by(violation: Violation) -> str:
+    name, share, amount = violation.constraint, violation.share, violation.amount
+    return f"{name} is off by {amount:.2g}, which is {share:.2g} of its terms"
 
 
 def _beyond(result: Result, limit: str) -> str:

@@ -119,6 +119,12 @@ class Builder:
             terms.append(term)
         return self.node(SUM, terms)
 
+    def parts_of(self, node: int) -> tuple[float, list[tuple[float, int, int]]]:
+        """Its constant, and each term's weight, argument and partner."""
+        terms = slice(self._first[node], self._first[node + 1])
+        parts = zip(self._weight[terms], self._arg[terms], self._partner[terms])
+        return self._constant[node], list(parts)
+
     @staticmethod
     def nodes_in(keys: Sequence[int] | dict[int, int]) -> list[int]:
         found = {key & MASK for key in keys} | {key >> SHIFT for key in keys}

@@ -18,9 +18,11 @@ from afm_cli.expressions.graph import TRUE, Node, constant
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
+from afm_cli.operators.reals import apply
 from afm_cli.operators.table import ALL_DIFFERENT, COMPARISONS, OPERATORS
 
 LARGEST_INDEX = 2.0**62
+_INFINITIES = (-math.inf, math.inf)
 _MOST_RESTATED = 50
 _DEEPEST = 12  # `and` and `or` inside each other, beyond which a condition tells no distance
 
@@ -30,10 +32,12 @@ class Flat(NamedTuple):
     origins: Floats  # a point's indices plus these are its values in the graph
     unit: Exact  # the true cost is the graph's times this, plus the offset
     offset: Exact
-    tolerance: float
     restated: list[int]  # quadratics that squares.py has bounded on the one side that matters
     forms: dict[int, Form]  # see Builder
-    tolerant_parts: list[int]  # of `and` and `or`: distances that have the tolerance in them
+    # How much of the file's `tolerance` is in a row's sides, or in a distance of `and` and `or`.
+    tolerant_rows: dict[int, float]
+    tolerant_parts: dict[int, float]
+    strict_rows: list[int]  # with a real, that have to stay above a side of 0
     declarations: tuple[Variable, ...]
 
     @property
@@ -62,32 +66,41 @@ def flatten(problem: Problem) -> Flat:
     objective, rows = problem.objective or constant(0), all_rows(problem.constraints)
     lowering = Lowering(problem.grids, [objective, *(row.expression for row in rows)])
     form = lowering.form(objective).times(-1 if problem.maximize else 1)
-    whole = lowering.whole_multiple(form)
-    cost = lowering.builder.sum(whole[0] if whole else form)
-    quadratics = {cost: whole[0] if whole else form}
+    if whole := lowering.whole_multiple(form):
+        offset, (form, unit) = form.offset, whole
+    else:
+        offset, unit = 0, lowering.units.of_row(form)
+        form = form.over(unit)
+    builder = lowering.builder
+    cost = builder.sum(form)
+    quadratics, tolerant_rows, strict_rows = {cost: form}, {}, []
     for row in rows:
         if row.logical:
             _require_truth(lowering, row)
         elif (clashes := _as_clashes(lowering, row)) is not None:
-            lowering.builder.require(clashes, -math.inf, 0)
+            builder.require(clashes, -math.inf, 0)
         else:
-            _require_range(lowering, row, quadratics)
-    builder, restated = lowering.builder, []
+            node, row_unit = _require_range(lowering, row, quadratics)
+            if row.expression.has_real and problem.tolerance:
+                tolerant_rows[node] = to_float(problem.tolerance) / row_unit
+            elif row.expression.has_real and row.strict:
+                strict_rows.append(node)
+    restated = []
     for node, own in list(quadratics.items())[:_MOST_RESTATED]:
         lhs, rhs = builder.sides.get(node, (-math.inf, math.inf))
         sign = 1 if node == cost or rhs < math.inf else -1
         if restate(builder, node, own, sign) and (sign < 0 or lhs == -math.inf):
             restated.append(node)
-    unit, offset = (whole[1], form.offset) if whole else (1, 0)
     return Flat(
-        lowering.builder.graph(cost),
+        builder.graph(cost),
         np.array(lowering.origins, dtype=float),
         unit,
         offset,
-        to_float(problem.tolerance),
         restated,
         builder.forms,
-        sorted(lowering.tolerant_parts),
+        tolerant_rows,
+        lowering.tolerant_parts if problem.tolerance else {},
+        strict_rows,
         problem.variables,
     )
 
@@ -108,21 +121,28 @@ def _as_clashes(lowering: Lowering, row: Row) -> int | None:
     )
 
 
-def _require_range(lowering: Lowering, row: Row, quadratics: dict[int, Form]) -> None:
+def _require_range(lowering: Lowering, row: Row, quadratics: dict[int, Form]) -> tuple[int, Exact]:
+    """Gives the row's node, and the unit that it is in."""
     form, builder = lowering.form(row.expression), lowering.builder
     low: Any = row.lhs
     high: Any = row.rhs
     if found := lowering.whole_multiple(form):
-        node, unit, offset = builder.sum(found[0]), found[1], form.offset
+        offset, (form, unit) = form.offset, found
         if not isinstance(low, float):
             low = (low - offset) // unit + 1 if row.strict else -((offset - low) // unit)
         if not isinstance(high, float):
             high = (high - offset) // unit
     else:
-        node = builder.sum(form)
+        unit = lowering.units.of_row(form)
+        form = form.over(unit)
+        low, high = (
+            end if end in _INFINITIES else apply("divide", [end, unit]) for end in (low, high)
+        )
+    node = builder.sum(form)
     if max(form.weights, default=0) > MASK:
-        quadratics[node] = found[0] if found else form
+        quadratics[node] = form
     builder.require(node, enclosing(low)[0], enclosing(high)[1])
+    return node, unit
 
 
 def _require_truth(lowering: Lowering, row: Row) -> None:
@@ -156,9 +176,10 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
         sides = (test, otherwise) if then is TRUE else (build.opposite(build.truth(test)), then)
         return _distance(lowering, build.connect("or", *sides), depth - 1)
     if condition.op in COMPARISONS and args[1].denominator:
-        node = builder.sum(lowering.excess(lowering.distance(condition), args[1].value))
-        if args[1].value and not builder.is_whole[node] and builder.op[node] == opcodes.SUM:
-            lowering.tolerant_parts.add(node)
+        form, limit = lowering.distance(condition), args[1].value
+        node = builder.sum(lowering.excess(form, limit))
+        if limit and args[0].has_real and builder.op[node] == opcodes.SUM:
+            lowering.tolerant_parts[node] = to_float(limit / lowering.units.of_row(form))
         return node
     if condition.op == "not" and args[0].op == "at_most" and args[0].args[1].denominator:
         left, limit = args[0].args

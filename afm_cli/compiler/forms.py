@@ -38,6 +38,10 @@ class Form(NamedTuple):
             {key: w * numerator for key, w in self.weights.items()}, self.scale * denominator
         )
 
+    def over(self, divisor: Exact) -> "Form":
+        """Divided by a positive number."""
+        return self.times(divisor.denominator, divisor.numerator) if divisor != 1 else self
+
     def plus(self, number: Exact) -> "Form":
         return added([self, Form.of_number(number)])
 

@@ -11,28 +11,36 @@ import numpy as np
 
 from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
+from afm_cli.compiler.units import Units
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, ValueTest, postorder
+from afm_cli.expressions.graph import BUT_FOR_ROUNDING, Node, ValueTest, postorder
 from afm_cli.interruption import checkpoint
 from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
-from afm_cli.operators.numbers import Exact, ratio, to_float
-from afm_cli.operators.reals import apply
+from afm_cli.operators.numbers import Exact, Number, ratio, to_float
+from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Products, Table
 
 _SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
 _MOST_EXPANDED = 2000  # terms of one product
 _LARGEST_SCALE = 10**9  # by which decimals are made whole
+_LARGE_ENTRY = 10**7
 _LONGEST_CHAIN = 64  # of operators through which a form is carried before it gets a node
 _ONE = Form({0: 1})
+_NOISE = Fraction(1, 10**13)  # an equality that is a branch holds in doubles if it is this near
+_HIGHEST_SCALED_POWER = 16
+# With all arguments in one unit, the result of these is in that unit too.
+_KEEPING_THE_UNIT = ("abs", "min", "max", "modulo")
+_LOGARITHMS = ("log", "log2", "log10")
 
 
 class Lowering:
     def __init__(self, grids: Sequence[Grid], roots: Sequence[Node]) -> None:
         self.builder = Builder()
         self.origins: list[int] = []  # each variable's flat value at index 0
-        self.tolerant_parts: set[int] = set()  # see Flat
+        self.units = Units(self.builder, any(grid.is_real for grid in grids))
+        self.tolerant_parts: dict[int, float] = {}  # see Flat
         self._grids = grids
         self._binary: set[int] = set()  # keys
         self._plain: set[int] = set()  # the positions of the others that are their own values
@@ -109,22 +117,28 @@ class Lowering:
         """A form that is at most 0 just where this one is at most the limit; whole if it can be."""
         if found := self.whole_multiple(form):
             return found[0].plus(-((limit - form.offset) // found[1]))
-        return form.plus(-limit)
+        return form.plus(-limit).over(self.units.of_row(form))
 
     def _as_one_term(self, form: Form) -> Form:
         if form.scale > 1 and (found := self.whole_multiple(form)):
             whole = Form.of_node(self.builder.sum(found[0]))
             return whole.times(found[1].numerator, found[1].denominator).plus(form.offset)
-        return Form.of_node(self.builder.sum(form))
+        unit = self.units.of_values(form)
+        return Form.of_node(self.builder.sum(form.over(unit))).times(
+            unit.numerator, unit.denominator
+        )
+
+    def _number(self, value: Number) -> Form:
+        if not isinstance(value, float):
+            return Form.of_number(value)
+        unit = self.units.of_order(math.log10(abs(value))) if 0 < abs(value) < math.inf else 1
+        digits: Any = value if unit == 1 else settled(apply("divide", [value, unit]))
+        return Form.of_node(self.builder.number(digits)).times(unit.numerator, unit.denominator)
 
     def _lowered(self, node: Node, args: list[Form]) -> Form:
         op = node.op
         if op == "constant":
-            return (
-                Form.of_number(node.value)
-                if node.denominator
-                else Form.of_node(self.builder.number(node.value))
-            )
+            return self._number(node.value)
         if op == "variable":
             return self._variable(node.value)
         if op == "add":
@@ -201,11 +215,16 @@ class Lowering:
     def _factored(self, form: Form) -> tuple[int, Exact]:
         """A node, and the number to multiply it by."""
         if len(form.weights) > 1:
-            return self.builder.sum(form), 1
+            unit = 1 if self._is_plainly_whole(form) else self.units.of_values(form)
+            return self.builder.sum(form.over(unit)), unit
         ((key, weight),) = form.weights.items()
         x, y = (key >> SHIFT) - 1, (key & MASK) - 1
         node = self.builder.product(x, y) if 0 <= x < y else self.builder.sum(Form({key: 1}))
         return node, weight if form.scale == 1 else Fraction(weight, form.scale)
+
+    def _is_plainly_whole(self, form: Form) -> bool:
+        """A quick test, which spares large discrete models the choice of units."""
+        return form.scale == 1 and not self.units.has_reals
 
     def _polynomial(self, products: Products, args: list[Form]) -> Form:
         """Terms of up to two plain variables are done in bulk."""
@@ -277,17 +296,37 @@ class Lowering:
             code, args = opcodes.IF_ELSE, [args[0], *([args[1], args[0]] if op == "and" else args)]
         if op == "modulo" and not args[1].terms and args[1].offset:
             is_partial = False
-        # Decimals are scaled to whole numbers, which stay exact, where the operator allows it.
-        scale = (
-            node.denominator
-            if op in ("abs", "min", "max") and 0 < node.denominator < _LARGEST_SCALE
-            else 1
-        )
-        nodes = [builder.sum(arg.times(scale)) for arg in args]
-        is_whole = node.denominator in (1, scale)
-        return Form.of_node(builder.node(code, nodes, is_whole, is_partial, node.value or 0)).times(
-            1, scale
-        )
+        if op in ("abs", "min", "max") and 0 < node.denominator < _LARGEST_SCALE:
+            # Decimals are scaled to whole numbers, which stay exact.
+            nodes = [builder.sum(arg.times(node.denominator)) for arg in args]
+            return Form.of_node(builder.node(code, nodes, True)).times(1, node.denominator)
+        is_whole = node.denominator == 1
+        units, factor = ([1] * len(args), 1) if is_whole else self._units_for(node, args)
+        nodes = [builder.sum(arg.over(unit)) for arg, unit in zip(args, units)]
+        result = Form.of_node(builder.node(code, nodes, is_whole, is_partial, node.value or 0))
+        if op in _LOGARITHMS and units[0] != 1:
+            return added([result, self._number(_value_of(op, units[0]))])
+        return result if factor == 1 else self._product(result, self._number(factor))
+
+    def _units_for(self, node: Node, args: list[Form]) -> tuple[Sequence[Exact], Number]:
+        """Those in which an operator takes its arguments, and that of its result."""
+        op, unit_of = node.op, self.units.of_values
+        if op in _KEEPING_THE_UNIT:
+            return [unit := unit_of(*args)] * len(args), unit
+        if op == "if":
+            return [1, unit := unit_of(*args[1:]), unit], unit
+        if op == "divide":
+            top, bottom = map(unit_of, args)
+            return [top, bottom], Fraction(top) / bottom
+        if op in _LOGARITHMS:
+            return [unit_of(args[0])], 1
+        exponent = {"sqrt": Fraction(1, 2), "whole_power": node.value}.get(op)
+        if op == "power" and not args[1].terms:
+            exponent = args[1].offset
+        if exponent is None or abs(exponent) > _HIGHEST_SCALED_POWER:
+            return [1] * len(args), 1
+        unit = unit_of(args[0])
+        return [unit, 1][: len(args)], _value_of("power", unit, exponent)
 
     def violation(self, constraint: Node) -> int:
         """The node of a global constraint, over its arguments scaled to whole numbers."""
@@ -306,7 +345,10 @@ class Lowering:
             whole = builder.sum(gap.times(scale))
             if builder.is_whole[whole]:
                 return Form.of_node(builder.node(opcodes.EQUAL, [whole], True))
-        return self._at_most(self.distance(node), limit)
+        size = self.distance(node)
+        if node.args[1] is BUT_FOR_ROUNDING and len(gap.weights) > 1:
+            limit = Form.of_number(_NOISE * self.units.of_row(size))
+        return self._at_most(size, limit)
 
     def distance(self, comparison: Node) -> Form:
         """What a comparison holds to its limit: its gap, or for an equation the size of that."""
@@ -316,22 +358,33 @@ class Lowering:
     def _look_up(self, table: Table, indices: list[Form]) -> Form:
         if table not in self._tables:
             is_whole = table.scale > 0 and table.largest < 2**50
-            entries = table.entries.astype(float) if is_whole else table.floats
+            unit = _whole_unit(table) if is_whole else self._unit_of_entries(table)
+            entries = (
+                table.entries // int(unit * table.scale) if is_whole else table.floats / float(unit)
+            )
+            entries = entries.astype(float)
             place, is_square = self.builder.place_of(table, entries), entries.ndim == 2
             is_symmetric = is_square and is_whole and np.array_equal(entries, entries.T)
-            low, high = entries.min(), entries.max()
-            ends = (low, high) if is_whole else (-math.inf, math.inf)
-            self._tables[table] = place, table.scale * is_whole, is_symmetric, *ends
-        place, scale, is_symmetric, low, high = self._tables[table]
+            ends = (entries.min(), entries.max()) if is_whole else (-math.inf, math.inf)
+            self._tables[table] = place, is_whole, unit, is_symmetric, *ends
+        place, is_whole, unit, is_symmetric, low, high = self._tables[table]
         shape = table.entries.shape
         axes = [self._index(index, length) for index, length in zip(indices, shape)]
         nodes, steps, offsets = zip(*(sorted(axes) if is_symmetric else axes))
         strides = [math.prod(shape[k + 1 :]) for k in range(len(shape))]
         start = place + sum(offset * stride for offset, stride in zip(offsets, strides))
         weights = [step * stride for step, stride in zip(steps, strides)]
-        node = self.builder.node(opcodes.LOOK_UP, nodes, scale > 0, False, start, weights)
+        node = self.builder.node(opcodes.LOOK_UP, nodes, is_whole, False, start, weights)
         self.builder.lower[node], self.builder.upper[node] = low, high
-        return Form.of_node(node).times(1, scale or 1)
+        return Form.of_node(node).times(unit.numerator, unit.denominator)
+
+    def _unit_of_entries(self, table: Table) -> Exact:
+        """Midway between the extremes, so that neither is lost."""
+        smallest, largest = table.sizes
+        is_usable = 0 < smallest <= largest < math.inf
+        return self.units.of_order(
+            math.log10(smallest) / 2 + math.log10(largest) / 2 if is_usable else 0
+        )
 
     def _element(self, node: Node, entries: list[Form]) -> Form:
         builder, (place, *_) = self.builder, node.args
@@ -340,10 +393,11 @@ class Lowering:
         index, step, offset = self._index(form, len(entries))
         if (step, offset) != (1, 0):
             index = builder.sum(form)
-        scale = node.denominator if 0 < node.denominator < _LARGEST_SCALE else 1
-        nodes = [index, *(builder.sum(entry.times(scale)) for entry in entries)]
-        element = builder.node(opcodes.ELEMENT, nodes, node.denominator == scale)
-        return Form.of_node(element).times(1, scale)
+        is_whole = 0 < node.denominator < _LARGEST_SCALE
+        unit = Fraction(1, node.denominator) if is_whole else self.units.of_values(*entries)
+        nodes = [index, *(builder.sum(entry.over(unit)) for entry in entries)]
+        element = builder.node(opcodes.ELEMENT, nodes, is_whole)
+        return Form.of_node(element).times(unit.numerator, unit.denominator)
 
     def _index(self, form: Form, length: int) -> tuple[int, int, int]:
         """A node, a step and an offset. Only an index that may miss the table is checked."""
@@ -359,6 +413,19 @@ class Lowering:
         node = builder.node(opcodes.INDEX, [builder.sum(form)], True, True, length)
         builder.lower[node], builder.upper[node] = 0, length - 1
         return node, 1, 0
+
+
+def _value_of(op: str, *args: Exact) -> Number:
+    value = settled(apply(op, args))
+    assert value is not None
+    return value
+
+
+def _whole_unit(table: Table) -> Fraction:
+    """The one in which its entries are whole. Large ones lose the zeros that they all end in."""
+    is_large = table.largest >= _LARGE_ENTRY
+    common = math.gcd(10**15, *table.entries.flat) if is_large else 1
+    return Fraction(common, table.scale)
 
 
 def _charge(condition: Form, then: Form, otherwise: Form) -> Form | None:

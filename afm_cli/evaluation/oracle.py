@@ -7,8 +7,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar, cast
 
 from afm_cli.compiler.rows import all_rows
-from afm_cli.evaluation.checker import values_of
-from afm_cli.expressions.exact import ExactEvaluator
+from afm_cli.expressions.exact import ExactEvaluator, values_of
 from afm_cli.expressions.graph import Node, conjuncts, constant, postorder
 from afm_cli.model.calls import calls_in, reading_from, with_ledger
 from afm_cli.model.drivers import Call

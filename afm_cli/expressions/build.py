@@ -11,7 +11,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from afm_cli.expressions.graph import FALSE, ONE, TRUE, Node, ValueTest, constant
+from afm_cli.expressions.graph import BUT_FOR_ROUNDING, FALSE, ONE, TRUE, Node, ValueTest, constant
+from afm_cli.expressions.rounded_data import allowance_between, allowance_for_data
 from afm_cli.expressions.terms import Terms
 from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Number, fits_float, ratio
 from afm_cli.operators.reals import apply, settled
@@ -213,13 +214,22 @@ def opposite(condition: Node) -> Node:
     return condition.args[0] if condition.op == "not" else operation("not", condition)
 
 
-def compare(relation: str, tolerance: Number, a: Node, b: Node) -> Node:
-    if is_constant(a) and is_constant(b) and a.denominator == b.denominator == 1:
-        return TRUE if _RELATIONS[relation](a.value, b.value) else FALSE  # as in `if i < j`
-    if relation in ("==", "!=") and (test := _value_test(a, b)) and not int(tolerance):
+def compare(relation: str, tolerance: Number | None, a: Node, b: Node) -> Node:
+    """With no tolerance, which is the default, it is exact but for rounding."""
+    if is_constant(a) and is_constant(b):
+        if a.denominator == b.denominator == 1:
+            return TRUE if _RELATIONS[relation](a.value, b.value) else FALSE  # as in `if i < j`
+        tolerance = allowance_between(a, b) if tolerance is None else tolerance
+    is_equation = relation in ("==", "!=")
+    if is_equation and (test := _value_test(a, b)) and not int(tolerance or 0):
         return test if relation == "==" else Node("not", (test,), None, 1)
     gap = subtract(b, a) if relation in (">=", "<") else subtract(a, b)
-    holds = equal(gap, tolerance) if relation in ("==", "!=") else at_most(gap, tolerance)
+    if tolerance is None and (gap.has_call or (gap.has_real and is_equation)):
+        holds = operation("equal" if is_equation else "at_most", gap, BUT_FOR_ROUNDING)
+    else:
+        if tolerance is None:
+            tolerance = 0 if gap.has_real else allowance_for_data(gap)
+        holds = equal(gap, tolerance) if is_equation else at_most(gap, tolerance)
     return holds if relation in ("<=", ">=", "==") else opposite(holds)
 
 

@@ -7,7 +7,8 @@ from functools import reduce
 
 import numpy as np
 
-from afm_cli.arrays import Ints
+from afm_cli.arrays import Ints, Objects
+from afm_cli.expressions.rounded_data import SHARE_OF_THE_LARGEST
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Expanded, OneByOne, Scalar
 from afm_cli.operators.numbers import Number
@@ -69,12 +70,21 @@ def divide(sign: str, a: Scalar, b: Scalar) -> Terms | None:
     return _checked(Terms(top % bottom, numbers[0].scale) if sign == "%" else Terms(top // bottom))
 
 
-def compare(relation: str, tolerance: Number, a: Scalar, b: Scalar) -> Terms | None:
+def compare(relation: str, tolerance: Number | None, a: Scalar, b: Scalar) -> Terms | None:
     numbers = _numbers([a, b])
-    if numbers is None or tolerance >= 1:
+    if numbers is None or (tolerance or 0) >= 1:
         return None
-    gap, room = numbers[0].weights - numbers[1].weights, math.floor(tolerance * numbers[0].scale)
+    left, right = numbers
+    gap, room = left.weights - right.weights, math.floor((tolerance or 0) * left.scale)
+    if tolerance is None and left.scale > 1 and _may_be_rounding(gap, left.weights):
+        return None
     return Terms(_HOLDS[relation](gap, room).astype(object))
+
+
+def _may_be_rounding(gap: Objects, side: Objects) -> bool:
+    """Whether some gap is so narrow for its side that the rounding of data may account for it."""
+    is_narrow = abs(gap) * int(0.5 / SHARE_OF_THE_LARGEST) <= abs(side)
+    return bool((is_narrow & (gap != 0)).any())
 
 
 def connect(op: str, *values: Scalar) -> Terms | None:

@@ -14,7 +14,7 @@ _EQUALITIES = ("==", "!=")
 _MIRRORED = str.maketrans("<>", "><")
 
 
-def compare(relation: str, tolerance: Number, left: Expanded, right: Expanded) -> Node:
+def compare(relation: str, tolerance: Number | None, left: Expanded, right: Expanded) -> Node:
     if (
         relation == "=="
         and type(left) is Choice
@@ -55,7 +55,7 @@ def _equals_blank(left: Expanded, right: Expanded) -> bool | None:
     return None
 
 
-def _with_limit(relation: str, tolerance: Number, value: Expanded, limit: Unlimited) -> Node:
+def _with_limit(relation: str, tolerance: Number | None, value: Expanded, limit: Unlimited) -> Node:
     """value `relation` limit."""
     if isinstance(value, Unlimited):
         if value.guard is not TRUE or limit.guard is not TRUE:

@@ -9,7 +9,7 @@ from afm_cli.operators.numbers import Number
 
 
 class Context(Protocol):
-    tolerance: Number
+    tolerance: Number | None
     turns: int  # of the loop whose names are bound to columns; 0 if none is
     values_of: Callable[[int, int], Sequence[Number] | None]  # a variable's, if at most so many
 

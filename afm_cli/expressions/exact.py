@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from afm_cli.expressions.graph import Node, ValueTest, postorder
+from afm_cli.expressions.graph import BUT_FOR_ROUNDING, Node, ValueTest, postorder
+from afm_cli.expressions.surroundings import Surroundings
 from afm_cli.interruption import checkpoint
-from afm_cli.operators.numbers import Number
-from afm_cli.operators.reals import Value, apply
+from afm_cli.operators.numbers import Number, fits_float
+from afm_cli.operators.reals import Value, apply, settled
 
 _STRETCH = 64  # operations between two checkpoints
 _TESTS_OF_AN_OPERATION = 4  # that take as long
@@ -27,8 +28,24 @@ class ExactEvaluator:
             known[node] = values[node.value]
         for test in self._tests:
             known[test] = int(values[test.variable.value] == test.wanted)
+        surroundings = Surroundings(known)
         for first in range(0, len(self.operations), _STRETCH):
             checkpoint()
             for node in self.operations[first : first + _STRETCH]:
-                known[node] = apply(node.op, [known[arg] for arg in node.args], node.value)
+                value = apply(node.op, [known[arg] for arg in node.args], node.value)
+                if node.args[-1] is BUT_FOR_ROUNDING and value == 0:
+                    value = int(surroundings.is_off_by_rounding(node))
+                known[node] = value
         return known
+
+
+def values_of(nodes: Sequence[Node], values: Sequence[Number]) -> list[Value]:
+    """Fit to report, given the values of the variables."""
+    known = ExactEvaluator(nodes)(values)
+    return [reportable(known[node]) for node in nodes]
+
+
+def reportable(value: Value) -> Value:
+    """Right to the last bit; None if it is undefined, not known, or too large for a double."""
+    value = settled(value)
+    return value if value is not None and fits_float(value) else None

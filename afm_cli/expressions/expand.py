@@ -42,7 +42,7 @@ class Expander:
     """Holds the names of one problem and expands its expressions one after another."""
 
     def __init__(self) -> None:
-        self.tolerance: Number = 0  # the reader sets it once the parameters are known
+        self.tolerance: Number | None = 0  # the reader sets it once the parameters are known
         self.names: dict[str, Expanded] = {}
         self._growing: dict[str, GrowingArray] = {}  # the arrays that are being defined
         self.values_of: Callable[[int, int], Sequence[Number] | None] = lambda *_: None

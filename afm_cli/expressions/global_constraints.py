@@ -30,7 +30,7 @@ class _Task(NamedTuple):
 
 def _scale(context: Context, nodes: Sequence[Node]) -> int | None:
     scale = math.lcm(*{node.denominator for node in nodes})
-    return scale if 0 < scale < _LARGEST_SCALE and context.tolerance * scale < 1 else None
+    return scale if 0 < scale < _LARGEST_SCALE and (context.tolerance or 0) * scale < 1 else None
 
 
 def all_different(context: Context, *nodes: Node) -> Node:

@@ -11,9 +11,11 @@ class Node:
 
     `value` is the constant, the variable's position, or what else the operator needs.
     Every value of the node is a multiple of 1/`denominator`; 0 means none is known.
+    `has_real` and `has_call` say that it moves with a real variable, or with the result of a Python
+    function. Both end at a node that has a denominator, such as a comparison.
     """
 
-    __slots__ = ("args", "denominator", "op", "value")
+    __slots__ = ("args", "denominator", "has_call", "has_real", "op", "value")
 
     def __init__(
         self, op: str, args: tuple["Node", ...], value: Any = None, denominator: int = 0
@@ -22,6 +24,10 @@ class Node:
         self.args = args
         self.value = value
         self.denominator = denominator
+        self.has_real = self.has_call = False
+        if not denominator:
+            self.has_real = op == "variable" or any(arg.has_real for arg in args)
+            self.has_call = op == "call" or any(arg.has_call for arg in args)
 
 
 class ValueTest(Node):
@@ -34,6 +40,7 @@ class ValueTest(Node):
 
     def __init__(self, args: tuple[Node, ...], variable: Node, wanted: int) -> None:
         self.op, self.args, self.value, self.denominator = "equal", args, None, 1
+        self.has_real = self.has_call = False
         self.variable, self.wanted = variable, wanted
 
 
@@ -80,4 +87,6 @@ def conjuncts(condition: Node) -> Iterator[Node]:
 
 
 ONE = constant(1)
+# As the limit of a comparison, this 0 lets the exact check forgive the rounding of a point.
+BUT_FOR_ROUNDING = constant(0)
 TRUE, FALSE = Node("constant", (), True, 1), Node("constant", (), False, 1)

@@ -11,7 +11,7 @@ from afm_cli.expressions.context import Context, numbers_in
 from afm_cli.expressions.dates import OpenDate
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.filters import ZERO, Guarded, or_else
-from afm_cli.expressions.graph import Node, constant
+from afm_cli.expressions.graph import TRUE, Node, constant
 from afm_cli.expressions.names import Choice, Keyed, Text, numbered
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
@@ -163,7 +163,9 @@ def _few_values(context: Context, nodes: list[Node]) -> list[Number] | None:
         if own is None or len(values := values | set(own)) > 2 * len(nodes):
             return None
     rising = sorted(values)
-    return rising if all(b - a > context.tolerance for a, b in itertools.pairwise(rising)) else None
+    pairs = itertools.pairwise(map(constant, rising))
+    are_apart = all(build.compare("<", context.tolerance, *pair) is TRUE for pair in pairs)
+    return rising if are_apart else None
 
 
 def _values_taken(context: Context, nodes: list[Node], values: list[Number]) -> Node:

@@ -6,10 +6,9 @@ Pyomo writes n/6 as 0.16666666666666666*n. Taken at its word, 12 times that is b
 import math
 from fractions import Fraction
 
-from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.numbers import FULL_LENGTH, Exact, ratio
 from afm_cli.tolerances import EPSILON
 
-FULL_LENGTH = 15  # significant digits; a shorter number is meant as it stands
 _SHORT_DECIMAL = 12  # digits
 # Numerator times denominator. One double in a million is this near so simple a fraction by chance.
 _SIMPLE = 10**9
@@ -48,11 +47,9 @@ def _simpler(value: Fraction, digits: int) -> Fraction:
 def whole_if_near(bound: Exact) -> Exact:
     """0.3/0.1 is 2.9999999999999996 in doubles, and still lets a whole variable be 3."""
     whole = round(bound)
-    is_near = (
-        differ_by_rounding(bound, whole) and abs(Fraction(bound - whole)) <= _FARTHEST_FROM_WHOLE
-    )
-    return whole if is_near else bound
+    reach = min(_NEAR * max(abs(whole), 1), _FARTHEST_FROM_WHOLE)
+    return whole if abs(Fraction(bound - whole)) <= reach else bound
 
 
 def differ_by_rounding(low: Exact, high: Exact) -> bool:
-    return abs(Fraction(low - high)) <= _NEAR * max(abs(Fraction(low)), Fraction(1))
+    return abs(Fraction(low - high)) <= _NEAR * abs(Fraction(low))

@@ -2,7 +2,6 @@
 
 import math
 import re
-from fractions import Fraction
 from pathlib import PurePath
 
 from afm_cli import limits
@@ -14,8 +13,8 @@ from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Origin, Problem, Variable
 from afm_cli.operators.numbers import Exact
 
-TOLERANCE = Fraction(1, 10**6)
-_NO_BOUND = 10**15 // 2  # writers spell infinity as 1e15, 1e20 or 1e30
+# Writers spell infinity as 1e20 or 1e30. No whole variable is searched as far as 1e15 either.
+_NO_BOUND, _NO_WHOLE_BOUND = 10**20, 10**15 // 2
 
 
 class ForeignModel:
@@ -37,8 +36,9 @@ class ForeignModel:
         if position >= limits.VARIABLES:
             cause = f"the problem has more than {limits.VARIABLES:,} variables"
             raise ProblemError(cause, "Use a smaller model.", place)
-        low = None if low is None or low <= -_NO_BOUND else low
-        high = None if high is None or high >= _NO_BOUND else high
+        infinity = _NO_WHOLE_BOUND if is_whole else _NO_BOUND
+        low = None if low is None or low <= -infinity else low
+        high = None if high is None or high >= infinity else high
         if is_whole:
             low = None if low is None else math.ceil(whole_if_near(low))
             high = None if high is None else math.floor(whole_if_near(high))
@@ -84,17 +84,14 @@ class ForeignModel:
             constraints=tuple(self._constraints),
             origins=tuple(self._origins),
             start={at: grids[at].value(grids[at].nearest(value)) for at, value in start.items()},
-            tolerance=TOLERANCE,
         )
 
 
 def within(body: Node, low: Exact | None, high: Exact | None) -> Node:
     if low is not None and low == high:
-        return build.compare("==", TOLERANCE, body, constant(low))
+        return build.compare("==", None, body, constant(low))
     ends = ((sign, end) for sign, end in ((">=", low), ("<=", high)) if end is not None)
-    return build.connect(
-        "and", *(build.compare(s, TOLERANCE, body, constant(end)) for s, end in ends)
-    )
+    return build.connect("and", *(build.compare(s, None, body, constant(end)) for s, end in ends))
 
 
 def zero_or_within(node: Node, low: Exact | None, high: Exact | None) -> Node:

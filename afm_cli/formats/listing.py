@@ -7,10 +7,10 @@ from typing import NamedTuple
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.expressions.terms import Terms
-from afm_cli.formats.doubles import FULL_LENGTH, meant, significant_digits
+from afm_cli.formats.doubles import meant, significant_digits
 from afm_cli.formats.foreign import ForeignModel, within, zero_or_within
 from afm_cli.model.problem import Problem
-from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.numbers import FULL_LENGTH, Exact, ratio
 from afm_cli.operators.tables import objects
 
 INFINITE = 10**20

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant
-from afm_cli.formats.foreign import TOLERANCE
 from afm_cli.operators.numbers import Exact
 
 ANY = 0  # number of arguments, which then follows the opcode
@@ -54,7 +53,7 @@ _OPERATIONS: dict[int, tuple[int, Callable[..., Node]]] = {
     16: (1, build.negate),
     20: (2, partial(build.connect, "or")),
     21: (2, partial(build.connect, "and")),
-    **{code: (2, partial(build.compare, sign, 0)) for code, sign in _RELATIONS.items()},
+    **{code: (2, partial(build.compare, sign, None)) for code, sign in _RELATIONS.items()},
     34: (1, lambda a: build.opposite(build.truth(a))),
     **dict.fromkeys(_IFS, (3, _if)),
     **{
@@ -92,11 +91,10 @@ class _Operand(NamedTuple):
 def expression(tokens: list[Token], variables: Mapping[int, Node], segment: str) -> Node:
     """`segment` is the letter of the part of the file that holds it."""
     stack: list[_Operand] = []
-    tolerant = _tolerant_tokens(tokens, is_logical_constraint=segment == "L")
-    for token, has_tolerance in zip(reversed(tokens), reversed(tolerant)):
+    for token in reversed(tokens):
         if token.letter == "o":
             operands = [stack.pop() for _ in range(token.arguments)]
-            stack.append(_applied(int(token.value), operands, has_tolerance))
+            stack.append(_applied(int(token.value), operands))
         elif token.letter == "v":
             stack.append(_Operand(variables[int(token.value)]))
         else:
@@ -111,24 +109,11 @@ def expression(tokens: list[Token], variables: Mapping[int, Node], segment: str)
     return _if(is_finite, result.node, build.UNDEFINED)
 
 
-def _tolerant_tokens(tokens: list[Token], is_logical_constraint: bool) -> list[bool]:
-    """As in AMPL's library, the condition of an `if` has no tolerance."""
-    found, pending = [], [is_logical_constraint]
-    for token in tokens:
-        found.append(has_tolerance := pending.pop())
-        pending += [has_tolerance] * token.arguments
-        if token.letter == "o" and token.value in _IFS:
-            pending[-1] = False
-    return found
-
-
-def _applied(opcode: int, operands: list[_Operand], has_tolerance: bool) -> _Operand:
+def _applied(opcode: int, operands: list[_Operand]) -> _Operand:
     if opcode in (_MIN, _MAX):
         never_chosen = INFINITY if opcode == _MIN else -INFINITY
         operands = [each for each in operands if each.node.value != never_chosen] or operands
     nodes = [operand.node for operand in operands]
-    if opcode in _RELATIONS and has_tolerance:
-        return _Operand(build.compare(_RELATIONS[opcode], TOLERANCE, *nodes))
     node = _OPERATIONS[opcode][1](*nodes)
     infinite = [operand for operand in operands if operand.may_be_infinite]
     if not infinite or opcode in _RELATIONS:

@@ -5,14 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 
 from afm_cli import tolerances
-from afm_cli.evaluation.checker import values_of
+from afm_cli.checking.checker import Checker
 from afm_cli.expressions import build
+from afm_cli.expressions.exact import values_of
 from afm_cli.expressions.graph import Node, constant, postorder
+from afm_cli.expressions.linear import linear
 from afm_cli.goals.scales import Scale
 from afm_cli.goals.session import Point
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Constraint, Objective, Problem
-from afm_cli.operators.numbers import Exact, Number
+from afm_cli.operators.numbers import Exact, Number, to_float
 from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import OPERATORS
 from afm_cli.search.report import NO_OBJECTIVE_VALUE
@@ -40,6 +42,11 @@ def with_values(nodes: Iterable[Node]) -> list[Constraint]:
 
 def _may_be_undefined(node: Node) -> bool:
     return node.op in OPERATORS and OPERATORS[node.op].is_partial
+
+
+def _least_weight(cost: Node) -> float:
+    weights = (abs(to_float(weight)) for weight in linear(cost).weights.values() if weight)
+    return min(weights, default=0)
 
 
 class Costs:
@@ -74,6 +81,12 @@ class Costs:
         objective = self.problem.objectives[k]
         return objective.allow + objective.allow_share * max(mark, -mark)
 
+    def flattery(self, mark: Exact, point: Point) -> Exact:
+        """By how much a rounded solution may seem to cost less than the exact point does."""
+        if not self._has_reals or not Checker(self.problem).is_rounded(self.problem.values(point)):
+            return 0
+        return Fraction(f"{2 * tolerances.OBJECTIVE_SHARE * abs(float(mark)):.1e}")
+
     def within(self, k: int, mark: Exact, allowance: Number) -> Node:
         """The condition that a cost is above a known value by no more than the allowance."""
         limit = settled(apply("add", [self._scales[k].value(mark), allowance]))
@@ -83,11 +96,13 @@ class Costs:
     def below(self, k: int, mark: Exact) -> Node:
         """The condition that a cost beats a known value, by the margin of `optimal` if any."""
         value = self._scales[k].value(mark)
+        share = tolerances.REAL_MARGIN if self._has_reals else tolerances.DISCRETE_MARGIN
+        margin = share * abs(float(mark))
         if self._has_reals:
-            margin = tolerances.REAL_MARGIN * max(1, abs(float(mark)))
+            margin = margin or share * self._scales[k].least_size
         else:
-            margin = min(tolerances.LARGEST_MARGIN, tolerances.RELATIVE_MARGIN * abs(float(mark)))
-        if self._has_reals or (margin and isinstance(value, float)):
+            margin = min(margin, tolerances.SHARE_OF_A_TERM * _least_weight(self.nodes[k]))
+        if margin and (self._has_reals or isinstance(value, float)):
             return self.within(k, mark, -Fraction(f"{margin:.1e}"))
         return build.compare("<", 0, self.nodes[k], constant(value))
 

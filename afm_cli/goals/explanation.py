@@ -3,8 +3,8 @@
 import math
 from dataclasses import replace
 
+from afm_cli.checking.checker import Checker
 from afm_cli.compiler.rows import rows_of
-from afm_cli.evaluation.checker import Checker
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.goals.conflict import DeletionFilter, as_declared

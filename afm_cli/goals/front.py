@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.goals.costs import Costs, Vector
 from afm_cli.goals.parameters import MOST_TRADE_OFFS, FrontParameters
 from afm_cli.goals.session import Point, Session

@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 
 import numpy as np
 
-from afm_cli.evaluation.checker import checker_admitting
+from afm_cli.checking.checker import Checker
 from afm_cli.goals.solve import solve
 from afm_cli.model.calls import plain_part, with_results
 from afm_cli.model.errors import ProblemError
@@ -69,7 +69,7 @@ def _with_pick(
     """The rules are judged at the means of all the point's samples."""
     at_the_means, point = with_results(problem, mean_results(pick.samples)), pick.point.tolist()
     values = problem.values(point)
-    checker, _ = checker_admitting(at_the_means, values)
+    checker = Checker(at_the_means)
     sign = -1 if problem.maximize else 1
     fresh = [sign * each.cost for each in pick.fresh if math.isfinite(each.cost)]
     objectives = fresh or [sign * each.cost for each in pick.samples if math.isfinite(each.cost)]

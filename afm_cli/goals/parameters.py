@@ -9,7 +9,7 @@ class SessionParameters(NamedTuple):
     setup_work: float = 8000  # of one solve, plus
     setup_checks: float = 15  # this many exact checks
     recall_work: float = 30  # and this for each point that Python functions were called at
-    settling_share: float = 0.5  # of the budget, to find out how the tolerance is to be read
+    settling_share: float = 0.5  # of the budget, to find out if the loose reading is needed
 
 
 class FrontParameters(NamedTuple):

@@ -57,6 +57,7 @@ def _level_by_level(
             break
         is_first_visit = turn < len(objectives) - 1
         allowance = costs.allowance(level, trail.vector[level]) if is_first_visit else 0
+        allowance += costs.flattery(trail.vector[level], trail.point)
         limits[level] = costs.within(level, trail.vector[level], allowance)
     return results
 

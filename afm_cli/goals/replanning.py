@@ -99,7 +99,9 @@ def _staying(problem: Problem, options: Options, nodes: dict[int, Node]) -> Prob
         amount, share = allowance_in(options.stay_within)
         objectives[-1] = objectives[-1]._replace(allow=amount, allow_share=share)
     differences = [
-        build.compare("!=", problem.tolerance * problem.grids[at].is_real, nodes[at], constant(old))
+        build.compare(
+            "!=", problem.tolerance if problem.grids[at].is_real else 0, nodes[at], constant(old)
+        )
         for at, old in problem.start.items()
         if at in nodes
     ]

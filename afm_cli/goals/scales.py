@@ -26,13 +26,18 @@ class Scale:
         marks.insert(place, mark)
         return mark
 
+    @property
+    def least_size(self) -> float:
+        """Of the values so far that are not 0."""
+        return min((abs(float(mark)) for mark in self._marks if mark), default=0)
+
     def value(self, mark: Exact) -> Number:
         return self._values[bisect_left(self._marks, mark)]
 
     def _between(self, place: int, wanted: Exact) -> Exact:
         """The wanted mark, unless it would be out of order with the neighbours'."""
         before, after = self._marks[max(place - 1, 0) : place], self._marks[place : place + 1]
-        nudge = max(wanted, -wanted, 1) * Fraction(1, 2**100)
+        nudge = (max(wanted, -wanted) or Fraction(1, 10**300)) * Fraction(1, 2**100)
         if before and wanted <= before[0]:
             return min([before[0] + nudge, *(Fraction(before[0] + each, 2) for each in after)])
         if after and wanted >= after[0]:

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
+from afm_cli.checking.loose import loosened
 from afm_cli.goals.parameters import SessionParameters
 from afm_cli.late import working_clock
 from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, Reading
-from afm_cli.model.tolerance import readings
 from afm_cli.search import solver
 from afm_cli.search.budget import Allowance
 from afm_cli.search.options import Options
@@ -78,9 +78,10 @@ class Session:
         return self.has_budget and not self.stop_reason and not self.is_out_of_calls
 
     def settled_problem(self) -> Problem:
-        """The problem in the reading of the tolerance that its own constraints call for."""
-        problem, (as_written, *others) = self.problem, readings(self.problem)
-        if not others:
+        """The problem as written, or in its loose reading if its own constraints call for that."""
+        problem = self.problem
+        as_written = replace(problem, reading=Reading.AS_WRITTEN)
+        if problem.functions or not (loose := loosened(problem)):
             return as_written
         any_point = replace(problem, objective=None, objectives=(), definitions=())
         found = self.solve(any_point, Options(), share=_OWN.settling_share)
@@ -88,8 +89,7 @@ class Session:
             start = dict(enumerate(problem.values(found.best)))
         else:
             start = dict(problem.start)
-        is_tolerant = found.reading == Reading.TOLERANT and found.result.status != "unknown"
-        return replace(others[0] if is_tolerant else as_written, start=start)
+        return replace(loose if found.reading == Reading.LOOSE else as_written, start=start)
 
     def solve(
         self,

@@ -3,12 +3,13 @@
 from afm_cli.late import imports_off_the_clock
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.ledger import Ledger
-from afm_cli.model.problem import Problem
+from afm_cli.model.problem import Problem, Reading
 from afm_cli.search import solver
 from afm_cli.search.budget import Allowance
 from afm_cli.search.options import Options
 from afm_cli.search.outside.servers import servers_kept
 from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.report import with_violation
 from afm_cli.search.result import Observer, Result
 
 
@@ -41,7 +42,8 @@ def _with_listed_objectives(
     observer.started(problem)
     session = Session(problem, options, observer, ledger=ledger)
     costs = Costs(session.settled_problem())
-    return FrontSearch(session, costs).result() if options.front else by_priority(session, costs)
+    result = FrontSearch(session, costs).result() if options.front else by_priority(session, costs)
+    return with_violation(result, problem) if costs.problem.reading == Reading.LOOSE else result
 
 
 def _refuse_what_cannot_be(problem: Problem, options: Options) -> None:

@@ -70,6 +70,10 @@ class Grid:
             return self.catalogue.scale
         return 0 if self.is_real else math.lcm(self.origin.denominator, self.step.denominator)
 
+    def in_unit(self, unit: Exact) -> "Grid":
+        """Of a real that counts in multiples of the unit."""
+        return Grid.real(*(None if end is None else Fraction(end) / unit for end in self.ends))
+
     def value(self, index: float) -> Number:
         if self.catalogue:
             return self.catalogue[int(index)]

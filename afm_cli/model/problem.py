@@ -155,11 +155,11 @@ class Objective(NamedTuple):
 
 
 class Reading(Enum):
-    """How a problem's comparisons of reals use the tolerance; see tolerance.py."""
+    """Whether a problem's constraints may give way; see checking/loose.py."""
 
-    OPEN = auto()  # as loaded; a solve settles it
+    OPEN = auto()  # as written, unless a solve finds no point so
     AS_WRITTEN = auto()
-    TOLERANT = auto()  # also if the file sets the tolerance, which is then part of the model
+    LOOSE = auto()
 
 
 @dataclass(frozen=True)
@@ -172,7 +172,7 @@ class Problem:
     maximize: bool
     constraints: tuple[Constraint, ...]
     start: Mapping[int, Number]  # by position; may be partial
-    tolerance: Number
+    tolerance: Number | None = None  # absolute, if the file sets one
     warnings: tuple[str, ...] = ()
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
     definitions: tuple[tuple[str, Node], ...] = ()  # those that are one number

@@ -6,13 +6,16 @@ Evaluating it runs no code. It reads the values that a run has paid for so far.
 import json
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 from typing import Any, NamedTuple
 
 from afm_cli.operators.numbers import Number, ratio, to_float
 
 NOT_CALLED = math.nan  # the exact check takes it for a value that is not known
+_FIRST_RESULTS = 10
 
 # What the model may do with a list that a function returns, whose length it does not know.
 FOLDS: dict[str, Callable[[list[Fraction]], Fraction | int]] = {
@@ -91,6 +94,15 @@ class CallSite:
             return self.pick(self.returned[key])
         except LookupError:
             return None
+
+    def usual_size(self) -> float:
+        """The size of the largest among its first results, which stands for its hidden terms."""
+        results = (result for key, result in self.returned.items() if key.function == self.function)
+        sizes = [0.0]
+        for result in islice(results, _FIRST_RESULTS):
+            with suppress(LookupError):
+                sizes.append(abs(to_float(self.pick(result) or 0)))
+        return max(sizes)
 
     def pick(self, result: Any) -> Number | None:
         """Raises LookupError if the path does not lead to a number."""

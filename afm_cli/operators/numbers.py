@@ -9,6 +9,7 @@ Exact = int | Fraction
 Number = int | Fraction | float  # a float is a Rounded, or NaN for a value that is not known
 
 LARGEST_DENOMINATOR = 10**40
+FULL_LENGTH = 15  # significant digits; a shorter number is not one that was rounded to a double
 
 
 class Rounded(float):
@@ -37,11 +38,30 @@ def length_in_bits(value: Exact) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
+def has_full_length(value: Exact) -> bool:
+    """Whether it is not whole, and has as many digits as a program prints of a double."""
+    if value.denominator == 1:
+        return False
+    decimal_part = math.gcd(value.denominator, 10 ** value.denominator.bit_length())
+    places = max((decimal_part & -decimal_part).bit_length() - 1, _fives_in(decimal_part))
+    digits = abs(value.numerator) * 10**places // decimal_part
+    return digits >= 10 ** (FULL_LENGTH - 1)
+
+
+def _fives_in(number: int) -> int:
+    """Of a number that has no prime factors but 2 and 5."""
+    return round(math.log(number // (number & -number), 5))
+
+
 def ratio(numerator: int, denominator: int) -> Exact:
     if denominator == 1:
         return numerator
     whole, rest = divmod(numerator, denominator)
     return Fraction(numerator, denominator) if rest else whole
+
+
+def power_of_ten(exponent: int) -> Exact:
+    return 10**exponent if exponent >= 0 else Fraction(1, 10**-exponent)
 
 
 def to_float(value: Number) -> float:

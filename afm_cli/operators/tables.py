@@ -10,9 +10,11 @@ import numpy as np
 from afm_cli import limits
 from afm_cli.arrays import Floats, Ints, Objects
 from afm_cli.operators.numbers import (
+    FULL_LENGTH,
     LARGEST_DENOMINATOR,
     Number,
     denominator_of,
+    has_full_length,
     ratio,
     to_float,
 )
@@ -59,6 +61,20 @@ class Table:
         return ratio(+self.entries.min(), self.scale or 1), ratio(
             +self.entries.max(), self.scale or 1
         )
+
+    @cached_property
+    def sizes(self) -> tuple[float, float]:
+        """The least and the greatest size of an entry that is not 0."""
+        sizes = np.abs(self.floats[self.floats != 0])
+        return (float(sizes.min()), float(sizes.max())) if len(sizes) else (0.0, 0.0)
+
+    @cached_property
+    def has_full_length(self) -> bool:
+        """Whether some entry looks like a double that a program has printed."""
+        if self.scale == 1 or (self.scale and self.largest < 10 ** (FULL_LENGTH - 1)):
+            return False
+        entries = (ratio(entry, self.scale or 1) for entry in self.entries.flat)
+        return any(not isinstance(each, float) and has_full_length(each) for each in entries)
 
     @cached_property
     def holds_its_places(self) -> bool:

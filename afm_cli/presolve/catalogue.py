@@ -22,6 +22,7 @@ from afm_cli.presolve.passes import (
     positions,
     same_choice,
     selectors,
+    units,
 )
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.presolve.ranges import ANY
@@ -49,6 +50,7 @@ PASSES = {
     "all different": Pass(different.run, keeps_every_solution=True),
     "positions": Pass(positions.run, keeps_every_solution=True),
     "machines": Pass(machines.run, keeps_every_solution=True),
+    "units": Pass(units.run, keeps_every_solution=True),
 }
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from afm_cli.evaluation.checker import values_of
 from afm_cli.evaluation.oracle import evaluator_at
 from afm_cli.expressions.errors import ExpressionError
+from afm_cli.expressions.exact import values_of
 from afm_cli.expressions.expand import Expander
 from afm_cli.expressions.formulas import Formula
 from afm_cli.expressions.loops import Generator

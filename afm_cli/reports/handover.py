@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from afm_cli.evaluation.checker import Slack, values_of
+from afm_cli.checking.checker import Slack
+from afm_cli.expressions.exact import values_of
 from afm_cli.formats.solutions import HEADER, rows_of
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem

@@ -2,11 +2,13 @@
 
 import math
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
 from afm_cli import tolerances
 from afm_cli.compiler.flatten import Flat
+from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Number, enclosing, to_float
 from afm_cli.operators.reals import is_below, just_above
 from afm_cli.propagation.fixpoint import Fixpoint
@@ -15,14 +17,15 @@ from afm_cli.search.run import Grounds, Run
 
 _OF_THE_MARGIN = 0.99  # the rest is for rounding
 _ROUNDING_ERRORS = 4
+_FAINTEST = 1e-3  # in the flat graph's units
 
 
 class Cutoff:
     """Only a point whose flat cost is at most the cut-off can improve on the run's solutions."""
 
-    def __init__(self, flat: Flat, run: Run, fixpoint: Fixpoint) -> None:
-        """It uses the fixpoint to find the cost's rounding error."""
-        self._flat, self._run, self._fixpoint = flat, run, fixpoint
+    def __init__(self, flat: Flat, run: Run, fixpoint: Fixpoint, least_cost: float) -> None:
+        """It uses the fixpoint to find the cost's rounding error. `least_cost` is a flat one."""
+        self._flat, self._run, self._fixpoint, self._least_cost = flat, run, fixpoint, least_cost
         self._latest: tuple[Number, float] = math.inf, math.inf
 
     def now(self) -> float:
@@ -40,11 +43,27 @@ class Cutoff:
 
     def _margin(self, size: float) -> float:
         """Intervals cannot tell a tie from a gain within their own rounding error."""
-        if self._flat.has_reals:
-            return _OF_THE_MARGIN * tolerances.REAL_MARGIN * max(1, size)
-        error = max(self._rounding_error(), tolerances.EPSILON * size)
-        relative = tolerances.RELATIVE_MARGIN * max(1, size)
-        return min(tolerances.LARGEST_MARGIN, relative, _ROUNDING_ERRORS * error)
+        rounding = self._run.ranking.solutions[-1].rounding
+        if self._flat.has_reals and size > rounding:
+            return _OF_THE_MARGIN * tolerances.REAL_MARGIN * size
+        error = _ROUNDING_ERRORS * max(self._rounding_error(), tolerances.EPSILON * size)
+        of_a_term = tolerances.SHARE_OF_A_TERM * self._least_term
+        if self._flat.has_reals:  # and the cost is 0, of which no share will do
+            return 2 * rounding + error + min(of_a_term, tolerances.SHARE_OF_A_TERM * self._depth)
+        return min(error, of_a_term, tolerances.DISCRETE_MARGIN * size)
+
+    @cached_property
+    def _least_term(self) -> float:
+        """Of the cost, where each real has its usual size and each whole variable is 1."""
+        graph = self._flat.graph
+        is_sum = graph.op[graph.cost] == opcodes.SUM
+        weights = np.abs(graph.weight[graph.terms(graph.cost)]) if is_sum else np.ones(1)
+        return weights[weights > 0].min(initial=math.inf) * to_float(self._flat.unit)
+
+    @property
+    def _depth(self) -> float:
+        """How far below 0 the cost can be at most."""
+        return max(-to_float(self._flat.true_cost(self._least_cost)), 0)
 
     def _rounding_error(self) -> float:
         """The width of the cost's interval at the solution to beat."""
@@ -53,8 +72,10 @@ class Cutoff:
         lower, upper = graph.lower.copy(), graph.upper.copy()
         lower[: graph.variables] = upper[: graph.variables] = point
         domains.reset(lower, upper)
-        self._fixpoint.enclose_all()
-        return domains.upper[graph.cost] - domains.lower[graph.cost]
+        is_defined = self._fixpoint.enclose_all()
+        width = domains.upper[graph.cost] - domains.lower[graph.cost]
+        is_rounding = not self._flat.has_reals or width < tolerances.SHARE_OF_A_TERM  # or a jump
+        return width * to_float(self._flat.unit) if is_defined and is_rounding else 0
 
 
 class DualBound:
@@ -77,8 +98,16 @@ class DualBound:
         if self._estimated == -math.inf or to_beat == math.inf:
             return False
         best = to_float(to_beat)
-        size = max(abs(best), 1) if self._flat.has_reals else abs(best)
-        return self._estimate() >= best - tolerances.ESTIMATED_GAP * size
+        is_within_its_gap = self._estimate() >= best - tolerances.ESTIMATED_GAP * abs(best)
+        is_at_the_cutoff = self._flat.has_reals and self._estimated >= self._cutoff.now()
+        return self._is_visible and (is_within_its_gap or is_at_the_cutoff)
+
+    @property
+    def _is_visible(self) -> bool:
+        """Whether the best cost is 0 or large enough for HiGHS, whose tolerances are absolute."""
+        best, graph = self._run.ranking.cutoff, self._flat.graph
+        is_faint = 0 < abs(to_float(best)) < _FAINTEST * self._flat.unit
+        return bool(graph.is_whole[graph.cost]) or not is_faint
 
     def _own(self) -> Number:
         if self.flat_cost > self._cutoff.now() or self.flat_cost == math.inf:
@@ -121,7 +150,7 @@ class DualBound:
             self.distrust()
         is_vouched = self._vouched != -math.inf and is_below(own, self._vouched)
         run.bound = self._vouched if is_vouched else own
-        estimate = self._estimate() if self._estimated > -math.inf else None
+        estimate = self._estimate() if self._estimated > -math.inf and self._is_visible else None
         run.grounds = Grounds("CP-SAT" if is_vouched else "afm", estimate, self.is_contradicted)
 
     def report(self) -> None:

@@ -4,23 +4,22 @@ from dataclasses import replace
 
 from afm_cli import limits
 from afm_cli.arrays import Floats
+from afm_cli.checking.loose import loosened
 from afm_cli.compiler.flatten import flatten
 from afm_cli.engines import propagated
 from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
-from afm_cli.model.tolerance import readings
 
 
 def derive_bounds(problem: Problem) -> Problem:
     """Given bounds stay as written, and one that does not follow stays missing."""
-    boxes = [box for reading in readings(problem) if (box := _box(reading)) is not None]
+    box = _box(problem) or _box(loosened(problem) or problem)
     grids, derived = list(problem.grids), set()
     for position, grid in enumerate(grids):
         if grid.is_bounded or grid.is_real:
             continue
-        if boxes:
-            low = min(box[0][position] for box in boxes) + (grid.first or 0)
-            high = max(box[1][position] for box in boxes) + (grid.first or 0)
+        if box:
+            low, high = (end[position] + (grid.first or 0) for end in box)
         else:  # any box will do: the proof then finds it empty
             low = high = (grid.last if grid.first is None else grid.first) or 0
         first, last = grid.first, grid.last

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypedDict
 
+from afm_cli.tolerances import REAL_MARGIN
+
 METHODS = ("extended", "paper", "dfma", "dfmb")
 ON_ERROR = ("stop", "skip")
 MOST_SOLUTIONS = 100_000
@@ -136,8 +138,11 @@ def allowance_in(written: float | str) -> tuple[Fraction, Fraction]:
 
 def margin(value: float) -> float:
     """How close to a target or an expected value is close enough."""
-    return 1e-6 * max(1.0, abs(value))
+    return REAL_MARGIN * abs(value)
 
 
 def gap(objective: float, bound: float) -> float:
-    return min(abs(objective - bound) / max(abs(objective), 1e-9), _WIDEST_GAP)
+    """As a share of the objective. Beside an objective of 0, any other bound is endlessly far."""
+    if not objective:
+        return _WIDEST_GAP if bound else 0.0
+    return min(abs(objective - bound) / abs(objective), _WIDEST_GAP)

@@ -22,6 +22,7 @@ class Checked(NamedTuple):
     cost: Number
     point: tuple[int, ...]  # as the search sees it
     original: tuple[float, ...]  # the same in the problem as written
+    rounding: float = 0  # what the last digits of the reals are worth in the cost
 
 
 class Ranking:

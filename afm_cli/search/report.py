@@ -3,20 +3,22 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from afm_cli.arrays import Ints
-from afm_cli.evaluation.checker import Checker, values_of
-from afm_cli.late import imports_off_the_clock
+from afm_cli.checking.checker import Checker
+from afm_cli.expressions.exact import values_of
+from afm_cli.late import import_late, imports_off_the_clock
 from afm_cli.model.grid import plain
 from afm_cli.model.ledger import CallsEnded, Ledger
-from afm_cli.model.problem import Problem, Solution
+from afm_cli.model.problem import Problem, Solution, exact_values
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import is_below
 from afm_cli.search.budget import Stop
 from afm_cli.search.options import gap
 from afm_cli.search.ranking import Checked
-from afm_cli.search.result import Observer, Ranked, Result, Status, Step, combined
+from afm_cli.search.result import Observer, Ranked, Result, Status, Step, Violation, combined
 from afm_cli.search.run import Run
 
 NO_OBJECTIVE_VALUE = "the objective is undefined or infinite"
@@ -111,6 +113,7 @@ class Report:
             proved_by=run.grounds.prover if status in ("optimal", "infeasible") else None,
             estimated_bound=estimate,
             estimated_gap=gap(last.objective, estimate) if last and estimate is not None else None,
+            rounding=run.ranking.solutions[0].rounding if last else 0,
         )
 
     def _estimate(self, run: Run) -> float | None:
@@ -145,6 +148,25 @@ class Report:
 
     def _solution(self, point: Ints | tuple[float, ...]) -> Solution:
         return self._problem.solution(self._problem.values(list(point)))
+
+
+def with_violation(result: Result, problem: Problem) -> Result:
+    """The result of a solve of the problem's loose reading, which proves nothing of the problem."""
+    if result.solution is None:
+        return result
+    worst_miss = import_late("afm_cli.checking.loose").worst_miss
+    solutions = [each.solution for each in result.front or result.solutions or [result]]
+    misses = filter(None, (worst_miss(problem, exact_values(each or {})) for each in solutions))
+    name, miss = max(misses, key=lambda found: found[1], default=(None, None))
+    return replace(
+        result,
+        status="feasible",
+        stop_reason="no_escape" if result.stop_reason == "proved" else result.stop_reason,
+        proved_by=None,
+        solutions_proved=result.solutions_proved and False,
+        front_proved=result.front_proved and False,
+        violation=Violation(name, *miss) if name is not None and miss else None,
+    )
 
 
 def definitions_at(

@@ -57,6 +57,15 @@ class ConstraintValue:
 
 
 @dataclass(frozen=True)
+class Violation:
+    """The constraint that a solution misses by the most, where no exact one was found."""
+
+    constraint: str
+    share: float  # of the size of its terms
+    amount: float
+
+
+@dataclass(frozen=True)
 class Effort:
     """What one subsolver has spent and gained."""
 
@@ -126,16 +135,20 @@ class Result:
     parameters: dict[str, Any] | None = None  # of this run of a sweep
     failed_calls: int | None = None  # with on_error="skip"
     standard_error: float | None = None  # of the objective, with `noisy`
-    history: tuple[CallRecord, ...] | None = field(default=None, repr=False)  # never in JSON
+    violation: Violation | None = None
+
+    # These are never in JSON.
+    history: tuple[CallRecord, ...] | None = field(default=None, repr=False)
+    rounding: float = field(default=0, repr=False)  # what the reals' last digits are worth
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""
         keys = list(vars(self))
         optional = keys[keys.index("definitions") :]
         return {
-            key: [_plain(item) for item in value] if isinstance(value, tuple) else value
+            key: [_plain(item) for item in value] if isinstance(value, tuple) else _plain(value)
             for key, value in vars(self).items()
-            if (value is not None or key not in optional) and key != "history"
+            if (value is not None or key not in optional) and key not in ("history", "rounding")
         }
 
 

@@ -2,13 +2,15 @@
 
 import math
 import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from afm_cli.arrays import Ints, Points
-from afm_cli.evaluation.checker import Checker, Verdict
+from afm_cli.checking.checker import Checker, Verdict
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.presolve.presolved import Indices, Presolved
 from afm_cli.search.budget import Budget, Stop
@@ -67,16 +69,16 @@ class Run:
     ) -> None:
         """Its points are those of the presolved problem. `goal` is the cost at which to stop."""
         self.options, self.goal = options, goal
-        self.fallback: Fallback | None = None  # while there is a more tolerant reading
+        self.fallback: Fallback | None = None  # while there is a looser reading
         self.budget = budget or Budget(options)
         self.efforts: list[Effort] = []  # of the subsolvers that have ended
         self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table
         self.ranking = Ranking(options.top or 1)
         self._listener = listener
-        self.begin(checker, presolved, tuple(checker.problem.start_point()))
+        self._begin(checker, presolved, tuple(checker.problem.start_point()))
 
-    def begin(self, checker: Checker, presolved: Presolved, start: Indices) -> None:
+    def _begin(self, checker: Checker, presolved: Presolved, start: Indices) -> None:
         """Begins on one reading of the problem, from a point of the problem as written."""
         self.checker, self.presolved = checker, presolved
         self.check_work = checker.work + presolved.map_size
@@ -89,6 +91,18 @@ class Run:
         self._checked = self.best
         self._found = self.how, 0, 0.0
         self._undecided = set[tuple[float, ...]]()  # each has cost a check with the most digits
+
+    @contextmanager
+    def in_another_reading(
+        self, checker: Checker, presolved: Presolved, start: Indices
+    ) -> Iterator[None]:
+        """It stays in that reading only if it finds a solution there."""
+        self.fallback = None
+        as_it_was = dict(vars(self))
+        self._begin(checker, presolved, start)
+        yield
+        if not self.ranking.solutions:
+            vars(self).update(as_it_was)
 
     def _pulse(self) -> bool:
         budget = self.budget
@@ -172,14 +186,16 @@ class Run:
             self._undecided.add(indices)
         if verdict.cost is not None:
             with self.budget.watching(self.check_work):  # a tie needs the most digits
-                self._list(Checked(verdict.cost, indices, original), point, found or self._now())
+                solution = Checked(verdict.cost, indices, original, verdict.rounding)
+                self._list(solution, point, found or self._now())
         return verdict
 
     def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
         if self.ranking.add(solution):
             self.best = self._checked = Scored(0.0, to_float(solution.cost), point.copy())
             self._listener.improved(solution, *found)
-            if solution.cost <= self.goal:
+            is_zero = abs(to_float(solution.cost)) <= solution.rounding
+            if solution.cost <= self.goal or (is_zero and self.goal == 0):
                 raise Stop("target")
 
     @property

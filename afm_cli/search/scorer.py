@@ -6,6 +6,7 @@ import numpy as np
 
 from afm_cli.arrays import Floats
 from afm_cli.compiler.flatten import Flat
+from afm_cli.compiler.graph import Graph
 from afm_cli.evaluation.state import State
 from afm_cli.operators.numbers import to_float
 from afm_cli.search.run import Run, Scored
@@ -19,12 +20,8 @@ class Scorer:
         self._flat, self._run, self.state = flat, run, state
         self._nodes = np.asarray(state.value)[: flat.graph.nodes]
 
-    def allow_for_rounding(self) -> None:
-        """A side of 0 has no tolerance in it, but a point just beyond can still be polished."""
-        graph = self._flat.graph
-        room = self._flat.tolerance * (graph.is_whole == 0)
-        lhs, rhs = graph.lhs - room * (graph.lhs == 0), graph.rhs + room * (graph.rhs == 0)
-        self.state.penalties.set_sides(lhs, rhs)
+    def take_sides_of(self, graph: Graph) -> None:
+        self.state.penalties.set_sides(graph.lhs, graph.rhs)
 
     def measure(self, values: Floats) -> Floats:
         """The value of every node. It holds until the next call."""

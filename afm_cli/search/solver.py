@@ -9,18 +9,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.late import imports_off_the_clock
 from afm_cli.memory import collector_paused, keep_freed_blocks
 from afm_cli.model.calls import calls_in
-from afm_cli.model.problem import Problem
-from afm_cli.model.tolerance import readings
+from afm_cli.model.problem import Problem, Reading
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.search.budget import UNLIMITED, Allowance, Budget, Stop
 from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, margin
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.report import Report, StepHook
+from afm_cli.search.report import Report, StepHook, with_violation
 from afm_cli.search.result import Observer, Result, Solved
 from afm_cli.search.run import Run
 
@@ -48,47 +47,48 @@ def solved(
 ) -> Solved:
     report = Report(problem, observer, on_step, allowance.ledger)
     with collector_paused():
-        strictest, *tolerant = readings(problem)
-        budget, presolved = Budget(options, allowance), _presolved(strictest, options, parameters)
-        goal = _goal(problem, options)
-        run = Run(Checker(strictest), presolved, options, goal, report, budget)
-        run.fallback = Fallback(tolerant[0]) if tolerant else None
+        budget, presolved = Budget(options, allowance), _presolved(problem, options, parameters)
+        run = Run(Checker(problem), presolved, options, _goal(problem, options), report, budget)
+        run.fallback = Fallback(problem) if problem.reading == Reading.OPEN else None
         prepare = _extended if options.method == "extended" else _literal
-        search, space = prepare(strictest, run, parameters)
+        search, space = prepare(problem, run, parameters)
     keep_freed_blocks()
     observer.started(problem)
     run.budget.start_clock()
     stop_reason = _finished(search, run)
-    if run.fallback and not run.ranking.solutions:
-        stop_reason, space = _within_tolerance(run, run.fallback, stop_reason, parameters)
     if space:
         space.bound.publish()
-    solutions = run.ranking.solutions
+    if run.fallback and not run.ranking.solutions and options.method == "extended":
+        stop_reason = _loosely(run, run.fallback, stop_reason, parameters)
+    solutions, reading = run.ranking.solutions, run.checker.problem.reading
     best = solutions[0].original if solutions else run.original_of(run.best.point)
-    work = space.lanes.all_work if space else run.budget.work
-    return Solved(report.result(run, stop_reason), best, work, run.checker.problem.reading)
+    result = report.result(run, stop_reason)
+    if reading != problem.reading:
+        result = with_violation(result, problem)
+    return Solved(result, best, space.lanes.all_work if space else run.budget.work, reading)
 
 
-def _within_tolerance(
-    run: Run, fallback: Fallback, stop_reason: str, parameters: Parameters
-) -> tuple[str, "Space | None"]:
-    """Goes on after a search of the problem as written has found nothing to print."""
-    checker, spare = fallback.checker, fallback.point or run.original_of(run.best.point)
-    run.fallback = None
-    has_given_up = stop_reason == "no_escape" and fallback.point is not None
-    if stop_reason != "proved" and not has_given_up:
-        run.begin(checker, Presolved(checker.problem), spare)
+def _loosely(run: Run, fallback: Fallback, stop_reason: str, parameters: Parameters) -> str:
+    """Goes on with the loose reading, if the problem as written has no point or none to be found.
+
+    If that finds none either, the run is left as it was.
+    """
+    is_refuted = stop_reason == "proved"
+    if not (is_refuted or fallback.point) or not (checker := fallback.checker):
+        return stop_reason
+    goes_on = stop_reason in ("proved", "no_escape")
+    loose, start = checker.problem, fallback.point or run.original_of(run.best.point)
+    # Unless it is refuted, the problem as written is the easier to search.
+    presolved = _presolved(loose, run.options, parameters) if is_refuted else run.presolved
+    with run.in_another_reading(checker, presolved, start):
         with suppress(Stop):
             run.submit(run.start)
-        return stop_reason, None
-    run.begin(checker, _presolved(checker.problem, run.options, parameters), spare)
-    search, space = _extended(checker.problem, run, parameters)
-
-    def from_the_spare() -> str:
-        run.submit(run.start)
-        return search()
-
-    return _finished(from_the_spare, run), space
+        if goes_on:
+            search, space = _extended(loose, run, parameters)
+            its_reason = _finished(search, run)
+            if space:
+                space.bound.publish()
+    return its_reason if goes_on and run.ranking.solutions else stop_reason
 
 
 def _finished(search: Search, run: Run) -> str:

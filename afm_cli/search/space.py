@@ -9,6 +9,7 @@ from afm_cli import engines
 from afm_cli.arrays import Floats
 from afm_cli.compiler.flatten import LARGEST_INDEX, flatten
 from afm_cli.compiler.links import links
+from afm_cli.compiler.room import with_room_to_polish, with_strict_gaps, with_wide_equalities
 from afm_cli.evaluation.state import State
 from afm_cli.late import imports_off_the_clock
 from afm_cli.operators.numbers import enclosing
@@ -48,10 +49,13 @@ class Space:
         self.structure = Structure(graph, self.lower, self.upper)
         self.features = Features(graph, wants_several=run.ranking.wanted > 1)
         self.scorer = Scorer(flat, run, self.new_state())
-        if flat.has_reals:
-            self.scorer.allow_for_rounding()
-        self.cutoff = Cutoff(flat, run, unconstrained)
-        self.bound = DualBound(flat, run, self.cutoff, self._first_bound())
+        self.walked_graph = with_wide_equalities(with_strict_gaps(flat))
+        self.scorer.take_sides_of(
+            with_room_to_polish(graph) if flat.has_reals else self.walked_graph
+        )
+        first_bound = float(self._first_bound())
+        self.cutoff = Cutoff(flat, run, unconstrained, first_bound)
+        self.bound = DualBound(flat, run, self.cutoff, first_bound)
 
     def _first_bound(self) -> float:
         if self.is_empty:

@@ -37,17 +37,17 @@ class TangentProgram:
         self._least = self._solved()
         self._duals = np.array(self._highs.getSolution().row_dual)
 
-    def gain_from_loosening(self, rows: list[int]) -> float | None:
-        """For each unit, if these rows may go beyond their limits. None if HiGHS fails."""
-        if self._least is None or not self._duals[rows].any():
+    def gain_from_loosening(self, rooms: dict[int, float]) -> float | None:
+        """If each of these rows may go so far beyond its limits. None if HiGHS fails."""
+        if self._least is None or not self._duals[list(rooms)].any():
             return None if self._least is None else 0
-        self._widen(rows, 1)
+        self._widen(rooms)
         least = self._solved()
-        self._widen(rows, 0)
+        self._widen(dict.fromkeys(rooms, 0))
         return None if least is None else max(self._least - least, 0)
 
-    def _widen(self, rows: list[int], room: float) -> None:
-        for row in rows:
+    def _widen(self, rooms: dict[int, float]) -> None:
+        for row, room in rooms.items():
             self._highs.changeRowBounds(row, self._rows[row][1] - room, self._rows[row][2] + room)
 
     def _solved(self) -> float | None:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.evaluation.evaluator import Evaluator
 from afm_cli.expressions.graph import postorder
 from afm_cli.operators.table import OPERATORS

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import afm_cli as afm
 from afm_cli import limits
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.expressions.graph import postorder
 
 N = 14

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from tests import reference
 from tests.helpers import value_of
 

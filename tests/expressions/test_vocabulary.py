@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from tests.helpers import all_points, array
 
 X = [3, 1, 4, 1, 5]

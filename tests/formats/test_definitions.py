@@ -3,7 +3,7 @@
 import pytest
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 
 HEAD = "parameters: {c: [1, 2, 3], crew: [ann, bob]}\nvariables: {x: {size: 3, min: 0, max: 9}}\n"
 

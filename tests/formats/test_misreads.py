@@ -71,7 +71,6 @@ def test_sound_files_keep_their_meaning(text, objective):
     ("text", "words"),
     [
         ("variables: {x: {min: 0.0, max: 10.0}}\nminimize: x", "whole number"),
-        ("variables: {c: [1, 99]}\nconstraints: [c * 1e-12 <= 22e-12]", "tolerance"),
         ("variables: {x: binary}\ndefinitions: {cap: x <= 0}\nminimize: x", "no constraint"),
         ("variables: {x: binary}\nparameters: {tolerance: 1}\nminimize: x", "no effect"),
         ("variables: {x: [0, 2], y: [0, 2]}\nconstraints: [x != 1 != y]", "alldifferent"),

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 import pytest
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 
 
 def is_feasible(problem, *values):

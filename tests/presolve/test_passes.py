@@ -6,8 +6,7 @@ from itertools import product
 import pytest
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
-from afm_cli.model.tolerance import readings
+from afm_cli.checking.checker import Checker
 from afm_cli.presolve.catalogue import PASSES, presolve
 from afm_cli.presolve.facts import Facts
 from tests.helpers import array
@@ -121,7 +120,7 @@ def test_a_pass_keeps_the_solutions(name, variables, constraints, left):
 
 
 def test_every_pass_has_a_case():
-    assert {name for name, *_ in CASES} | {"implied integers"} == PASSES.keys()
+    assert {name for name, *_ in CASES} | {"implied integers", "units"} == PASSES.keys()
 
 
 @pytest.mark.parametrize(
@@ -135,7 +134,7 @@ def test_every_pass_has_a_case():
 def test_differences_of_reals_have_an_optimum_on_a_grid(objective, constraints, best):
     variables = {"a": REAL, "b": REAL, "n": [0, 3]}
     problem = afm.load({"variables": variables, "minimize": objective, "constraints": constraints})
-    presolved = presolve(readings(problem)[0])
+    presolved = presolve(problem)
     assert "implied integers" in presolved.passes
     assert min(solutions_of(presolved.problem).values()) == best == afm.solve(problem).objective
 
@@ -153,7 +152,7 @@ def test_differences_of_reals_have_an_optimum_on_a_grid(objective, constraints, 
 )
 def test_other_reals_stay_real(objective, constraint):
     file = {"variables": {"a": REAL, "b": REAL}, "minimize": objective, "constraints": constraint}
-    assert "implied integers" not in presolve(readings(afm.load(file))[0]).passes
+    assert "implied integers" not in presolve(afm.load(file)).passes
 
 
 def test_top_still_tells_selectors_apart():
@@ -167,3 +166,18 @@ def test_a_start_is_taken_along():
     file = {"variables": MATRIX, "constraints": "sum(row) == 1 for row in on"}
     start = [[0, 0, 1], [0, 1, 0]]
     assert afm.solve(afm.load(file, start={"on": start})).solution == {"on": start}
+
+
+@pytest.mark.parametrize("power", [-12, -3, 0, 9])
+def test_reals_come_to_an_ordinary_size_in_any_unit(power):
+    unit = f"1e{power}"
+    file = {
+        "variables": {"x": {"min": 0, "max": f"1e9*{unit}", "type": "real"}, "y": "real"},
+        "minimize": f"(x/{unit} - 30)^2",
+        "constraints": [f"x*y == 60*{unit}"],
+        "start": {"x": f"30*{unit}", "y": 2},
+    }
+    problem = afm.load(file)
+    presolved, start = presolve(problem), tuple(problem.start_point())
+    assert all(0.1 < value < 100 for value in presolved.point_for(start))
+    assert presolved.original_of(presolved.point_for(start)) == start

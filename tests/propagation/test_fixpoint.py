@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from tests import reference
 from tests.helpers import all_points, array, space_of
 

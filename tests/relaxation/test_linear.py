@@ -14,7 +14,7 @@ def relaxed(file):
     return space, Relaxation(space.graph, space.flat.restated)
 
 
-@pytest.mark.parametrize("row", ["x <= 1e15*b", "x <= 1e25*b", "1e-10*(z + x - y) <= 1e-10*b"])
+@pytest.mark.parametrize("row", ["x <= 1e15*b", "x <= 1e25*b", "1e-10*(z + x - y) <= 3e-10*b"])
 def test_an_extreme_coefficient_leaves_the_relaxation_on(row):
     variables = {"x": [0, 9], "y": [0, 9], "z": [0, 9], "b": "binary"}
     rows = [row, "x + y >= 5", "y + z >= 5", "x + z >= 5"]

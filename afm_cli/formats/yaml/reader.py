@@ -1,9 +1,7 @@
 """Items to a Problem, section by section."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -24,16 +22,15 @@ from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.model.drivers import Functions
 from afm_cli.model.errors import shorten
-from afm_cli.model.grid import Grid, plain
+from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Origin, Problem, Reading, Variable
 from afm_cli.model.reports import ReportPlan, Vocabulary
-from afm_cli.operators.numbers import Exact, Number, to_float
+from afm_cli.operators.numbers import Exact, Number
 
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
     *("minimize", "maximize", "objectives", "constraints", "start", "tolerance", "reports"),
 )
-DEFAULT_TOLERANCE, REAL_TOLERANCE = Fraction(1, 10**9), Fraction(1, 10**6)
 
 
 def read_problem(
@@ -50,7 +47,7 @@ def read_problem(
     scope.expander.supplied = functions
     read_parameters(section["parameters"], overrides, files, scope)
     parameters = dict(scope.expander.names)
-    scope.expander.tolerance = tolerance = _read_tolerance(section, scope)
+    scope.expander.tolerance = tolerance = _read_tolerance(section["tolerance"], scope)
     variables, grids = _read_variables(section["variables"], scope)
     definitions = section["definitions"].mapping("'definitions'", "area: x * y")
     scope.expander.values_of = partial(_values_of, grids)
@@ -76,7 +73,7 @@ def read_problem(
         origins=tuple(origin for _, origin in constraints),
         start={},
         tolerance=tolerance,
-        reading=Reading.OPEN if section["tolerance"].is_empty else Reading.TOLERANT,
+        reading=Reading.OPEN if tolerance is None else Reading.AS_WRITTEN,
         definitions=tuple(
             (name, node)
             for name in definitions
@@ -112,11 +109,9 @@ def _vocabulary(
     return Vocabulary(parameters, others, chosen)
 
 
-def _read_tolerance(sections: dict[str, Item], scope: Scope) -> Exact:
-    item, variables = sections["tolerance"], sections["variables"].value
+def _read_tolerance(item: Item, scope: Scope) -> Exact | None:
     if item.is_empty:
-        has_reals = isinstance(variables, dict) and any(map(is_real, variables.values()))
-        return REAL_TOLERANCE if has_reals else DEFAULT_TOLERANCE
+        return None
     tolerance = scope.number(item, "the tolerance")
     if tolerance < 0:
         raise item.error("the tolerance is negative", "Use 0 or a small number such as 1e-9.")
@@ -188,12 +183,6 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[tuple[Cons
             "Inside [ ], YAML splits at every comma, also in 0,5.",
         )
     name = name or shorten(" ".join(text.split()), 200)
-    tolerance = scope.expander.tolerance
-    if any(_drowns(row.args[0], tolerance) for row in conditions[:100] if row.args):
-        scope.warnings.append(
-            f"{item.place()}: the numbers here are so small that the tolerance of "
-            f"{plain(tolerance)} changes the constraint; rescale it, or set a smaller 'tolerance'"
-        )
     origin = Origin(name, None if item.line is None else item.line + 1)
     if isinstance(expanded, Node):
         yield Constraint(name, expanded), origin
@@ -202,34 +191,6 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[tuple[Cons
         labels = [""] * len(conditions)
     for number, (label, condition) in enumerate(zip(labels, conditions)):
         yield Constraint(f"{name} [{label or number}]", condition), origin
-
-
-def _drowns(node: Node, tolerance: Number) -> bool:
-    return not 0 < node.denominator < 1000 and 0 < _size(node, depth=6) <= 100 * tolerance
-
-
-def _size(node: Node, depth: int) -> float:
-    """Roughly how large the numbers in an expression are."""
-    if node.op == "constant":
-        return abs(to_float(node.value))
-    if node.op == "polynomial":
-        return abs(node.value.weights.floats).max(initial=0)
-    if not depth or node.op not in (
-        "add",
-        "negate",
-        "abs",
-        "multiply",
-        "divide",
-        "at_most",
-        "equal",
-    ):
-        return 1
-    sizes = [
-        _size(arg, depth - 1) for arg in node.args[: 1 if node.op in ("at_most", "equal") else 8]
-    ]
-    if node.op == "divide":
-        return sizes[0] / (sizes[1] or 1)
-    return math.prod(sizes) if node.op == "multiply" else max(sizes)
 
 
 def _unused_variables(problem: Problem) -> Iterator[str]:

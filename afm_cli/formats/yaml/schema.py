@@ -154,7 +154,7 @@ SCHEMA: Schema = {
             "start": _or_empty(_ref("data"), "Where the search begins. It may be partial."),
             "reports": _or_empty(_section("report"), "The tables and charts to hand over."),
             "tolerance": {
-                "description": "Absolute, for comparisons: 1e-9, or 1e-6 with a real variable.",
+                "description": "An absolute slack for every comparison. By default there is none.",
                 "minimum": 0,
                 **_TEXT,
             },

@@ -30,6 +30,7 @@ class RealSolver:
         self._kit.run.how = "reals"
         origin = box.scaled(start.point[:, None])[:, 0]
         known: dict[bytes, Floats] = {}
+        sizes = self._restoration.sizes_at(start.point)
 
         def rows(offsets: Floats) -> Floats:
             if offsets.tobytes() not in known:
@@ -37,11 +38,11 @@ class RealSolver:
                 moved[reals] += np.nan_to_num(offsets) * box.width[reals]
                 point = np.where(moved == origin, start.point, box.unscaled(moved[:, None])[:, 0])
                 known[offsets.tobytes()] = self._rows(box.snapped(point[:, None])[:, 0])
-            return known[offsets.tobytes()]
+            return known[offsets.tobytes()] / sizes
 
         optimize = import_late("scipy.optimize")
         ends = ((end - origin)[reals] / box.width[reals] for end in (box.lower, box.upper))
-        lhs, rhs = self._restoration.lhs, self._restoration.rhs
+        lhs, rhs = (side / sizes[1:] for side in self._restoration.aims(sizes[1:]))
         constraint = optimize.NonlinearConstraint(lambda offsets: rows(offsets)[1:], lhs, rhs)
         import_late("cobyqa").minimize(
             lambda offsets: rows(offsets)[0],

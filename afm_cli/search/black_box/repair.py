@@ -47,9 +47,10 @@ class PointRepair:
         nearest = min(max(wish, lower), upper)
         if not self._is_real[j]:
             return (nearest + offset for offset in _OFFSETS)
-        # Propagation rounds outward, and an equation leaves a range as wide as its tolerance.
-        middle, size = (lower + upper) / 2, max(1, abs(nearest))
-        if upper - lower < EQUALITY_WIDTH * size:
+        # Propagation rounds outward, so an equation leaves a narrow range.
+        width = self._space.graph.upper[j] - self._space.graph.lower[j]
+        middle, size = (lower + upper) / 2, max(abs(nearest), width if width < math.inf else 0)
+        if upper - lower <= EQUALITY_WIDTH * size:
             return [middle]
         inside = min(max(wish, lower + ROUNDING_ERROR * size), upper - ROUNDING_ERROR * size)
         return [inside, middle] if math.isfinite(middle) else [inside]

@@ -1,30 +1,38 @@
 """Completes a choice of the discrete variables with reals, and hands the point to the run.
 
-It aims at the constraints as written. The tolerance is left for rounding, unless a proof needs it.
+It aims at the constraints as written. A file's own tolerance is used only if a proof needs it.
 """
 
 import math
+from collections.abc import Iterator
 from functools import cached_property
 
 from afm_cli.arrays import Floats
+from afm_cli.compiler.room import with_rows_inset, without_tolerance
 from afm_cli.operators.numbers import to_float
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.continuous.polish import Polisher
 from afm_cli.search.continuous.subproblem import Subproblem
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
-from afm_cli.tolerances import NEGLIGIBLE_GAIN
+from afm_cli.tolerances import NEGLIGIBLE_GAIN, ROOM
 
 
 class Completion:
     def __init__(self, space: Space, parameters: ContinuousParameters) -> None:
         self._space, self._parameters = space, parameters
-        self.as_written = Subproblem(space, 1, parameters)
+        self.as_written = Subproblem(space, without_tolerance(space.flat, 1), parameters)
         self._polisher = Polisher(space, self.as_written.scorer.violation)
 
     @cached_property
     def _stretched(self) -> Subproblem:
-        return Subproblem(self._space, self._parameters.spared_tolerance, self._parameters)
+        flat = without_tolerance(self._space.flat, self._parameters.spared_tolerance)
+        return Subproblem(self._space, flat, self._parameters)
+
+    @cached_property
+    def _inset(self) -> Subproblem:
+        flat = with_rows_inset(without_tolerance(self._space.flat, 1))
+        return Subproblem(self._space, flat, self._parameters)
 
     def complete(self, values: Floats, is_best: bool = False) -> Scored:
         """The best that it finds with these discrete values, which the run then hears of.
@@ -35,7 +43,7 @@ class Completion:
             return accepted
         space, found = self._space, self._solved(self.as_written, values)
         if found.violation == math.inf or (found.violation and space.features.is_linear_in_reals):
-            found = self.stretched(values)
+            found = self.stretched(values) or found
         values = values[: space.n]
         given = space.scorer.scored(values)  # at a kink, a walk does better than the local solver
         is_given_better = given.cost < found.cost - self._handicap(values, given)
@@ -49,21 +57,26 @@ class Completion:
                 break
         return feasible[0]
 
-    def stretched(self, values: Floats) -> Scored:
-        """With nearly all of the tolerance used. The run does not hear of it."""
-        return self._solved(self._stretched, values)
+    def stretched(self, values: Floats) -> Scored | None:
+        """With nearly all of the tolerance used, if there is one. The run does not hear of it."""
+        return self._solved(self._stretched, values) if self._space.problem.tolerance else None
 
     def submit(self, found: Scored) -> bool:
         """Says whether some form of it has passed the exact check."""
         space, run = self._space, self._space.run
         values = space.flat.values(found.point)
         tried = [values]
-        for polished in self._polisher.candidates(values):
+        for polished in self._forms_of(values):
             if run.submit(space.flat.point(polished)).cost is not None:
                 return True
             tried.append(polished)
         run.notice_near_miss(found._replace(point=space.flat.point(self._polisher.nearest(tried))))
         return False
+
+    def _forms_of(self, values: Floats) -> Iterator[Floats]:
+        yield from self._polisher.candidates(values)
+        if not self._polisher.can_step and (inside := self._inset.solve(values)) is not None:
+            yield from self._polisher.candidates(inside)
 
     def _as_given(self, values: Floats) -> Scored | None:
         given = self._space.scorer.scored(values)
@@ -82,11 +95,9 @@ class Completion:
         ranking = self._space.run.ranking
         rival = ranking.rival_of(tuple(found.point))
         cutoff = to_float(rival.cost if rival else ranking.cutoff)
-        size = max(self._parameters.smallest_cost, abs(cutoff))
-        return cutoff == math.inf or found.cost < cutoff - NEGLIGIBLE_GAIN * size
+        return cutoff == math.inf or found.cost < cutoff - NEGLIGIBLE_GAIN * abs(cutoff)
 
     def _handicap(self, values: Floats, given: Scored) -> float:
-        """By how much a point that leans on the tolerance has to be better."""
-        allowed = self._parameters.leaning * self._space.flat.tolerance
-        leans = self.as_written.scorer.violation(values) > allowed
-        return self._parameters.clear_gain * max(1, abs(given.cost)) if leans else 0
+        """By how much a point that is only near its rows has to be better."""
+        leans = self.as_written.scorer.violation(values) > self._parameters.leaning * ROOM
+        return self._parameters.clear_gain * abs(given.cost) if leans else 0

@@ -12,6 +12,7 @@ from afm_cli.arrays import Floats
 from afm_cli.search.continuous.parameters import NlpParameters
 from afm_cli.search.continuous.program import NonlinearProgram
 from afm_cli.search.run import Run
+from afm_cli.tolerances import ROOM
 from afm_cli.work import Work
 
 _SQP, _INTERIOR_POINT = "filtersqp", "ipopt"
@@ -75,8 +76,23 @@ class LocalSolver:
             return program.values_at(program.start)
         preset, began = self._preset(len(program.start)), self._run.budget.work
         z = _minimum(program, preset, self._run, self._parameters)
+        if 0 < abs(program.cost(z)) < self._parameters.faint_cost and not program.has_aim:
+            z = self._magnified_minimum(program, z, preset)
         self._work[preset] += self._run.budget.work - began
         return program.values_at(z)
+
+    def _magnified_minimum(self, program: NonlinearProgram, z: Floats, preset: str) -> Floats:
+        """Uno's tolerance is absolute, so it stops early where the cost is far below its terms."""
+        parameters = self._parameters
+        if program.violation(z) > ROOM:
+            return z
+        program.start = z
+        program.magnification = min(1 / abs(program.cost(z)), parameters.most_magnification)
+        again = _minimum(program, preset, self._run, parameters)
+        is_sound = program.violation(again) <= max(
+            program.violation(z), parameters.primal_tolerance
+        )
+        return again if is_sound and program.cost(again) < program.cost(z) else z
 
     def _preset(self, variables: int) -> str:
         """SQP is quicker on a small program. Interior points end in other minima, and less often

@@ -49,6 +49,7 @@ class NonlinearProgram:
         self.start, self.lower, self.upper = (x[is_free] for x in (self._values, lower, upper))
         self._at, self._has_gradients = b"?", False
         self._aim: Floats | None = None
+        self.magnification = 1.0  # of the cost
 
         def free_entries(nodes: Ints) -> tuple[Ints, Ints, Ints]:
             row, entry = gradients.entries_of(nodes)
@@ -71,6 +72,15 @@ class NonlinearProgram:
         """The cost becomes the squared distance of the discrete variables from these values."""
         self._aim, self._is_aimed = values[self._free], ~self._graph.is_real[self._free]
 
+    @property
+    def has_aim(self) -> bool:
+        return self._aim is not None
+
+    def violation(self, z: Floats) -> float:
+        """Of the row that is broken the most."""
+        activities = self.activities(z)
+        return np.maximum(self.rows.lhs - activities, activities - self.rows.rhs).max(initial=0)
+
     def values_at(self, z: Floats) -> Floats:
         """Of all the variables."""
         self._values[self._free] = z[: len(self._free)].clip(self.lower, self.upper)
@@ -79,13 +89,13 @@ class NonlinearProgram:
     def cost(self, z: Floats) -> float:
         if self._aim is not None:
             return float(self._miss(z) @ self._miss(z))
-        return self._nodes_at(z)[self._graph.cost]
+        return self.magnification * self._nodes_at(z)[self._graph.cost]
 
     def cost_gradient(self, z: Floats) -> Floats:
         if self._aim is not None:
             return 2 * self._miss(z)
         gradient = np.zeros(len(self._free))
-        gradient[self._cost_columns] = self._slopes(z)[self._cost_entries]
+        gradient[self._cost_columns] = self.magnification * self._slopes(z)[self._cost_entries]
         return gradient
 
     def activities(self, z: Floats) -> Floats:
@@ -101,7 +111,7 @@ class NonlinearProgram:
         weights, diagonal = np.zeros(self._graph.nodes), np.zeros(len(self._free))
         weights[self.rows.nodes] = multipliers[: len(self.rows.nodes)]
         if self._aim is None:
-            weights[self._graph.cost] += cost_weight
+            weights[self._graph.cost] += self.magnification * cost_weight
         else:
             diagonal += 2 * cost_weight * self._is_aimed
         return np.append(self._hessian.values(weights)[self._is_kept], diagonal)

@@ -28,22 +28,8 @@ from afm_cli.work import TICKS, Work
 if TYPE_CHECKING:
     from afm_cli.search.continuous.nlp import LocalSolver
 
-_CLOSED = 1e-3  # of the tolerance; sides this near are an equality's
 _PINNED_GROWTH, _LARGEST_PINNED = 0.01, 1e9  # a large value's range counts as one value sooner
 _SOLVE_WORK, _LOCAL_WORK = Work(60, 1 / TICKS), Work(200, 1 / 10)
-
-
-def _tightened(flat: Flat, share: float) -> Flat:
-    """With this share of the tolerance taken out of every row that has it."""
-    graph, cut = flat.graph, share * flat.tolerance
-    is_real = graph.is_whole == 0
-    lhs = graph.lhs + cut * (is_real & (graph.lhs != 0))
-    rhs = graph.rhs - cut * (is_real & (graph.rhs != 0))
-    is_equality, middle = rhs - lhs < _CLOSED * flat.tolerance, (lhs + rhs) / 2
-    lhs, rhs = np.where(is_equality, middle, lhs), np.where(is_equality, middle, rhs)
-    constant = graph.constant.copy()
-    constant[flat.tolerant_parts] += cut
-    return flat._replace(graph=replace(graph, lhs=lhs, rhs=rhs, constant=constant))
 
 
 def _within_reach(values: Floats, lower: Floats, upper: Floats) -> Floats:
@@ -54,10 +40,9 @@ def _within_reach(values: Floats, lower: Floats, upper: Floats) -> Floats:
 
 
 class Subproblem:
-    def __init__(self, space: Space, unused: float, parameters: ContinuousParameters) -> None:
-        """`unused` is the share of the tolerance that it leaves for rounding."""
+    def __init__(self, space: Space, flat: Flat, parameters: ContinuousParameters) -> None:
+        """`flat` is the space's, with the sides to aim at."""
         self._space, self._parameters = space, parameters
-        flat = _tightened(space.flat, unused)
         self.graph = graph = flat.graph
         self.switches = space.structure.switches
         self.scorer = Scorer(

@@ -9,6 +9,7 @@ import numpy as np
 
 from afm_cli import engines
 from afm_cli.arrays import Floats
+from afm_cli.operators.numbers import to_float
 from afm_cli.search.continuous.completion import Completion
 from afm_cli.search.continuous.program import Derivatives, derivatives_of
 from afm_cli.search.mip.choices import Choices
@@ -156,7 +157,7 @@ class Master:
     def _is_as_promised(self, found: Scored, point: Floats) -> bool:
         """Whether a point costs about what the approximation said. If not, that has to learn."""
         promised = self._space.flat.true_cost(point[self._graph.cost])
-        allowed = self._parameters.promise * max(abs(found.cost), 1)
+        allowed = self._parameters.promise * max(abs(found.cost), to_float(self._space.flat.unit))
         is_near = not found.violation and found.cost < promised + allowed
         return self.formulation.is_exact or is_near
 

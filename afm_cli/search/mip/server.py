@@ -10,7 +10,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-6}
+_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-6, "mip_abs_gap": 0}
 
 
 def serve(channel: Any) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.evaluation.oracle import Answer
 from afm_cli.model.calls import with_results
 from afm_cli.model.ledger import CallsEnded

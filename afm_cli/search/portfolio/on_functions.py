@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from afm_cli.arrays import Floats
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
 from afm_cli.presolve.presolved import Presolved

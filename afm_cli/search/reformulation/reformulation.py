@@ -20,7 +20,7 @@ _WORK = Work(1000, 3)
 class Reformulation:
     def __init__(self, space: Space, without: Collection[str] = ()) -> None:
         """`without` names steps to leave out."""
-        graph, n = space.graph, space.n
+        graph, n = space.walked_graph, space.n
         self._space = space
         bounds = space.lower[:n], space.upper[:n]
         self.model = Model(graph, space.enclosure, *bounds, np.arange(n), space.flat.declarations)
@@ -41,7 +41,7 @@ class Reformulation:
     def restored(self, values: Floats) -> Floats:
         """A point of the model, with its derived variables filled in."""
         space, model = self._space, self.model
-        if model.graph is space.graph:
+        if model.graph is space.walked_graph:
             return values
         began = self._state.values.work
         self._state.load(values)

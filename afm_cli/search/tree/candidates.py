@@ -6,6 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from afm_cli.arrays import Floats
+from afm_cli.operators.numbers import to_float
 from afm_cli.search.run import Scored
 from afm_cli.search.space import Space
 from afm_cli.search.tree.parameters import BranchAndBoundParameters
@@ -15,7 +16,7 @@ class Completer(Protocol):
     """Finds the reals for a choice of the discrete variables."""
 
     def complete(self, values: Floats) -> Scored: ...
-    def stretched(self, values: Floats) -> Scored: ...
+    def stretched(self, values: Floats) -> Scored | None: ...
     def submit(self, found: Scored) -> bool: ...
 
 
@@ -54,8 +55,9 @@ class RelaxedPoints:
 
     def _complete(self, completer: Completer, point: Floats) -> None:
         ranking, found = self._space.run.ranking, completer.complete(point)
-        reach = self._parameters.worth_stretching * max(1, abs(found.cost))
+        size = max(abs(found.cost), to_float(self._space.flat.unit))
+        reach = self._parameters.worth_stretching * size
         if ranking.wanted == 1 and not found.violation and found.cost < ranking.cutoff + reach:
-            found = completer.stretched(self._space.flat.values(found.point))
-            if not found.violation and (not self._stretched or found.beats(self._stretched)):
-                self._stretched = found
+            stretched = completer.stretched(self._space.flat.values(found.point))
+            if stretched and not stretched.violation:
+                self._stretched = min(self._stretched or stretched, stretched, key=lambda s: s.cost)

@@ -3,6 +3,8 @@ import signal
 import numpy as np
 import pytest
 
+import afm_cli as afm
+from afm_cli.presolve.catalogue import presolve
 from afm_cli.search.continuous.completion import Completion
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.continuous.program import NonlinearProgram
@@ -17,8 +19,10 @@ def relaxed(size):
         "minimize": "sum((k + 1) * v^2 for k, v in enumerate(x))",
         "constraints": "sum(x) == 6",
     }
-    space = space_of(file)
-    return Completion(space, ContinuousParameters()).as_written.relaxed(space.start)
+    presolved = presolve(afm.load(file))
+    space = space_of(presolved.problem)
+    point = Completion(space, ContinuousParameters()).as_written.relaxed(space.start)
+    return presolved.original_of(tuple(point))
 
 
 @pytest.mark.parametrize("size", [5, 2000])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master
 from afm_cli.search.mip.parameters import MipParameters

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import afm_cli as afm
-from afm_cli.evaluation.checker import Checker
+from afm_cli.checking.checker import Checker
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.parameters import MoveParameters, WeightParameters

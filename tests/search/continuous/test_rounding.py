@@ -1,6 +1,6 @@
-"""The default tolerance is for rounding: a solution gains nothing from it."""
+"""By default a solution with reals is exact but for rounding, and gains nothing from that."""
 
-import os
+import math
 from fractions import Fraction
 
 import pytest
@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from tests.helpers import command, json_lines
 from tests.random_thresholds import check_thresholds
 
 
@@ -57,41 +56,34 @@ def test_rows_that_bind_are_met_by_the_printed_digits(weights, power):
     assert result.status == "optimal"
 
 
-def test_a_point_that_cannot_be_printed_uses_the_tolerance():
+def test_two_inequalities_that_close_in_on_one_value_are_an_equality():
     result = solved({"x": real(0, 1)}, minimize="1000*x", constraints=["3*x >= 1", "3*x <= 1"])
-    assert abs(3 * printed(result)[0] - 1) <= Fraction(1, 10**6)
-    assert result.bound <= 1000 * (1 - 1e-6) / 3 + 1e-6 * result.objective
+    assert abs(3 * printed(result)[0] - 1) <= Fraction(1, 10**14)
+    assert (result.status, result.violation) == ("optimal", None)
 
 
-@pytest.mark.parametrize(("most", "status"), [("0.9999995", "optimal"), ("0.99999", "infeasible")])
-def test_infeasible_allows_for_the_tolerance(most, status):
-    assert solved({"x": real(0, 2)}, constraints=["x >= 1", f"x <= {most}"]).status == status
+@pytest.mark.parametrize(("made", "most"), [("log(1 + x)", math.log(11)), ("x / 3", 10 / 3)])
+def test_an_equation_that_a_binary_switches_on_is_met(made, most):
+    result = solved(
+        {"x": real(0, 10), "y": "real", "on": "binary"},
+        maximize="y - on",
+        constraints=[f"y - {made} <= 9*(1 - on)", f"y >= {made} - 9 + 9*on", "0 <= y <= 9*on"],
+    )
+    assert result.solution["on"] == 1 and result.objective == pytest.approx(most - 1, rel=1e-8)
 
 
-def test_a_strict_constraint_keeps_its_gap():
-    result = solved({"x": real(0, 2)}, minimize="x", constraints=["x > 1"])
-    assert printed(result)[0] > 1 + Fraction(1, 10**6)
+@pytest.mark.parametrize("unit", ["1e-12", "1", "1e9"])
+@pytest.mark.parametrize("relation", ["x > {}", "x != {} and x >= {}"])
+def test_a_strict_constraint_is_met_by_the_printed_digits(relation, unit):
+    result = solved(
+        {"x": real(0, f"2*{unit}")}, minimize="x", constraints=relation.format(unit, unit)
+    )
+    assert 1 < printed(result)[0] / Fraction(unit) <= 1 + Fraction(1, 10**6)
 
 
 def test_a_tolerance_that_the_file_sets_is_part_of_the_model():
     result = solved({"q": real(80, 200)}, minimize="7*q if q >= 100 else 10*q", tolerance=0.5)
     assert result.objective == pytest.approx(7 * 99.5)
-
-
-def test_loading_libraries_is_not_on_the_clock(tmp_path):
-    """Here loading SciPy's optimisers takes longer than the whole limit."""
-    (tmp_path / "sitecustomize.py").write_text(
-        "import sys, time\n"
-        "class Slow:\n"
-        "    def find_spec(self, name, *_):\n"
-        "        time.sleep(3 * (name == 'scipy.optimize'))\n"
-        "sys.meta_path.insert(0, Slow())\n"
-    )
-    arguments = "solve", "problems/examples/pressure-vessel.yaml", "--format", "json"
-    output = command(
-        *arguments, "--time-limit", 2.9, env=os.environ | {"PYTHONPATH": str(tmp_path)}
-    )
-    assert json_lines(output.stdout)[0]["status"] == "optimal"
 
 
 @pytest.mark.parametrize("row", ["x[i] <= 10*open[i]", "x[i] == 5*open[i]"])
@@ -141,7 +133,19 @@ def test_thresholds_that_coincide_with_a_rows_limit():
     assert [check_thresholds(seed) for seed in range(12)].count("optimal") > 3
 
 
-def test_check_says_when_a_point_needs_the_tolerance():
-    problem = "variables: {x: {min: 0, max: 2, type: real}}\nconstraints: x <= 1"
-    verdicts = [command("check", "-", "--at", x, stdin=problem).stdout for x in (1, 1.0000005)]
-    assert ["only within the tolerance" in each for each in verdicts] == [False, True]
+@pytest.mark.parametrize("unit", ["1e-9", "1", "1e6"])
+def test_slack_buys_no_bonus_in_any_unit(unit):
+    result = solved(
+        {"b": "binary", "u": real(0, 5), "v": real(0, f"10*{unit}")},
+        maximize=f"40*b + (7 if v >= 0.0005*{unit} else 0)",
+        constraints=["u == 2*b", f"u + 0.001*v/{unit} == 2"],
+    )
+    assert (result.status, result.objective) == ("optimal", 40)
+
+
+@pytest.mark.parametrize("balance", ["x + y == 1", "x^2 + y == 1", "exp(x) + y == e"])
+def test_a_lone_term_or_a_root_can_be_met(balance):
+    rows = ["sin(4*x) == 0", "x >= 0.5", balance]
+    result = solved({"x": real(0, 1), "y": real(-9, 9)}, minimize="y", constraints=rows)
+    assert result.solution["x"] == pytest.approx(math.pi / 4, rel=1e-12)
+    assert (result.status, result.violation) == ("optimal", None)
