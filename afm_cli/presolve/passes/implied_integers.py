@@ -11,12 +11,12 @@ from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant, variable
 from afm_cli.expressions.linear import Linear, linear
 from afm_cli.model.grid import Grid
-from afm_cli.model.problem import Reading
+from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.presolve.change import Change, NewVariable
 from afm_cli.presolve.facts import Facts
 
-_FINEST = 10**4  # every step divides it, so that the values print as they are
-_FARTHEST = 10**10
+_MOST_STEPS = 10**7  # in the smallest number of the data
+_WIDEST = 10**14  # steps, from 0 to a bound
 _DEEPEST = 30  # extremes inside each other
 
 
@@ -26,40 +26,48 @@ class _OffTheGrid(Exception):
 
 def run(facts: Facts) -> Change | None:
     problem = facts.problem
-    if problem.reading == Reading.TOLERANT or not any(grid.is_real for grid in problem.grids):
+    if problem.tolerance or not any(grid.is_real for grid in problem.grids):
         return None
     reals = [n for n in facts.nodes if n.op == "variable" and problem.grids[n.value].is_real]
     try:
-        scale = _GridFinder(facts).scale(reals)
+        step = _GridFinder(facts).step(reals)
     except _OffTheGrid:
         return None
-    added = [_on_the_grid(real, problem.grids[real.value], scale) for real in reals]
+    added = [_on_the_grid(real, problem.grids[real.value], step) for real in reals]
     eliminated = {real: new.node for real, new in zip(reals, added)}
     return Change(facts.conditions, eliminated=eliminated, added=added) if reals else None
 
 
-def _on_the_grid(real: Node, grid: Grid, scale: int) -> NewVariable:
+def _on_the_grid(real: Node, grid: Grid, step: Exact) -> NewVariable:
     """Rounding all reals down keeps every difference within its limits."""
-    steps = build.operation("floor", build.multiply([constant(scale), real]))
-    new = Grid.between(*grid.ends, step=Fraction(1, scale) if scale > 1 else 1)
-    return NewVariable(variable(-1, scale), new, build.divide(steps, constant(scale)))
+    steps = build.operation("floor", build.divide(real, constant(step)))
+    rounded = build.multiply([constant(step), steps])
+    return NewVariable(variable(-1, step.denominator), Grid.between(*grid.ends, step), rounded)
+
+
+def _common_step(sizes: set[Exact]) -> Exact:
+    """It has to be a decimal, so that the values print as they are."""
+    scale = math.lcm(*(size.denominator for size in sizes))
+    step = ratio(math.gcd(*(size.numerator for size in sizes)), scale)
+    is_decimal = not 10 ** scale.bit_length() % scale
+    if not is_decimal or min(sizes) > _MOST_STEPS * step or max(sizes) > _WIDEST * step:
+        raise _OffTheGrid
+    return step
 
 
 class _GridFinder:
     """A time is a real, or the least or greatest of some times, each plus a value on the grid."""
 
     def __init__(self, facts: Facts) -> None:
-        self._facts, self._scale = facts, 1
+        self._facts = facts
+        self._numbers: set[Exact] = set()  # each is a whole number of steps
         self._times: set[Node] = set()
 
-    def scale(self, reals: list[Node]) -> int:
-        """The number of steps to a unit. Raises _OffTheGrid."""
+    def step(self, reals: list[Node]) -> Exact:
+        """The longest that all the data allow. Raises _OffTheGrid."""
         problem = self._facts.problem
         self._times.update(reals)
-        for end in (end for real in reals for end in problem.grids[real.value].ends):
-            if end is not None and abs(end) > _FARTHEST:
-                raise _OffTheGrid
-            self._refine(1 if end is None else end.denominator)
+        self._numbers.update(end or 0 for real in reals for end in problem.grids[real.value].ends)
         self._with_reals = set(reals)
         for node in self._facts.nodes:
             if not self._with_reals.isdisjoint(node.args):
@@ -67,12 +75,7 @@ class _GridFinder:
         if problem.objective:
             self._read_objective(problem.objective)
         self._read_conditions()
-        return self._scale
-
-    def _refine(self, denominator: int) -> None:
-        self._scale = math.lcm(self._scale, denominator)
-        if not denominator or _FINEST % self._scale:
-            raise _OffTheGrid
+        return _common_step({max(number, -number) for number in self._numbers if number} or {1})
 
     def _read_objective(self, objective: Node) -> None:
         for atom in self._with_reals.intersection(linear(objective).weights):
@@ -111,12 +114,14 @@ class _GridFinder:
         ):
             raise _OffTheGrid
         form = form.times(1 / Fraction(weights[0])) if weights else form
-        self._refine(form.offset.denominator)
+        self._numbers.add(form.offset)
         for atom, weight in form.weights.items():
             if atom in self._with_reals:
                 self._read_time(atom, depth)
+            elif atom.denominator:
+                self._numbers.add(Fraction(weight, atom.denominator))
             else:
-                self._refine(atom.denominator and Fraction(weight, atom.denominator).denominator)
+                raise _OffTheGrid
 
     def _read_time(self, atom: Node, depth: int) -> None:
         if atom in self._times:
