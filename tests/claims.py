@@ -22,6 +22,7 @@ from tests.helpers import solved_if_possible_by
 from tests.random_goals import check_goals
 from tests.random_plans import check_plans
 from tests.random_thresholds import check_thresholds
+from tests.random_units import check_units
 from tests.reference import NAMES, RELATIONS, Expression, combine
 
 NUMBERS = ["1", "2", "3", "7", "0.1", "0.5", "1.1", "2.5"]
@@ -273,6 +274,7 @@ CHECKS = {
     "plans": check_plans,
     "goals": check_goals,
     "thresholds": check_thresholds,
+    "units": check_units,
 }
 
 if __name__ == "__main__":
