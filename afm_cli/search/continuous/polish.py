@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints, totals
+from afm_cli.arrays import Bools, Floats, Ints, totals
 from afm_cli.evaluation.gradients import Gradients, TooDense
 from afm_cli.operators import opcodes
 from afm_cli.relaxation.matrix import Rows
@@ -80,17 +80,19 @@ class Polisher:
                 yield candidate
 
     def _with_and_without_zeros(self, values: Floats) -> Iterator[Floats]:
-        is_vanishing = (
-            (np.abs(values) < _VANISHING) & (self._bounds[0] <= 0) & (self._bounds[1] >= 0)
-        )
-        with_zeros = np.where(is_vanishing, 0.0, values)
-        if has_changed := not np.array_equal(with_zeros, values):
-            yield from self._near(with_zeros, values, self._cost_above(values, _PRICE_OF_ZEROS))
-        yield from self._near(values, values, np.inf)
-        if has_changed:
-            yield from self._near(with_zeros, values, np.inf)
+        """A row whose terms all vanish holds only if they are exactly 0, so that is tried first."""
+        lower, upper = self._space.lower[: len(values)], self._space.upper[: len(values)]
+        is_zero = (np.abs(values) < _VANISHING) & (lower <= 0) & (upper >= 0)
+        with_zeros = np.where(is_zero, 0.0, values)
+        price = self._cost_above(values, _PRICE_OF_ZEROS)
+        if is_worth_it := self._space.scorer.measure(with_zeros)[self._space.graph.cost] <= price:
+            yield from self._near(with_zeros, values, is_zero)
+        if is_zero.any() or not is_worth_it:
+            yield from self._near(values, values, np.zeros_like(is_zero))
+        if not is_worth_it:
+            yield from self._near(with_zeros, values, is_zero)
 
-    def _near(self, start: Floats, given: Floats, most_cost: float) -> Iterator[Floats]:
+    def _near(self, start: Floats, given: Floats, is_held: Bools) -> Iterator[Floats]:
         """Fewer digits are worth only a trifle of the cost that the `given` point has."""
         same_cost = self._cost_above(given, NEGLIGIBLE_GAIN)
         shortest = self._rounded(start, _FEW_DIGITS)
@@ -99,25 +101,26 @@ class Polisher:
             yield shortest
         if self._serves(short := self._rounded(start, _DIGITS), same_cost):
             yield short
-        inside = self._stepped_inside(start, _TO_ROUND)
+        inside = self._stepped_inside(start, _TO_ROUND, is_held)
         if self._serves(rounded := self._rounded(inside, _DIGITS), same_cost):
             yield rounded
-        yield from self._in_full(start, most_cost)
-        barely_inside = self._stepped_inside(start, _TO_PRINT)
-        yield from self._in_full(barely_inside, most_cost)
-        dearer = self._rounded(barely_inside, _MORE_DIGITS), rounded, inside
-        yield from (each for each in dearer if self._serves(each, most_cost))
-        if most_cost == np.inf:  # in a row that cancels badly, only the exact check can tell
-            yield self._stepped_inside(barely_inside, _AT_A_PINCH)
+        yield from self._in_full(start)
+        barely_inside = self._stepped_inside(start, _TO_PRINT, is_held)
+        yield from self._in_full(barely_inside)
+        yield from filter(
+            self._serves, (self._rounded(barely_inside, _MORE_DIGITS), rounded, inside)
+        )
+        # In a row that cancels badly, only the exact check can tell.
+        yield self._stepped_inside(barely_inside, _AT_A_PINCH, is_held)
 
-    def _in_full(self, values: Floats, most_cost: float) -> Iterator[Floats]:
+    def _in_full(self, values: Floats) -> Iterator[Floats]:
         """First without the noise of its last bits, as a row may pin a real to a long number."""
         is_whole = np.abs(values - values.round()) < _NEARLY_WHOLE * np.abs(values.round()).clip(
             max=1
         )
         snapped = np.where(is_whole, values.round(), values)
         clean = self._clipped(self._rounded(snapped, _CLEAN_DIGITS))
-        return (each for each in (clean, values) if self._serves(each, most_cost))
+        return filter(self._serves, (clean, values))
 
     def _clipped(self, values: Floats) -> Floats:
         """Each real that alone breaks a row by more than its last bits moves just inside it."""
@@ -139,7 +142,11 @@ class Polisher:
     def corrected(self, values: Floats) -> Floats:
         """For a point that a solver has left just outside, by its own tolerance."""
         is_near = self._excesses(values).max(initial=0) < _CORRECTABLE
-        return self._stepped_inside(values, _TO_ROUND) if is_near else values
+        return (
+            self._stepped_inside(values, _TO_ROUND, np.zeros(len(values), bool))
+            if is_near
+            else values
+        )
 
     def nearest(self, points: Iterable[Floats]) -> Floats:
         """The point that comes nearest to meeting every row, for the size of its terms."""
@@ -162,7 +169,7 @@ class Polisher:
         size = self._sizes()[graph.cost] if graph.op[graph.cost] == opcodes.SUM else 0
         return cost + share * abs(cost) + _MET * _ROUNDING * size
 
-    def _serves(self, values: Floats, most_cost: float) -> bool:
+    def _serves(self, values: Floats, most_cost: float = np.inf) -> bool:
         """Whether doubles leave it a chance in the exact check."""
         space = self._space
         if space.scorer.violation(values) or not self._nodes[space.graph.cost] <= most_cost:
@@ -187,15 +194,15 @@ class Polisher:
         terms = np.abs(graph.weight * nodes[graph.arg] * nodes[graph.partner])
         return totals(graph.owner, np.nan_to_num(terms), graph.nodes) + np.abs(graph.constant)
 
-    def _stepped_inside(self, values: Floats, aim: _Aim) -> Floats:
+    def _stepped_inside(self, values: Floats, aim: _Aim, is_held: Bools) -> Floats:
         for _ in range(_STEPS):
-            if (step := self._step(values, aim)) is None:
+            if (step := self._step(values, aim, is_held)) is None:
                 break
             moved = values + step
             values = np.where(np.abs(moved) < _CANCELLED * np.abs(step), 0.0, moved)
         return values
 
-    def _step(self, values: Floats, aim: _Aim) -> Floats | None:
+    def _step(self, values: Floats, aim: _Aim, is_held: Bools) -> Floats | None:
         """None if every row has half of its room already, or if no short step helps."""
         space = self._space
         activity = space.scorer.measure(values)[self._rows]
@@ -223,7 +230,8 @@ class Polisher:
             return None
         slack = np.where(can_move, slack.clip(-unit, 2 * _REACH * unit) / unit, _REACH)
         slope *= np.where(is_rhs, 1, -1)[row] / row_size[row]
-        low, high = ((end - values) / (sizes * unit) for end in self._bounds)
+        bounds = space.graph.lower[: space.n], space.graph.upper[: space.n]
+        low, high = (np.where(is_held, 0, end - values) / (sizes * unit) for end in bounds)
         rooms = (rooms / unit).clip(max=_REACH)
         worth = np.where(is_equality, _MIDDLE_WORTH, _ROOM_WORTH)
         step = _step_with_most_room(row, column, slope, _Sides(slack, rooms, worth), low, high)
@@ -245,11 +253,6 @@ class Polisher:
     def _nodes(self) -> Floats:
         """A view of the values at the point last measured."""
         return np.asarray(self._space.scorer.state.value)[: self._space.graph.nodes]
-
-    @cached_property
-    def _bounds(self) -> tuple[Floats, Floats]:
-        space = self._space
-        return space.lower[: space.n], space.upper[: space.n]
 
     @cached_property
     def _gradients(self) -> Gradients | None:
