@@ -48,6 +48,7 @@ _TERM = re.compile(
     rf"\s*+((?:[-+]\s*+)*+)(?:(\[|\](?:\s*/\s*2(?:\.0*)?(?![\d.]))?)|(?=\S)({_NUMBER})?+\s*+"
     rf"(?:\*?\s*+({_NAME})\s*+(?:(\^\s*2(?![\d.]))|\*\s*+({_NAME}))?)?)"
 )
+_FACTOR = re.compile(rf"\s*+({_NAME})")  # older SCIP writes [ x y ] for a product
 _BOUND = re.compile(
     rf"\s*+(?:({_LIMIT})\s*({_RELATION})\s*)?({_NAME})[ \t]*+"
     rf"(?:((?i:free))\b|({_RELATION})\s*({_LIMIT}))?"
@@ -203,6 +204,12 @@ class _LpReader:
             else:
                 numbers.append("-" + (number or "1") if is_minus != is_negated else number or "1")
                 firsts.append(first)
+                if (
+                    opened >= 0
+                    and not (square or second)
+                    and (factor := _FACTOR.match(self._text, start, end))
+                ):
+                    second, start = factor[1], factor.end()
                 seconds.append(first if square else second)
         if opened >= 0:
             self._at = end

@@ -83,7 +83,7 @@ class _MpsReader:
         self._objective, self._maximize = "", False
         self._sides: dict[str, Exact] = {}
         self._ranges: dict[str, Exact] = {}
-        self._vectors: dict[str, str] = {}  # the name of the one vector that each section may have
+        self._vectors: dict[str, tuple[str, set[str]]] = {}  # each section's first, and its entries
         self._indicators: dict[str, tuple[str, int]] = {}
         self._sets: list[tuple[str, int, dict[str, Exact]]] = []
         self._cuts: set[str] = set()
@@ -109,7 +109,7 @@ class _MpsReader:
             self._number = number
             if found := re.match(r"\*\s*SENSE:\s*(\w+)", line):  # PuLP says so only in a comment
                 self._maximize = _SENSES.get(found[1].upper(), self._maximize)
-            if not line.strip() or line.lstrip().startswith("*"):
+            if not line.strip() or line.startswith("*") or line.split()[0] == "*":
                 continue
             word, *rest = line.split(maxsplit=1)
             is_data = word.upper() not in _HEADINGS or (
@@ -121,7 +121,7 @@ class _MpsReader:
                 yield (
                     section,
                     argument,
-                    line.split() if section == "OBJSENSE" else self._split(line),
+                    line.split() if section == "OBJSENSE" else self._fields(line),
                 )
             elif word.upper() == "ENDATA":
                 return
@@ -132,6 +132,14 @@ class _MpsReader:
         raise _Slip(
             "the file ends without ENDATA, so it may be cut off", "If it is whole, add that line."
         )
+
+    def _fields(self, line: str) -> list[str]:
+        """From the third on, a field that starts with $ and names nothing begins a comment."""
+        for word in list(re.finditer(r"\S+", line))[2:] if "$" in line else ():
+            is_name = word[0] in self._rows or word[0] in self._listing.names
+            if word[0].startswith("$") and not is_name:
+                return self._split(line[: word.start()])
+        return self._split(line)
 
     @staticmethod
     def _heading(word: str) -> str:
@@ -201,15 +209,24 @@ class _MpsReader:
                 raise _Slip("a coefficient is infinite", "Put a number there.")
             self._add(row, checked, column)
 
-    def _is_first_vector(self, section: str, name: str) -> bool:
-        """A file may hold several right sides, ranges or bounds. The first is the model's."""
-        return self._vectors.setdefault(section, name) == name
+    def _is_first_vector(self, section: str, name: str, entry: str) -> bool:
+        """A file may hold other right sides, ranges or bounds, as alternatives to the first."""
+        first, entries = self._vectors.setdefault(section, (name, set()))
+        if name == first:
+            entries.add(entry)
+        elif entry not in entries:
+            raise _Slip(
+                f"only the set '{name}' has a line for {entry}, and solvers differ on whether it "
+                f"counts beside '{first}'",
+                f"Give all lines of {section} one name, or remove the other set.",
+            )
+        return name == first
 
     def _right_side(self, section: str, fields: list[str]) -> None:
         name, pairs = (fields[0], fields[1:]) if len(fields) % 2 else ("", fields)
         for row, number in zip(pairs[::2], pairs[1::2]):
             self._row(row)
-            if self._is_first_vector(section, name):
+            if self._is_first_vector(section, name, row):
                 (self._sides if section == "RHS" else self._ranges)[row] = _value(number)
 
     def _bound(self, kind: str, fields: list[str]) -> None:
@@ -220,7 +237,7 @@ class _MpsReader:
         if len(vector) > 1 or not vector:
             self._known(column)
         listing.names.setdefault(column)  # some writers leave a column with no entries out
-        if not self._is_first_vector("BOUNDS", "".join(vector)):
+        if not self._is_first_vector("BOUNDS", "".join(vector), column):
             return
         bounds = listing.bounds.setdefault(column, {})
         if kind in ("UP", "UI") and value < 0 and "low" not in bounds:
