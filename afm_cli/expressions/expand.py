@@ -19,7 +19,7 @@ from afm_cli.expressions.item_columns import Column, ItemColumn
 from afm_cli.expressions.keywords import split_arguments
 from afm_cli.expressions.logic import Logic
 from afm_cli.expressions.loops import Generator
-from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse
+from afm_cli.expressions.parser import TOO_DEEP, Syntax, is_tuple, parse
 from afm_cli.expressions.recurrences import GrowingArray
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
@@ -27,6 +27,7 @@ from afm_cli.expressions.values import (
     Expanded,
     OneByOne,
     Scalar,
+    Tuple,
     each,
     scalar,
     single,
@@ -218,7 +219,7 @@ class Expander:
     def _list(self, syntax: Syntax) -> Array:
         """Texts that are written in one list are its names."""
         family = tuple(part.value for part in syntax.parts if part.kind == "text")
-        return Array(
+        return (Tuple if is_tuple(syntax) else Array)(
             [
                 names.Text(part.value, family=family) if part.kind == "text" else self.value(part)
                 for part in syntax.parts

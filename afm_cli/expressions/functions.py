@@ -79,6 +79,10 @@ def _combine(
 
 def _different(context: Context, *args: Expanded) -> Scalar:
     context.spend_cells((entries := Array(list(args))).size)
+    if tuples := lists.tuples_among(args):
+        if context.turns:
+            raise OneByOne
+        return lists.tuples_differ(context, tuples)
     choices = [each for each in leaves(entries) if isinstance(each, Choice)]
     numbers = numbered(choices) if len(choices) == entries.size else args
     return _combine(context, partial(global_constraints.all_different, context), numbers)

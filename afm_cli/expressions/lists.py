@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from afm_cli.expressions.dates import OpenDate
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.filters import ZERO, Guarded, or_else
 from afm_cli.expressions.graph import TRUE, Node, constant
+from afm_cli.expressions.membership import rows_that_may_match
 from afm_cli.expressions.names import Choice, Keyed, Text, numbered
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import (
     Array,
     Expanded,
     NoNumber,
+    Tuple,
     leaves,
     listed,
     single,
@@ -50,9 +52,11 @@ def zipped(context: Context, *args: Expanded) -> Array:
     if len(flat) == len(lists):
         context.spend_cells(len(lists) * lists[0].length)
         rows = np.arange(len(lists) * lists[0].length).reshape(len(lists), -1).T
-        return Array(Terms.joined(flat)[rows])
+        tuples = Array(Terms.joined(flat)[rows])
+        tuples.holds_tuples = True
+        return tuples
     context.spend(len(lists) * lists[0].length)
-    return Array([Array(list(row)) for row in zip(*(each.items for each in lists))])
+    return Array([Tuple(list(row)) for row in zip(*(each.items for each in lists))])
 
 
 def enumerated(context: Context, value: Expanded) -> Array:
@@ -65,7 +69,7 @@ def combinations(context: Context, value: Expanded, size: Expanded) -> Array:
         raise ExpressionError("the size of a combination is negative", "For pairs, write 2.")
     context.spend(min(math.comb(len(entries), taken), _HUGE) * (min(taken, _HUGE) + 1))
     chosen = itertools.combinations(entries, min(taken, len(entries) + 1))
-    return Array([Array(list(each)) for each in chosen])
+    return Array([Tuple(list(each)) for each in chosen])
 
 
 def running_sums(context: Context, value: Expanded) -> Array:
@@ -186,6 +190,25 @@ def is_equal(context: Context, a: Expanded, b: Expanded) -> Node:
     return build.connect("and", *(is_equal(context, *pair) for pair in zip(a.items, b.items)))
 
 
+def tuples_among(args: Sequence[Expanded]) -> list[Expanded]:
+    """The arguments of `alldifferent`, or the entries of its only one, if they are tuples."""
+    only = args[0] if len(args) == 1 else None
+    if isinstance(only, Array) and only.is_bulk and not only.holds_tuples:
+        return []
+    entries = only.items if isinstance(only, Array) else list(args)
+    are_tuples = [isinstance(entry, Tuple) for entry in entries]
+    if any(are_tuples) and not all(are_tuples):
+        cure = "Give only tuples, which are compared whole, or write [a, b] for their entries."
+        raise ExpressionError("alldifferent has both tuples and other values", cure)
+    return entries if any(are_tuples) else []
+
+
+def tuples_differ(context: Context, tuples: list[Expanded]) -> Node:
+    context.spend(_NODES_OF_A_COMPARISON * listed(tuples[0]).size * math.comb(len(tuples), 2))
+    pairs = itertools.combinations(tuples, 2)
+    return build.connect("and", *(build.opposite(is_equal(context, *pair)) for pair in pairs))
+
+
 def is_a_row(context: Context, row: Array, table: Array) -> Node:
     """`row in table`."""
     rows = table.turns().items if table.has_key_tuples else table.items
@@ -196,5 +219,7 @@ def is_a_row(context: Context, row: Array, table: Array) -> Node:
         assert isinstance(table, Keyed)
         names = map(table.as_value, table.keys.keys)
         rows = [Array([name, *listed(each).items]) for name, each in zip(names, rows)]
+    else:
+        rows = rows_that_may_match(row, table.turns() if table.has_key_tuples else table)
     context.spend(_NODES_OF_A_COMPARISON * row.size * len(rows))
     return build.connect("or", *(is_equal(context, row, listed(each)) for each in rows))

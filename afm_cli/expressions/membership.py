@@ -3,12 +3,14 @@
 from collections.abc import Hashable
 from weakref import WeakKeyDictionary
 
+from afm_cli.expressions.calendar import is_moment
 from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Key, Keyed, Text
+from afm_cli.expressions.names import Key, Keyed, Text, loosely
 from afm_cli.expressions.values import Array, Expanded
 
 _WIDEST_ROW = 20
 _members: "WeakKeyDictionary[Array, frozenset[Hashable] | None]" = WeakKeyDictionary()
+_groups: "WeakKeyDictionary[Array, dict[int, dict[Key, list[Expanded]]]]" = WeakKeyDictionary()
 
 
 def looked_up(value: Expanded, table: Expanded) -> bool | None:
@@ -28,6 +30,28 @@ def looked_up(value: Expanded, table: Expanded) -> bool | None:
     if wanted in members or not _has_text(wanted):
         return wanted in members
     return False if _is_exact(value) and _is_exact(entries.items[0]) else None
+
+
+def rows_that_may_match(row: Array, table: Array) -> list[Expanded]:
+    """Those that agree with the row in a part that no variable chooses, as in `(p, who[p])`."""
+    rows = table.items
+    for place, part in enumerate(row.items):
+        if (key := _key(part)) is not None and not (isinstance(key, str) and is_moment(key)):
+            if place not in (groups := _groups.setdefault(table, {})):
+                groups[place] = _grouped(table.items, place, row.length)
+            rows = min(rows, groups[place].get(loosely(key), rows), key=len)
+    return rows
+
+
+def _grouped(rows: list[Expanded], place: int, width: int) -> dict[Key, list[Expanded]]:
+    """By what they hold at that place. Empty unless each holds a whole number or a name there."""
+    groups: dict[Key, list[Expanded]] = {}
+    for row in rows:
+        key = _key(row.items[place]) if isinstance(row, Array) and row.length == width else None
+        if key is None or (isinstance(key, str) and is_moment(key)):
+            return {}
+        groups.setdefault(loosely(key), []).append(row)
+    return groups
 
 
 def _members_of(entries: Array) -> frozenset[Hashable] | None:

@@ -50,14 +50,20 @@ def _sorted_nodes(context: Context, nodes: list[Node]) -> list[Node]:
     if len(nodes) < 2:
         return nodes
     entries = tuple(nodes)
+    context.spend(2 * _comparator_count(len(nodes)))
     for low, high in _comparators(len(nodes)):
-        context.spend(2)
         pair = nodes[low], nodes[high]
         nodes[low], nodes[high] = build.operation("min", *pair), build.operation("max", *pair)
     return [
         RankedNode(n, entries, rank) if n.op in ("min", "max") else n
         for rank, n in enumerate(nodes)
     ]
+
+
+def _comparator_count(count: int) -> int:
+    """Exact for a power of two, and otherwise a little too low."""
+    levels = count.bit_length() - 1
+    return (levels * levels - levels + 4) * count // 4 - 1
 
 
 def _comparators(count: int) -> Iterator[tuple[int, int]]:

@@ -67,6 +67,7 @@ class Array:
 
     has_positions = True
     has_key_tuples = False  # a `for` over it takes several keys at a time
+    holds_tuples = False  # its rows are tuples, also where it is given as Terms
     is_sparse = False  # it has entries for only some combinations of its keys
     key_titles: tuple[str, ...] = ()  # of a data file: the headers of its rows' names
     is_lasting = False  # it is not made anew for each use, so what is found out about it is kept
@@ -105,7 +106,8 @@ class Array:
         assert self.terms is not None
         if self.terms.weights.ndim == 1:
             return list(build.nodes(self.terms))
-        return [Array(self.terms[k]) for k in range(self.length)]
+        kind = Tuple if self.holds_tuples else Array
+        return [kind(self.terms[k]) for k in range(self.length)]
 
     @cached_property
     def terms(self) -> Terms | None:
@@ -117,6 +119,10 @@ class Array:
         if len(rows) < self.length or len({row.weights.shape for row in rows}) > 1:
             return None
         return Terms.joined([row[None] for row in rows])
+
+
+class Tuple(Array):
+    """A list in round brackets, or a row of a `zip`. `alldifferent` compares it whole."""
 
 
 def undefined_if_missing(value: Expanded) -> Expanded:
