@@ -46,6 +46,7 @@ claims: $(VENV)/.dev build
 	$(BIN)/python -m tests.claims plans 0 5000
 	$(BIN)/python -m tests.claims goals 0 5000
 	$(BIN)/python -m tests.claims thresholds 0 2000
+	$(BIN)/python -m tests.claims ranks 0 5000
 	$(BIN)/python -m tests.claims units 0 3000
 
 # make bench FOLDERS="one two" ARGS="--seeds 1"

@@ -21,6 +21,7 @@ from tests import reference
 from tests.helpers import solved_if_possible_by
 from tests.random_goals import check_goals
 from tests.random_plans import check_plans
+from tests.random_ranks import check_ranks
 from tests.random_thresholds import check_thresholds
 from tests.random_units import check_units
 from tests.reference import NAMES, RELATIONS, Expression, combine
@@ -274,6 +275,7 @@ CHECKS = {
     "plans": check_plans,
     "goals": check_goals,
     "thresholds": check_thresholds,
+    "ranks": check_ranks,
     "units": check_units,
 }
 

@@ -18,6 +18,11 @@ class NewVariable(NamedTuple):
     formula: Node  # its value at a point of the old problem
 
 
+def unnumbered(denominator: int) -> Node:
+    """The node of a new variable. It has no position yet, so no look-up finds another's grid."""
+    return Node("variable", (), None, denominator)
+
+
 class Change(NamedTuple):
     conditions: Sequence[Node]
     objective: Node | None = None  # if it changes

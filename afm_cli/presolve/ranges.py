@@ -39,6 +39,9 @@ class Ranges:
         self._grids = grids
         self._known: dict[Node, Range | None] = {}
 
+    def declare(self, new_variable: Node, grid: Grid) -> None:
+        self._known[new_variable] = _of_grid(grid)
+
     def of(self, root: Node) -> Range | None:
         if type(root) is ValueTest:
             return TRUTH

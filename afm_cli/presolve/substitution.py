@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, ValueTest, constant
+from afm_cli.interruption import checkpoint
 
 
 def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[Node]:
@@ -17,6 +18,7 @@ def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[No
         if waiting := [part for part in parts if part not in new]:
             pending += waiting
         elif pending.pop() not in new:
+            checkpoint()
             new[node] = new[parts[0]] if node in formulas else with_inputs(node, new)
     return [new[root] for root in roots]
 

@@ -9,11 +9,11 @@ from collections import Counter
 import numpy as np
 
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.linear import Linear
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Variable
-from afm_cli.presolve.change import Change, NewVariable
+from afm_cli.presolve.change import Change, NewVariable, unnumbered
 from afm_cli.presolve.facts import Facts
 
 _FEWEST = 3  # binaries
@@ -32,7 +32,7 @@ def run(facts: Facts) -> Change | None:
     chosen.sort(key=lambda members: members[0].value)
     added, eliminated = [], {}
     for members in chosen:
-        choice, place = variable(-1, 1), Linear(dict(zip(members, range(len(members))))).node()
+        choice, place = unnumbered(1), Linear(dict(zip(members, range(len(members))))).node()
         added.append(NewVariable(choice, Grid.between(0, len(members) - 1), place))
         for k, binary in enumerate(members):
             eliminated[binary] = build.compare("==", 0, choice, constant(k))

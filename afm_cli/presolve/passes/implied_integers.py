@@ -8,11 +8,11 @@ import math
 from fractions import Fraction
 
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.linear import Linear, linear
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import Exact, ratio
-from afm_cli.presolve.change import Change, NewVariable
+from afm_cli.presolve.change import Change, NewVariable, unnumbered
 from afm_cli.presolve.facts import Facts
 
 _MOST_STEPS = 10**7  # in the smallest number of the data
@@ -42,7 +42,7 @@ def _on_the_grid(real: Node, grid: Grid, step: Exact) -> NewVariable:
     """Rounding all reals down keeps every difference within its limits."""
     steps = build.operation("floor", build.divide(real, constant(step)))
     rounded = build.multiply([constant(step), steps])
-    return NewVariable(variable(-1, step.denominator), Grid.between(*grid.ends, step), rounded)
+    return NewVariable(unnumbered(step.denominator), Grid.between(*grid.ends, step), rounded)
 
 
 def _common_step(sizes: set[Exact]) -> Exact:

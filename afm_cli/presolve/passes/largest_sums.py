@@ -9,12 +9,12 @@ from collections import defaultdict
 from fractions import Fraction
 
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.linear import Linear, linear
 from afm_cli.expressions.ranking import RankedNode
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import Exact
-from afm_cli.presolve.change import Change, NewVariable
+from afm_cli.presolve.change import Change, NewVariable, unnumbered
 from afm_cli.presolve.facts import Facts
 
 _MOST_THRESHOLDS = 4  # for one sum
@@ -76,7 +76,8 @@ class _Thresholds:
         )
         for rank, rise in rises.items():
             start = ranks.get(rank) or ranks[rank - 1]
-            self.added.append(NewVariable(threshold := variable(-1, grid.denominator), grid, start))
+            self.added.append(NewVariable(threshold := unnumbered(grid.denominator), grid, start))
+            self._facts.ranges.declare(threshold, grid)
             pairs = ((threshold, each) if is_mirrored else (each, threshold) for each in entries)
             excesses = [
                 build.operation("max", build.subtract(*pair), constant(0)) for pair in pairs

@@ -11,12 +11,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, ValueTest, constant, variable
+from afm_cli.expressions.graph import Node, ValueTest, constant
 from afm_cli.expressions.linear import linear
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import Exact, Number, power_of_ten, to_float
 from afm_cli.operators.table import COMPARISONS, OPERATORS
-from afm_cli.presolve.change import Change, NewVariable
+from afm_cli.presolve.change import Change, NewVariable, unnumbered
 from afm_cli.presolve.facts import Facts
 from afm_cli.presolve.orders import Order, OrderFit, mean_of_logarithms
 
@@ -32,7 +32,7 @@ def run(facts: Facts) -> Change | None:
     eliminated, added = {}, []
     for real, unit in units_of_reals(facts).items():
         grid = facts.problem.grids[real.value].in_unit(unit)
-        added.append(NewVariable(variable(-1, 0), grid, build.divide(real, constant(unit))))
+        added.append(NewVariable(unnumbered(0), grid, build.divide(real, constant(unit))))
         eliminated[real] = build.multiply([constant(unit), added[-1].node])
     return Change(facts.conditions, eliminated=eliminated, added=added) if added else None
 
