@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Callable, Collection
+from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
 from afm_cli.expressions.graph import postorder
+from afm_cli.interruption import checkpoint, watched_by
+from afm_cli.late import working_clock
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.table import COMPARISONS
@@ -36,6 +39,7 @@ class Pass(NamedTuple):
 
     run: Callable[[Facts], Change | None]
     keeps_every_solution: bool  # one for one, as --top needs
+    is_needed: bool = False  # by the search, so it runs however late it is
 
 
 PASSES = {
@@ -50,26 +54,51 @@ PASSES = {
     "all different": Pass(different.run, keeps_every_solution=True),
     "positions": Pass(positions.run, keeps_every_solution=True),
     "machines": Pass(machines.run, keeps_every_solution=True),
-    "units": Pass(units.run, keeps_every_solution=True),
+    "units": Pass(units.run, keeps_every_solution=True, is_needed=True),
 }
 
 
+class _OutOfTime(Exception):
+    pass
+
+
 def presolve(
-    problem: Problem, wants_several: bool = False, without: Collection[str] = ()
+    problem: Problem,
+    wants_several: bool = False,
+    without: Collection[str] = (),
+    seconds: float = math.inf,
 ) -> Presolved:
-    """Applies each pass once. `without` names passes to leave out."""
-    presolved, facts = Presolved(problem), Facts(problem)
+    """Applies each pass once. `without` names passes to leave out.
+
+    A pass that has not ended after so many seconds is given up, unless the search needs it.
+    """
+    presolved, facts, deadline = Presolved(problem), Facts(problem), working_clock() + seconds
+
+    def heed_the_clock() -> None:
+        if working_clock() > deadline:
+            raise _OutOfTime
+
     for name, each in PASSES.items():
-        is_allowed = name not in without and (each.keeps_every_solution or not wants_several)
-        if not is_allowed or not (change := each.run(facts)):
-            continue
-        if not change.eliminated and not change.added:
-            changed = with_conditions(facts.problem, change.conditions, change.objective)
-            presolved, facts = presolved.after(name, changed), Facts(changed, facts)
-        elif len(change.eliminated) < len(facts.problem.grids) + len(change.added):
-            changed, *maps = renumbered(facts, change)
-            presolved, facts = presolved.after(name, changed, *maps), Facts(changed)
+        if name not in without and (each.keeps_every_solution or not wants_several):
+            with (
+                suppress(_OutOfTime),
+                nullcontext() if each.is_needed else watched_by(heed_the_clock),
+            ):
+                checkpoint()
+                presolved, facts = _after(name, each.run(facts), presolved, facts)
     return presolved._replace(least_cost=_least_cost(facts))
+
+
+def _after(
+    name: str, change: Change | None, presolved: Presolved, facts: Facts
+) -> tuple[Presolved, Facts]:
+    if change and not change.eliminated and not change.added:
+        changed = with_conditions(facts.problem, change.conditions, change.objective)
+        return presolved.after(name, changed), Facts(changed, facts)
+    if change and len(change.eliminated) < len(facts.problem.grids) + len(change.added):
+        changed, *maps = renumbered(facts, change)
+        return presolved.after(name, changed, *maps), Facts(changed)
+    return presolved, facts
 
 
 def _least_cost(facts: Facts) -> Exact | None:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
+from afm_cli.interruption import checkpoint
+
 Pair = tuple[int, int]
 
 
@@ -11,6 +13,7 @@ def covering_cliques(edges: Collection[Pair], spare: Iterable[Pair]) -> Iterator
     uncovered, neighbours = _adjacency(edges), _adjacency([*edges, *spare])
     for first in sorted(uncovered):
         while uncovered[first]:
+            checkpoint()
             clique, candidates = [first], set(neighbours[first])
             while candidates:
                 clique.append(min(candidates & uncovered[first] or candidates))

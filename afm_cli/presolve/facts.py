@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from afm_cli.expressions.graph import TRUE, Node, ValueTest, conjuncts, postorder
 from afm_cli.expressions.linear import Linear
+from afm_cli.interruption import checkpoint
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.table import COMPARISONS
@@ -77,6 +78,7 @@ class Facts:
         return comparisons
 
     def comparison(self, node: Node) -> Comparison | None:
+        checkpoint()
         if node not in self._comparisons:
             found = comparison_of(node)
             if found and any(atom.args for atom in found.gap.weights):
@@ -138,6 +140,7 @@ def _spelling(node: Node, depth: int) -> Hashable:
 
 def variables_under(root: Node, most_nodes: int) -> list[Node] | None:
     """The variables that a small expression holds; None if it has more nodes than that."""
+    checkpoint()
     seen, pending = {root: None}, [root]
     while pending:
         fresh = [arg for arg in pending.pop().args if arg not in seen]

@@ -43,13 +43,19 @@ class Budget:
         self._next_pulse = self._check_seconds = 0.0
         self._is_interrupted = False
 
-    def start_clock(self) -> None:
-        """Begins the search. Loading and compiling do not count, except in a later solve."""
-        self._began, self.work = self._began if self._counts_compiling else working_clock(), 0.0
+    def start_clock(self, presolve_seconds: float = 0) -> None:
+        """Begins the search. The presolve counts, and compiling only in a later solve."""
+        if not self._counts_compiling:
+            self._began = working_clock() - presolve_seconds
+        self.work = 0.0
 
     @property
     def seconds(self) -> float:
         return working_clock() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        return (self._options.time_limit or math.inf) - self.seconds
 
     @property
     def is_out_of_time(self) -> bool:

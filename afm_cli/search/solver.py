@@ -47,14 +47,16 @@ def solved(
 ) -> Solved:
     report = Report(problem, observer, on_step, allowance.ledger)
     with collector_paused():
-        budget, presolved = Budget(options, allowance), _presolved(problem, options, parameters)
+        budget = Budget(options, allowance)
+        presolved = _presolved(problem, options, budget, parameters)
+        presolve_seconds = budget.seconds
         run = Run(Checker(problem), presolved, options, _goal(problem, options), report, budget)
         run.fallback = Fallback(problem) if problem.reading == Reading.OPEN else None
         prepare = _extended if options.method == "extended" else _literal
         search, space = prepare(problem, run, parameters)
     keep_freed_blocks()
     observer.started(problem)
-    run.budget.start_clock()
+    budget.start_clock(presolve_seconds)
     stop_reason = _finished(search, run)
     if space:
         space.bound.publish()
@@ -79,7 +81,9 @@ def _loosely(run: Run, fallback: Fallback, stop_reason: str, parameters: Paramet
     goes_on = stop_reason in ("proved", "no_escape")
     loose, start = checker.problem, fallback.point or run.original_of(run.best.point)
     # Unless it is refuted, the problem as written is the easier to search.
-    presolved = _presolved(loose, run.options, parameters) if is_refuted else run.presolved
+    presolved = run.presolved
+    if is_refuted:
+        presolved = _presolved(loose, run.options, run.budget, parameters)
     with run.in_another_reading(checker, presolved, start):
         with suppress(Stop):
             run.submit(run.start)
@@ -106,13 +110,17 @@ def _finished(search: Search, run: Run) -> str:
     return stop_reason
 
 
-def _presolved(problem: Problem, options: Options, parameters: Parameters) -> Presolved:
+def _presolved(
+    problem: Problem, options: Options, budget: Budget, parameters: Parameters
+) -> Presolved:
     """The paper's methods, and the search on Python functions, take the problem as it is."""
     if options.method != "extended" or calls_in(problem):
         return Presolved(problem)
-    from afm_cli.presolve.catalogue import presolve
+    with imports_off_the_clock():
+        from afm_cli.presolve.catalogue import presolve
 
-    return presolve(problem, (options.top or 1) > 1, parameters.without)
+    seconds = parameters.presolve_share * budget.seconds_left
+    return presolve(problem, (options.top or 1) > 1, parameters.without, seconds)
 
 
 def _space(run: Run) -> "Space":

@@ -1,15 +1,17 @@
 """Each pass finds what it should, and keeps the solutions and their costs, by enumeration."""
 
+import time
 from collections import Counter
 from itertools import product
 
 import pytest
 
 import afm_cli as afm
+from afm_cli import late
 from afm_cli.checking.checker import Checker
-from afm_cli.presolve.catalogue import PASSES, presolve
+from afm_cli.presolve.catalogue import PASSES, Pass, presolve
 from afm_cli.presolve.facts import Facts
-from tests.helpers import array
+from tests.helpers import ENDLESS, array
 
 TIMES = {"t": array(3, 0, 5)}
 APART = "t[a] + 2 <= t[b] or t[b] + 2 <= t[a]"
@@ -181,3 +183,19 @@ def test_reals_come_to_an_ordinary_size_in_any_unit(power):
     presolved, start = presolve(problem), tuple(problem.start_point())
     assert all(0.1 < value < 100 for value in presolved.point_for(start))
     assert presolved.original_of(presolved.point_for(start)) == start
+
+
+def test_passes_are_given_up_when_the_time_is_over():
+    file = {"variables": SLOTS | {"r": {"type": "real", "min": 0, "max": 1e-9}}, "minimize": "r^2"}
+    problem = afm.load(file | {"constraints": "a != b for a, b in combinations(x, 2)"})
+    assert presolve(problem).passes == ("all different", "units")
+    assert presolve(problem, seconds=-1).passes == ("units",)
+
+
+def test_the_presolve_is_on_the_clock(monkeypatch):
+    def an_hour_long(_):
+        monkeypatch.setattr(late, "perf_counter", lambda: time.perf_counter() + 3600)
+
+    monkeypatch.setitem(PASSES, "machines", Pass(an_hour_long, keeps_every_solution=True))
+    result = afm.solve(afm.loads(ENDLESS), time_limit=1000)
+    assert result.stop_reason == "time_limit" and result.seconds >= 3600

@@ -1,16 +1,20 @@
 """Finds `alldifferent` in cliques of `!=`, and in counts that allow each value at most once."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 from afm_cli.expressions import build
 from afm_cli.expressions.graph import Node, constant
 from afm_cli.expressions.linear import linear
+from afm_cli.interruption import checkpoint
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import is_equation, operands
 from afm_cli.presolve.facts import Facts
 
 _FEWEST = 4  # variables
 _LEAST_FILLING = 0.5  # the share of its values that a clique takes; a looser one says little more
+
+_PATIENCE = 500  # cliques, for each that is of use
 
 _Shifted = tuple[int, int]  # a variable's position, and what is added to it
 
@@ -36,8 +40,11 @@ def _from_pairs(facts: Facts) -> list[tuple[list[Node], list[Node]]]:
             rivals[a.value].add((b.value, shift))
             rivals[b.value].add((a.value, -shift))
             edges.setdefault(condition, []).append((a.value, b.value, shift))
-    found, covered = [], set[tuple[int, int, int]]()
-    for clique in _shifted_cliques(rivals):
+    found: list[list[Node]] = []
+    covered: set[tuple[int, int, int]] = set()
+    for tries, clique in enumerate(_shifted_cliques(rivals)):
+        if tries > _PATIENCE * (1 + len(found)):
+            break  # in a dense graph they are many, and too small to be of use
         if len(clique) >= max(_FEWEST, _LEAST_FILLING * _value_count(facts, variables, clique)):
             found.append([build.add([variables[at], constant(shift)]) for at, shift in clique])
             covered.update((a, b, to_b - to_a) for a, to_a in clique for b, to_b in clique)
@@ -67,9 +74,9 @@ def _forbidden_differences(facts: Facts, condition: Node) -> list[tuple[Node, No
     return [(a, b, int(shift)) for shift in shifts]
 
 
-def _shifted_cliques(rivals: dict[int, set[_Shifted]]) -> list[list[_Shifted]]:
+def _shifted_cliques(rivals: dict[int, set[_Shifted]]) -> Iterator[list[_Shifted]]:
     """Greedy ones, each from an edge that no earlier one holds."""
-    found, covered = [], set[tuple[int, int, int]]()
+    covered = set[tuple[int, int, int]]()
     for first in sorted(rivals):
         for second, shift in sorted(rivals[first]):
             if (first, second, shift) in covered:
@@ -82,8 +89,8 @@ def _shifted_cliques(rivals: dict[int, set[_Shifted]]) -> list[list[_Shifted]]:
                 candidates = {(at, by) for at, by in candidates if (at, by - member[1]) in own}
                 member = min(candidates, default=member)
             covered.update((a, b, to_b - to_a) for a, to_a in clique for b, to_b in clique)
-            found.append(clique)
-    return found
+            checkpoint()
+            yield clique
 
 
 def _value_count(facts: Facts, variables: dict[int, Node], clique: list[_Shifted]) -> float:

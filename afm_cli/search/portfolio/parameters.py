@@ -52,6 +52,7 @@ class StoppingParameters(NamedTuple):
 class Parameters(NamedTuple):
     without: frozenset[str] = frozenset()  # subsolvers and reformulations, by name
     only: str | None = None  # a subsolver that runs alone and at once
+    presolve_share: float = 0.5  # of a time limit, at most
     check_spacing: float = 12  # a large problem's exact checks get one part in this many
 
     scheduler: SchedulerParameters = SchedulerParameters()
