@@ -58,7 +58,18 @@ class Cutoff:
         graph = self._flat.graph
         is_sum = graph.op[graph.cost] == opcodes.SUM
         weights = np.abs(graph.weight[graph.terms(graph.cost)]) if is_sum else np.ones(1)
-        return weights[weights > 0].min(initial=math.inf) * to_float(self._flat.unit)
+        least = weights[weights > 0].min(initial=math.inf) * to_float(self._flat.unit)
+        return least if self._flat.has_reals else least * self._least_inner_share()
+
+    def _least_inner_share(self) -> float:
+        """The smallest weight in an inner sum, as a share of the largest number in that sum."""
+        graph = self._flat.graph
+        sizes, largest = np.abs(graph.weight), np.abs(graph.constant)
+        np.maximum.at(largest, graph.owner, sizes)
+        is_inner = (
+            (graph.op[graph.owner] == opcodes.SUM) & (graph.owner != graph.cost) & (sizes > 0)
+        )
+        return (sizes[is_inner] / largest[graph.owner[is_inner]]).min(initial=1)
 
     @property
     def _depth(self) -> float:

@@ -125,3 +125,9 @@ def test_a_price_is_in_the_units_of_the_model(x_unit, row_unit, cost_unit):
         pytest.approx(6 * cost_unit / row_unit, rel=1e-6, abs=0),
     )
     assert (idle.slack, idle.price) == (pytest.approx(2 * x_unit, rel=1e-6, abs=0), 0)
+
+
+def test_a_small_term_counts_beside_a_huge_one_inside_a_power():
+    variables = {"x": "binary", "y": "binary"}
+    problem = afm.load({"variables": variables, "maximize": "(1e15*y + 2.5*x + 0.1*x*y)^3"})
+    assert afm.solve(problem, prove=True).solution == {"x": 1, "y": 1}
