@@ -29,6 +29,7 @@ ORDERS = {
     ],
     "afm_cli.search": [
         *(
+            "unbounded",
             SHARED,
             "paper",
             "wide",

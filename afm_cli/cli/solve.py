@@ -25,7 +25,14 @@ from afm_cli.search.options import Options, gap, margin
 from afm_cli.search.result import Observer, Result, Step
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
-_EXIT_CODE = {"optimal": 0, "feasible": 0, "error": 2, "infeasible": 3, "unknown": 3}
+_EXIT_CODE = {
+    "optimal": 0,
+    "feasible": 0,
+    "error": 2,
+    "infeasible": 3,
+    "unbounded": 3,
+    "unknown": 3,
+}
 _UNEXPECTED = 1
 _INTERPRETED = (
     "the search runs interpreted, about 100 times slower; "

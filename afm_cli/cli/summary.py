@@ -22,6 +22,7 @@ _STOPPED = {
     "proved": "the proof is complete",
     "no_escape": "no escape led to a better point",
     "work_limit": "it was still improving; --time-limit lets it go on",
+    "unbounded": "there is no best solution",
     "gap": "the gap is small enough",
     "no_gap_left": "HiGHS finds no gap left; --prove goes on to a proof",
     "target": "the target is met",

@@ -6,15 +6,19 @@ MEANINGS = {
     "optimal": "proved best",
     "feasible": "best found, not proved",
     "infeasible": "proved to have no solution",
+    "unbounded": "the objective improves without end",
     "unknown": "no feasible point found",
     "error": "best found before a call failed",
 }
 _CUT_SHORT = ("time_limit", "max_evaluations", "max_calls", "interrupted", "work_limit")
+_MOST_NAMES = 8
 _LATE = 0.75  # of a run; a step after that shows that it was still gaining
 
 
 def remarks_on(result: Result) -> dict[str, str]:
     """What is known of the distance to the best, and whether more time is likely to help."""
+    if result.direction:
+        return {"Runs away": _runaway(result)}
     if result.violation:
         return {"Violation": f"no exact point was found, and here {off_by(result.violation)}"}
     remarks = {
@@ -28,6 +32,14 @@ def remarks_on(result: Result) -> dict[str, str]:
 def off_by(violation: Violation) -> str:
     name, share, amount = violation.constraint, violation.share, violation.amount
     return f"{name} is off by {amount:.2g}, which is {share:.2g} of its terms"
+
+
+def _runaway(result: Result) -> str:
+    names = result.direction or ()
+    more = len(names) - _MOST_NAMES
+    listed = ", ".join(names[:_MOST_NAMES]) + f" and {more} more" * (more > 0)
+    grounds = "along a ray that is checked" if result.proved_by else "as far as afm has looked"
+    return f"{listed}, {grounds}; add the bound or the constraint that is missing"
 
 
 def _beyond(result: Result, limit: str) -> str:

@@ -8,7 +8,14 @@ from afm_cli.formats.nl import header
 
 # Pyomo reads 100 to 199 as optimal, so no unproved answer may have such a code.
 # To AMPL, 400 to 449 promise a solution, and 470 is a limit reached without one.
-_CODES = {"optimal": 0, "infeasible": 200, "feasible": 400, "unknown": 470, "error": 500}
+_CODES = {
+    "optimal": 0,
+    "infeasible": 200,
+    "unbounded": 300,
+    "feasible": 400,
+    "unknown": 470,
+    "error": 500,
+}
 _USUAL_OPTIONS = ["1", "1", "0"]
 _MOST_OPTIONS = 9
 _REAL_OF_AN_OBJECTIVE = 6  # the kind of a suffix

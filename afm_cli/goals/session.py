@@ -24,6 +24,13 @@ _OWN = SessionParameters()
 _AN_INSTANT = 1e-6
 
 
+class RunsAway(Exception):
+    """The objective of one solve is unbounded, which ends the series."""
+
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+
 class Session:
     def __init__(
         self,
@@ -115,6 +122,8 @@ class Session:
         self.evaluations += found.result.evaluations
         self.work += self.setup_work + found.work
         self.observer.progress(self.evaluations, self.seconds, None)
+        if found.result.direction:
+            raise RunsAway(self.finished(found.result))
         return found
 
     def _budgeted(self, options: Options, share: float) -> Options:

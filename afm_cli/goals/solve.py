@@ -23,6 +23,10 @@ def solve(
     else:
         allowance = Allowance(ledger=ledger)
         result = solver.solved(problem, options, observer, Parameters(), None, allowance).result
+    if result.direction:
+        with imports_off_the_clock():
+            from afm_cli.goals.unbounded import with_an_ordinary_point
+        result = with_an_ordinary_point(problem, options, observer, result)
     if result.status != "infeasible":
         return result
     with imports_off_the_clock():
@@ -37,12 +41,16 @@ def _with_listed_objectives(
     from afm_cli.goals.costs import Costs
     from afm_cli.goals.front import FrontSearch
     from afm_cli.goals.priorities import by_priority
-    from afm_cli.goals.session import Session
+    from afm_cli.goals.session import RunsAway, Session
 
     observer.started(problem)
     session = Session(problem, options, observer, ledger=ledger)
     costs = Costs(session.settled_problem())
-    result = FrontSearch(session, costs).result() if options.front else by_priority(session, costs)
+    try:
+        front = FrontSearch(session, costs) if options.front else None
+        result = front.result() if front else by_priority(session, costs)
+    except RunsAway as runaway:
+        return runaway.result
     return with_violation(result, problem) if costs.problem.reading == Reading.LOOSE else result
 
 

@@ -8,6 +8,8 @@ from fractions import Fraction
 from afm_cli.operators.numbers import Exact, Number, enclosing, ratio, to_float
 from afm_cli.operators.tables import Table
 
+_EDGE = 1e13
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -85,8 +87,12 @@ class Grid:
 
     def is_at_the_edge(self, index: float) -> bool:
         """Whether it is about as far out as a search goes, on a side with no bound."""
+        return self.is_open_beyond(index, _EDGE)
+
+    def is_open_beyond(self, index: float, distance: float) -> bool:
+        """Whether it is further out than this, on a side with no bound."""
         end = (self.ends if self.is_real else (self.first, self.last))[int(index > 0)]
-        return end is None and abs(index) > 1e13
+        return end is None and abs(index) > distance
 
     def _within_ends(self, value: Exact) -> Exact:
         low, high = self.ends

@@ -201,6 +201,17 @@ class Problem:
     def lacks_whole_bounds(self) -> bool:
         return not all(grid.is_bounded or grid.is_real for grid in self.grids)
 
+    @property
+    def has_open_ends(self) -> bool:
+        """Whether a variable lacks a bound."""
+        return any(
+            None in grid.ends if grid.is_real else not grid.is_bounded for grid in self.grids
+        )
+
+    def entry_names(self) -> list[str]:
+        """By position."""
+        return [name for variable in self.variables for name in variable.entry_names()]
+
     def start_point(self) -> list[float]:
         """Grid indices. A variable with no start takes its value nearest to zero."""
         near_zero = {grid: grid.nearest(0) for grid in set(self.grids)}

@@ -30,7 +30,7 @@ def refutes(equations: Sequence[Equation], ray: Floats, lower: Floats, upper: Fl
         for column, own in weights.items()
         if upper[column] - lower[column] == math.inf and _nearly_cancels(own, ray)
     ]
-    multipliers = _cancelling(to_cancel, list(map(Fraction, ray.tolist())))
+    multipliers = cancelling(to_cancel, list(map(Fraction, ray.tolist())))
     low = high = -_dot([side for _, side in equations], multipliers)
     is_open_below = is_open_above = False
     for column, own in weights.items():
@@ -52,7 +52,7 @@ def _nearly_cancels(weights: list[Exact], ray: Floats) -> bool:
     return abs(sum(terms)) <= _CANCELLED * sum(map(abs, terms))
 
 
-def _cancelling(columns: list[list[Exact]], multipliers: list[Exact]) -> list[Exact]:
+def cancelling(columns: list[list[Exact]], multipliers: list[Exact]) -> list[Exact]:
     """The multipliers, with enough of them worked out from the others to cancel the columns."""
     if not columns:
         return multipliers

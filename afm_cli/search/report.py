@@ -86,6 +86,7 @@ class Report:
             bound = min(bound, best)
         shown = self._objective(bound) if bound is not None and fits_float(bound) else None
         at_the_edge = self._at_the_edge(run) if status == "feasible" else ()
+        names = self._problem.entry_names() if run.running_away else []
         distrust = [CONTRADICTED] * run.grounds.is_contradicted
         estimate = self._estimate(run) if status in ("feasible", "unknown") else None
         return Result(
@@ -113,6 +114,7 @@ class Report:
             proved_by=run.grounds.prover if status in ("optimal", "infeasible") else None,
             estimated_bound=estimate,
             estimated_gap=gap(last.objective, estimate) if last and estimate is not None else None,
+            direction=tuple(names[at] for at in run.running_away) or None,
             rounding=run.ranking.solutions[0].rounding if last else 0,
         )
 
@@ -139,8 +141,8 @@ class Report:
                 if far:
                     name = variable.entry_names()[far[0] - variable.first]
                     yield (
-                        f"{variable.place}: the problem looks unbounded, as {name} has run to the "
-                        "edge of what afm can hold; add a bound or a constraint"
+                        f"{variable.place}: {name} has run to the edge of what afm can search, and "
+                        "a better point may lie beyond; add a bound, or use a larger unit"
                     )
 
     def _objective(self, cost: Number) -> float:

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from afm_cli.model.call_records import CallRecord
 from afm_cli.model.problem import Problem, Reading, Solution
 
-Status = Literal["optimal", "feasible", "infeasible", "unknown", "error"]
+Status = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown", "error"]
 
 
 @dataclass(frozen=True)
@@ -136,6 +136,7 @@ class Result:
     failed_calls: int | None = None  # with on_error="skip"
     standard_error: float | None = None  # of the objective, with `noisy`
     violation: Violation | None = None
+    direction: tuple[str, ...] | None = None  # if it is unbounded: the variables that run away
 
     # These are never in JSON.
     history: tuple[CallRecord, ...] | None = field(default=None, repr=False)

@@ -18,6 +18,7 @@ from afm_cli.search.fallback import Fallback
 from afm_cli.search.options import Options, gap
 from afm_cli.search.ranking import Checked, Ranking
 from afm_cli.search.result import Effort
+from afm_cli.search.unbounded.far_points import running_away
 
 BARELY = 1e-300  # the violation of a point that fails only the exact check
 _REJECTED_BYTES = 2_000_000
@@ -75,12 +76,14 @@ class Run:
         self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table
         self.ranking = Ranking(options.top or 1)
+        self.running_away: list[int] = []  # variables along which the cost falls without end
         self._listener = listener
         self._begin(checker, presolved, tuple(checker.problem.start_point()))
 
     def _begin(self, checker: Checker, presolved: Presolved, start: Indices) -> None:
         """Begins on one reading of the problem, from a point of the problem as written."""
         self.checker, self.presolved = checker, presolved
+        self._may_run_away = checker.problem.has_open_ends and not checker.problem.functions
         self.check_work = checker.work + presolved.map_size
         self.start = np.array(presolved.point_for(start))
         self.best = Scored(math.inf, math.inf, self.start)  # a solution once it is checked
@@ -191,12 +194,20 @@ class Run:
         return verdict
 
     def _list(self, solution: Checked, point: Points, found: tuple[str, int, float]) -> None:
+        earlier = self.ranking.solutions[0].original if self.ranking.solutions else None
         if self.ranking.add(solution):
             self.best = self._checked = Scored(0.0, to_float(solution.cost), point.copy())
             self._listener.improved(solution, *found)
+            if self._may_run_away:
+                self._follow(solution, earlier or self.original_of(self.start))
             is_zero = abs(to_float(solution.cost)) <= solution.rounding
             if solution.cost <= self.goal or (is_zero and self.goal == 0):
                 raise Stop("target")
+
+    def _follow(self, solution: Checked, earlier: Indices) -> None:
+        self.running_away = running_away(self.checker, solution.original, solution.cost, earlier)
+        if self.running_away:
+            raise Stop("unbounded")
 
     @property
     def should_fall_back(self) -> bool:

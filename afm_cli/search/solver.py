@@ -57,10 +57,12 @@ def solved(
     keep_freed_blocks()
     observer.started(problem)
     budget.start_clock(presolve_seconds)
-    stop_reason = _finished(search, run)
+    run.running_away = _improving_ray(problem, space) if space else []
+    stop_reason = "unbounded" if run.running_away else _finished(search, run)
     if space:
         space.bound.publish()
-    if run.fallback and not run.ranking.solutions and options.method == "extended":
+    is_empty_handed = not (run.ranking.solutions or run.running_away)
+    if run.fallback and is_empty_handed and options.method == "extended":
         stop_reason = _loosely(run, run.fallback, stop_reason, parameters)
     solutions, reading = run.ranking.solutions, run.checker.problem.reading
     best = solutions[0].original if solutions else run.original_of(run.best.point)
@@ -68,6 +70,15 @@ def solved(
     if reading != problem.reading:
         result = with_violation(result, problem)
     return Solved(result, best, space.lanes.all_work if space else run.budget.work, reading)
+
+
+def _improving_ray(problem: Problem, space: "Space") -> list[int]:
+    """The variables along which the cost would fall without end, from any solution."""
+    if not problem.objective or space.bound.flat_cost > -math.inf or not problem.has_open_ends:
+        return []
+    with imports_off_the_clock():
+        from afm_cli.search.unbounded.ray import improving_ray
+    return improving_ray(problem)
 
 
 def _loosely(run: Run, fallback: Fallback, stop_reason: str, parameters: Parameters) -> str:

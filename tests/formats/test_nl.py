@@ -186,11 +186,11 @@ def test_the_answer_echoes_the_options_of_the_header(tmp_path):
     assert "Options\n4\n2\n1\n0\n7\n0\n0\n1\n1\n2\n" in (tmp_path / "m.sol").read_text()
 
 
-def test_pyomo_gets_the_words_of_an_error_and_of_a_warning(solver):
+def test_pyomo_gets_the_words_of_an_error_and_the_status_unbounded(solver):
     m = pyo.ConcreteModel()
     m.x = pyo.Var(domain=pyo.NonNegativeIntegers)
     m.most = pyo.Objective(expr=m.x, sense=pyo.maximize)
-    assert "looks unbounded" in solver.solve(m).solver.message
+    assert solver.solve(m, load_solutions=False).solver.termination_condition == "unbounded"
     results = solver.solve(m, options={"no_such": 1}, load_solutions=False)
     assert ", there is no option 'no_such'" in results.solver.message
 

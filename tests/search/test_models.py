@@ -137,15 +137,6 @@ def test_real_and_unbounded_variables(variables, objective, constraints, best):
     assert afm.solve(problem, target=best).objective == pytest.approx(best, abs=1e-5, rel=1e-6)
 
 
-@pytest.mark.parametrize("kind", ["real", "integer"])
-def test_an_unbounded_problem_gets_a_warning(kind):
-    result = afm.solve(
-        afm.load({"variables": {"x": kind}, "maximize": "x"}), max_evaluations=20_000
-    )
-    assert (result.status, result.bound) == ("feasible", None)
-    assert "looks unbounded, as x" in result.warnings[0]
-
-
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("row", ["{s}*(x - y) <= 1", "{s}*(x - 2*y) + sin(x) <= 1"])
 def test_a_whole_variable_beside_a_real_stops_at_the_edge(sign, row):
