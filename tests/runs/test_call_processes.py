@@ -48,8 +48,9 @@ def test_a_crash_a_timeout_and_an_exception_are_each_one_failed_call(folder):
     assert not psutil.pid_exists(pid) or are_gone([psutil.Process(pid)])
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
-def test_a_signal_leaves_no_process(folder, number):
+@pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
+def test_a_signal_leaves_no_process(folder, name):
+    number = getattr(signal, name)
     with started(*AFM, *SOLVE, cwd=folder, stderr=subprocess.DEVNULL) as run:
         wait_until((folder / "pid").exists)
         descendants = psutil.Process(run.pid).children(recursive=True)
