@@ -43,18 +43,17 @@ class _Slope(NamedTuple):
         return change == 0 or (self.may_rise if change > 0 else self.may_fall)
 
     def is_tight(self, ray: Weights) -> bool:
-        size = sum(abs(weight * ray.get(at, 0)) for at, weight in self.weights.items())
-        return size > 0 and abs(self.along(ray)) <= _TIGHT * size
+        terms = [to_float(weight * ray[at]) for at, weight in self.weights.items() if at in ray]
+        return any(terms) and abs(math.fsum(terms)) <= _TIGHT * sum(map(abs, terms))
 
 
 def improving_ray(problem: Problem) -> list[int]:
     """The positions of the variables that move along such a ray; none if no ray is found."""
     assert problem.objective
     nonlinear: list[Node] = []
-    sign = -1 if problem.maximize else 1
     weights = _linear_part(problem.objective, nonlinear)
-    cost: Weights = {at: sign * weight for at, weight in weights.items()}
-    if not any(_may_move(problem.grids[at], -weight) for at, weight in cost.items()):
+    cost = {at: -weight if problem.maximize else weight for at, weight in weights.items()}
+    if not any(_may_move(problem.grids[at], weight < 0) for at, weight in cost.items()):
         return []
     slopes = [
         _Slope(_linear_part(row.expression, nonlinear), row.lhs == -math.inf, row.rhs == math.inf)
@@ -62,8 +61,8 @@ def improving_ray(problem: Problem) -> list[int]:
     ]
     held = {node.value for node in postorder(nonlinear) if node.op == "variable"}
     falls, rises = (
-        [at not in held and _may_move(grid, way) for at, grid in enumerate(problem.grids)]
-        for way in (-1, 1)
+        [at not in held and _may_move(grid, is_up) for at, grid in enumerate(problem.grids)]
+        for is_up in (False, True)
     )
     if not any((falls if weight > 0 else rises)[at] for at, weight in cost.items()):
         return []
@@ -84,9 +83,9 @@ def _linear_part(expression: Node, nonlinear: list[Node]) -> Weights:
     return weights
 
 
-def _may_move(grid: Grid, way: Exact) -> bool:
+def _may_move(grid: Grid, is_up: bool) -> bool:
     low, high = grid.ends if grid.is_real else (grid.first, grid.last)
-    return (high if way > 0 else low) is None
+    return (high if is_up else low) is None
 
 
 def _suggested(
