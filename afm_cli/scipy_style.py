@@ -39,12 +39,12 @@ _Values = Callable[[Floats], Floats]  # of a constraint's rows at a point
 def minimize(
     fun: Callable[..., Any],
     bounds: Any,
+    *,
     integrality: Any = None,
     constraints: Any = (),
     x0: Any = None,
     max_calls: int | None = None,
     seed: Any = 0,
-    *,
     args: Sequence[Any] = (),
     callback: Callable[..., Any] | None = None,
     time_limit: float | None = None,

@@ -25,7 +25,13 @@ _FUNCTIONS, _SIZES = 24, (5, 10)
 
 def _afm(objective: Objective) -> None:
     bounds = np.transpose([objective.lower, objective.upper])
-    afm.minimize(objective, bounds, objective.is_whole, (), objective.start, objective.budget)
+    afm.minimize(
+        objective,
+        bounds,
+        integrality=objective.is_whole,
+        x0=objective.start,
+        max_calls=objective.budget,
+    )
 
 
 def _afm_in_parallel(objective: Objective) -> None:
