@@ -70,11 +70,8 @@ def _data(item: Item, folders: Sequence[Path], room: int) -> bytes:
     written = item.text("the path")
     try:
         path = Path(os.path.realpath(folders[0] / written if folders else written))
-        if folders and not any(path.is_relative_to(os.path.realpath(each)) for each in folders):
-            raise item.error(
-                f"'{written}' is outside the problem's folder and the working directory",
-                "Move it there, or name it yourself with -p NAME=PATH.",
-            )
+        if folders:
+            _require_open_to_the_file(item, path, folders)
         if not stat.S_ISREG(path.stat().st_mode):
             raise item.error(f"'{written}' is not a regular file", "Name a CSV, TSV or .xlsx file.")
         with path.open("rb") as stream:
@@ -91,6 +88,22 @@ def _data(item: Item, folders: Sequence[Path], room: int) -> bytes:
             f"the data files are larger than {limits.DATA_BYTES // 10**6} MB", "Use less data."
         )
     return content
+
+
+def _require_open_to_the_file(item: Item, path: Path, folders: Sequence[Path]) -> None:
+    """A problem file may be a stranger's, and an error could quote what it names."""
+    real_folders = map(os.path.realpath, folders)
+    within = [path.relative_to(each) for each in real_folders if path.is_relative_to(each)]
+    if not within:
+        raise item.error(
+            f"'{item.value}' is outside the problem's folder and the working directory",
+            "Move it there, or name it yourself with -p NAME=PATH.",
+        )
+    if all(any(part.startswith(".") for part in each.parts) for each in within):
+        raise item.error(
+            f"'{item.value}' is a hidden file, or lies in a hidden folder",
+            "Rename it, or name it yourself with -p NAME=PATH.",
+        )
 
 
 def _unpacked(content: bytes, file: str) -> bytes:
