@@ -85,6 +85,21 @@ class Calendar:
     def _has_times(self) -> bool:
         return any(each.minutes is not None for each in self._dates)
 
+    @cached_property
+    def _has_stray_times(self) -> bool:
+        plain_dates = sum(each.minutes is None for each in self._dates)
+        return self._has_times and 2 * plain_dates >= len(self._dates)
+
+    def require_one_unit(self) -> None:
+        """Raises ExpressionError if a few times of day would turn the days into minutes."""
+        if self._has_stray_times:
+            where = f" in {self._where}" * bool(self._where)
+            raise ExpressionError(
+                f"some dates{where} have a time of day and some have none, so their differences "
+                "could be in days or in minutes",
+                "Remove the times for days, or give every date one, such as 00:00, for minutes.",
+            )
+
     def read(self, text: str) -> Moment | None:
         """None if it is no time or date. Raises ExpressionError if it could be two dates."""
         if not (written := _written(text)):
@@ -116,6 +131,11 @@ class Calendar:
 
 def is_moment(text: str) -> bool:
     return _written(text) is not None
+
+
+def is_time_of_day(text: str) -> bool:
+    written = _written(text)
+    return written is not None and not written.days
 
 
 def _written(text: str) -> _Written | None:

@@ -8,7 +8,7 @@ from afm_cli.expressions.calendar import MINUTES_OF_A_DAY, TimeKind, text_of, ti
 from afm_cli.expressions.context import Context
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.names import Text
+from afm_cli.expressions.names import Choice, Text
 from afm_cli.expressions.values import Expanded, NoNumber, Timed, date_error, single
 
 _DAYS_OF_A_WEEK = 7
@@ -30,6 +30,12 @@ class OpenDate(NoNumber):
 def date_in(value: Expanded) -> Timed | None:
     timed = value.timed() if isinstance(value, NoNumber) else None
     return timed if timed and timed.kind is not TimeKind.CLOCK else None
+
+
+def _require_one_unit(values: Iterable[Expanded]) -> None:
+    for value in values:
+        if isinstance(value, Text | Choice) and value.among and date_in(value):
+            value.among.calendar.require_one_unit()
 
 
 def date_of(kind: TimeKind, node: Node) -> Expanded:
@@ -76,12 +82,14 @@ def in_unit(value: Expanded, kind: TimeKind | None) -> Node:
     if not (date := date_in(value)):
         single(value)  # whose own error says more
         raise ExpressionError("a number stands where a date is needed", "Write one as 2026-03-20.")
+    _require_one_unit([value])
     own_kind, (node,) = on_one_scale([date], has_time=kind is TimeKind.DATE_AND_TIME)
     return node if own_kind is kind else build.divide(node, constant(MINUTES_OF_A_DAY))
 
 
 def combined(make: Callable[..., Node], values: Sequence[Expanded]) -> "Expanded | None":
     """The date that `make` picks among dates, as `min` does. None if they are no dates."""
+    _require_one_unit(values)
     found = all_dates(values)
     return found and date_of(found[0], make(*found[1]))
 
@@ -89,6 +97,7 @@ def combined(make: Callable[..., Node], values: Sequence[Expanded]) -> "Expanded
 def total(signs: Sequence[str], values: Sequence[Expanded]) -> Expanded:
     """A sum that holds dates. It is a number if they cancel, and a date if one is left."""
     dates = {place: date for place, value in enumerate(values) if (date := date_in(value))}
+    _require_one_unit(values)
     left = sum(1 if signs[place] == "+" else -1 for place in dates)
     if left not in (0, 1):
         raise date_error("a sum of dates")

@@ -1,6 +1,5 @@
 """Bytes to text, however an editor saved them."""
 
-import codecs
 import re
 from io import BufferedIOBase
 from pathlib import Path
@@ -9,18 +8,19 @@ from typing import BinaryIO
 from afm_cli import limits
 from afm_cli.model.errors import Place, ProblemError
 
-_MARKS = [  # UTF-32 first: its mark starts with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
+# A short file says too little to choose among all encodings, so the guess is among those in which
+# editors and spreadsheets save.
+_USUAL_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1250", "cp1251", "cp1252", "cp932", "gb18030"),
+)
+# With no prior, one letter as in "Køge" or "£3" would pass for Czech or Polish.
+_PRIORS: dict[str | None, float] = {"Windows-1252": 1.7}
 _LINE_ENDS = "\r\n?|[\x85\u2028\u2029]"
 _SPACES = "[\xa0\u2000-\u200a\u202f\u205f\u3000]"
 _INVISIBLE = "[\u200b\u2060\ufeff]|\x1a\\s*\\Z"
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_SAVE_AS_TEXT = "Save the problem as plain text in UTF-8."
+_SAVE_AS_TEXT = "Save it as plain text in UTF-8."
 
 
 def read_file(path: Path) -> str:
@@ -44,24 +44,25 @@ def read_limited(stream: BinaryIO | BufferedIOBase, source: str, most: int) -> b
     return data
 
 
-def decode(data: bytes, source: str, code_page_gaps: bool = False) -> str:
-    """`code_page_gaps` takes the bytes that other Windows code pages use and 1252 does not."""
-    for encoding in _encodings(data) + ["latin-1"] * code_page_gaps:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    cause = "this is a binary file, or text that is not in UTF-8, UTF-16 or Windows-1252"
-    raise ProblemError(cause, _SAVE_AS_TEXT, Place(source))
+def decode(data: bytes, source: str, encoding: str | None = None) -> str:
+    """The text of a file, in the encoding that is named or else in the likeliest one."""
+    is_plain = data.isascii() and b"\0" not in data  # which spares most runs a tenth of a second
+    if not (encoding := encoding or ("ascii" if is_plain else _guessed_encoding(data))):
+        raise ProblemError("this is binary data, not text", _SAVE_AS_TEXT, Place(source))
+    try:
+        return data.decode(encoding)
+    except (LookupError, ValueError):
+        raise ProblemError(
+            f"this is not text in {encoding}", _SAVE_AS_TEXT, Place(source)
+        ) from None
 
 
-def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    if b"\0" in data[:2]:
-        return ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    return ["utf-8", "cp1252"]
+def _guessed_encoding(data: bytes) -> str | None:
+    from chardet import detect_all
+
+    guesses = detect_all(data, True, max_bytes=len(data), include_encodings=_USUAL_ENCODINGS)
+    best = max(guesses, key=lambda each: each["confidence"] * _PRIORS.get(each["encoding"], 1))
+    return best["encoding"]
 
 
 def _check_size(size: int, source: str, most: int) -> None:

@@ -70,7 +70,6 @@ def test_sound_files_keep_their_meaning(text, objective):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("variables: {x: {min: 0.0, max: 10.0}}\nminimize: x", "whole number"),
         ("variables: {x: binary}\ndefinitions: {cap: x <= 0}\nminimize: x", "no constraint"),
         ("variables: {x: binary}\nparameters: {tolerance: 1}\nminimize: x", "no effect"),
         ("variables: {x: [0, 2], y: [0, 2]}\nconstraints: [x != 1 != y]", "alldifferent"),

@@ -37,16 +37,6 @@ def test_bounds_and_starts_go_by_name():
     assert afm.solve(problem).solution == {"x": {"a": 7, "b": 2}, "y": {"a": 7, "b": 2}}
 
 
-@pytest.mark.parametrize("as_frame", [False, True])
-def test_an_index_of_other_numbers_goes_by_position_with_a_warning(as_frame):
-    cost = pd.Series([10, 20, 30], index=[1, 2, 3], name="euros")
-    entry = "cost['euros'][1]" if as_frame else "cost[1]"
-    problem = loaded(f"x*{entry}", cost=cost.to_frame() if as_frame else cost)
-    (warning,) = problem.warnings
-    assert ".to_dict()" in warning and ".reset_index(" in warning
-    assert afm.solve(problem).objective == 20
-
-
 def test_both_cures_work():
     cost = pd.Series([10, 20, 30], index=[1, 2, 3])
     for cured, meant in (cost.to_dict(), 10), (cost.reset_index(drop=True), 20):

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from afm_cli import limits
 from afm_cli.expressions.calendar import duration_text
 from afm_cli.formats.data.notation import readings
-from afm_cli.formats.data.workbooks import workbook_rows, workbook_sheets
+from afm_cli.formats.data.workbooks import range_rows, workbook_rows, workbook_sheets
 from afm_cli.formats.decoding import decode
 from afm_cli.model.errors import Place, ProblemError
 
@@ -27,23 +27,34 @@ class Cells(NamedTuple):
     rows: list[list[str]]  # none is empty, or ends in an empty cell
     numbers: list[int]  # of those rows, as a spreadsheet shows them
     delimiter: str  # '' where numbers came as numbers, so that a point is the decimal mark
+    has_values_only: bool = False  # no title and no header, as in a workbook's range
 
     def error(self, row: int, cause: str, cure: str) -> ProblemError:
         return ProblemError(cause, cure, Place(f"{self.file}, row {self.numbers[row]}"))
 
 
-def read_cells(content: bytes, file: str, sheet: str | None = None) -> Cells:
+class Selection(NamedTuple):
+    """What the user has said about where a file's cells are, and how to read them."""
+
+    sheet: str | None = None
+    range: str | None = None  # a defined name, an Excel table, or a block such as A6:B7
+    encoding: str | None = None
+
+
+_ALL = Selection()
+
+
+def read_cells(content: bytes, file: str, selection: Selection = _ALL) -> Cells:
     if content.startswith(_ZIP):
-        return _collected(
-            (list(map(_as_text, row)) for row in workbook_rows(content, file, sheet)), file, ""
-        )
+        return _of_a_workbook(content, file, selection)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ProblemError(
             "this is an old or locked Excel file", "Save it as .xlsx or CSV.", Place(file)
         )
-    if sheet is not None:
-        raise ProblemError("only a workbook has sheets", "Remove 'sheet'.", Place(file))
-    text = decode(content, file, code_page_gaps=True).lstrip("\ufeff").rstrip("\x1a")
+    for key, given in ("sheet", selection.sheet), ("range", selection.range):
+        if given is not None:
+            raise ProblemError(f"only a workbook has {key}s", f"Remove '{key}'.", Place(file))
+    text = decode(content, file, selection.encoding).lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
         raise ProblemError("this is binary data, not text", "Save it as CSV or .xlsx.", Place(file))
     hint = re.match(r'"?sep=(.)"?(?=[\r\n])', text)
@@ -56,6 +67,26 @@ def read_cells(content: bytes, file: str, sheet: str | None = None) -> Cells:
             raise
         cure = 'Check that each " that opens a cell is closed, just before the next delimiter.'
         raise ProblemError(f"this is not valid CSV: {error}", cure, Place(file)) from None
+
+
+def _of_a_workbook(content: bytes, file: str, selection: Selection) -> Cells:
+    if selection.range is None:
+        rows = workbook_rows(content, file, selection.sheet)
+        return _collected((list(map(_as_text, row)) for row in rows), file, "")
+    block, rows = range_rows(content, file, selection.sheet, selection.range)
+    texts = [list(map(_as_text, row)) for row in rows]
+    is_bare = not block.has_header and (
+        len(texts) == 1
+        or len(texts[0]) == 1
+        or all(readings(cell) or cell[:1] in ("", "#") for row in texts for cell in row)
+    )
+    if is_bare:  # and so each cell has its place, empty or not
+        texts = [[cell.strip() or BLANK for cell in row] for row in texts]
+    numbers = list(range(block.top, block.top + len(texts)))
+    if is_bare:
+        return Cells(file, texts, numbers, "", has_values_only=True)
+    cells = _collected(texts, file, "")
+    return cells._replace(numbers=[numbers[number - 1] for number in cells.numbers])
 
 
 def read_sheets(content: bytes, file: str) -> dict[str, Cells]:

@@ -9,11 +9,13 @@ from afm_cli.expressions.calendar import Calendar
 from afm_cli.expressions.names import Key, Keyed, Keys, loosely, unknown
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
+from afm_cli.formats.data.header_rows import Heading
 from afm_cli.operators.tables import objects
 
 
 class CellColumns(Protocol):
     header: list[str]
+    headings: list[Heading]
 
     @property
     def columns(self) -> list[tuple[str, ...]]: ...
@@ -107,6 +109,15 @@ class Sheet(Keyed):
             for row in range(self.length)
         ]
 
+    def _group(self, key: Key) -> Keyed | None:
+        """The columns under one name of the upper header row."""
+        headings = enumerate(self._layout.headings)
+        own = {name: k for k, (group, name) in headings if name and loosely(group) == loosely(key)}
+        if not own:
+            return None
+        columns: list[Expanded] = [self._column(k) for k in own.values()]
+        return Keyed(columns, Keys(list(own)), has_positions=False, is_mapping=True)
+
     def entry(self, key: Key, name: str) -> Expanded:
         if self.is_column(key):
             place = self._headers.place(key, name)
@@ -116,6 +127,8 @@ class Sheet(Keyed):
             ):
                 self._headers.unique()
             return self._column(self._kept[place])
+        if group := self._group(key):
+            return group
         if key not in self.keys:
             raise unknown(key, f"'{name}'", [*self._headers.keys, *self.keys.keys[:5000]])
         return super().entry(key, name)

@@ -7,6 +7,12 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple
 
+from afm_cli.expressions.bare_hours import (
+    WRITE_A_TIME,
+    are_mostly_times,
+    bare_number,
+    could_be_a_time,
+)
 from afm_cli.expressions.blanks import BlankMeaning, blank_cell
 from afm_cli.expressions.calendar import Calendar
 from afm_cli.expressions.errors import ExpressionError
@@ -15,6 +21,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, NoNumber
 from afm_cli.formats.data.cells import BLANK, Cells
 from afm_cli.formats.data.headed import Sheet
+from afm_cli.formats.data.header_rows import Heading, headings_in, title_of
 from afm_cli.formats.data.long_tables import KeyRows, LongTable
 from afm_cli.formats.data.notation import (
     in_accounting_format,
@@ -70,13 +77,13 @@ def _counts(cells: Sequence[str]) -> bool:
 class _Layout:
     def __init__(self, cells: Cells, options: TableOptions) -> None:
         self._cells, self._options = cells, options
-        self._first = self._after_title()
+        self._first = 0 if cells.has_values_only else self._after_title()
         self.header: list[str] = []
+        self.headings: list[Heading] = []  # if it has two header rows
         self._names: Keys | None = None  # of the rows,
         self._name_column = -1  # which stand in this column
-        top = cells.rows[self._first]
-        if options.key or self._is_header(top):
-            self.header, self._first = top, self._first + 1
+        if options.key or not cells.has_values_only:
+            self._read_header()
         self._rows = cells.rows[self._first :]
         width = max(map(len, self._rows), default=0)
         if self.header and width > len(self.header):
@@ -87,6 +94,16 @@ class _Layout:
         for row in self._rows:
             row += [""] * (width - len(row))
         self.header += [""] * (width - len(self.header)) * bool(self.header)
+
+    def _read_header(self) -> None:
+        rows = self._cells.rows
+        for upper in range(max(self._first - 1, 0), min(self._first + 1, len(rows) - 2)):
+            if headings := headings_in(rows[upper], rows[upper + 1], rows[upper + 2], _is_word):
+                self.headings, self.header = headings, list(map(title_of, headings))
+                self._first = upper + 2
+                return
+        if self._options.key or self._is_header(rows[self._first]):
+            self.header, self._first = rows[self._first], self._first + 1
 
     def _after_title(self) -> int:
         rows = self._cells.rows
@@ -189,6 +206,8 @@ class _Layout:
         return [node.value for node in numbers.constants()] if numbers else list(cells)
 
     def table(self) -> Array:
+        if self._cells.has_values_only and (names := self._list_of_names()):
+            return names
         if not self.header and (numbers := self._plain(list(chain.from_iterable(self._rows)))):
             is_list = 1 in (self._width, len(self._rows))
             return Array(numbers if is_list else numbers.reshape(-1, self._width))
@@ -204,6 +223,14 @@ class _Layout:
         self._refuse_nameless(kept[0], (NOT_CALCULATED, BLANK))
         self._refuse_totals(first)
         return Sheet(self, kept, self._row_names(kept[0], first))
+
+    def _list_of_names(self) -> Array | None:
+        """If the cells are one row or one column of words."""
+        cells = list(chain.from_iterable(self._rows))
+        if 1 not in (self._width, len(self._rows)) or not all(map(_is_word, cells)):
+            return None
+        among = Keys(cells, calendar=self.calendar_of(cells))
+        return Array([Text(cell, among, family=among) for cell in cells])
 
     def _row_names(self, k: int, names: Sequence[Key]) -> Keys:
         self._names = Keys(names, self._row_name, self.calendar_of(names))
@@ -283,7 +310,12 @@ class _Layout:
         ):
             return Array(numbers)
         terms = Terms.of_decimals(list(sure.values()))
-        nodes = dict(zip(sure, terms.constants())) if terms else {}
+        numbers_by_cell = dict(zip(sure, terms.constants())) if terms else {}
+        nodes: dict[str, Expanded] = dict(numbers_by_cell)
+        if not self._holds_settings(k) and are_mostly_times(cells):
+            for cell in (cell for cell, n in numbers_by_cell.items() if could_be_a_time(n.value)):
+                where = self._where(cells.index(cell), k)
+                nodes[cell] = Flaw(f"{where}: {bare_number(cell)}", WRITE_A_TIME)
         among = Keys(list(distinct), calendar=self.calendar_of(distinct))
         return Array(
             [
@@ -291,6 +323,10 @@ class _Layout:
                 for row, cell in enumerate(cells)
             ]
         )
+
+    def _holds_settings(self, k: int) -> bool:
+        """Whether each of its rows has a unit of its own."""
+        return bool(self.header) and self.header[k].lower() == "value"
 
     def _no_number(self, row: int, k: int, is_ambiguous: bool, among: Keys) -> Expanded:
         cell, where = self.columns[k][row], self._where(row, k)

@@ -6,11 +6,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import chain, islice, repeat
 from typing import Any
 
 from afm_cli import limits
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.names import Keys
+from afm_cli.formats.data.blocks import Block, block_named, merges_in, with_merges_filled
 from afm_cli.model.errors import Place, ProblemError
 
 NOT_CALCULATED = "#NOT_CALCULATED!"  # stands for a formula whose value the file does not hold
@@ -20,9 +22,26 @@ _ASKS_FOR_CALCULATION = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)["']"
 
 def workbook_rows(content: bytes, file: str, name: str | None) -> Iterator[list[Any]]:
     """A number has the 15 digits that Excel shows."""
-    with _opened(content, file) as archive:
-        for row in _rows(content, archive, name):
+    with _opened(content, file) as archive, _sheet(content, name, data_only=True) as sheet:
+        merges = merges_in(archive, sheet)
+        rows = map(list, _rows(content, archive, sheet, name))
+        for row in with_merges_filled(rows, merges):
             yield [f"{cell:.15g}" if isinstance(cell, float) else cell for cell in row]
+
+
+def range_rows(
+    content: bytes, file: str, sheet_name: str | None, name: str
+) -> tuple[Block, Iterator[list[Any]]]:
+    """The block that a name stands for, and all its rows at their full width."""
+    with _opened(content, file) as archive, _sheet(content, sheet_name, data_only=True) as sheet:
+        block = block_named(sheet.parent, archive, sheet, name)
+    if block.area > limits.DATA_CELLS:
+        cause = f"the range '{name}' has more than {limits.DATA_CELLS:,} cells"
+        raise ProblemError(cause, "Name a smaller one.", Place(file))
+    rows = chain(workbook_rows(content, file, block.sheet or sheet_name), repeat([]))
+    padding = [None] * block.right
+    within = islice(rows, block.top - 1, block.bottom)
+    return block, ((row + padding)[block.left - 1 : block.right] for row in within)
 
 
 def workbook_sheets(content: bytes, file: str) -> Iterator[tuple[str, Iterator[list[Any]]]]:
@@ -57,16 +76,17 @@ def _opened(content: bytes, file: str) -> Iterator[zipfile.ZipFile]:
         ) from None
 
 
-def _rows(content: bytes, archive: zipfile.ZipFile, name: str | None) -> Iterator[list[Any]]:
+def _rows(
+    content: bytes, archive: zipfile.ZipFile, values: Any, name: str | None
+) -> Iterator[list[Any]]:
     """openpyxl gives either a formula or its value, so a sheet with formulas is read twice."""
-    with _sheet(content, name, data_only=True) as values:
-        if not _holds(archive, "worksheets/", _FORMULA):
-            yield from values.iter_rows(values_only=True)
-            return
-        zeros_are_placeholders = _holds(archive, "workbook", _ASKS_FOR_CALCULATION)
-        with _sheet(content, name, data_only=False) as formulas:
-            for stored, written in zip(values.iter_rows(), formulas.iter_rows()):
-                yield [_value(*cell, zeros_are_placeholders) for cell in zip(stored, written)]
+    if not _holds(archive, "worksheets/", _FORMULA):
+        yield from values.iter_rows(values_only=True)
+        return
+    zeros_are_placeholders = _holds(archive, "workbook", _ASKS_FOR_CALCULATION)
+    with _sheet(content, name, data_only=False) as formulas:
+        for stored, written in zip(values.iter_rows(), formulas.iter_rows()):
+            yield [_value(*cell, zeros_are_placeholders) for cell in zip(stored, written)]
 
 
 def _value(stored: Any, written: Any, zeros_are_placeholders: bool) -> Any:

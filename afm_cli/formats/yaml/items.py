@@ -13,7 +13,7 @@ from typing import Any
 from afm_cli import limits
 from afm_cli.expressions.calendar import duration_text
 from afm_cli.expressions.errors import did_you_mean
-from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
+from afm_cli.formats.data.indexes import is_series, names_in, require_positions
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.operators.numbers import Exact, ratio
 
@@ -155,7 +155,8 @@ class IndexedList(Item):
         super().__init__(entries.value, entries.source)
         self.entries = entries
         self.names = names_in(index)  # empty if it goes by position
-        self.doubt = "" if self.names else doubt_about(index)
+        if not self.names:
+            require_positions(index, self.source.name)
 
     def as_mapping(self) -> Item:
         assert isinstance(self.value, list)

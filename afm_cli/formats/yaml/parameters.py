@@ -13,17 +13,17 @@ from afm_cli.expressions.errors import did_you_mean
 from afm_cli.expressions.names import Key, Keyed, Keys, Text
 from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded
-from afm_cli.formats.data.indexes import doubt_about, is_series, names_in
+from afm_cli.formats.data.indexes import is_series, names_in, require_positions
 from afm_cli.formats.data.long_tables import KeyRows, SparseArray
 from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, TupleKeyed, from_python
-from afm_cli.formats.yaml.scope import Scope
+from afm_cli.formats.yaml.scope import Scope, refuse_bare_hours
 from afm_cli.model.errors import Place, ProblemError
 
 if TYPE_CHECKING:
     from afm_cli.formats.data.sheets import TableOptions
 
-FILE_KEYS = ("file", "key", "sheet", "blank", "dates")
+FILE_KEYS = ("file", "key", "sheet", "range", "blank", "dates", "encoding")
 
 
 def file_named(item: Item) -> Item | None:
@@ -117,6 +117,8 @@ def read_parameters(
         if name in overrides and _is_cells(overrides[name], item):
             return NamedItem(name, item, partial(_from_cells, name, overrides[name], scope))
         given = _override(name, overrides[name], item) if name in overrides else item
+        if isinstance(overrides[name], str) if name in overrides else item.line is not None:
+            scope.typed[name] = given
         return NamedItem(name, given, partial(reader.value, what=f"the parameter {name}"))
 
     # An entry is overridden once its array is whole, and before the next parameter uses it.
@@ -167,12 +169,8 @@ def _from_cells(name: str, value: Any, scope: Scope, written: Item) -> Array:
         rows += ([*keys, *cells] for keys, *cells in value.itertuples(name=None))
         options = options._replace(key=options.key or tuple(levels))
     elif not isinstance(value, Mapping):
-        if (
-            not options.key
-            and not names_in(value.index)
-            and (doubt := doubt_about(value.index, True))
-        ):
-            scope.warnings.append(f"the parameter {name}: {doubt}")
+        if not options.key and not names_in(value.index):
+            require_positions(value.index, f"the parameter {name}", is_frame=True)
         rows = [[value.index.name, *value.columns], *value.itertuples(name=None)]
     elif all(isinstance(column, Mapping) for column in value.values()):
         names = dict.fromkeys(key for column in value.values() for key in column)
@@ -192,7 +190,7 @@ def _from_cells(name: str, value: Any, scope: Scope, written: Item) -> Array:
 class _ParameterReader:
     def __init__(self, files: Mapping[str, bytes], scope: Scope) -> None:
         self._files, self._scope = files, scope
-        self._tables: dict[tuple[Any, ...], Array] = {}
+        self._tables: dict[tuple[Any, ...], Expanded] = {}
 
     def value(self, item: Item, what: str, words: Mapping[str, Keys] | None = None) -> Expanded:
         """If the item is a record, `words` has those of its fellows, by field."""
@@ -207,6 +205,8 @@ class _ParameterReader:
             return SparseArray(KeyRows(what, item.rows, len(item.rows[0])), cells)
         entries = list(item.value.values() if isinstance(item.value, dict) else item.value)
         values: list[Expanded]
+        if isinstance(item.value, list):
+            refuse_bare_hours(entries)
         if words is not None and isinstance(item.value, dict):
             values = [
                 Text(str(entry.value), words[field])
@@ -244,7 +244,7 @@ class _ParameterReader:
         return {field: Keys(list(own)) for field, own in words.items()}
 
     def _table(self, path: Item, item: Item) -> Expanded:
-        from afm_cli.formats.data.cells import read_cells
+        from afm_cli.formats.data.cells import Selection, read_cells
         from afm_cli.formats.data.sheets import table_of
 
         if (key := file_key(path)) not in self._files:
@@ -256,12 +256,16 @@ class _ParameterReader:
             from afm_cli.formats.yaml.old_solutions import solution_table
 
             return solution_table(self._files[key], path.text("the path"))
-        named, options = _file_options(item).get("sheet"), _table_options(item, self._scope)
-        sheet = named.text("the sheet") if named else None
-        if (key, sheet, options) not in self._tables:
-            cells = read_cells(self._files[key], path.text("the path"), sheet)
-            self._tables[key, sheet, options] = table_of(cells, options)
-        return self._tables[key, sheet, options]
+        given, options = _file_options(item), _table_options(item, self._scope)
+        selection = Selection(
+            **{name: given[name].text(f"the {name}") for name in Selection._fields if name in given}
+        )
+        if (key, selection, options) not in self._tables:
+            cells = read_cells(self._files[key], path.text("the path"), selection)
+            table = table_of(cells, options)
+            is_one_cell = cells.has_values_only and table.size == 1
+            self._tables[key, selection, options] = table.items[0] if is_one_cell else table
+        return self._tables[key, selection, options]
 
 
 def file_key(path: Item) -> str:

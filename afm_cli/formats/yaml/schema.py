@@ -132,7 +132,7 @@ SCHEMA: Schema = {
             "parameters": _or_empty(
                 _section("data"),
                 "Numbers, times, lists, tables, records, or {file: data.csv} with any of key, "
-                "sheet, blank and dates.",
+                "sheet, range, blank, dates and encoding.",
             ),
             "variables": {
                 "description": "What the solver chooses.",

@@ -7,6 +7,12 @@ from contextlib import contextmanager
 from itertools import accumulate
 
 from afm_cli.expressions import build, dates, dialects, tokens
+from afm_cli.expressions.bare_hours import (
+    WRITE_A_TIME,
+    are_mostly_times,
+    bare_number,
+    could_be_a_time,
+)
 from afm_cli.expressions.calendar import TimeKind, is_moment
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.expand import Expander
@@ -28,6 +34,7 @@ class Scope:
     def __init__(self) -> None:
         self.expander = Expander()
         self.warnings: list[str] = []
+        self.typed: dict[str, Item] = {}  # the parameters that a person has typed
         self.function_items: dict[object, Item] = {}  # where each of the user's own is written
 
     def declare(self, name: str, item: Item, value: Expanded) -> None:
@@ -59,6 +66,7 @@ class Scope:
             among = Keys([entry.text(what).strip() for entry in item.value])
             return Array([Text(str(text), among, family=among) for text in among.keys])
         if isinstance(item.value, list):
+            refuse_bare_hours(item.value)
             for entry in item.value:
                 _refuse_joined_numbers(entry)
             entries = [self.expand(entry, what) for entry in item.value]
@@ -67,9 +75,7 @@ class Scope:
             return self.expander.expand(_text(item, what), labels)
 
     def indexed(self, item: IndexedList, entries: Expanded) -> Expanded:
-        """The entries of a Series, with the names of its index or else a warning."""
-        if item.doubt and (warning := f"{item.place()}: {item.doubt}") not in self.warnings:
-            self.warnings.append(warning)
+        """The entries of a Series, with the names of its index if it has any."""
         if not item.names or not isinstance(entries, Array):
             return entries
         return Keyed(entries.items, Keys(item.names), has_positions=True)
@@ -205,6 +211,18 @@ class Scope:
                 f"{what} depends on a variable", "Use numbers and parameters, or a constraint."
             )
         return [as_fraction(node.value) for node in nodes]
+
+
+def refuse_bare_hours(entries: list[Item]) -> None:
+    """In a list that mostly holds times."""
+    texts = {
+        each: each.value for each in entries if type(each) is Item and isinstance(each.value, str)
+    }
+    if any(":" in text for text in texts.values()) and are_mostly_times(texts.values()):
+        for entry, text in texts.items():
+            number = Terms.of_decimals([text])
+            if number and could_be_a_time(number.constants()[0].value):
+                raise entry.error(bare_number(text), WRITE_A_TIME)
 
 
 def _is_moment(item: Item) -> bool:

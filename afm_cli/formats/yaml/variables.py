@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from afm_cli import limits
 from afm_cli.expressions import dates
+from afm_cli.expressions.bare_hours import WRITE_A_TIME, bare_number, could_be_hours
 from afm_cli.expressions.blanks import is_infinite
 from afm_cli.expressions.calendar import TimeKind
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
@@ -31,6 +32,7 @@ EXCLUSIVE = {
 }
 _WIDEST_LINEAR_RATIO = 10**4
 _UNBOUNDED = {"min": ("-inf", "-.inf", "-∞", "−∞"), "max": ("inf", ".inf", "+inf", "+.inf", "∞")}
+_WHOLE_DECIMAL = re.compile(r"\s*[-+]?\d+\.0*\s*")
 _FORMS = "Write [0, 10], {min: 0, max: 10}, {values: [1, 2, 5]}, binary or real."
 
 
@@ -161,13 +163,29 @@ def _step(name: str, item: Item, fields: dict[str, Item], scope: Scope) -> Exact
         if (step := scope.number(fields["step"], f"the step of {name}")) <= 0:
             raise fields["step"].error(f"the step of {name} is {plain(step)}", "Make it positive.")
         return step
-    written = [fields[key].value for key in ("min", "max") if key in fields]
-    if "type" not in fields and any(re.fullmatch(r"[-+]?\d+\.0*", str(end)) for end in written):
-        scope.warnings.append(
-            f"{item.place()}: {name} is a whole number, though a bound is written as a decimal; "
-            "for values in between, add 'type: real' or a 'step'"
-        )
+    for key in ("min", "max") if "type" not in fields else ():
+        end = fields.get(key)
+        if end and end.line is not None and _has_decimal_point(end, scope):
+            raise end.error(
+                f"the {key} of {name} has a decimal point, so {name} could be real or whole",
+                "Add 'type: real' or 'type: integer', or a 'step'.",
+            )
     return 1
+
+
+def _has_decimal_point(item: Item, scope: Scope) -> bool:
+    """Whether a whole number is typed as 1.0 there, or in the parameter that it names."""
+    pending, seen = [item], set[str]()
+    while pending:
+        value = pending.pop().value
+        if not isinstance(value, str):
+            pending += value.values() if isinstance(value, dict) else value
+        elif any(_WHOLE_DECIMAL.fullmatch(entry) for entry in value.strip("[]").split(",")):
+            return True
+        elif (name := value.strip().lstrip("-+")) in scope.typed and name not in seen:
+            seen.add(name)
+            pending.append(scope.typed[name])
+    return False
 
 
 def _bounds(variable: Variable, key: str, fields: dict[str, Item], scope: Scope) -> list[Bound]:
@@ -202,6 +220,9 @@ def _ends(
         return [None] * len(bounds)
     item, name = fields[key], variable.name
     numbers = scope.in_unit(item, f"the {key} of {name}", present, variable.time_kind)
+    for bound, end in zip(present, numbers) if variable.time_kind is TimeKind.CLOCK else ():
+        if could_be_hours(end) and not dates.kind_of([bound]) and ":" not in str(item.value):
+            raise item.error(f"the {key} of {name}: {bare_number(str(plain(end)))}", WRITE_A_TIME)
     for end in numbers if step and "step" not in fields else ():
         if end.denominator != 1:
             raise item.error(
