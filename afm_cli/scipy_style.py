@@ -50,8 +50,9 @@ def minimize(
     time_limit: float | None = None,
     workers: int | Callable[..., Any] = 1,
     rng: Any = None,
+    noisy: bool | None = None,
 ) -> OptimizeResult:
-    """Minimises fun(x, *args), which is called only where the constraints hold, and once there.
+    """Minimises fun(x, *args), which is called only where the constraints hold.
 
     Raises ValueError for a bad argument. What a function raises passes through, with the best
     point so far as its attribute `result`.
@@ -74,7 +75,9 @@ def minimize(
     if not isinstance(seed, int | np.integer):
         seed = new_seed(np.random.default_rng(seed))
     parallel = (os.cpu_count() or 1) if callable(workers) or workers == -1 else workers
-    options = Options(seed=seed, max_calls=max_calls, time_limit=time_limit, parallel=parallel)
+    options = Options(
+        seed=seed, max_calls=max_calls, time_limit=time_limit, parallel=parallel, noisy=noisy
+    )
     driver = driver_for(problem.functions, parallel, None)
     ledger = Ledger(problem.functions, max_calls, None, model.functions.keys() - {"fun"}, driver)
     observer = _Callback(callback, ledger) if callback else Observer()
@@ -206,16 +209,11 @@ def _box(bounds: Any, integrality: Any) -> tuple[Floats, Floats, Bools]:
 
 
 def _flags(integrality: Any, count: int) -> Bools:
-    """SciPy's own functions have `args` in this place, which must not pass for flags."""
     with suppress(TypeError, ValueError):
         flags = np.array(False if integrality is None else integrality)
-        is_one_for_all = flags.shape == () or (flags.shape == (1,) and flags.dtype == bool)
-        if (is_one_for_all or flags.shape == (count,)) and np.isin(flags, (0, 1)).all():
+        if flags.shape in ((), (1,), (count,)) and np.isin(flags, (0, 1)).all():
             return np.broadcast_to(flags.astype(bool), count)
-    raise ValueError(
-        "integrality needs True or False, or one for each variable; "
-        "pass further arguments of fun as args=(...)"
-    )
+    raise ValueError("integrality needs True or False, or one for each variable")
 
 
 def _pairs(bounds: Any) -> Floats:

@@ -40,7 +40,7 @@ def failing_at(count, error):
 def told(problem, functions, at_once, **options):
     """The newest call is told first, so some stay out to the end."""
     out = deque()
-    with afm.AskTell(problem, **options) as search:
+    with afm.AskTell(problem, noisy=False, **options) as search:
         while True:
             while len(out) < at_once and (call := search.ask()):
                 out.append(call)
@@ -52,7 +52,7 @@ def told(problem, functions, at_once, **options):
 
 def test_asking_for_one_at_a_time_takes_the_path_of_solve():
     result = told(afm.load(WING, functions=["drag"]), {"drag": drag}, 1, max_calls=40, seed=3)
-    assert result.history == afm.solve(wing(), max_calls=40, seed=3).history
+    assert result.history == afm.solve(wing(), max_calls=40, seed=3, noisy=False).history
     assert (result.solution, result.stop_reason) == (BEST, "max_calls")
 
 
@@ -131,10 +131,12 @@ def test_it_stops_if_every_call_fails(max_calls, made):
 
 def test_a_log_outlives_the_mending_of_its_function(tmp_path):
     log = tmp_path / "calls.jsonl"
-    first = afm.solve(wing(failing_at(9, ValueError())), on_error="skip", max_calls=20, calls=log)
+    first = afm.solve(
+        wing(failing_at(9, ValueError())), on_error="skip", max_calls=20, noisy=False, calls=log
+    )
     with pytest.raises(afm.ProblemError, match="keep_calls"):
         afm.solve(wing(), calls=log)
-    second = afm.solve(wing(), max_calls=20, calls=log, keep_calls=True)
+    second = afm.solve(wing(), max_calls=20, noisy=False, calls=log, keep_calls=True)
     repeated = [r.arguments for r in second.history if r.point in [e.point for e in first.history]]
     assert repeated == [first.history[8].arguments]
 

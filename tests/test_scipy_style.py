@@ -16,7 +16,9 @@ def bowl(x):
 
 def test_it_starts_at_x0_and_counts_its_calls():
     spy = Spy(bowl)
-    result = afm.minimize(spy, [(-5.5, 5), (-1, 1)], [True, False], x0=[-4, 0.5], max_calls=60)
+    result = afm.minimize(
+        spy, [(-5.5, 5), (-1, 1)], integrality=[True, False], x0=[-4, 0.5], max_calls=60
+    )
     assert isinstance(result, OptimizeResult) and result.success
     assert result.x == pytest.approx([2, 0.3], abs=1e-5) and result.fun == bowl(result.x)
     assert result.nfev == len(spy.calls) == 60
@@ -74,8 +76,8 @@ def test_a_bad_argument_is_named(arguments, words):
 
 
 @pytest.mark.parametrize("args", [(1,), (2.5, 3), ("a", "b"), (np.ones((2, 2)),), {"a": 1}])
-def test_arguments_in_the_third_place_are_not_taken_for_flags(args):
-    with pytest.raises(ValueError, match="args="):
+def test_arguments_in_the_third_place_are_refused(args):
+    with pytest.raises(TypeError):
         afm.minimize(lambda x, *_: x[0], [(0, 5)] * 2, args)
 
 

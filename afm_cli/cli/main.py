@@ -125,7 +125,7 @@ def afm() -> None:
 @click.option(
     "--call-timeout", type=Finite(positive=True), metavar="SECONDS", help="End a longer call."
 )
-@click.option("--noisy", is_flag=True, help="The functions' values are random samples.")
+@click.option("--noisy/--no-noisy", default=None, help="Whether values are random. Default: test.")
 @click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
 @click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
 @click.option(

@@ -10,6 +10,7 @@ import numpy as np
 from afm_cli.checking.checker import Checker
 from afm_cli.goals.solve import solve
 from afm_cli.model.calls import plain_part, with_results
+from afm_cli.model.drivers import Call
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, exact_values
@@ -32,7 +33,7 @@ _NOT_AFRESH = (
 def solve_through_noise(
     ledger: Ledger, problem: Problem, options: Options, observer: Observer
 ) -> Result:
-    _refuse_what_needs_exact_values(problem, options)
+    _refuse_what_needs_exact_values(problem, options, ledger.random_call)
     plain = plain_part(problem)
     first = solve(plain, Options(seed=options.seed, time_limit=options.time_limit), Observer())
     if first.solution is None:
@@ -101,7 +102,9 @@ def _keep_the_means(ledger: Ledger) -> None:
     ledger.returned.update({key: mean_of(values) for key, values in samples.items()})
 
 
-def _refuse_what_needs_exact_values(problem: Problem, options: Options) -> None:
+def _refuse_what_needs_exact_values(
+    problem: Problem, options: Options, random_call: Call | None
+) -> None:
     asked = {
         f"--method {options.method}": options.method != "extended",
         "--stay": options.stays,
@@ -114,6 +117,11 @@ def _refuse_what_needs_exact_values(problem: Problem, options: Options) -> None:
         "--sensitivity": options.sensitivity,
     }
     for what in filter(asked.get, asked):
+        if random_call:
+            raise ProblemError(
+                f"{random_call} has given two values, and for {what} values must be exact",
+                "Give the function a fixed seed, or leave that out.",
+            )
         raise ProblemError(
             f"--noisy does not go with {what}, for which values must be exact",
             "Leave one out. With a fixed seed in the function, you need no --noisy.",

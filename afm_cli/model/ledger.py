@@ -9,10 +9,12 @@ from typing import Any
 from afm_cli import foreign_code
 from afm_cli.model.call_records import CallRecord, Failure, Log, Memory
 from afm_cli.model.drivers import Call, Driver, DriverBroken, Functions, Reply
-from afm_cli.model.errors import ProblemError
+from afm_cli.model.errors import Place, ProblemError
+from afm_cli.model.repeats import RepeatTest
 from afm_cli.model.returned import as_data, misfit
 from afm_cli.operators.calls import CallSite, Key
 
+_RANDOM = "random"  # why calls end when a function has given two values at one point
 _HOPELESS = 30  # failures of a function that has never returned
 
 
@@ -46,6 +48,9 @@ class Ledger:
         self.returned: dict[Key, Any] = {}
         self.history: list[CallRecord] = []
         self.skipped: list[Failure] = []
+        self.has_recalled_a_failure = False
+        self._test: RepeatTest | None = None
+        self.random_call: Call | None = None  # that has given two values
         self._successes = Counter[str]()
         self.failure: Failure | None = None  # that has ended the run
         self.interrupt: KeyboardInterrupt | None = None  # that has, in a caller's own program
@@ -53,6 +58,7 @@ class Ledger:
         self.points: dict[tuple[float, ...], None] = {}  # those visited, as grid indices
         records = log.read() if log else []
         self._memory = Memory([each for each in records if skips_failures or not each.error])
+        self._logged = [each for each in records if not each.error]
         self.logged_points = self._memory.points
 
     @property
@@ -79,12 +85,41 @@ class Ledger:
         finally:
             self._limit = whole
 
+    def test_by(self, test: RepeatTest) -> None:
+        """Tests the log now, and each function that it lacks at one of its first calls.
+
+        Raises ProblemError for a log whose values no longer hold, and CallsEnded.
+        """
+        self._test = test
+        for record in test.most_telling(self._logged):
+            self._test_record(test, record)
+
+    def _test_record(self, test: RepeatTest, record: CallRecord) -> None:
+        key = Key.of(record.function, record.arguments, record.keywords)
+        self.obtain([first := test.repeat_of(key, record.point, record.value)])
+        if not self.random_call:
+            return
+        self.random_call = None
+        self.obtain([test.repeat_of(key, record.point, self.returned[first.key])])
+        if not self.random_call:
+            raise ProblemError(
+                f"the log is out of date: {first} no longer gives the value that it holds",
+                "Name a new file, or restore the code and the data that the function uses.",
+                Place("--calls"),
+            )
+
+    def end_testing(self) -> None:
+        """Lets calls go on, after a function has turned out to be random."""
+        self._test = None
+        self.stop_reason = None if self.stop_reason == _RANDOM else self.stop_reason
+
     def recall(self, key: Key, spellings: Iterable[Key]) -> bool:
         """Puts the value into `returned` if the log has it, and says whether it has."""
         if not self._memory or key in self._awaited or not (record := self._memory.take(spellings)):
             return False
         self.returned[key] = record.value
         self.recalled += 1
+        self.has_recalled_a_failure |= bool(record.error)
         self._successes[record.function] += not record.error
         return True
 
@@ -92,6 +127,8 @@ class Ledger:
         """`collect` will put the value into `returned`. Raises CallsEnded."""
         if call.key in self._awaited or call.key in self.returned:
             return
+        if self.random_call and self._test:
+            raise self.end(_RANDOM)
         if self.stop_reason:
             raise CallsEnded(self.stop_reason)
         if call.function in self._free:
@@ -134,11 +171,15 @@ class Ledger:
             self._awaited.clear()
         return CallsEnded(self.stop_reason)
 
-    def settle(self) -> None:
-        """Ends the run. The calls that are out are paid for, so they are waited for and kept."""
+    def wait(self) -> None:
+        """Until no call is out."""
         while self.is_busy:
             with suppress(CallsEnded):
                 self.collect()
+
+    def settle(self) -> None:
+        """Ends the run. The calls that are out are paid for, so they are waited for and kept."""
+        self.wait()
         if self.stop_reason is None and len(self.skipped) > 1 and not self._successes.total():
             self._fail(self.skipped[0]._replace(in_a_row=len(self.skipped)))
 
@@ -182,6 +223,10 @@ class Ledger:
         if failure and is_fatal:
             raise self._fail(failure)
         self.returned[call.key] = value
+        if self._test and call.key in self._test.expected:
+            if not self._test.are_alike(call.function, self._test.expected[call.key], value):
+                self.random_call = call
+            return
         try:
             if self._log and call.function not in self._free:
                 self._log.append(record)
@@ -191,6 +236,15 @@ class Ledger:
             self._skip(failure)
         else:
             self._successes[call.function] += 1
+            self._repeat_if_due(call, value)
+
+    def _repeat_if_due(self, call: Call, value: Any) -> None:
+        has_room = not self.stop_reason and self.made + len(self._queued) < self._limit
+        is_counted = call.function not in self._free
+        if self._test and has_room and is_counted and self._test.is_due(call.function, value):
+            again = self._test.repeat_of(call.key, call.point, value)
+            self._awaited.add(again.key)
+            self._queued.append(again)
 
     def _skip(self, failure: Failure) -> None:
         function = failure.call.function

@@ -36,7 +36,7 @@ class OptionChanges(TypedDict, total=False):
     sensitivity: bool
     parallel: int
     on_error: str
-    noisy: bool
+    noisy: bool | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +61,8 @@ class Options:
     sensitivity: add each constraint's slack and price to the result.
     parallel: the most calls of Python functions at once. Above 1, a seed does not fix the run.
     on_error: "stop", or "skip" to take a call that fails for undefined and go on.
-    noisy: the functions' values are samples, and the objective is a mean of fresh ones.
+    noisy: the functions' values are samples, and the objective is a mean of fresh ones. By
+        default one call is made twice to find out, and False skips that test.
     """
 
     method: str = "extended"
@@ -82,7 +83,7 @@ class Options:
     sensitivity: bool = False
     parallel: int = 1
     on_error: str = "stop"
-    noisy: bool = False
+    noisy: bool | None = None
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:

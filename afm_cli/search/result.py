@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field, is_dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from afm_cli.model.call_records import CallRecord
@@ -136,11 +136,16 @@ class Result:
     failed_calls: int | None = None  # with on_error="skip"
     standard_error: float | None = None  # of the objective, with `noisy`
     violation: Violation | None = None
+    fixed: tuple[str, ...] | None = None  # what `fix` holds; every claim is made with that held
     direction: tuple[str, ...] | None = None  # if it is unbounded: the variables that run away
 
     # These are never in JSON.
     history: tuple[CallRecord, ...] | None = field(default=None, repr=False)
     rounding: float = field(default=0, repr=False)  # what the reals' last digits are worth
+
+    def warning_of(self, *warnings: str) -> "Result":
+        """The same result, with these warnings too."""
+        return replace(self, warnings=(*(self.warnings or ()), *warnings) or None)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --format json prints."""

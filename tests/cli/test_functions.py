@@ -64,14 +64,14 @@ def seen(folder):
 
 
 def test_a_killed_run_carries_on_along_the_same_path(wing, mishap):
-    whole, path = record(wing, "--max-calls", 30), seen(wing)
+    whole, path = record(wing, "--max-calls", 30, "--no-noisy"), seen(wing)
     assert (whole["calls"], whole["stop_reason"], len(set(path))) == (30, "max_calls", 30)
     (wing / "seen").unlink()
     mishap(12, "die")
-    assert command(*SOLVE, "--calls", "log", cwd=wing).returncode == 9
+    assert command(*SOLVE, "--calls", "log", "--no-noisy", cwd=wing).returncode == 9
     with (wing / "log").open("a") as log:
         log.write('{"function": "dr')
-    rest = record(wing, "--max-calls", 19, "--calls", "log")
+    rest = record(wing, "--max-calls", 19, "--calls", "log", "--no-noisy")
     assert (rest["calls"], rest["objective"]) == (19, whole["objective"])
     assert seen(wing) == path[:12] + path[11:]
     assert len(json_lines((wing / "log").read_text())) == 30
@@ -116,7 +116,19 @@ def test_ctrl_c_does_not_wait_for_a_call(wing, mishap, jobs):
 
 
 def test_workers_share_a_log(wing):
-    options = "--runs", 3, "-j", 2, "--max-calls", 10, "--calls", "log", "--format", "json"
+    options = (
+        "--runs",
+        3,
+        "-j",
+        2,
+        "--max-calls",
+        10,
+        "--calls",
+        "log",
+        "--format",
+        "json",
+        "--no-noisy",
+    )
     records = json_lines(command(*SOLVE, *options, cwd=wing).stdout)
     assert [each["calls"] for each in records] == [10] * 3
     assert len(json_lines((wing / "log").read_text())) == 30

@@ -20,7 +20,7 @@ DATA = {"prices": {"a": 1, "b": 2.5}, "row": [1, 2]}
 
 def solved(expression, function, **more):
     file = {"parameters": DATA, "variables": ONE_POINT, "minimize": expression, **more}
-    return afm.solve(afm.load(file, functions={"f": function}))
+    return afm.solve(afm.load(file, functions={"f": function}), noisy=False)
 
 
 @pytest.mark.parametrize(
@@ -127,4 +127,4 @@ def test_a_function_that_is_not_used_changes_nothing():
 
 def test_each_run_makes_its_own_calls():
     problem = afm.loads("variables: {x: [0, 2]}\nminimize: f(x)", functions={"f": lambda x: x})
-    assert [afm.solve(problem).calls for _ in range(2)] == [3, 3]
+    assert [afm.solve(problem, noisy=False).calls for _ in range(2)] == [3, 3]

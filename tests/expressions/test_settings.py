@@ -42,7 +42,7 @@ def test_a_single_equals_still_compares_where_it_is_no_keyword():
 )
 def test_a_catalogue_arrives_as_it_is_written(values, expected):
     calls = received(f"{{v: {{values: {values}}}}}", "f(v=v)")
-    assert sorted(repr(keywords["v"]) for _, keywords in calls) == sorted(map(repr, expected))
+    assert {repr(keywords["v"]) for _, keywords in calls} == set(map(repr, expected))
 
 
 def test_a_mixed_catalogue_is_no_number():

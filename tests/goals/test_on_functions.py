@@ -20,7 +20,7 @@ def solved(seed, **options):
     rng = np.random.default_rng(seed)
     table = {point: tuple(rng.integers(6, size=2).tolist()) for point in POINTS}
     spy = Spy(lambda *point: table[point])
-    result = afm.solve(afm.load(FILE, functions={"f": spy}), **options)
+    result = afm.solve(afm.load(FILE, functions={"f": spy}), noisy=False, **options)
     assert result.calls == len(spy.calls) <= options.get("max_calls", 99) and not spy.has_repeats
     assert (result.status == "optimal") <= (result.calls == len(POINTS))
     return result, {table[point] for point in spy.calls}

@@ -28,7 +28,7 @@ def test_a_real_is_a_float_and_a_numeric_key_a_number():
 
 def logged_run(tmp_path, code, problem):
     (tmp_path / "code.py").write_text(code)
-    words = "--functions", "code.py", "--calls", "log.jsonl", "--format", "json"
+    words = "--functions", "code.py", "--calls", "log.jsonl", "--format", "json", "--no-noisy"
     (result,) = json_lines(command("solve", "-", *words, stdin=problem, cwd=tmp_path).stdout)
     return result
 
@@ -58,7 +58,9 @@ def test_a_function_may_itself_use_cobyqa_and_afm():
 
 def test_concurrent_solves_give_blas_its_threads_back():
     def solve(seed):
-        return afm.minimize(optimize.rosen, [(-5, 5)] * 3, True, max_calls=40, seed=seed)
+        return afm.minimize(
+            optimize.rosen, [(-5, 5)] * 3, integrality=True, max_calls=40, seed=seed
+        )
 
     with threadpool_limits(2, "blas"), ThreadPoolExecutor(3) as pool:
         before = threadpool_info()

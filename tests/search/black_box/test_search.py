@@ -16,7 +16,7 @@ REAL = {"min": -5, "max": 5, "type": "real"}
 
 def solved(file, function, **options):
     spy = Spy(function)
-    result = afm.solve(afm.load(file, functions={"f": spy}), **options)
+    result = afm.solve(afm.load(file, functions={"f": spy}), noisy=False, **options)
     assert result.calls == len(spy.calls) and not spy.has_repeats
     return result, spy.calls
 

@@ -30,7 +30,9 @@ def test_the_same_steps_and_count(weights, method, options):
     file, spy = {"variables": BOX, "constraints": rules, "start": {"x": 5, "y": 2}}, Spy(f)
     formula = afm.load(file | {"minimize": FORMULA.format(*weights)})
     function = afm.load(file | {"minimize": "f(x, y)"}, functions={"f": spy})
-    expected, found = (afm.solve(each, method=method, **options) for each in (formula, function))
+    expected, found = (
+        afm.solve(each, method=method, noisy=False, **options) for each in (formula, function)
+    )
     assert path(found) == path(expected)
     assert not spy.has_repeats
     assert not rules or all(x * x + y * y >= 9 for x, y in spy.calls)
@@ -48,5 +50,5 @@ def test_the_best_point_that_was_paid_for_is_reported(max_calls):
 
 def test_a_proof_tries_the_other_points():
     problem = afm.load({"variables": BOX, "minimize": "f(x, y)"}, functions={"f": max})
-    result = afm.solve(problem, method="paper", prove=True)
+    result = afm.solve(problem, method="paper", prove=True, noisy=False)
     assert (result.status, result.calls) == ("optimal", 13 * 13)
