@@ -38,16 +38,16 @@ tables: build
 	$(BIN)/afm tables
 
 claims: $(VENV)/.dev build
-	$(BIN)/python -m tests.claims discrete 0 100000
-	$(BIN)/python -m tests.claims cp-sat 0 20000
-	$(BIN)/python -m tests.claims cp-sat-plans 0 3000
-	$(BIN)/python -m tests.claims irrational 0 10000
-	$(BIN)/python -m tests.claims mixed 0 10000
-	$(BIN)/python -m tests.claims plans 0 5000
-	$(BIN)/python -m tests.claims goals 0 5000
-	$(BIN)/python -m tests.claims thresholds 0 2000
-	$(BIN)/python -m tests.claims ranks 0 5000
-	$(BIN)/python -m tests.claims units 0 3000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims discrete 0 100000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims cp-sat 0 20000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims cp-sat-plans 0 3000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims irrational 0 10000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims mixed 0 10000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims plans 0 5000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims goals 0 5000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims thresholds 0 2000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims ranks 0 5000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims units 0 3000
 
 # make bench FOLDERS="one two" ARGS="--seeds 1"
 bench: $(VENV)/.bench build

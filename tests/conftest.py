@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("NUMEXPR_NUM_THREADS", "1")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ["AFM_RAISE"] = "1"  # a fault that afm would contain fails the test
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each command would compile all of afm again
 
 # HYPOTHESIS_PROFILE=long make test searches much further, with fresh seeds.

@@ -15,7 +15,6 @@ from afm_cli.search import solver
 from afm_cli.search.budget import Allowance
 from afm_cli.search.options import Options
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.report import CONTRADICTED
 from afm_cli.search.result import Observer, Result, Solved, Step, combined
 
 Point = tuple[float, ...]  # grid indices
@@ -47,7 +46,7 @@ class Session:
         self._began = working_clock() - (after.seconds if after else 0)
         self._solves = 0
         self._provers = {after.proved_by} if after else set()
-        self._is_contradicted = False
+        self._warnings: dict[str, None] = {}  # that any of its solves has given
         self._efforts = (after and after.stats) or ()
 
     @property
@@ -118,7 +117,7 @@ class Session:
         self._efforts = combined([*self._efforts, *(found.result.stats or ())])
         self._solves += 1
         self._provers.add(found.result.proved_by)
-        self._is_contradicted |= CONTRADICTED in (found.result.warnings or ())
+        self._warnings |= dict.fromkeys(found.result.warnings or ())
         self.evaluations += found.result.evaluations
         self.work += self.setup_work + found.work
         self.observer.progress(self.evaluations, self.seconds, None)
@@ -137,9 +136,7 @@ class Session:
     def finished(self, result: Result) -> Result:
         """The result, with what all the solves have spent, and what their proofs rest on."""
         prover = "CP-SAT" if "CP-SAT" in self._provers else "afm"
-        warnings = dict.fromkeys(
-            [*(result.warnings or ()), *[CONTRADICTED] * self._is_contradicted]
-        )
+        warnings = dict.fromkeys(result.warnings or ()) | self._warnings
         return replace(
             result,
             seed=self.options.seed,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import reduce
@@ -28,6 +29,14 @@ def label(key: AxisKey) -> str:
     if isinstance(key, tuple):
         return ", ".join(map(label, key))
     return key if isinstance(key, str) else str(plain(key))
+
+
+def in_words(kind: TimeKind | None, value: Number) -> str:
+    """A variable's value for a message, where a time is said as a time."""
+    with suppress(OverflowError):
+        if kind:
+            return text_of(kind, value)
+    return str(plain(value))
 
 
 class Axis(NamedTuple):
@@ -175,6 +184,9 @@ class Problem:
     tolerance: Number | None = None  # absolute, if the file sets one
     warnings: tuple[str, ...] = ()
     derived: frozenset[tuple[int, str]] = frozenset()  # (position, "min" or "max")
+    moved: frozenset[int] = (
+        frozenset()
+    )  # positions whose start is only the nearest to a saved plan's
     definitions: tuple[tuple[str, Node], ...] = ()  # those that are one number
     reading: Reading = Reading.OPEN
     objectives: tuple[Objective, ...] = ()  # if they are listed; `objective` is then the first
@@ -200,6 +212,11 @@ class Problem:
     @property
     def lacks_whole_bounds(self) -> bool:
         return not all(grid.is_bounded or grid.is_real for grid in self.grids)
+
+    @property
+    def maximized(self) -> list[bool]:
+        """Whether each objective is."""
+        return [each.maximize for each in self.objectives] or [self.maximize]
 
     @property
     def has_open_ends(self) -> bool:

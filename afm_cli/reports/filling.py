@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from afm_cli.containment import failure_of, must_be_raised
 from afm_cli.evaluation.oracle import evaluator_at
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.expressions.exact import values_of
@@ -67,8 +68,12 @@ def filled(problem: Problem, evaluate: Evaluate) -> Filled:
             return cell_of(reader.value(phrase.syntax, turn), evaluate)
         except ExpressionError as error:
             warning = f"{phrase.place}: the column {title} has an empty cell, as {error.cause}"
-            flaws.setdefault(f"{phrase.place} {title}", warning)
-            return None
+        except Exception as error:
+            if must_be_raised():
+                raise
+            warning = f"{phrase.place}: {failure_of(f'a cell of the column {title}', error)}"
+        flaws.setdefault(f"{phrase.place} {title}", warning)
+        return None
 
     reports: dict[str, list[Record]] = {plan.name: [] for plan in problem.reports}
     for plan in problem.reports:
@@ -80,6 +85,8 @@ def filled(problem: Problem, evaluate: Evaluate) -> Filled:
         for turn in turns:
             reports[plan.name].append({t: cell(t, each, turn) for t, each in plan.columns.items()})
         tables.sort(reports[plan.name], plan.sort)
+        if plan.pivot and (excess := tables.excess_of(reports[plan.name], plan.pivot)):
+            flaws[plan.name] = f"the report {plan.name} has a row for each record, as {excess}"
     return Filled(reports, list(flaws.values()))
 
 
@@ -87,11 +94,7 @@ def with_reports(result: Result, problem: Problem, ledger: Ledger | None) -> Res
     """The result, which has a solution, with the reports at that."""
     values = exact_values(result.solution or {})
     reports, warnings = filled(problem, evaluator_at(problem, values, ledger))
-    return replace(
-        result,
-        reports=reports,
-        warnings=(*(result.warnings or ()), *warnings) or None,
-    )
+    return replace(result, reports=reports).warning_of(*warnings)
 
 
 def rehearse(problem: Problem) -> None:

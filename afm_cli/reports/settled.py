@@ -65,7 +65,7 @@ def _settled(value: Expanded, values: dict[Node, Value], kind: type[Node]) -> Ex
         return value
     if (number := values.get(node, node.value)) is None:
         return NO_VALUE
-    known = constant(+number)
+    known = constant(int(number) if isinstance(number, bool) else number)
     if isinstance(value, Choice):
         return Text(str(value.among.keys[int(number)]), value.among)
     if isinstance(value, dates.OpenDate):

@@ -8,6 +8,7 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
+from afm_cli import limits
 from afm_cli.expressions.calendar import Calendar, Moment, TimeKind, time_text
 from afm_cli.expressions.errors import ExpressionError
 from afm_cli.model.problem import Minutes, WholeMinutes
@@ -101,6 +102,17 @@ def sort(records: list[Record], keys: Sequence[SortKey]) -> None:
 
 def _rank_in(column: str, record: Record) -> tuple[Any, ...]:
     return rank_of(record[column])
+
+
+def excess_of(records: Sequence[Record], pivot: Pivot) -> str:
+    """Says so if the pivot would have too many cells to be made."""
+    rows, columns = (
+        len({tuple(shown(record[title]) for title in own) for record in records})
+        for own in (pivot.rows, pivot.columns)
+    )
+    if rows * columns <= limits.DATA_CELLS:
+        return ""
+    return f"a pivot of {rows:,} by {columns:,} is past the limit of {limits.DATA_CELLS:,} cells"
 
 
 def pivoted(name: str, records: Sequence[Record], pivot: Pivot) -> Table:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -42,14 +42,22 @@ class Report:
         self._observer = observer
         self._steps: list[Step] = []
         self._on_step = on_step
+        self.has_raised = False
+
+    @contextmanager
+    def _in_the_observer(self) -> Iterator[None]:
+        self.has_raised = True
+        yield
+        self.has_raised = False
 
     def improved(self, solution: Checked, how: str, evaluations: int, seconds: float) -> None:
         objective, point = self._objective(solution.cost), self._solution(solution.original)
         step = Step(len(self._steps), how, objective, point, evaluations, round(seconds, 6))
         self._steps.append(step)
-        if self._on_step:
-            self._on_step(step, solution.original)
-        self._observer.step(step)
+        with self._in_the_observer():
+            if self._on_step:
+                self._on_step(step, solution.original)
+            self._observer.step(step)
 
     def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None:
         self._observer.infeasible_minimiser(self._solution(point), evaluations, seconds)
@@ -57,12 +65,13 @@ class Report:
     def pulse(
         self, evaluations: int, seconds: float, ruled_out: float | None, bound: Number | None
     ) -> bool:
-        if bound is not None and fits_float(bound):
-            self._observer.bounded(self._objective(bound))
-        if ledger := self._ledger:
-            self._observer.called(ledger.made, ledger.left)
-        self._observer.progress(evaluations, seconds, ruled_out)
-        return self._observer.wants_stop()
+        with self._in_the_observer():
+            if bound is not None and fits_float(bound):
+                self._observer.bounded(self._objective(bound))
+            if ledger := self._ledger:
+                self._observer.called(ledger.made, ledger.left)
+            self._observer.progress(evaluations, seconds, ruled_out)
+            return self._observer.wants_stop()
 
     def result(self, run: Run, stop_reason: str) -> Result:
         last, bound = self._steps[-1] if self._steps else None, run.bound
@@ -77,6 +86,7 @@ class Report:
             status = "infeasible" if bound == math.inf else "unknown"
             with suppress(Stop), run.budget.watching(run.check_work):
                 miss = near_miss(run.checker, self._problem.values(run.original_of(run.best.point)))
+        undefined = self._why_undefined(run) if None in miss.get("broken_by", ()) else []
         ranked = (
             Ranked(self._objective(each.cost), self._solution(each.original))
             for each in run.ranking.solutions
@@ -110,13 +120,21 @@ class Report:
             **miss,
             definitions=definitions,
             stats=combined(run.efforts) if run.options.stats else None,
-            warnings=(*self._problem.warnings, *at_the_edge, *distrust) or None,
+            warnings=(*self._problem.warnings, *at_the_edge, *undefined, *distrust, *run.failures)
+            or None,
             proved_by=run.grounds.prover if status in ("optimal", "infeasible") else None,
             estimated_bound=estimate,
             estimated_gap=gap(last.objective, estimate) if last and estimate is not None else None,
             direction=tuple(names[at] for at in run.running_away) or None,
             rounding=run.ranking.solutions[0].rounding if last else 0,
         )
+
+    def _why_undefined(self, run: Run) -> list[str]:
+        values = self._problem.values(run.original_of(run.best.point))
+        with suppress(Stop), run.budget.watching(run.check_work):
+            reasons = import_late("afm_cli.checking.undefined").reasons_at(self._problem, values)
+            return [f"the closest point has {reason}" for reason in reasons]
+        return []
 
     def _estimate(self, run: Run) -> float | None:
         """HiGHS's bound on the objective, if it says more than the proved one."""

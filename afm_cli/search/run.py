@@ -50,6 +50,8 @@ class Grounds(NamedTuple):
 
 
 class Listener(Protocol):
+    has_raised: bool  # an exception of the caller's own, which is not afm's to contain
+
     def improved(self, solution: Checked, how: str, evaluations: int, seconds: float) -> None: ...
     def stuck_outside(self, point: Ints, evaluations: int, seconds: float) -> None: ...
     def pulse(
@@ -76,8 +78,9 @@ class Run:
         self.budget.pulse = partial(Run._pulse, weakref.proxy(self))  # a cycle would keep it alive
         self.how = "descent"  # what the method is doing, for the table
         self.ranking = Ranking(options.top or 1)
+        self.failures: list[str] = []  # of subsolvers, as warnings
         self.running_away: list[int] = []  # variables along which the cost falls without end
-        self._listener = listener
+        self.listener = listener
         self._begin(checker, presolved, tuple(checker.problem.start_point()))
 
     def _begin(self, checker: Checker, presolved: Presolved, start: Indices) -> None:
@@ -109,7 +112,7 @@ class Run:
 
     def _pulse(self) -> bool:
         budget = self.budget
-        return self._listener.pulse(budget.evaluations, budget.seconds, self.ruled_out, self.bound)
+        return self.listener.pulse(budget.evaluations, budget.seconds, self.ruled_out, self.bound)
 
     def original_of(self, point: Points) -> Indices:
         return self.presolved.original_of(tuple(point.tolist()))
@@ -197,7 +200,7 @@ class Run:
         earlier = self.ranking.solutions[0].original if self.ranking.solutions else None
         if self.ranking.add(solution):
             self.best = self._checked = Scored(0.0, to_float(solution.cost), point.copy())
-            self._listener.improved(solution, *found)
+            self.listener.improved(solution, *found)
             if self._may_run_away:
                 self._follow(solution, earlier or self.original_of(self.start))
             is_zero = abs(to_float(solution.cost)) <= solution.rounding
@@ -218,4 +221,4 @@ class Run:
         """Ends a round of a literal method, which adopts its best point only then."""
         self.check_pending(now=True)
         if not self.ranking.solutions:
-            self._listener.stuck_outside(minimiser, self.budget.evaluations, self.budget.seconds)
+            self.listener.stuck_outside(minimiser, self.budget.evaluations, self.budget.seconds)

@@ -139,7 +139,7 @@ def test_real_and_unbounded_variables(variables, objective, constraints, best):
 
 @pytest.mark.parametrize("sign", [1, -1])
 @pytest.mark.parametrize("row", ["{s}*(x - y) <= 1", "{s}*(x - 2*y) + sin(x) <= 1"])
-def test_a_whole_variable_beside_a_real_stops_at_the_edge(sign, row):
+def test_a_whole_variable_beside_a_real_may_run_away(sign, row):
     end = {"min" if sign > 0 else "max": 0}
     model = {
         "variables": {"x": {"type": "real", **end}, "y": end},
@@ -147,7 +147,7 @@ def test_a_whole_variable_beside_a_real_stops_at_the_edge(sign, row):
         "constraints": [row.format(s=sign)],
     }
     result = afm.solve(afm.load(model), max_evaluations=1_000_000)
-    assert 1e13 < sign * result.solution["y"] <= 1e15
+    assert result.status == "unbounded" and "y" in result.direction
 
 
 def test_top_solutions_differ_in_their_discrete_variables():

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from functools import partial
 
 from afm_cli.arrays import Floats
@@ -13,7 +13,6 @@ from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.rounding import Rounding
-from afm_cli.search.outside.process import ServerGone
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.trajectory import Trajectory
@@ -27,7 +26,7 @@ class MipPartSearch(Subsolver):
 
     def steps(self) -> Steps:
         space, parameters = self._space, self._parameters
-        with suppress(ServerGone), closing(Client(space)) as client:
+        with closing(Client(space)) as client:
             master = self._master()
             if (relaxed := master.relaxed_minimum(client)) is not None:
                 yield from Rounding(space, master, client, parameters).steps(relaxed)

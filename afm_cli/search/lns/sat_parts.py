@@ -9,7 +9,6 @@ from afm_cli.search.lns.neighbourhoods import decisions
 from afm_cli.search.lns.solvers.by_sat import SatSolver
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.stance import Stance
-from afm_cli.search.outside.process import ServerGone
 from afm_cli.search.sat.client import SatClient
 from afm_cli.search.sat.parameters import SatParameters
 from afm_cli.search.sat.program import Untranslatable
@@ -31,7 +30,7 @@ class SatPartSearch(Subsolver):
 
     def steps(self) -> Steps:
         space = self._space
-        with suppress(ServerGone, Untranslatable), closing(self._connect()) as client:
+        with suppress(Untranslatable), closing(self._connect()) as client:
             neighbourhoods = [
                 decisions.Decisions(space, [distance], Stance.ENVELOPE, self._sizes)
                 for distance in decisions.distances_for(space)

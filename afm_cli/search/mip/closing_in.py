@@ -32,6 +32,8 @@ def close_in(graph: Graph, fixpoint: Fixpoint, nodes: Ints, values: Floats, reac
         lower, upper = domains.lower[node], domains.upper[node]
         centre = min(max(values[node], lower), upper)
         radius = reach * min(upper - lower, _WIDEST * (1 + abs(centre)))
+        if not math.isfinite(centre + radius):
+            continue  # its range lies beyond the doubles
         if graph.is_whole[node]:
             centre, radius = round(centre), math.ceil(radius)
         if fixpoint.probe(node, centre - radius, centre + radius, math.inf):

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from itertools import cycle
 
 from afm_cli.arrays import Floats
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master, Proposal, Question
 from afm_cli.search.mip.parameters import MipParameters
-from afm_cli.search.outside.process import ServerGone
 from afm_cli.search.space import Space
 from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.tree.tree import Fixings
@@ -22,7 +21,7 @@ class OuterApproximation(Subsolver):
         self._space, self._master, self._parameters = space, master, parameters
 
     def steps(self) -> Steps:
-        with suppress(ServerGone), closing(Client(self._space)) as client:
+        with closing(Client(self._space)) as client:
             master = self._master()
             if master.formulation.is_exact:
                 whole = Question(Fixings(), self._space.start, is_final=True)

@@ -13,21 +13,18 @@ from typing import IO, Any
 
 from afm_cli.search.budget import Budget
 from afm_cli.search.outside import channel
+from afm_cli.search.outside.servers import ServerGone
 
 _POLL_SECONDS = 0.02
 _LONGEST_START_SECONDS = 20
 _CLOSING_SECONDS = 0.2  # that the pipes get; a program that the server has started may hold them
 
 
-class ServerGone(Exception):
-    """The process could not be started, or has crashed. The other subsolvers go on without it."""
-
-
 class Process:
     def __init__(self, server: Path) -> None:
         """Starts the `serve` function of a file, which loads its libraries meanwhile."""
         if getattr(sys, "frozen", False) or not sys.executable:  # that would be the application
-            raise ServerGone
+            raise ServerGone("there is no Python to start its process with")
         folders = os.pathsep.join(each for each in sys.path if isinstance(each, str))
         try:
             self._process = subprocess.Popen(
@@ -37,8 +34,8 @@ class Process:
                 stderr=subprocess.DEVNULL,
                 env=os.environ | {"PYTHONPATH": folders, "OPENBLAS_NUM_THREADS": "1"},
             )
-        except (OSError, ValueError):
-            raise ServerGone from None
+        except (OSError, ValueError) as error:
+            raise ServerGone(f"its process could not be started: {error}") from None
         self.server, self._has_greeted = server, threading.Event()
         self._ignored_until: list[str] = []
         self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -90,7 +87,7 @@ class Process:
                 return message
         self._process.kill()
         self._process.wait()
-        raise ServerGone
+        raise ServerGone("its process has ended; its library may be missing or broken")
 
     def _read(self, pipe: IO[bytes]) -> None:
         with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:

@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 _idle: ContextVar["defaultdict[Path, list[Process]] | None"] = ContextVar("idle", default=None)
 
 
+class ServerGone(Exception):
+    """A process could not be started, or has crashed. The other subsolvers go on without it."""
+
+
 @contextmanager
 def servers_kept() -> Iterator[None]:
     """Meanwhile a process that is given back waits for the next solve. All end with the block."""

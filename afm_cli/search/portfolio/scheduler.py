@@ -4,10 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from afm_cli.containment import failure_of, must_be_raised
 from afm_cli.operators.numbers import to_float
 from afm_cli.search.bandit import Arm, Bandit
+from afm_cli.search.budget import Stop
 from afm_cli.search.lanes import Lanes
 from afm_cli.search.options import gap
+from afm_cli.search.outside.servers import ServerGone
 from afm_cli.search.portfolio.parameters import SchedulerParameters
 from afm_cli.search.result import Effort
 from afm_cli.search.run import Run
@@ -38,7 +41,7 @@ class _Account:
         self.member, self.arm = member, arm
         self._subsolver: Subsolver | None = None
         self._steps: Steps | None = None
-        self.has_ended = False
+        self.has_ended = self.has_failed = False
         self.back_at: float | None = None  # while its process works: the run's work at its answer
         self.seconds, self.gains = 0.0, 0
         self.has_been_of_use = False  # by a gain or a higher bound
@@ -82,7 +85,8 @@ class Scheduler:
     def close(self) -> None:
         for account in self._accounts:
             account.close()
-            effort = Effort(account.member.name, account.arm.work, account.seconds, account.gains)
+            work = 0 if account.has_failed and not account.has_been_of_use else account.arm.work
+            effort = Effort(account.member.name, work, account.seconds, account.gains)
             self._run.efforts.append(effort)
 
     def take_turn(self) -> bool:
@@ -94,6 +98,11 @@ class Scheduler:
         run.how = member.name if run.ranking.solutions else member.first_name or member.name
         try:
             account.step()
+        except Exception as error:
+            if not self._is_to_be_contained(error):
+                raise
+            account.has_ended = account.has_failed = True
+            run.failures.append(failure_of(f"the subsolver '{member.name}'", error))
         finally:
             gain = run.best.gain_over(best) if not run.best.violation else 0
             if member.gains_by_bound and run.bound != bound:
@@ -108,6 +117,11 @@ class Scheduler:
         if account.has_ended:
             self._bandit.retire(account.arm)
         return is_gain
+
+    def _is_to_be_contained(self, error: Exception) -> bool:
+        """The run goes on without a subsolver that has failed. Other exceptions pass."""
+        is_its_own = not isinstance(error, Stop) and not self._run.listener.has_raised
+        return is_its_own and (isinstance(error, ServerGone) or not must_be_raised())
 
     def _going(self) -> list[_Account]:
         return [account for account in self._accounts if not account.has_ended]

@@ -8,7 +8,6 @@ from itertools import cycle
 import numpy as np
 
 from afm_cli.operators.reals import just_above
-from afm_cli.search.outside.process import ServerGone
 from afm_cli.search.sat.client import Finish, Round, RoundEnd, SatClient
 from afm_cli.search.sat.parameters import SatParameters
 from afm_cli.search.sat.program import Untranslatable
@@ -24,7 +23,7 @@ class SatSearch(Subsolver):
         self._space, self._connect, self._parameters = space, connect, parameters
 
     def steps(self) -> Steps:
-        with suppress(ServerGone, Untranslatable), closing(self._connect()) as client:
+        with suppress(Untranslatable), closing(self._connect()) as client:
             spent = 0.0
             for strategy in cycle(self._parameters.strategies):
                 round_ = self._round(client.translation, strategy, self._length_after(spent))
