@@ -8,10 +8,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from afm_cli import limits
+from afm_cli.containment import contained
 from afm_cli.executors import driver_for
 from afm_cli.formats import foreign, sources
 from afm_cli.formats.call_log import log_for
 from afm_cli.formats.decoding import decode, normalise
+from afm_cli.formats.plans import SavedPlan, plan_at
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.document import read_document
 from afm_cli.formats.yaml.items import Item, from_python
@@ -65,7 +67,9 @@ def load(
         return read(file, parameters, start, functions)
     with collector_paused():
         document, parameters = _document_of(source, parameters)
-        files = {} if folder is None else sources.attachments(document, parameters, [Path(folder)])
+        files = (
+            {} if folder is None else sources.attachments(document, parameters, [Path(folder)])[0]
+        )
         problem = read_problem(document, "problem", parameters, files, _checked(functions))
         return _completed(problem, start)
 
@@ -108,7 +112,7 @@ def read(
     start: Start | None,
     functions: Functions | Collection[str] | None = None,
 ) -> Problem:
-    file, content, attached = source
+    file, content, attached, _ = source
     if not foreign.kind(file):
         document = read_document(
             content if isinstance(content, str) else decode(content, file), file
@@ -158,7 +162,12 @@ def _completed(problem: Problem, start: Start | None) -> Problem:
         from afm_cli.reports.filling import rehearse
 
         rehearse(problem)
-    if start is not None:
+    start = plan_at(start) if isinstance(start, PathLike) else start
+    if isinstance(start, SavedPlan) and start.is_a_report:
+        from afm_cli.reports.plans import starting_from_a_report
+
+        problem = starting_from_a_report(problem, start)
+    elif start is not None:
         problem = with_start(problem, start)
     if not problem.lacks_whole_bounds:
         return problem
@@ -224,12 +233,16 @@ def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger |
         result = solve_with(ledger, searched, options, observer)
     else:
         result = goals.solve(searched, options, observer)
+    failures: list[str] = []
     if result.solution is not None and problem.reports:
         from afm_cli.reports.filling import with_reports
 
-        result = with_reports(result, problem, ledger)
+        with contained("the reports", failures):
+            result = with_reports(result, problem, ledger)
     if result.solution is not None and options.sensitivity:
         from afm_cli.sensitivity.prices import with_prices
 
-        result = with_prices(result, with_ledger(searched, ledger) if ledger else searched)
+        with contained("--sensitivity", failures):
+            result = with_prices(result, with_ledger(searched, ledger) if ledger else searched)
+    result = replace(result, fixed=tuple(options.fix) or None).warning_of(*failures)
     return with_its_calls(result, ledger, options) if ledger else result

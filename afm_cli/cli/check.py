@@ -1,7 +1,7 @@
 """`afm check`: what afm has read from a file, and how one point fares."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
@@ -12,9 +12,9 @@ from rich.text import Text
 
 from afm_cli.cli import text
 from afm_cli.cli.check_point import outcome_at_start, show_outcome
-from afm_cli.cli.failures import BAD_INPUT, complain
+from afm_cli.cli.failures import BAD_INPUT, NO_SOLUTION, complain
 from afm_cli.cli.live import LiveLine, LoadingLine
-from afm_cli.cli.output import check_unused
+from afm_cli.cli.overwriting import check_nothing_is_lost, check_unused
 from afm_cli.cli.report_files import check_report_path, write_reports
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.compiler.flatten import flatten
@@ -22,12 +22,12 @@ from afm_cli.compiler.indicators import indicators_of
 from afm_cli.engines import propagated
 from afm_cli.errors import AfmError
 from afm_cli.expressions.calendar import TimeKind, text_of
-from afm_cli.formats.plans import point_from
+from afm_cli.formats.plans import SavedPlan, point_from
 from afm_cli.formats.yaml.points import starting_at
-from afm_cli.formats.yaml.starts import with_start
+from afm_cli.formats.yaml.starts import listed
 from afm_cli.interruption import watched_by
 from afm_cli.model.calls import plain_part
-from afm_cli.model.errors import shorten
+from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.presolve.catalogue import presolve
@@ -36,7 +36,6 @@ from afm_cli.runs.tasks import Task
 from afm_cli.search.options import Options
 from afm_cli.structure.structure import Structure
 
-_WIDEST_NAMES = 120  # characters
 _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 
 
@@ -54,11 +53,14 @@ def check_command(
         check_report_path(path)
     check_unused({"--report": reports}, [file, functions, at])
     reports = [path.absolute() for path in reports]  # the functions may change the directory
-    problem = _loaded(file, at, parameters, functions)
+    point, task = point_from(at), Task.of_file(file, Options(), parameters)
+    task = task._replace(code=Code.of_file(functions) if functions else None)
+    check_nothing_is_lost({"--report": reports}, lambda: [task], point)
+    problem = _loaded(task, point)
     for warning in problem.warnings:
         complain("warning", warning)
     outcome = None if at is None else outcome_at_start(problem)
-    are_written = not (outcome and reports) or write_reports(problem, outcome, reports)
+    are_written = not (outcome and reports) or write_reports(problem, lambda: outcome, reports)
     console = text.console_for(stdout)
     console.print(Text.assemble((text.one_line(problem.name), "bold"), ("  is valid", "green")))
     if problem.description:
@@ -67,36 +69,35 @@ def check_command(
         console.print()
         show_outcome(console, problem, outcome)
     _describe(console, problem)
-    return 0 if are_written else BAD_INPUT
+    if not are_written:
+        return BAD_INPUT
+    return NO_SOLUTION if outcome and outcome.status != "feasible" else 0
 
 
-def _loaded(
-    file: str, at: str | None, parameters: dict[str, str], functions: Path | None
-) -> Problem:
+def _loaded(task: Task, point: str | SavedPlan | None) -> Problem:
     """With the point as its start."""
-    point, loading = point_from(at), LoadingLine(LiveLine())
-    code = Code.of_file(functions) if functions else None
+    loading = LoadingLine(LiveLine())
     try:
         with watched_by(loading.tick):
-            problem = Task.of_file(file, Options(), parameters)._replace(code=code).load()
+            problem = task.load()
     finally:
         loading.end()
-    if not isinstance(point, str):
-        return with_start(problem, point, may_move=False) if point else problem
-    given = starting_at(replace(problem, start={}), point, "--at").start
-    start, warnings = {**problem.start, **given}, (*problem.warnings, *_gaps(problem, given))
-    return replace(problem, start=start, warnings=warnings)
+    if point is None:
+        return problem
+    if isinstance(point, str):
+        given = dict(starting_at(replace(problem, start={}), point, "--at").start)
+    else:
+        from afm_cli.reports.plans import point_to_check
 
-
-def _gaps(problem: Problem, given: Collection[int]) -> list[str]:
-    """A warning if a point lacks some entries."""
-    names = [name for variable in problem.variables for name in variable.entry_names()]
-    if not (missing := [name for position, name in enumerate(names) if position not in given]):
-        return []
-    return [
-        f"--at gives no value for {len(missing)} of {len(names)} variables, which take the file's "
-        f"start or else the value nearest to 0: {shorten(', '.join(missing), _WIDEST_NAMES)}"
-    ]
+        problem, given = point_to_check(problem, point)
+    names = problem.entry_names()
+    if lacking := [name for position, name in enumerate(names) if position not in given]:
+        raise ProblemError(
+            f"it gives no value for {len(lacking)} of {len(names)} variables: {listed(lacking)}",
+            "Give each its value. In a report, restore the cell, the row or the heading.",
+            Place("--at" if isinstance(point, str) else point.file),
+        )
+    return replace(problem, start=given)
 
 
 def _describe(console: Console, problem: Problem) -> None:

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from afm_cli.checking.checker import Checker, Slack
 from afm_cli.checking.loose import worst_miss
+from afm_cli.checking.undefined import reasons_at
 from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.report_views import show_table
@@ -48,13 +49,15 @@ def outcome_at_start(problem: Problem) -> Outcome:
     if nearly and is_feasible:
         name, miss = nearly
         meaning += f", but only nearly: {off_by(Violation(name, *miss))}"
+    reasons = [] if is_feasible else reasons_at(checker.problem, values)
     no_value = "not called here" if problem.functions and broken else "undefined"
     reports = filled(problem, evaluator_at(problem, values, ledger)) if problem.reports else None
     return Outcome(
         status="feasible" if is_feasible else "infeasible",
         meaning=meaning,
         objectives={k: no_value if v is None else plain(v) for k, v in objectives.items()},
-        remarks={},
+        remarks={"undefined": "; ".join(reasons)} if reasons else {},
+        warnings=problem.warnings,
         values=values,
         slacks=slacks,
         reports=reports.reports if reports else {},
@@ -85,6 +88,8 @@ def show_outcome(console: Console, problem: Problem, outcome: Outcome) -> None:
         labelled(console, "Objectives", assignments(dict(outcome.objectives), room))
     else:
         labelled(console, "Objective", str(outcome.objectives["objective"]))
+    for name, remark in outcome.remarks.items():
+        labelled(console, name.capitalize(), text.one_line(remark))
     header = ["Constraint", "Slack", ""]
     if broken := [_row(slack) for slack in outcome.slacks if slack.holds is False]:
         show_table(console, Table("", header, broken), "--report writes them all", style="red")

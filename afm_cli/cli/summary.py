@@ -8,7 +8,7 @@ from rich.text import Text
 from afm_cli.cli import text
 from afm_cli.cli.answers import assignments
 from afm_cli.cli.text import Columns, counted, labelled
-from afm_cli.cli.verdict import MEANINGS, remarks_on
+from afm_cli.cli.verdict import meaning_of, remarks_on
 from afm_cli.model.problem import Solution, flattened
 from afm_cli.search.result import Effort, Result, Rule, TradeOff
 
@@ -38,7 +38,7 @@ _NUMBER, _WIDEST, _WIDEST_ENTRIES = 13, 120, 200  # characters
 
 
 def summarise(console: Console, result: Result) -> None:
-    meaning, style = MEANINGS[result.status], _STYLES.get(result.status, "bold red")
+    meaning, style = meaning_of(result), _STYLES.get(result.status, "bold red")
     room = console.width - text.LABEL_WIDTH
     prover = f" (by {result.proved_by})" * (result.proved_by not in (None, "afm"))
     labelled(console, "Status", Text.assemble((result.status, style), f": {meaning}{prover}"))

@@ -15,13 +15,23 @@ _MOST_NAMES = 8
 _LATE = 0.75  # of a run; a step after that shows that it was still gaining
 
 
+def meaning_of(result: Result) -> str:
+    """Of its status."""
+    is_a_claim = result.status in ("optimal", "infeasible")
+    return MEANINGS[result.status] + " with what is fixed" * bool(result.fixed and is_a_claim)
+
+
 def remarks_on(result: Result) -> dict[str, str]:
     """What is known of the distance to the best, and whether more time is likely to help."""
+    held = f"{', '.join(result.fixed or ())}, as the start has it; all claims are under that"
+    fixed = {"Fixed": held} if result.fixed else {}
     if result.direction:
-        return {"Runs away": _runaway(result)}
+        return fixed | {"Runs away": _runaway(result)}
     if result.violation:
-        return {"Violation": f"no exact point was found, and here {off_by(result.violation)}"}
-    remarks = {
+        return fixed | {
+            "Violation": f"no exact point was found, and here {off_by(result.violation)}"
+        }
+    remarks = fixed | {
         "Bound": _bound(result),
         "Estimate": _estimate(result),
         "Progress": _progress(result),

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from afm_cli.formats.data.cells import Cells
 
 HIDDEN_SHEET = "afm solution"  # of a workbook: the solution that its other sheets were made from
+SEAL_SHEET = "afm columns"  # a digest of each column that afm wrote, which tells an edit
 _SUFFIXES = (".csv", ".tsv", ".json", ".jsonl", ".xlsx")
 _LONGEST_TITLE = 31
 
@@ -23,6 +24,7 @@ class Entry(NamedTuple):
     name: str
     keys: str  # with commas between them
     value: str
+    cell: tuple[int, int] | None = None  # the row and the column of the value, in a sheet
 
     @property
     def full_name(self) -> str:
@@ -34,6 +36,7 @@ class SavedPlan(NamedTuple):
     entries: list[Entry]
     sheets: "dict[str, Cells]"  # in other layouts, by title; they override the entries
     nested: dict[str, Any] | None = None  # the same entries as JSON has them
+    is_a_report: bool = False  # its entries are the hidden ones that its sheets were made from
 
 
 def sheet_title(name: str) -> str:
@@ -64,12 +67,14 @@ def plan_in(content: bytes, file: str) -> SavedPlan:
     if "json" in Path(file).suffix.lower():
         return plan_of(_from_json(decode(content, file), file), file)
     sheets = {title: _unguarded(cells) for title, cells in read_sheets(content, file).items()}
-    long = [title for title, cells in sheets.items() if _has_an_entry_a_row(cells)]
-    entries = [entry for title in long for entry in _entries_in(sheets.pop(title))]
+    if HIDDEN_SHEET in sheets and has_an_entry_a_row(sheets[HIDDEN_SHEET]):
+        return SavedPlan(file, entries_by_row(sheets.pop(HIDDEN_SHEET)), sheets, is_a_report=True)
+    long = [title for title, cells in sheets.items() if has_an_entry_a_row(cells)]
+    entries = [entry for title in long for entry in entries_by_row(sheets.pop(title))]
     return SavedPlan(file, entries, sheets)
 
 
-def _has_an_entry_a_row(cells: "Cells") -> bool:
+def has_an_entry_a_row(cells: "Cells") -> bool:
     return tuple(map(str.lower, cells.rows[0])) == HEADER
 
 
@@ -80,12 +85,16 @@ def _unguarded(cells: "Cells") -> "Cells":
     return cells._replace(rows=rows)
 
 
-def _entries_in(cells: "Cells") -> list[Entry]:
+def entries_by_row(cells: "Cells") -> list[Entry]:
     for number, row in enumerate(cells.rows):
         if len(row) != len(HEADER):
             cause = "the row needs a name, an index and a value"
             raise cells.error(number, cause, "Fill it in, or remove it.")
-    return [Entry(name, index, value_in(cells, value)) for name, index, value in cells.rows[1:]]
+    last = len(HEADER) - 1
+    return [
+        Entry(name, index, value_in(cells, value), (number, last))
+        for number, (name, index, value) in enumerate(cells.rows[1:], 1)
+    ]
 
 
 def value_in(cells: "Cells", text: str) -> str:

@@ -21,6 +21,7 @@ class Source(NamedTuple):
     file: str  # names it in errors, and its suffix picks the reader
     content: str | bytes
     attached: Mapping[str, bytes] = {}  # the files that it refers to, by the name that it uses
+    paths: Sequence[Path] = ()  # where those lie
 
 
 def of_file(path: Path, file: str, parameters: Mapping[str, Any]) -> Source:
@@ -33,7 +34,7 @@ def of_file(path: Path, file: str, parameters: Mapping[str, Any]) -> Source:
     names = (path.with_name(foreign.stem(file) + suffix) for suffix in (".col", ".row"))
     beside = [each for each in names if each.is_file()] if foreign.kind(file) == ".nl" else []
     return Source(
-        file, content, {each.suffix: read_bytes(each, limits.FILE_BYTES) for each in beside}
+        file, content, {each.suffix: read_bytes(each, limits.FILE_BYTES) for each in beside}, beside
     )
 
 
@@ -44,7 +45,7 @@ def of_text(text: str, file: str, parameters: Mapping[str, Any], folders: Sequen
     )
     if not folders or foreign.kind(file) or not (names_paths or _may_name_files(text)):
         return Source(file, text)
-    return Source(file, text, attachments(read_document(text, file), parameters, folders))
+    return Source(file, text, *attachments(read_document(text, file), parameters, folders))
 
 
 def _may_name_files(text: str) -> bool:
@@ -55,18 +56,21 @@ def _may_name_files(text: str) -> bool:
 
 def attachments(
     document: Item, parameters: Mapping[str, Any], folders: Sequence[Path]
-) -> dict[str, bytes]:
+) -> tuple[dict[str, bytes], list[Path]]:
+    """The contents of the data files by name, and where they lie."""
     keys = document.value if isinstance(document.value, dict) else {}
     files: dict[str, bytes] = {}
+    places: list[Path] = []
     for section in (item for key, item in keys.items() if key.lower() == "parameters"):
         for path, is_callers in data_files(section, parameters):
             if file_key(path) not in files:
                 room = limits.DATA_BYTES - sum(map(len, files.values()))
-                files[file_key(path)] = _data(path, () if is_callers else folders, room)
-    return files
+                place, files[file_key(path)] = _data(path, () if is_callers else folders, room)
+                places.append(place)
+    return files, places
 
 
-def _data(item: Item, folders: Sequence[Path], room: int) -> bytes:
+def _data(item: Item, folders: Sequence[Path], room: int) -> tuple[Path, bytes]:
     written = item.text("the path")
     try:
         path = Path(os.path.realpath(folders[0] / written if folders else written))
@@ -87,7 +91,7 @@ def _data(item: Item, folders: Sequence[Path], room: int) -> bytes:
         raise item.error(
             f"the data files are larger than {limits.DATA_BYTES // 10**6} MB", "Use less data."
         )
-    return content
+    return path, content
 
 
 def _require_open_to_the_file(item: Item, path: Path, folders: Sequence[Path]) -> None:

@@ -1,7 +1,7 @@
 """Planning again: holds some variables at the start, or asks for the fewest changes from it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 
@@ -40,6 +40,9 @@ def _fixed(problem: Problem, targets: Sequence[str], nodes: dict[int, Node]) -> 
     )
     for target in targets:
         for position, name in _entries_named(problem, target):
+            if position in problem.moved:
+                cause = f"the start gives {name} a value that it cannot take"
+                raise ProblemError(cause, "Mend the start, or leave it free.", Place("--fix"))
             value = problem.start[position]
             if grids[position].is_real or position not in nodes:
                 grids[position] = Grid.between(value, value)  # type: ignore[arg-type]
@@ -71,19 +74,38 @@ def _entries_named(problem: Problem, target: str) -> list[tuple[int, str]]:
     return given
 
 
-def _matches(variable: Variable, index: str) -> Iterator[int]:
-    """The entries whose first indexes are these. An index may be a range of numbers, as 0:5."""
+def _matches(variable: Variable, index: str) -> list[int]:
+    """The entries whose first indexes are these. An index may be a range of numbers, as 0:5.
+
+    Letter case counts where some key is spelled exactly so.
+    """
+    entries = [
+        [label(part) for key in keys for part in (key if isinstance(key, tuple) else [key])]
+        for keys in product(*(axis.keys or range(axis.length) for axis in variable.axes))
+    ]
     wanted = [part.strip().strip("'\"") for part in index.replace("][", ",").split(",") if index]
-    axes = ([label(key) for key in axis.keys or range(axis.length)] for axis in variable.axes)
-    for number, labels in enumerate(product(*axes)):
-        parts = [part.strip() for part in ",".join(labels).split(",")]
-        if len(wanted) <= len(parts) and all(map(_is_among, parts, wanted)):
-            yield number
+    for spelling in (str.strip, loosely):
+        if found := [k for k, keys in enumerate(entries) if _begins(keys, wanted, spelling)]:
+            return found
+    return []
 
 
-def _is_among(key: str, wanted: str) -> bool:
-    if wanted == ":" or loosely(key) == loosely(wanted):
-        return True
+def _begins(keys: list[str], wanted: list[str], spelling: Callable[[str], object]) -> bool:
+    """Whether the first keys are those that are wanted. A key may have commas of its own."""
+    for key in keys:
+        if not wanted:
+            break
+        parts = key.split(",")
+        if wanted[0] == ":" or _is_in_range(key, wanted[0]):
+            wanted = wanted[1:]
+        elif list(map(spelling, parts)) == list(map(spelling, wanted[: len(parts)])):
+            wanted = wanted[len(parts) :]
+        else:
+            return False
+    return not wanted
+
+
+def _is_in_range(key: str, wanted: str) -> bool:
     ends = _RANGE.fullmatch(wanted) if key.isdecimal() else None
     return bool(ends and int(ends[1] or 0) <= int(key) < float(ends[2] or "inf"))
 

@@ -1,7 +1,7 @@
-"""Writes a handover as a workbook, a page or a folder of CSV files, by the path's suffix."""
+"""A handover as a workbook, a page or a folder of CSV files, by the path's suffix."""
 
-import os
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from afm_cli.formats.solutions import csv_bytes
@@ -16,43 +16,33 @@ def is_folder(path: Path) -> bool:
     return path.suffix.lower() not in (WORKBOOK, *PAGES)
 
 
-def write(handover: Handover, path: Path) -> None:
+def files_of(handover: Handover, path: Path) -> Iterator[tuple[Path, bytes]]:
+    """Each file that is to be written, and its content."""
     if path.suffix.lower() == WORKBOOK:
         from afm_cli.reports.workbook import workbook_of
 
-        replace_file(path, workbook_of(handover))
+        yield path, workbook_of(handover, path.read_bytes() if path.is_file() else b"")
     elif path.suffix.lower() in PAGES:
         from afm_cli.reports.page import page_of
 
-        replace_file(path, page_of(handover).encode("utf-8", "replace"))
+        yield path, page_of(handover).encode("utf-8", "replace")
     else:
-        _write_folder(handover, path)
+        path.mkdir(exist_ok=True)
+        reports = [each.table for each in handover.sections]
+        tables = [*reports, handover.summary, handover.constraints, handover.solution]
+        for file, table in zip(paths_in(path, [each.name for each in reports]), tables):
+            yield file, _as_csv(table, is_exact=table is handover.solution)
 
 
-def replace_file(path: Path, content: bytes) -> None:
-    """An earlier file stays whole if the new one cannot be written."""
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        target.write_bytes(content)
-        return
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def _write_folder(handover: Handover, folder: Path) -> None:
-    folder.mkdir(exist_ok=True)
-    fixed = [handover.summary, handover.constraints, handover.solution]
+def paths_in(folder: Path, reports: Sequence[str]) -> Iterator[Path]:
+    """Of the files for these reports, and for the tables that always follow them."""
     taken: set[str] = set()
-    for table in [*(each.table for each in handover.sections), *fixed]:
-        name = re.sub(r"[^\w -]", "_", table.name).strip()[:_LONGEST_NAME] or "_"
+    for title in (*reports, "summary", "constraints", "solution"):
+        name = re.sub(r"[^\w -]", "_", title).strip()[:_LONGEST_NAME] or "_"
         while name.casefold() in taken:
             name += "_"
         taken.add(name.casefold())
-        replace_file(folder / f"{name}.csv", _as_csv(table, is_exact=table is handover.solution))
+        yield folder / f"{name}.csv"
 
 
 def _as_csv(table: Table, is_exact: bool) -> bytes:

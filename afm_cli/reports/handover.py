@@ -12,7 +12,7 @@ from afm_cli.model.problem import Problem
 from afm_cli.model.reports import ReportPlan
 from afm_cli.operators.numbers import Number
 from afm_cli.reports.defaults import default_tables
-from afm_cli.reports.tables import Cell, Record, Section, Table, pivoted, table_of
+from afm_cli.reports.tables import Cell, Record, Section, Table, excess_of, pivoted, table_of
 
 
 class Outcome(NamedTuple):
@@ -26,6 +26,7 @@ class Outcome(NamedTuple):
     slacks: Sequence[Slack]
     reports: Mapping[str, list[Record]]
     prices: Sequence[float | None] = ()  # by constraint
+    warnings: Sequence[str] = ()
 
 
 class Handover(NamedTuple):
@@ -41,18 +42,29 @@ class Handover(NamedTuple):
         outcome = self.outcome
         rows: list[list[Cell]] = [["problem", self.title], ["status", outcome.status]]
         rows += [["meaning", outcome.meaning], *map(list, outcome.objectives.items())]
-        return Table("summary", ["item", "value"], rows + list(map(list, outcome.remarks.items())))
+        rows += map(list, outcome.remarks.items())
+        rows += (["warning", warning] for warning in outcome.warnings)
+        return Table("summary", ["item", "value"], rows)
 
 
 def handover_of(problem: Problem, outcome: Outcome) -> Handover:
-    solution = problem.solution(outcome.values)
-    entries = Table("solution", list(HEADER), list(map(list, rows_of(solution))))
-    sections = sections_of(problem.reports, outcome.reports)
-    if not problem.reports:
-        defaults = default_tables(problem, partial(values_of, values=outcome.values))
-        sections = list(map(Section, defaults or [entries._replace(name="values")]))
-    constraints = _constraints(outcome)
+    sections = sections_at(problem, outcome.values, outcome.reports)
+    constraints, entries = _constraints(outcome), _entries(problem, outcome.values)
     return Handover(problem.name, problem.description, outcome, sections, constraints, entries)
+
+
+def sections_at(
+    problem: Problem, values: Sequence[Number], reports: Mapping[str, list[Record]]
+) -> list[Section]:
+    """The problem's reports, or else a table for each index set."""
+    if problem.reports:
+        return sections_of(problem.reports, reports)
+    defaults = default_tables(problem, partial(values_of, values=values))
+    return list(map(Section, defaults or [_entries(problem, values)._replace(name="values")]))
+
+
+def _entries(problem: Problem, values: Sequence[Number]) -> Table:
+    return Table("solution", list(HEADER), list(map(list, rows_of(problem.solution(values)))))
 
 
 def sections_of(plans: Sequence[ReportPlan], reports: Mapping[str, list[Record]]) -> list[Section]:
@@ -60,7 +72,7 @@ def sections_of(plans: Sequence[ReportPlan], reports: Mapping[str, list[Record]]
 
 
 def _section(plan: ReportPlan, records: list[Record]) -> Section:
-    if plan.pivot:
+    if plan.pivot and not excess_of(records, plan.pivot):
         return Section(pivoted(plan.name, records, plan.pivot), records, plan.charts)
     return Section(table_of(plan.name, list(plan.columns), records), records, plan.charts)
 

@@ -44,9 +44,8 @@ def _heading(handover: Handover) -> str:
     tone = _TONES.get(outcome.status, "bad")
     cards = [_card("status", outcome.status, outcome.meaning, tone)]
     cards += [_card(name, _grouped(value)) for name, value in outcome.objectives.items()]
-    remarks = "".join(
-        f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>" for name, text in outcome.remarks.items()
-    )
+    notes = [*outcome.remarks.items(), *(("warning", each) for each in outcome.warnings)]
+    remarks = "".join(f"<dt>{escape(name)}</dt><dd>{escape(text)}</dd>" for name, text in notes)
     return (
         f"<header><h1>{escape(handover.title)}</h1>{description}"
         f'<div class="cards">{"".join(cards)}</div><dl>{remarks}</dl></header>'

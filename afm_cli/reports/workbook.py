@@ -7,17 +7,21 @@ from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any
 
-from openpyxl import Workbook
+from openpyxl import Workbook, load_workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from afm_cli.expressions.calendar import EPOCH, MINUTES_OF_A_DAY, Moment, TimeKind
-from afm_cli.formats.plans import HIDDEN_SHEET, sheet_title
+from afm_cli.formats.plans import HIDDEN_SHEET, SEAL_SHEET, sheet_title
+from afm_cli.formats.solutions import HEADER
 from afm_cli.reports.handover import Handover
+from afm_cli.reports.seals import digests_of, rows_in_a_sheet
 from afm_cli.reports.tables import Cell, Table, is_number, moment_in, shown
 
+OWN_SHEETS = ("summary", "constraints", HIDDEN_SHEET, SEAL_SHEET)  # beside the reports
+_MOST_COLUMNS = 16_000  # beside the first, which is repeated on each sheet
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767  # that a sheet and a cell can hold
 _LARGEST_WHOLE = 10**15  # that a cell holds to the last digit
 _NARROWEST, _WIDEST, _PADDING, _MEASURED_ROWS = 8, 60, 3, 2000
@@ -29,23 +33,76 @@ _FORMATS = {
 _HEADER_FONT, _HEADER_FILL = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F3A5F")
 
 
-def workbook_of(handover: Handover) -> bytes:
+def workbook_of(handover: Handover, earlier: bytes = b"") -> bytes:
     """The reports come first, so the workbook opens at the plan."""
     tables = [*(each.table for each in handover.sections), handover.summary, handover.constraints]
-    return workbook_with(tables, hidden=handover.solution)
+    return workbook_with(tables, handover.solution, earlier)
 
 
-def workbook_with(tables: Sequence[Table], hidden: Table | None = None) -> bytes:
-    book, taken = Workbook(write_only=True), {HIDDEN_SHEET}
-    for table in tables:
-        for first in range(0, len(table.rows) or 1, _MOST_ROWS):
-            part = table._replace(rows=table.rows[first : first + _MOST_ROWS])
-            _fill(book.create_sheet(_new_title(table.name, taken)), part)
+def workbook_with(tables: Sequence[Table], hidden: Table | None, earlier: bytes = b"") -> bytes:
+    """The sheets that a person has added to an `earlier` workbook of afm's are kept."""
+    sheets = sheets_of(tables)
+    book = _with_added_sheets(earlier, {*sheets, *OWN_SHEETS}) or Workbook(write_only=True)
+    for place, (title, table) in enumerate(sheets.items()):
+        _fill(book.create_sheet(title, place), table)
     if hidden:
-        _fill(sheet := book.create_sheet(HIDDEN_SHEET), hidden, has_times=False)
-        sheet.sheet_state = "hidden"
+        digests = ([title, *digests_of(rows_in_a_sheet(table))] for title, table in sheets.items())
+        for title, table in (
+            (HIDDEN_SHEET, hidden),
+            (SEAL_SHEET, Table("", ["sheet"], list(digests))),
+        ):
+            _fill(sheet := book.create_sheet(title), table, has_times=False)
+            sheet.sheet_state = "hidden"
+    book.active = 0
     book.save(content := io.BytesIO())
     return content.getvalue()
+
+
+def sheets_of(tables: Sequence[Table]) -> dict[str, Table]:
+    """By title. A table that is too long or too wide for one sheet takes several."""
+    sheets, taken = {}, {HIDDEN_SHEET, SEAL_SHEET}
+    for name, header, rows in tables:
+        for top in range(0, len(rows) or 1, _MOST_ROWS):
+            for left in range(1, max(len(header), 2), _MOST_COLUMNS):
+                part = (header, *rows[top : top + _MOST_ROWS])
+                head, *body = ([*row[:1], *row[left : left + _MOST_COLUMNS]] for row in part)
+                sheets[_new_title(name, taken)] = Table(name, head, body)
+    return sheets
+
+
+def is_written_by_afm(content: bytes) -> bool:
+    """By --report, or by --solution."""
+    try:
+        book = load_workbook(io.BytesIO(content), read_only=True)
+        return HIDDEN_SHEET in book or ("solution" in book and _has_afms_header(book["solution"]))
+    except Exception:  # a damaged workbook can fail anywhere in the zip, XML or sheet readers
+        return False
+
+
+def _has_afms_header(sheet: Any) -> bool:
+    first = next(sheet.iter_rows(max_row=1))[0]
+    return first.fill.fgColor.rgb == _HEADER_FILL.fgColor.rgb
+
+
+def _with_added_sheets(earlier: bytes, replaced: set[str]) -> Any:
+    """The earlier workbook without afm's own sheets. None if no other is left."""
+    if not earlier:
+        return None
+    book = load_workbook(io.BytesIO(earlier), read_only=True)
+    if SEAL_SHEET in book:
+        replaced = replaced | {str(row[0]) for row in list(book[SEAL_SHEET].values)[1:]}
+    if HIDDEN_SHEET not in book:
+        replaced = replaced | {"solution"}
+    replaced = {title.casefold() for title in replaced}
+    if replaced.issuperset(map(str.casefold, book.sheetnames)):
+        return None
+    book = load_workbook(io.BytesIO(earlier), rich_text=True)
+    for title in book.sheetnames:
+        if title.casefold() in replaced:
+            del book[title]
+        else:
+            book[title].views.sheetView[0].tabSelected = False
+    return book
 
 
 def _new_title(name: str, taken: set[str]) -> str:
@@ -65,8 +122,10 @@ def _fill(sheet: Any, table: Table, has_times: bool = True) -> None:
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
     sheet.append([_header_cell(sheet, column) for column in sample])
+    is_long = tuple(table.header) == HEADER  # its keys stay text, to be read back as they are
     for row in table.rows:
-        sheet.append([_cell(sheet, cell, has_times) for cell in row])
+        kinds = (has_times and not (is_long and k < len(HEADER) - 1) for k in range(len(row)))
+        sheet.append([_cell(sheet, cell, may_be_time) for cell, may_be_time in zip(row, kinds)])
 
 
 def _within_limits(width: int) -> int:

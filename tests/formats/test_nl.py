@@ -64,7 +64,7 @@ def test_pyomo_hears_of_each_other_status(solver):
 def test_names_and_start_values(written):
     problem = afm.load(written)
     assert problem.solution(problem.values(problem.start_point()))["k"] == 1
-    assert "link" in command("check", written, "--at", "y=9").stdout
+    assert "link" in command("check", written, "--at", ",".join("1" * len(problem.grids))).stdout
     written.with_suffix(".col").unlink()
     assert [variable.name for variable in afm.load(written).variables] == ["x0", "x1", "x2", "x3"]
 

@@ -149,11 +149,6 @@ def test_a_pandas_index_of_other_numbers_is_refused(tmp_path, kind):
         afm.loads(text, parameters={"t": kind([5, 6], index=[1, 0])})
 
 
-def test_minimize_takes_no_third_argument_by_place():
-    with pytest.raises(TypeError):
-        afm.minimize(sum, [(0, 1)], (1,))
-
-
 @pytest.mark.parametrize("name", [".env", ".keys/d.csv"])
 def test_only_the_caller_may_name_a_hidden_file(tmp_path, name):
     (tmp_path / ".keys").mkdir()

@@ -6,12 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from afm_cli.expressions.calendar import TimeKind
 from afm_cli.expressions.errors import ExpressionError, did_you_mean
 from afm_cli.expressions.names import Keys
 from afm_cli.formats.yaml.items import IndexedList, Item, SourceText, from_python
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.model.grid import Grid, plain
-from afm_cli.model.problem import Axis, Problem, Variable, label
+from afm_cli.model.problem import Axis, Problem, Variable, in_words, label
 from afm_cli.operators.numbers import Exact, Number
 
 Point = str | Sequence[Any] | Mapping[str, Any]
@@ -57,7 +58,9 @@ def read_point(item: Item, problem: Problem, scope: Scope) -> dict[int, Number]:
         item = item.as_mapping()
     read = _named if isinstance(item.value, dict) else _in_order
     given = read(item, problem, names, scope)
-    return {at: on_grid(names[at], value, problem.grids[at], item) for at, value, item in given}
+    kinds = [variable.time_kind for variable in problem.variables for _ in variable.positions]
+    grids = problem.grids
+    return {at: on_grid(names[at], value, grids[at], item, kinds[at]) for at, value, item in given}
 
 
 def _in_order(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
@@ -108,6 +111,8 @@ class Targets:
             for variable in problem.variables
             for at, name in zip(variable.positions, variable.entry_names())
         }
+        self._variables = {variable.name: variable for variable in problem.variables}
+        self._axes: dict[str, list[Keys]] = {}
         self.by_name |= {v.name: Target(v, v.first, v.axes) for v in problem.variables}
 
     @cached_property
@@ -119,7 +124,27 @@ class Targets:
         if name in self.by_name:
             return self.by_name[name]
         known = self._by_plain_name
-        return known.get(_plainly(name)) or known.get(_with_lower_index(_plainly(name)))
+        found = known.get(_plainly(name)) or known.get(_with_lower_index(_plainly(name)))
+        return found or self.by_name.get(self._with_own_keys(name))
+
+    def _with_own_keys(self, name: str) -> str:
+        """A spreadsheet writes the key 6:00 back as 06:00:00, and 20.03.2026 as 2026-03-20."""
+        own, _, index = name.removesuffix("]").partition("[")
+        if own not in self._variables:
+            return name
+        if own not in self._axes:
+            self._axes[own] = [keys for axis in self._variables[own].axes for keys in keys_of(axis)]
+        parts, axes = [part.strip(" '\"") for part in index.split(",")], self._axes[own]
+        if len(parts) != len(axes) or not all(map(Keys.__contains__, axes, parts)):
+            return name
+        keys = (str(keys.keys[keys.place(part, own)]) for keys, part in zip(axes, parts))
+        return f"{own}[{', '.join(keys)}]"
+
+
+def keys_of(axis: Axis) -> list[Keys]:
+    """For each part of its keys."""
+    rows = (key if isinstance(key, tuple) else (key,) for key in axis.keys or range(axis.length))
+    return [Keys(list(dict.fromkeys(map(label, part)))) for part in zip(*rows)]
 
 
 def _named(item: Item, problem: Problem, names: list[str], scope: Scope) -> Given:
@@ -210,7 +235,7 @@ def _place(keys: Keys, name: str, variable: Variable, item: Item) -> int:
         raise item.error(error.cause, error.cure) from None
 
 
-def on_grid(name: str, value: Number, grid: Grid, item: Item) -> Number:
+def on_grid(name: str, value: Number, grid: Grid, item: Item, kind: TimeKind | None) -> Number:
     index = grid.nearest(value)
     nearest = grid.value(index)
     if nearest == value or (
@@ -220,7 +245,7 @@ def on_grid(name: str, value: Number, grid: Grid, item: Item) -> Number:
     below = grid.first is not None and index == 0 and value < nearest
     above = grid.last == index + (grid.first or 0) and value > nearest
     raise item.error(
-        f"{name} = {plain(value)} is "
+        f"{name} = {in_words(kind, value)} is "
         + ("outside its bounds" if below or above or grid.is_real else "off its grid"),
-        f"The nearest value it can take is {plain(nearest)}.",
+        f"The nearest value it can take is {in_words(kind, nearest)}.",
     )

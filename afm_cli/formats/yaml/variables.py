@@ -18,7 +18,7 @@ from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.settings import are_both_truths, mixed_catalogue
 from afm_cli.model.grid import Grid, plain
-from afm_cli.model.problem import Axis, Variable
+from afm_cli.model.problem import Axis, Variable, in_words
 from afm_cli.operators.numbers import Exact
 
 KEYS = ("min", "max", "step", "values", "choices", "size", "over", "type", "scale")
@@ -87,7 +87,9 @@ def read_variable(name: str, item: Item, scope: Scope, first: int) -> Declared:
     ends = list(zip(*(_ends(variable, key, fields, given[key], step, scope) for key in given)))
     if variable.time_kind not in (None, TimeKind.CLOCK) and any(None in pair for pair in ends):
         raise item.error(f"the date {name} lacks a bound", "Give it a first and a last day.")
-    grids = {(low, high): _grid(name, item, low, high, step) for low, high in dict.fromkeys(ends)}
+    grids = {
+        (low, high): _grid(variable, item, low, high, step) for low, high in dict.fromkeys(ends)
+    }
     if "scale" in fields:
         variable = variable._replace(is_logarithmic=_is_logarithmic(name, fields["scale"], ends))
     elif scope.expander.supplied and not variable.time_kind and any(map(_spans_decades, grids)):
@@ -233,10 +235,14 @@ def _ends(
     return [None if each is None else next(in_turn) for each in bounds]
 
 
-def _grid(name: str, item: Item, low: Exact | None, high: Exact | None, step: Exact) -> Grid:
+def _grid(
+    variable: Variable, item: Item, low: Exact | None, high: Exact | None, step: Exact
+) -> Grid:
+    name, kind = variable.name, variable.time_kind
     if low is not None and high is not None:
         if low > high:
-            cause = f"the min of {name}, {plain(low)}, is above its max, {plain(high)}"
+            least, most = in_words(kind, low), in_words(kind, high)
+            cause = f"the min of {name}, {least}, is above its max, {most}"
             raise item.error(cause, "Swap them.")
         if step and high - low >= limits.GRID_POINTS * step:
             raise item.error(
