@@ -1,5 +1,6 @@
 """Lets a run end a long exact calculation, which knows nothing of runs or clocks."""
 
+import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -21,3 +22,12 @@ def checkpoint() -> None:
     """Long calculations call this between their steps."""
     if watcher := _watcher.get():
         watcher()
+
+
+def ending_signals() -> list[signal.Signals]:
+    """Those by which a job scheduler, a closed terminal or a limit on processor time ends a run.
+
+    One that is ignored, as under nohup, stays so.
+    """
+    known = (getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP", "SIGXCPU"))
+    return [each for each in known if each and signal.getsignal(each) != signal.SIG_IGN]

@@ -46,7 +46,7 @@ def test_a_pages_examples_and_links(page, tmp_path):
             for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
                 options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "text": True}
                 run = subprocess.run(line, shell=True, stdout=subprocess.PIPE, **options)
-                assert run.returncode == (3 if "infeasible:" in shown else 0)
+                assert run.returncode == (3 if "infeasible:" in shown else 0), line
                 assert not shown or steady_lines(run.stdout) == steady_lines(shown)
     for target in re.findall(r"\]\(([\w./-]+)[)#]", text):
         assert (page.parent / target).exists()

@@ -11,6 +11,7 @@ from typing import Any
 from afm_cli import __version__
 from afm_cli.cli.failures import INTERRUPTS
 from afm_cli.errors import AfmError
+from afm_cli.formats.saving import replace_file
 from afm_cli.formats.sol import sol_text
 from afm_cli.model.problem import Problem
 from afm_cli.printing import printable
@@ -82,7 +83,7 @@ def ampl_command(stub: str, words: Sequence[str]) -> int:
     values = list((result.solution or {}).values())
     suffixes = _suffixes(result) if log.has_objective else {}
     text = sol_text(content, message, result.status, values, suffixes)
-    Path(f"{stub}.sol").write_text(text, "utf-8")
+    replace_file(Path(f"{stub}.sol"), text.encode())
     print(message)
     if result.error or result.warnings:
         _tell_the_terminal(message)

@@ -1,16 +1,19 @@
 """The files that `afm solve` writes: checked before the runs, and filled as results come in."""
 
+import io
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from afm_cli.cli.failures import complain
-from afm_cli.cli.output import check_unused, check_writable, write_solution
+from afm_cli.cli.output import saved
+from afm_cli.cli.overwriting import Outputs, check_unused, check_writable
+from afm_cli.cli.solution_file import SolutionFile, say_what_stays
 from afm_cli.errors import AfmError
 from afm_cli.runs.tasks import Task
-from afm_cli.search.result import Result, better
+from afm_cli.search.result import Result, Step, better
 
 _OTHER_WORKBOOKS = (".xlsm", ".xls", ".ods")
 
@@ -32,21 +35,25 @@ class Destinations(NamedTuple):
             raise AfmError(f"--solution cannot write '{self.solution}'\nEnd it in .csv or .xlsx.")
         if self.plot:
             _check_plot(self.plot, len(files))
+        for option, paths in self.by_option.items():
+            for path in paths if option != "--report" else ():
+                check_writable(path, option)
+        for path in self.reports:
+            from afm_cli.cli.report_files import check_report_path
+
+            check_report_path(path)
+        check_unused(self.by_option, [*files, functions])
+
+    @property
+    def by_option(self) -> Outputs:
         single = {
             "--calls": self.calls,
             "--output": self.output,
             "--plot": self.plot,
             "--solution": self.solution,
         }
-        for option, path in single.items():
-            if path:
-                check_writable(path, option)
-        for path in self.reports:
-            from afm_cli.cli.report_files import check_report_path
-
-            check_report_path(path)
         outputs = {option: [path] for option, path in single.items() if path}
-        check_unused({**outputs, "--report": self.reports}, [*files, functions])
+        return {**outputs, "--report": self.reports}
 
     def absolute(self) -> "Destinations":
         output, plot, solution, calls = (
@@ -68,41 +75,55 @@ def _check_plot(path: Path, problems: int) -> None:
 
 
 class Writer:
-    """The solution is written as soon as there is one, and reports and plots after the last run."""
+    """The solution is written as the runs go, and reports and plots after the last one."""
 
-    def __init__(self, places: Destinations) -> None:
+    def __init__(self, places: Destinations, is_front: bool) -> None:
         self._places = places
         self._best: tuple[Task, Result] | None = None
         self._swept: list[Result] = []
+        self._solution = SolutionFile(places.solution, is_front) if places.solution else None
+
+    def note(self, step: Step, maximized: Sequence[bool]) -> None:
+        if self._solution:
+            self._solution.note(step, maximized)
 
     def take(self, task: Task, result: Result) -> None:
         if result.parameters and self._places.plot:
             self._swept.append(replace(result, steps=(), solution=None))
         if not self._best or better(self._best[1], result) is result:
             self._best = task, result
-            if self._places.solution and result.solution is not None:
-                write_solution(result, self._places.solution)
+            if result.steps and not result.front:  # a cluster sends no steps as it goes
+                names = result.objectives or ()
+                maximized = [name in (result.maximized or ()) for name in names]
+                self.note(result.steps[-1], maximized or [result.maximize])
 
     def finish(self) -> bool:
         """Says whether all could be written."""
-        if not self._best or (self._best[1].status == "error" and not self._best[1].solution):
-            return True
-        are_written = self._write_reports(*self._best) if self._places.reports else True
-        if self._places.plot:
-            os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
-            from afm_cli.cli.plot import draw, draw_sweep
+        outcomes = [self._solution.finish(self._best and self._best[1])] if self._solution else []
+        if self._best and (self._best[1].status != "error" or self._best[1].solution):
+            if self._places.reports:
+                outcomes.append(self._write_reports(*self._best))
+            if path := self._places.plot:
+                outcomes.append(saved("--plot", path, partial(self._plot, *self._best, path)))
+        return all(outcomes)
 
-            if self._swept:
-                draw_sweep(self._swept, self._places.plot)
-            else:
-                draw(self._best[0].load(), self._best[1], self._places.plot)
-        return are_written
+    def _plot(self, task: Task, result: Result, path: Path) -> list[tuple[Path, bytes]]:
+        os.environ.pop("MPLBACKEND", None)  # Jupyter names one that may not be installed here
+        from afm_cli.cli.plot import draw, draw_sweep
+
+        picture, kind = io.BytesIO(), path.suffix.lower().lstrip(".")
+        if self._swept:
+            draw_sweep(self._swept, picture, kind)
+        else:
+            draw(task.load(), result, picture, kind)
+        return [(path, picture.getvalue())]
 
     def _write_reports(self, task: Task, result: Result) -> bool:
         from afm_cli.cli.report_files import outcome_of, write_reports
 
         if result.solution is None:
-            complain("warning", "--report is not written, as there is no solution")
+            for path in self._places.reports:
+                say_what_stays("--report", path)
             return True
         problem = task.load()
-        return write_reports(problem, outcome_of(problem, result), self._places.reports)
+        return write_reports(problem, partial(outcome_of, problem, result), self._places.reports)

@@ -12,16 +12,18 @@ import click
 
 from afm_cli.errors import AfmError
 from afm_cli.foreign_code import abandon_call
+from afm_cli.interruption import ending_signals
 from afm_cli.printing import printable
 
-BAD_INPUT = 2
+BAD_INPUT, NO_SOLUTION = 2, 3
 _CLOSED_PIPE = 141  # as if killed by SIGPIPE, like other commands before `| head`
 
 
 def complain(kind: str, message: str) -> None:
     colour = None if os.environ.get("NO_COLOR") else "yellow" if kind == "warning" else "red"
     label = click.style(f"{kind}:", fg=colour, bold=True) if colour else f"{kind}:"
-    click.echo(f"{label} {printable(message)}", err=True)
+    with suppress(OSError):  # the terminal may have been closed
+        click.echo(f"{label} {printable(message)}", err=True)
 
 
 class _Interrupted(BaseException):
@@ -29,7 +31,7 @@ class _Interrupted(BaseException):
 
 
 class Interrupts:
-    """Ctrl-C and SIGTERM. They end a command at once, unless it has a best point to print."""
+    """Ctrl-C and other signals. They end a command at once, unless it has a best point to print."""
 
     def __init__(self) -> None:
         self.exit_code = 0
@@ -64,7 +66,7 @@ class Commands(click.Group):
 
 
 def run_guarded(command: click.Command) -> int:
-    for number in (signal.SIGINT, signal.SIGTERM):
+    for number in (signal.SIGINT, *ending_signals()):
         signal.signal(number, INTERRUPTS)
     if sys.stderr is None:
         sys.stderr = open(os.devnull, "w")  # noqa: SIM115

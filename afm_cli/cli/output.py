@@ -4,36 +4,33 @@ import csv
 import io
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, BinaryIO, TextIO
 
-from afm_cli.errors import AfmError
-from afm_cli.formats.solutions import HEADER, csv_bytes, csv_cell, rows_of
-from afm_cli.model.problem import flattened
+from afm_cli.cli.failures import complain
+from afm_cli.containment import failure_of, must_be_raised
+from afm_cli.formats.saving import replace_file, replace_or_put_beside
+from afm_cli.formats.solutions import csv_cell
 from afm_cli.printing import json_text
-from afm_cli.search.result import Result, TradeOff
 
 
-def check_writable(path: Path, option: str) -> None:
-    """Before the run, so that a long search is not lost to a typing slip."""
-    if not os.path.isdir(path.parent):
-        raise AfmError(f"{option}: there is no folder '{path.parent}'\nCreate it, or pick another.")
-    if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise AfmError(f"{option}: cannot write '{path}'\nPick another file.")
-
-
-def check_unused(
-    outputs: Mapping[str, Sequence[Path]], inputs: Sequence[str | Path | None]
-) -> None:
-    """Refuses an output, listed by its option, that is an input or another output."""
-    taken = {os.path.realpath(each) for each in inputs if each} if any(outputs.values()) else set()
-    for option, paths in outputs.items():
-        for path in paths:
-            if os.path.realpath(path) in taken:
-                raise AfmError(f"{option}: this run already uses '{path}'\nPick another file.")
-            taken.add(os.path.realpath(path))
+def saved(option: str, path: Path, files: Callable[[], Iterable[tuple[Path, bytes]]]) -> bool:
+    """Makes and writes one output's files, and says whether it could. A failure stops nothing."""
+    try:
+        for file, content in files():
+            if (written := replace_or_put_beside(file, content)) != file:
+                complain("warning", f"{option}: '{file}' is locked, so '{written}' is written")
+    except OSError as error:
+        complain("error", f"{option}: cannot write '{path}': {error.strerror}")
+    except Exception as error:
+        if must_be_raised():
+            raise
+        complain("error", failure_of(f"{option} '{path}'", error))
+    else:
+        return True
+    return False
 
 
 @contextmanager
@@ -59,30 +56,54 @@ def results_alone(is_needed: bool) -> Iterator[TextIO]:
 
 
 class GuardedFile(io.StringIO):
-    """Holds its text back until `release`, so that a run that never starts destroys nothing."""
+    """Holds its text back until `release`, so that a run that never starts destroys nothing.
+
+    Text that cannot be written is held too, and goes to standard output in the end.
+    """
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self._path = path
-        self._file: TextIO | None = None
+        self._path, self._is_released = path, False
+        self._file: BinaryIO | None = None
+        self.has_failed = False
 
     def release(self) -> None:
-        if self._file is None:
-            self._file = self._path.open("w", encoding="utf-8", errors="replace", newline="")
-            self.flush()
+        self._is_released = True
 
     def flush(self) -> None:
-        if self._file is not None and self.tell():
-            text = self.getvalue()
+        if not self._is_released or not self.tell() or self.has_failed:
+            return
+        try:
+            self._append(self.getvalue().encode("utf-8", "replace"))
+        except OSError as error:
+            cause = f"cannot write '{self._path}': {error.strerror}"
+            complain("error", f"--output: {cause}; the results that it lacks are printed instead")
+            self.has_failed = True
+        else:
             self.seek(0)
             self.truncate()
-            self._file.write(text)
-            self._file.flush()
 
-    def finish(self) -> None:
-        if self.tell() and not self._path.exists():  # errors alone, and nothing to lose
+    def _append(self, content: bytes) -> None:
+        is_regular = self._path.is_file() or not self._path.exists()
+        if self._file is None and is_regular:
+            replace_file(self._path, content)
+            content = b""
+        self._file = self._file or self._path.open("ab", buffering=0)
+        whole = self._file.tell() if is_regular else 0
+        try:
+            while content:
+                content = content[self._file.write(content) :]
+        except OSError:
+            with suppress(OSError):
+                self._file.truncate(whole)  # or the file would end in half a result
+            raise
+
+    def finish(self, fallback: TextIO) -> None:
+        if not self._path.exists():  # errors alone, and nothing to lose
             self.release()
         self.flush()
+        if self.has_failed:
+            fallback.write(self.getvalue())
         if self._file is not None:
             self._file.close()
 
@@ -107,22 +128,3 @@ class CsvWriter:
             self._has_header = True
         self._writer.writerow(map(csv_cell, record.values()))
         self._file.flush()
-
-
-def write_solution(result: Result, path: Path) -> None:
-    rows = _front_rows(result.front) if result.front else [HEADER, *rows_of(result.solution or {})]
-    if path.suffix.lower() != ".xlsx":
-        path.write_bytes(csv_bytes(rows))
-        return
-    from afm_cli.reports.tables import Table
-    from afm_cli.reports.workbook import workbook_with
-
-    header, *body = map(list, rows)
-    path.write_bytes(workbook_with([Table("solution", header, body)]))
-
-
-def _front_rows(front: Sequence[TradeOff]) -> Iterator[Sequence[Any]]:
-    names = (f"{name}[{index}]" if index else name for name, index, _ in rows_of(front[0].solution))
-    yield [*front[0].objectives, *names]
-    for each in front:
-        yield [*each.objectives.values(), *flattened(each.solution)]

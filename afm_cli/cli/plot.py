@@ -4,8 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import matplotlib
 import numpy as np
@@ -35,7 +34,7 @@ def _drawing() -> Iterator[None]:
         yield
 
 
-def draw_sweep(results: Sequence[Result], path: Path) -> None:
+def draw_sweep(results: Sequence[Result], file: BinaryIO, kind: str) -> None:
     """The objective against the first parameter, with a line for each value of the others."""
     first, *others = results[0].parameters or {}
     lines: dict[str, dict[Any, Result]] = {}
@@ -57,16 +56,16 @@ def draw_sweep(results: Sequence[Result], path: Path) -> None:
         axes.spines[["top", "right"]].set_visible(False)
         axes.grid(alpha=0.25)
         figure.suptitle(clipped(results[0].problem, 50))
-        figure.savefig(path, dpi=120)
+        figure.savefig(file, format=kind, dpi=120)
 
 
-def draw(problem: Problem, result: Result, path: Path) -> None:
+def draw(problem: Problem, result: Result, file: BinaryIO, kind: str) -> None:
     with _drawing():
         figure = _front(result.front) if result.front else _run(problem, result)
         found = "" if result.objective is None else f", objective {number(result.objective, 14)}"
         found = f", {counted(len(result.front), 'trade-off')}" if result.front else found
         figure.suptitle(f"{clipped(result.problem, 50)}: {result.status}{found} ({result.method})")
-        figure.savefig(path, dpi=120)
+        figure.savefig(file, format=kind, dpi=120)
 
 
 def _run(problem: Problem, result: Result) -> Figure:

@@ -1,12 +1,13 @@
 """`--report`: checks its paths before a run, and writes to them after it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 from pathlib import Path
 
 from afm_cli.checking.checker import Checker
-from afm_cli.cli.failures import complain
-from afm_cli.cli.output import check_writable
-from afm_cli.cli.verdict import MEANINGS, remarks_on
+from afm_cli.cli.output import saved
+from afm_cli.cli.overwriting import check_writable
+from afm_cli.cli.verdict import meaning_of, remarks_on
 from afm_cli.errors import AfmError
 from afm_cli.model.problem import Problem, exact_values
 from afm_cli.reports import files
@@ -35,23 +36,23 @@ def outcome_of(problem: Problem, result: Result) -> Outcome:
     objectives = result.objectives or {"objective": result.objective or 0}
     return Outcome(
         status=result.status,
-        meaning=MEANINGS[result.status],
+        meaning=meaning_of(result),
         objectives=objectives if problem.objective or result.objectives else {},
         remarks={label.lower(): words for label, words in remarks_on(result).items()},
         values=values,
         slacks=[slack._replace(holds=True) for slack in slacks],  # also those that took a call
         reports=result.reports or {},
         prices=[each.price for each in result.constraints or ()],
+        warnings=result.warnings or (),
     )
 
 
-def write_reports(problem: Problem, outcome: Outcome, paths: Sequence[Path]) -> bool:
+def write_reports(problem: Problem, outcome: Callable[[], Outcome], paths: Sequence[Path]) -> bool:
     """Says whether all could be written. One that fails stops nothing."""
-    handover, are_written = handover_of(problem, outcome), True
-    for path in paths:
-        try:
-            files.write(handover, path)
-        except OSError as error:
-            complain("error", f"--report: cannot write '{path}': {error.strerror}")
-            are_written = False
-    return are_written
+    handover = cache(lambda: handover_of(problem, outcome()))
+
+    def files_at(path: Path) -> Iterator[tuple[Path, bytes]]:
+        return files.files_of(handover(), path)
+
+    outcomes = [saved("--report", path, partial(files_at, path)) for path in paths]
+    return all(outcomes)

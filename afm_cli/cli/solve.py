@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
 from afm_cli.cli.destinations import Destinations, Writer
-from afm_cli.cli.failures import BAD_INPUT, INTERRUPTS, complain
+from afm_cli.cli.failures import BAD_INPUT, INTERRUPTS, NO_SOLUTION, complain
 from afm_cli.cli.live import LiveLine, LoadingLine
 from afm_cli.cli.output import GuardedFile
+from afm_cli.cli.overwriting import check_nothing_is_lost
 from afm_cli.cli.views import CsvView, JsonView, PatientView, View
 from afm_cli.errors import AfmError
 from afm_cli.formats.call_log import CallLog
@@ -69,6 +71,8 @@ def solve_command(
     places = Destinations(None if output == Path("-") else output, plot, solution, calls, reports)
     places.check(files, functions, is_sweep=bool(sweeps))
     code = Code.of_file(functions) if functions else None
+    problems = partial(make_tasks, files, 1, options, parameters, None, code, None, sweep)
+    check_nothing_is_lost(places.by_option, problems, point)
     places = places.absolute() if code else places  # which may change the working directory
     log = _call_log(places.calls, code, keep_calls) if places.calls else None
     if scheduler is not None and jobs > 1:
@@ -76,20 +80,23 @@ def solve_command(
     guarded = GuardedFile(places.output) if places.output else None
     output_format = output_format or _FORMAT_OF_SUFFIX.get(output.suffix.lower() if output else "")
     view = _view(output_format, guarded or stdout, options, runs, total, quiet, bool(sweeps))
-    if solution or plot or reports:
+    if solution or plot or reports or guarded:
         view = PatientView(view)
-    display, writer = _Display(view, total, quiet), Writer(places)
+    writer = Writer(places, options.front)
+    display = _Display(view, writer, total, quiet)
     # With --parallel a cluster gets the calls, and otherwise the runs.
     calling = Calling(call_timeout, scheduler if code and options.parallel > 1 else None)
     tasks = make_tasks(files, runs, options, parameters, point, code, log, sweep)
     tasks = (task._replace(calling=calling) for task in tasks)
-    codes = set()
+    codes = set[int]()
     if not IS_COMPILED and not quiet and (options.method == "extended" or options.prove):
         complain("warning", _INTERPRETED)
     with ExitStack() as cleanup:
+        cleanup.callback(lambda: codes.add(0 if writer.finish() else BAD_INPUT))
         if guarded:
-            cleanup.callback(guarded.finish)
-        pool = open_pool(min(jobs, total), None if calling.scheduler else scheduler, display)
+            cleanup.callback(guarded.finish, stdout)
+        cluster = None if calling.scheduler else scheduler
+        pool = open_pool(min(jobs, total), cluster, display, writer.note if solution else None)
         cleanup.callback(pool.close)
         cleanup.callback(display.finish)
         if pool.observer is display:
@@ -99,17 +106,15 @@ def solve_command(
             if guarded and (result.status != "error" or result.solution):
                 guarded.release()
             display.loading.end()
-            try:
-                writer.take(task, result)
-            finally:
-                display.result(result)
+            writer.take(task, result)
+            display.result(result)
             codes |= {_EXIT_CODE[result.status], _check_expectation(result, expect)}
             INTERRUPTS.deferred = has_workers or INTERRUPTS.arrived()
-    if not writer.finish():
+    if guarded and guarded.has_failed:
         codes.add(BAD_INPUT)
     if isinstance(view, PatientView) and view.is_closed:
-        raise BrokenPipeError
-    return next((code for code in (BAD_INPUT, _UNEXPECTED, 3) if code in codes), 0)
+        raise view.error
+    return next((code for code in (BAD_INPUT, _UNEXPECTED, NO_SOLUTION) if code in codes), 0)
 
 
 def _call_log(path: Path, code: Code | None, accepts_other_code: bool) -> CallLog:
@@ -160,8 +165,9 @@ def _check_expectation(result: Result, expect: float | None) -> int:
 class _Display(Observer):
     """Passes events to the view, and keeps standard error: the live line, warnings, errors."""
 
-    def __init__(self, view: View, total: int, quiet: bool) -> None:
-        self._view = view
+    def __init__(self, view: View, writer: Writer, total: int, quiet: bool) -> None:
+        self._view, self._writer = view, writer
+        self._maximized: list[bool] = []
         self._total = total
         self._done = 0
         self._quiet = quiet
@@ -177,12 +183,14 @@ class _Display(Observer):
         self.loading.end()
         self._objective = self._bound = None
         self._calls = ""
+        self._maximized = problem.maximized
         self._warn(problem.warnings)
         self._view.started(problem)
 
     def step(self, step: Step) -> None:
         self._live.clear()
         self._objective = step.objective
+        self._writer.note(step, self._maximized)
         self._view.step(step)
 
     def bounded(self, value: float) -> None:

@@ -2,16 +2,17 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import chain, groupby
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from afm_cli.cli import text
 from afm_cli.cli.failures import INTERRUPTS, complain
 from afm_cli.cli.live import LiveLine
-from afm_cli.cli.output import CsvWriter, check_writable, write_json
+from afm_cli.cli.output import CsvWriter, write_json
+from afm_cli.cli.overwriting import check_writable
 from afm_cli.cli.summary import COUNT, RECONSTRUCTED
 from afm_cli.errors import AfmError
 from afm_cli.runs import tables
@@ -46,17 +47,23 @@ def tables_command(
     if update_baseline:
         check_writable(path, "--update-baseline")
     expected = {} if update_baseline and not path.exists() else tables.read_baseline(path)
-    runs = list(_measure(entries, jobs or min(4, os.cpu_count() or 1)))
+    writers: dict[str, Callable[[Mapping[str, Any]], None]] = {
+        "json": write_json,
+        "csv": CsvWriter(sys.stdout).write,
+    }
+    write = writers.get(output_format)
+    runs = []
+    for run in _measure(entries, jobs or min(4, os.cpu_count() or 1)):
+        runs.append(run)
+        if write:  # at once, so that an interrupt loses no finished row
+            to_meet = tables.updated_baseline(expected, [run]) if update_baseline else expected
+            write(run.to_dict(tables.regression(run, to_meet)))
     if update_baseline:
         expected = tables.updated_baseline(expected, runs)
         tables.write_baseline(path, expected)
         print(f"The baseline is now in {path}", file=sys.stderr)
     faults = [tables.regression(run, expected) for run in runs]
-    if output_format in ("json", "csv"):
-        write = write_json if output_format == "json" else CsvWriter(sys.stdout).write
-        for run, fault in zip(runs, faults):
-            write(run.to_dict(fault))
-    else:
+    if not write:
         notes = [_LEGEND] + [RECONSTRUCTED] * any(e.method.startswith("dfm") for e in entries)
         notes.append(f"{faults.count(None)} of {len(runs)} runs are as expected.")
         show = _print_markdown if output_format == "markdown" else _print_for_terminal

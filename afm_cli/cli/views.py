@@ -26,10 +26,11 @@ class View(Observer):
 
 
 class PatientView(View):
-    """Wraps a view, and falls silent if its pipe closes, so that the run can write its files."""
+    """Wraps a view, and falls silent if it cannot be written, so that the files still are."""
 
     def __init__(self, view: View) -> None:
         self._view, self.is_closed = view, False
+        self.error: OSError = BrokenPipeError()  # that has closed it
 
     def started(self, problem: Problem) -> None:
         self._show(self._view.started, problem)
@@ -55,6 +56,8 @@ class PatientView(View):
                 event(*arguments)
         except (BrokenPipeError, SystemExit):  # rich turns the first into the second
             self.is_closed = True
+        except OSError as error:
+            self.is_closed, self.error = True, error
 
 
 class JsonView(View):
@@ -79,7 +82,7 @@ class CsvView(View):
             "calls",
             *front,
         )
-        self._columns += ("parameters",) * is_sweep
+        self._columns += ("parameters",) * is_sweep + ("warnings", "violation")
 
     def result(self, result: Result) -> None:
         record = result.to_dict()

@@ -5,12 +5,15 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 
-from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool
+from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool, StepRelay
 from afm_cli.runs.tasks import Task
 from afm_cli.search.result import Observer, Result
 
 
-def open_pool(jobs: int, scheduler: str | None, observer: Observer) -> Pool:
+def open_pool(
+    jobs: int, scheduler: str | None, observer: Observer, on_step: StepRelay | None = None
+) -> Pool:
+    """`observer` goes with runs in this process, and `on_step` hears of those in other ones."""
     if scheduler is not None:
         from afm_cli.runs.cluster import ClusterPool
 
@@ -18,7 +21,7 @@ def open_pool(jobs: int, scheduler: str | None, observer: Observer) -> Pool:
     if jobs > 1:
         from afm_cli.runs.processes import ProcessPool
 
-        return ProcessPool(jobs)
+        return ProcessPool(jobs, on_step)
     return Pool(observer)
 
 

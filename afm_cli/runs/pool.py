@@ -1,11 +1,13 @@
 """What a batch needs of its workers."""
 
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 
 from afm_cli.runs.tasks import Task, perform
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.result import Observer, Result, Step
 
 Pending = Future[Result | None]
+StepRelay = Callable[[Step, Sequence[bool]], None]  # also hears which objectives are maximised
 
 # After an interrupt, for workers to hand in their best points. A loaded machine needs the longer.
 GRACE_SECONDS = 0.7

@@ -14,14 +14,15 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from queue import SimpleQueue
 from types import FrameType
-from typing import Any
+from typing import Any, cast
 
 from afm_cli.errors import AfmError
 from afm_cli.foreign_code import abandon_call
+from afm_cli.interruption import ending_signals
 from afm_cli.model.problem import Problem
-from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool
+from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool, StepRelay
 from afm_cli.runs.tasks import Task, perform
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.result import Observer, Result, Step
 
 _DIED = (
     "a worker process died, so the batch stopped; the results before it are complete\n"
@@ -32,12 +33,19 @@ _DIED = (
 class _WorkerObserver(Observer):
     """Its two flags are shared with the parent."""
 
-    def __init__(self, stop_flag: Any, search_flag: Any) -> None:
-        self._stop_flag = stop_flag
+    def __init__(self, stop_flag: Any, search_flag: Any, steps_pipe: Any) -> None:
+        """Steps are sent to the pipe, if there is one."""
+        self._stop_flag, self._steps_pipe = stop_flag, steps_pipe
+        self._maximized: list[bool] = []
         self.search_flag = search_flag
 
     def started(self, problem: Problem) -> None:
         self.search_flag.value = 1
+        self._maximized = problem.maximized
+
+    def step(self, step: Step) -> None:
+        if self._steps_pipe:
+            self._steps_pipe.send((step, self._maximized))
 
     def wants_stop(self) -> bool:
         return bool(self._stop_flag.value)
@@ -46,7 +54,8 @@ class _WorkerObserver(Observer):
 def _serve(pipe: Any, observer: _WorkerObserver) -> None:
     # The parent decides, through the flag. But a Python function cannot look at that.
     signal.signal(signal.SIGINT, lambda _, frame: abandon_call(frame))
-    signal.signal(signal.SIGTERM, lambda _, frame: _hand_in_and_exit(observer, frame))
+    for number in ending_signals():
+        signal.signal(number, lambda _, frame: _hand_in_and_exit(observer, frame))
     _mask(blocked=False)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     with suppress(EOFError, ConnectionError):
@@ -71,7 +80,7 @@ def _exit_with_parent() -> None:
 def _mask(blocked: bool) -> None:
     if sys.platform != "win32":
         how = signal.SIG_BLOCK if blocked else signal.SIG_UNBLOCK
-        signal.pthread_sigmask(how, {signal.SIGINT, signal.SIGTERM})
+        signal.pthread_sigmask(how, {signal.SIGINT, *ending_signals()})
 
 
 @contextmanager
@@ -85,7 +94,8 @@ def _signals_held() -> Iterator[None]:
 
 
 class ProcessPool(Pool):
-    def __init__(self, jobs: int) -> None:
+    def __init__(self, jobs: int, on_step: StepRelay | None) -> None:
+        self._on_step = on_step
         # A forked worker starts with NumPy loaded. Only Linux forks safely.
         context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
         self._stop_flag = context.RawValue("b", 0)  # no lock for a dying worker to hold
@@ -111,7 +121,7 @@ class ProcessPool(Pool):
     def _start(self, context: Any) -> None:
         ours, theirs = context.Pipe()
         self._search_flags.append(search_flag := context.RawValue("b", 0))
-        observer = _WorkerObserver(self._stop_flag, search_flag)
+        observer = _WorkerObserver(self._stop_flag, search_flag, theirs if self._on_step else None)
         with theirs:
             worker = context.Process(target=_serve, args=(theirs, observer), daemon=True)
             worker.start()
@@ -125,7 +135,9 @@ class ProcessPool(Pool):
         pipe = self._idle.get()
         try:
             pipe.send(task)
-            return pipe.recv()
+            while isinstance(message := pipe.recv(), tuple) and self._on_step:
+                self._on_step(*message)
+            return cast(Result | None, message)
         except (EOFError, OSError):
             for worker in self._workers if not self._stop_flag.value else ():
                 worker.kill()  # or the batch would first wait for their runs

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from afm_cli.formats import bundled
 from afm_cli.formats.decoding import read_file
+from afm_cli.formats.saving import replace_file
 from afm_cli.formats.sources import Source
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import plain
@@ -150,9 +151,7 @@ def write_baseline(path: Path, baseline: dict[Key, RowOutcome]) -> None:
         f"{problem},{_spaced(start)},{method},{_spaced(point)},{minimum},{evaluations}"
         for (problem, start, method), (point, minimum, evaluations) in baseline.items()
     ]
-    draft = path.with_name(path.name + ".new")
-    draft.write_text("\n".join(lines) + "\n")
-    draft.replace(path)
+    replace_file(path, "\n".join([*lines, ""]).encode())
 
 
 def _same_answer(a: RowOutcome, b: RowOutcome) -> bool:

@@ -104,7 +104,7 @@ def test_help_has_an_example_and_needs_no_numpy():
         (["solve", P1, "--plot", "plot.gif"], "", 2, ".png"),
         (["solve", P1, "--seed", "x", "--format", "json"], "", 2, '"status": "error"'),
         (["check", "problems/examples/portfolio.yaml"], "", 0, "0 to 16  (max derived)"),
-        (["check", P1, "--at", "x1=15,x2=4"], "", 0, "-1  broken"),
+        (["check", P1, "--at", "x1=15,x2=4"], "", 3, "-1  broken"),
         (["check", P1, "--at", "x1=101"], "", 2, "--at: x1 = 101 is outside"),
     ],
 )

@@ -103,4 +103,4 @@ def test_a_solution_under_a_workbooks_name_is_a_workbook(tmp_path):
 
 def test_check_names_the_entries_that_a_point_lacks():
     runs = [command("check", "problems/paper/p1.yaml", "--at", at) for at in ("x1=15", "15,5")]
-    assert [(run.returncode, "x2" in run.stderr) for run in runs] == [(0, True), (0, False)]
+    assert [(run.returncode, "x2" in run.stderr) for run in runs] == [(2, True), (0, False)]

@@ -8,8 +8,8 @@ import sys
 import psutil
 import pytest
 
-from tests.helpers import AFM, command
-from tests.runs.test_workers import are_gone, started, wait_until
+from tests.helpers import AFM, command, started, wait_until
+from tests.runs.test_workers import are_gone
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs process groups")
 
@@ -41,7 +41,7 @@ def folder(tmp_path):
 def test_a_crash_a_timeout_and_an_exception_are_each_one_failed_call(folder):
     run = command(*SOLVE, "--parallel", 2, "--call-timeout", 2, "--calls", "log", cwd=folder)
     result = json.loads(run.stdout)
-    assert (result["solution"], result["calls"], result["failed_calls"]) == ({"x": 0}, 6, 3)
+    assert (result["solution"], result["calls"], result["failed_calls"]) == ({"x": 0}, 7, 3)
     log = (folder / "log").read_text()
     assert all(how in log for how in ("SIGABRT", "longer than 2 s", "ZeroDivisionError in f.py"))
     pid = int((folder / "pid").read_text())

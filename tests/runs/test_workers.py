@@ -7,12 +7,21 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 
 import psutil
 import pytest
 
-from tests.helpers import AFM, ENDLESS, ROOT, command, json_lines, without_times
+from tests.helpers import (
+    AFM,
+    ENDLESS,
+    ROOT,
+    command,
+    json_lines,
+    started,
+    wait_until,
+    without_times,
+)
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs fork and process groups")
 
@@ -26,19 +35,6 @@ def expected():
     return [without_times(r) for r in json_lines(command(*BATCH, "--format", "json").stdout)]
 
 
-@contextmanager
-def started(*arguments, **options):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "cwd": ROOT} | options
-    with subprocess.Popen(
-        list(map(str, arguments)), text=True, start_new_session=True, **pipes
-    ) as run:
-        try:
-            yield run
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(run.pid, signal.SIGKILL)
-
-
 @pytest.fixture
 def busy_batch(tmp_path):
     """Its first result is out, and both workers are in runs that never end."""
@@ -50,13 +46,6 @@ def busy_batch(tmp_path):
         workers = psutil.Process(run.pid).children()
         wait_until(lambda: all(worker.cpu_times().user > 0.3 for worker in workers))
         yield run, workers
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def are_gone(workers):
@@ -139,7 +128,7 @@ def test_a_worker_that_dies_in_mid_message_is_an_error(monkeypatch):
         os._exit(1)
 
     monkeypatch.setattr(processes, "_serve", die_while_sending)
-    with closing(processes.ProcessPool(2)) as pool, pytest.raises(AfmError, match="died"):
+    with closing(processes.ProcessPool(2, None)) as pool, pytest.raises(AfmError, match="died"):
         pool.submit(Task("large", "#" * 10**6, Options())).result(timeout=60)
 
 
@@ -207,7 +196,7 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path,
         log = tmp_path / "calls.jsonl"
         calling = ["solve", tmp_path / "calls.yaml", "--functions", tmp_path / "f.py"]
         for total in (7, 14):
-            done = command(*calling, "--calls", log, "--max-calls", 7, *remote)
+            done = command(*calling, "--calls", log, "--max-calls", 7, "--no-noisy", *remote)
             assert json.loads(done.stdout)["calls"] == 7
             assert len({str(each["arguments"]) for each in json_lines(log.read_text())}) == total
 
