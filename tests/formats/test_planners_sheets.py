@@ -158,3 +158,9 @@ def test_only_the_caller_may_name_a_hidden_file(tmp_path, name):
     file = {"parameters": {"t": {"file": "d.csv"}}, "variables": {"x": [0, 0]}, "minimize": "t[0]"}
     problem = afm.load(file, parameters={"t": tmp_path / name}, folder=tmp_path)
     assert afm.solve(problem).objective == 7
+
+
+def test_a_name_that_does_not_repeat_needs_no_group(tmp_path):
+    rows = [["Item", "Euros"], [None, "cost", "price"], ["nut", 2, 5]]
+    t = saved(tmp_path, rows, ["A1:A2", "B1:C1"])
+    assert value_of(tmp_path, "t['price']['nut'] - t['Euros']['cost']['nut']", t=t) == 3

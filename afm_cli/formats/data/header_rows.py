@@ -1,5 +1,6 @@
 """Two header rows, of which the upper one gathers the lower one's columns into groups."""
 
+from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise, zip_longest
 
@@ -35,6 +36,10 @@ def headings_in(
     )
 
 
-def title_of(heading: Heading) -> str:
-    """As one name, such as 'Summer Price'."""
-    return " ".join(filter(None, heading))
+def titles_of(headings: list[Heading]) -> list[str]:
+    """A column goes by its own name, or with its group's where that repeats: 'Summer Price'."""
+    counts = Counter(name for _, name in headings)
+    return [
+        name if name and counts[name] == 1 else f"{group} {name}".strip()
+        for group, name in headings
+    ]

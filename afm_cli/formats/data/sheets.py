@@ -21,7 +21,7 @@ from afm_cli.expressions.terms import Terms
 from afm_cli.expressions.values import Array, Expanded, NoNumber
 from afm_cli.formats.data.cells import BLANK, Cells
 from afm_cli.formats.data.headed import Sheet
-from afm_cli.formats.data.header_rows import Heading, headings_in, title_of
+from afm_cli.formats.data.header_rows import Heading, headings_in, titles_of
 from afm_cli.formats.data.long_tables import KeyRows, LongTable
 from afm_cli.formats.data.notation import (
     in_accounting_format,
@@ -99,7 +99,7 @@ class _Layout:
         rows = self._cells.rows
         for upper in range(max(self._first - 1, 0), min(self._first + 1, len(rows) - 2)):
             if headings := headings_in(rows[upper], rows[upper + 1], rows[upper + 2], _is_word):
-                self.headings, self.header = headings, list(map(title_of, headings))
+                self.headings, self.header = headings, titles_of(headings)
                 self._first = upper + 2
                 return
         if self._options.key or self._is_header(rows[self._first]):
