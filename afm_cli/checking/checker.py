@@ -75,6 +75,17 @@ class Checker:
         ]
         return reportable(known[self._objective]), slacks
 
+    def breaches(self, values: Sequence[Number]) -> tuple[Value, list[Slack]]:
+        """The objective and the slacks of the constraints that are broken, which may be few."""
+        known = self._evaluate(values)
+        self._forgive_pinned_rows(known)
+        constraints = self.problem.constraints
+        broken = [each for each in constraints if self._holds(known[each.condition]) is False]
+        rows = [list(rows_of(each.condition)) for each in broken]
+        gaps = ExactEvaluator([row.expression for own in rows for row in own])(values)
+        slacks = [Slack(each.name, False, _slack(own, gaps)) for each, own in zip(broken, rows)]
+        return reportable(known[self._objective]), slacks
+
     def admits(self, values: Sequence[Number]) -> bool:
         """Whether the constraints hold there, as far as they are known."""
         known = self._evaluate(values)

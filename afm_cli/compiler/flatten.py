@@ -109,7 +109,10 @@ def _as_clashes(lowering: Lowering, row: Row) -> int | None:
     """x != y + 3 between whole numbers is an alldifferent of two."""
     if not (row.strict and row.expression.op == "abs" and 0 <= row.lhs < 1):
         return None
-    form, builder = lowering.form(row.expression.args[0]), lowering.builder
+    builder = lowering.builder
+    if pair := lowering.plain_difference(row.expression.args[0]):
+        return builder.node(ALL_DIFFERENT, list(pair), True)
+    form = lowering.form(row.expression.args[0])
     sides = {weight: key - 1 for key, weight in form.weights.items() if 0 < key <= MASK}
     if form.scale != 1 or form.terms != 2 or sides.keys() != {1, -1}:
         return None

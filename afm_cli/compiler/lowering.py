@@ -95,6 +95,14 @@ class Lowering:
                     self._chains[node] = chain
         return forms[root]
 
+    def plain_difference(self, node: Node) -> tuple[int, int] | None:
+        """The positions of x and y, if it is x - y and both stand for themselves in the graph."""
+        if node.op != "add" or len(node.args) != 2 or node.args[1].op != "negate":
+            return None
+        x, y = node.args[0], node.args[1].args[0]
+        are_plain = all(each.op == "variable" and each.value in self._plain for each in (x, y))
+        return (x.value, y.value) if are_plain and x.value != y.value else None
+
     def _indicator(self, position: int, value: int) -> Form:
         if (position, value) not in self._indicators:
             gap = self.builder.shifted(position, -value)

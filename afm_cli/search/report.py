@@ -75,6 +75,7 @@ class Report:
 
     def result(self, run: Run, stop_reason: str) -> Result:
         last, bound = self._steps[-1] if self._steps else None, run.bound
+        seconds = round(run.budget.seconds, 6)
         miss, definitions = {}, None
         status: Status
         if last:
@@ -112,7 +113,7 @@ class Report:
             maximize=self._problem.maximize,
             evaluations=run.budget.evaluations,
             evaluations_to_best=last.evaluations if last else None,
-            seconds=round(run.budget.seconds, 6),
+            seconds=seconds,
             seconds_to_best=last.seconds if last else None,
             steps=tuple(self._steps),
             solutions=tuple(ranked) if run.options.top else None,
@@ -207,8 +208,8 @@ def definitions_at(
 
 def near_miss(checker: Checker, values: Sequence[Number]) -> dict[str, Any]:
     """A result's `closest`, `broken` and `broken_by`."""
-    objective, slacks = checker.explain(values)
-    broken = [(name, slack) for name, holds, slack in slacks if holds is False]
+    objective, slacks = checker.breaches(values)
+    broken = [(name, slack) for name, _, slack in slacks]
     is_not_called = bool(broken and checker.problem.functions)
     broken += [(NO_OBJECTIVE_VALUE, None)] * (objective is None and not is_not_called)
     return {

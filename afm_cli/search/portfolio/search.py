@@ -3,6 +3,7 @@ exact check is a step."""
 
 from contextlib import closing
 
+from afm_cli.interruption import watched_by
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.portfolio.scheduler import Scheduler
 from afm_cli.search.portfolio.selection import lanes_for, members_for
@@ -16,7 +17,8 @@ def search(space: Space, parameters: Parameters) -> str:
     run.budget.count(1)
     run.notice(space.scorer.scored(space.flat.values(run.start)))
     ending, check_due = Ending(space, parameters.stopping), run.budget.work + 1
-    members = members_for(space, parameters)
+    with watched_by(run.budget.tick):
+        members = members_for(space, parameters)
     space.lanes.count = lanes_for(members, run.options.threads)
     with closing(Scheduler(members, run, space.lanes, parameters.scheduler)) as scheduler:
         while True:

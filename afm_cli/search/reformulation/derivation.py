@@ -6,6 +6,7 @@ import numpy as np
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
+from afm_cli.interruption import checkpoint
 from afm_cli.operators import opcodes
 from afm_cli.search.reformulation.definers import DOWN, EQUAL, UP, Definer
 
@@ -20,6 +21,7 @@ def derive(rewriting: Rewriting, definers: dict[int, Definer]) -> None:
     is_strict = ~graph.has_op(*_TAKE_ANY_VALUE)[graph.owner] | (graph.partner >= 0)
     needs_bounds = set(np.append(graph.arg[is_strict], graph.partner[is_strict]).tolist())
     for x, (terms, direction) in definers.items():
+        checkpoint()
         lower, upper = max(graph.lower[x], graph.lhs[x]), min(graph.upper[x], graph.rhs[x])
         node = _farthest(rewriting, x, Definer(terms, direction), lower, upper)
         is_rounded = graph.is_whole[x] == 1 and not rewriting.is_whole[node]
