@@ -1,4 +1,4 @@
-"""Compiles the hot loops. pyproject.toml has everything else.
+"""Finds the packages and compiles the hot loops. pyproject.toml has everything else.
 
 A module with a .pxd file beside it is compiled by Cython, on its own. The .pxd declares its C types
 and its interface. With no C compiler nothing is built, and the same source runs interpreted.
@@ -11,12 +11,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 PACKAGE = Path("afm_cli")
-BUILD_RECORD = runpy.run_path("afm_cli/build_record.py")
+BUILD_RECORD = runpy.run_path("afm_cli/support/build_record.py")
 CHECKS_BOUNDS = bool(os.environ.get("AFM_CHECK_BOUNDS"))
 DIRECTIVES = {
     "language_level": 3,
@@ -91,6 +91,7 @@ class BuildIfPossible(build_ext):
 
 
 setup(
+    packages=[*find_packages(include=["afm_cli*"]), "afm_cli.problems"],
     ext_modules=extensions(),
     cmdclass={"build_ext": BuildIfPossible},
     options={"build": {"build_base": "build/checked" if CHECKS_BOUNDS else "build"}},

@@ -3,18 +3,18 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from afm_cli import native as native  # before any module that may be compiled
+from afm_cli.support import native as native  # before any module that may be compiled
 
 if TYPE_CHECKING:
     from afm_cli.api import load, loads, solve
     from afm_cli.ask_tell import AskTell
-    from afm_cli.model.call_records import CallRecord
-    from afm_cli.model.drivers import Call
+    from afm_cli.calls.drivers import Call
+    from afm_cli.calls.records import CallRecord
     from afm_cli.model.errors import ProblemError
     from afm_cli.model.problem import Problem
     from afm_cli.scipy_style import minimize
-    from afm_cli.search.options import Options
-    from afm_cli.search.result import (
+    from afm_cli.search.core.options import Options
+    from afm_cli.search.core.result import (
         ConstraintValue,
         Effort,
         Observer,

@@ -7,11 +7,15 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from afm_cli import limits
-from afm_cli.containment import contained
-from afm_cli.executors import driver_for
+from afm_cli.calls.drivers import Call as Call
+from afm_cli.calls.drivers import Driver
+from afm_cli.calls.executors import driver_for
+from afm_cli.calls.ledger import Ledger
+from afm_cli.calls.log import log_for
+from afm_cli.calls.problems import with_ledger
+from afm_cli.calls.records import CallRecord as CallRecord
+from afm_cli.calls.records import Log
 from afm_cli.formats import foreign, sources
-from afm_cli.formats.call_log import log_for
 from afm_cli.formats.decoding import decode, normalise
 from afm_cli.formats.plans import SavedPlan, plan_at
 from afm_cli.formats.sources import Source
@@ -21,27 +25,24 @@ from afm_cli.formats.yaml.reader import read_problem
 from afm_cli.formats.yaml.starts import Start, with_start
 from afm_cli.goals import solve as goals
 from afm_cli.goals.functions import raise_failure, solve_with, with_its_calls
-from afm_cli.memory import collector_paused
-from afm_cli.model.call_records import CallRecord as CallRecord
-from afm_cli.model.call_records import Log
-from afm_cli.model.calls import with_ledger
-from afm_cli.model.drivers import Call as Call
-from afm_cli.model.drivers import Driver, Functions
 from afm_cli.model.errors import Place
 from afm_cli.model.errors import ProblemError as ProblemError
-from afm_cli.model.ledger import Ledger
+from afm_cli.model.problem import Functions
 from afm_cli.model.problem import Problem as Problem
-from afm_cli.search.options import OptionChanges
-from afm_cli.search.options import Options as Options
-from afm_cli.search.result import ConstraintValue as ConstraintValue
-from afm_cli.search.result import Effort as Effort
-from afm_cli.search.result import Observer as Observer
-from afm_cli.search.result import Ranked as Ranked
-from afm_cli.search.result import Result as Result
-from afm_cli.search.result import Rule as Rule
-from afm_cli.search.result import Step as Step
-from afm_cli.search.result import TradeOff as TradeOff
-from afm_cli.search.result import Violation as Violation
+from afm_cli.search.core.options import OptionChanges
+from afm_cli.search.core.options import Options as Options
+from afm_cli.search.core.result import ConstraintValue as ConstraintValue
+from afm_cli.search.core.result import Effort as Effort
+from afm_cli.search.core.result import Observer as Observer
+from afm_cli.search.core.result import Ranked as Ranked
+from afm_cli.search.core.result import Result as Result
+from afm_cli.search.core.result import Rule as Rule
+from afm_cli.search.core.result import Step as Step
+from afm_cli.search.core.result import TradeOff as TradeOff
+from afm_cli.search.core.result import Violation as Violation
+from afm_cli.support import limits
+from afm_cli.support.containment import contained
+from afm_cli.support.memory import collector_paused
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -171,7 +172,7 @@ def _completed(problem: Problem, start: Start | None) -> Problem:
         problem = with_start(problem, start)
     if not problem.lacks_whole_bounds:
         return problem
-    from afm_cli.search.missing_bounds import derive_bounds
+    from afm_cli.search.core.missing_bounds import derive_bounds
 
     return derive_bounds(problem)
 

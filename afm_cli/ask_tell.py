@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any, Self, Unpack
 
 from afm_cli import api
-from afm_cli.foreign_code import Abandoned
-from afm_cli.formats.call_log import log_for
+from afm_cli.calls.drivers import POLL_SECONDS, Call, Driver, Reply
+from afm_cli.calls.foreign_code import Abandoned
+from afm_cli.calls.log import log_for
 from afm_cli.goals.functions import raise_failure
-from afm_cli.model.drivers import POLL_SECONDS, Call, Driver, Reply
 from afm_cli.model.problem import Problem
-from afm_cli.search.options import OptionChanges, Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.core.options import OptionChanges, Options
+from afm_cli.search.core.result import Observer, Result
 
 
 class AskTell:

@@ -14,15 +14,15 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, Optimi
 from scipy.sparse import issparse
 
 from afm_cli import api
-from afm_cli.arrays import Bools, Floats
-from afm_cli.executors import driver_for
+from afm_cli.calls.executors import driver_for
+from afm_cli.calls.ledger import CallsEnded, Ledger
 from afm_cli.goals.functions import raise_failure
-from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Solution
-from afm_cli.search.budget import Stop
-from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result, Step
-from afm_cli.search.sampling import new_seed
+from afm_cli.search.chance.sampling import new_seed
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Observer, Result, Step
+from afm_cli.support.arrays import Bools, Floats
 
 _MESSAGES = {
     "proved": "Every feasible point was tried.",

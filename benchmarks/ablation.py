@@ -12,17 +12,17 @@ import afm_cli as afm
 from afm_cli.checking.checker import Checker
 from afm_cli.presolve.catalogue import PASSES, presolve
 from afm_cli.search import solver
-from afm_cli.search.bandit import BanditParameters
+from afm_cli.search.chance.bandit import BanditParameters
+from afm_cli.search.core.report import Report
+from afm_cli.search.core.run import Run
+from afm_cli.search.core.space import Space
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
 from afm_cli.search.local.terrain import Terrain
+from afm_cli.search.portfolio.catalogue import SUBSOLVERS, members_for
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
-from afm_cli.search.portfolio.selection import SUBSOLVERS, members_for
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.reformulation.steps import STEPS
-from afm_cli.search.report import Report
-from afm_cli.search.run import Run
-from afm_cli.search.space import Space
 from benchmarks.compare import SHIFT
 from benchmarks.instances import Instance, instances
 

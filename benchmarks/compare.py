@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 import click
 
 import afm_cli as afm
-from afm_cli.errors import AfmError
-from afm_cli.extras import require
+from afm_cli.support.errors import AfmError
+from afm_cli.support.extras import require
 from benchmarks.instances import Attempt, Instance, instances
 from benchmarks.peers.cp_sat import cp_sat
 from benchmarks.peers.plans import cp_sat_schedule, pyvrp

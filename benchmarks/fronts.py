@@ -7,7 +7,7 @@ import click
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.arrays import Floats
+from afm_cli.support.arrays import Floats
 
 _MARGIN = 0.1  # of each objective's range on both fronts, between them and the reference point
 

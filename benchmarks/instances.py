@@ -9,7 +9,7 @@ from typing import NamedTuple
 import click
 
 from afm_cli.formats import bundled
-from afm_cli.search.options import margin
+from afm_cli.search.core.options import margin
 
 
 class Instance(NamedTuple):

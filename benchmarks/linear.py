@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import afm_cli as afm
-from afm_cli.arrays import Ints
+from afm_cli.support.arrays import Ints
 
 
 def models(seed: int) -> Iterator[tuple[str, Ints, Ints, Ints]]:

@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.arrays import Floats
+from afm_cli.support.arrays import Floats
 
 _REACH = 5  # every variable lies within this of 0
 

@@ -8,8 +8,8 @@ import click
 import yaml
 
 import afm_cli as afm
-from afm_cli.expressions.exact import values_of
 from afm_cli.formats import bundled
+from afm_cli.graph.exact import values_of
 from afm_cli.model.problem import flattened
 from afm_cli.runs import tables
 

@@ -11,7 +11,7 @@ import click
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.expressions.exact import values_of
+from afm_cli.graph.exact import values_of
 from benchmarks.scale import first_step
 
 _T = TypeVar("_T")

@@ -15,8 +15,8 @@ import mpmath
 import numpy as np
 
 import afm_cli as afm
-from afm_cli.search.outside.servers import servers_kept
-from afm_cli.search.report import CONTRADICTED
+from afm_cli.search.core.report import CONTRADICTED
+from afm_cli.search.external.servers import servers_kept
 from tests import reference
 from tests.helpers import solved_if_possible_by
 from tests.random_goals import check_goals

@@ -17,16 +17,16 @@ import pytest
 import afm_cli as afm
 from afm_cli.checking.checker import Checker
 from afm_cli.cli import main
-from afm_cli.errors import AfmError
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.search import solver
+from afm_cli.search.core.run import Run
+from afm_cli.search.core.space import Space
 from afm_cli.search.local.terrain import Terrain
+from afm_cli.search.portfolio.catalogue import SUBSOLVERS
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.portfolio.selection import SUBSOLVERS
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.reformulation.steps import STEPS
-from afm_cli.search.run import Run
-from afm_cli.search.space import Space
+from afm_cli.support.errors import AfmError
 
 ROOT = Path(__file__).parent.parent
 AFM = [sys.executable, "-m", "afm_cli"]

@@ -4,7 +4,7 @@ import random
 from itertools import combinations, product
 
 import afm_cli as afm
-from afm_cli.search.report import CONTRADICTED
+from afm_cli.search.core.report import CONTRADICTED
 from tests.helpers import solved_if_possible_by
 
 HORIZON = 6

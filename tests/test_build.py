@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from afm_cli import build_record, native
 from afm_cli.operators import opcodes
+from afm_cli.support import build_record, native
 from tests.helpers import ROOT, command, without_times
 
 

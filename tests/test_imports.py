@@ -82,11 +82,3 @@ def test_the_docs_list_every_package_in_that_order(package):
     listed = [name for name in re.findall(r"^ +(\w+)/ ", page, re.MULTILINE) if name in folders]
     assert listed == [part for part in ORDERS[package] if part in folders]
     assert set(listed) == folders
-
-
-def test_the_wheel_has_every_package():
-    settings = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
-    packages = [
-        ".".join(each.parent.relative_to(ROOT).parts) for each in PACKAGE.rglob("__init__.py")
-    ]
-    assert [name for name in packages if f'"{name}",' not in settings] == []

@@ -5,16 +5,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from afm_cli.checking.pinned import are_pinned
-from afm_cli.compiler.rows import Row, rows_of
-from afm_cli.expressions.exact import ExactEvaluator, reportable
-from afm_cli.expressions.graph import BUT_FOR_ROUNDING, Node, conjuncts, constant
-from afm_cli.expressions.surroundings import Surroundings
-from afm_cli.late import import_late
-from afm_cli.memory import collector_paused
+from afm_cli.graph.exact import ExactEvaluator, reportable
+from afm_cli.graph.nodes import BUT_FOR_ROUNDING, Node, conjuncts, constant
+from afm_cli.graph.surroundings import Surroundings
 from afm_cli.model.problem import Problem
+from afm_cli.model.rows import Row, rows_of
 from afm_cli.operators.numbers import Number, fits_float
 from afm_cli.operators.reals import Value, apply, settled
-from afm_cli.work import Work
+from afm_cli.support.late import import_late
+from afm_cli.support.memory import collector_paused
+from afm_cli.support.work import Work
 
 _CHECK_WORK, _PROJECTION_WORK = Work(10, 1.2), Work(500, 4)
 

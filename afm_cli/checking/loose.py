@@ -11,16 +11,16 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from afm_cli.checking.checker import Checker
-from afm_cli.expressions import build
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node, postorder
-from afm_cli.expressions.linear import Linear, linear
-from afm_cli.expressions.surroundings import Surroundings
+from afm_cli.graph import build
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.linear import Linear, linear
+from afm_cli.graph.nodes import Node, postorder
+from afm_cli.graph.surroundings import Surroundings
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.ranges import ANY, Ranges
-from afm_cli.tolerances import EQUALITY_SHARE, LOOSE_AMOUNT, LOOSE_SHARE
+from afm_cli.support.tolerances import EQUALITY_SHARE, LOOSE_AMOUNT, LOOSE_SHARE
 
 _SHARE, _AMOUNT = Fraction(repr(LOOSE_SHARE)), Fraction(repr(LOOSE_AMOUNT))
 

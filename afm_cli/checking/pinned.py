@@ -5,8 +5,8 @@ No decimal may meet both, as with 3*x >= 1 and 3*x <= 1, so one may be off in it
 
 from collections.abc import Hashable, Sequence
 
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.surroundings import Surroundings
+from afm_cli.graph.nodes import Node
+from afm_cli.graph.surroundings import Surroundings
 
 _DECIMALS = 9  # to which two directions are compared
 

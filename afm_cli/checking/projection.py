@@ -10,16 +10,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.expressions.graph import BUT_FOR_ROUNDING, Node
-from afm_cli.expressions.rounded_data import has_rounded_data
-from afm_cli.expressions.surroundings import Slopes, Surroundings
+from afm_cli.graph.nodes import BUT_FOR_ROUNDING, Node
+from afm_cli.graph.rounded_data import has_rounded_data
+from afm_cli.graph.surroundings import Slopes, Surroundings
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import to_float
 from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.relaxation.matrix import RowList, Rows
 from afm_cli.relaxation.shortest_step import shortest_step
-from afm_cli.tolerances import DOUBLE_ROUNDING, OBJECTIVE_SHARE
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import DOUBLE_ROUNDING, OBJECTIVE_SHARE
 
 _LONGEST_STEP = 1e-3  # as a share of each real
 _OF_A_STRICT_GAP = 0.1  # the share that the step may use up

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import is_by_name
-from afm_cli.expressions.values import Array, Expanded
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.nodes import Node
+from afm_cli.language.names import is_by_name
+from afm_cli.language.values import Array, Expanded
 from afm_cli.model.problem import Problem, label
 from afm_cli.operators.numbers import Number
 

@@ -10,14 +10,14 @@ from typing import Any
 
 from afm_cli import __version__
 from afm_cli.cli.failures import INTERRUPTS
-from afm_cli.errors import AfmError
 from afm_cli.formats.saving import replace_file
 from afm_cli.formats.sol import sol_text
 from afm_cli.model.problem import Problem
-from afm_cli.printing import printable
 from afm_cli.runs.tasks import Task, perform
-from afm_cli.search.options import Options, gap
-from afm_cli.search.result import Observer, Result, Step
+from afm_cli.search.core.options import Options, gap
+from afm_cli.search.core.result import Observer, Result, Step
+from afm_cli.support.errors import AfmError
+from afm_cli.support.printing import printable
 
 
 def _count(text: str) -> int:

@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Any
 
 from afm_cli.cli.text import clipped, one_line
-from afm_cli.expressions.calendar import time_text
 from afm_cli.formats.solutions import entries_of
+from afm_cli.language.calendar import time_text
 from afm_cli.model.problem import Labelled, Minutes, Solution, WholeMinutes
 
 _LONG = 12  # entries, from which a 0/1 array shows only those that are on

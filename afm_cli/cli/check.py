@@ -10,6 +10,7 @@ import numpy as np
 from rich.console import Console
 from rich.text import Text
 
+from afm_cli.calls.problems import plain_part
 from afm_cli.cli import text
 from afm_cli.cli.check_point import outcome_at_start, show_outcome
 from afm_cli.cli.failures import BAD_INPUT, NO_SOLUTION, complain
@@ -19,22 +20,21 @@ from afm_cli.cli.report_files import check_report_path, write_reports
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.compiler.flatten import flatten
 from afm_cli.compiler.indicators import indicators_of
-from afm_cli.engines import propagated
-from afm_cli.errors import AfmError
-from afm_cli.expressions.calendar import TimeKind, text_of
+from afm_cli.engines.assembly import propagated
 from afm_cli.formats.plans import SavedPlan, point_from
 from afm_cli.formats.yaml.points import starting_at
 from afm_cli.formats.yaml.starts import listed
-from afm_cli.interruption import watched_by
-from afm_cli.model.calls import plain_part
+from afm_cli.language.calendar import TimeKind, text_of
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.presolve.catalogue import presolve
-from afm_cli.runs.code import Code
 from afm_cli.runs.tasks import Task
-from afm_cli.search.options import Options
+from afm_cli.search.core.options import Options
 from afm_cli.structure.structure import Structure
+from afm_cli.support.errors import AfmError
+from afm_cli.support.interruption import watched_by
+from afm_cli.workers.code import Code
 
 _MOST_VARIABLES = 40  # those with derived bounds are shown in any case
 

@@ -6,6 +6,9 @@ from itertools import groupby
 from rich.console import Console
 from rich.text import Text
 
+from afm_cli.calls.ledger import CallsEnded, Ledger
+from afm_cli.calls.oracle import Oracle, evaluator_at
+from afm_cli.calls.problems import with_ledger
 from afm_cli.checking.checker import Checker, Slack
 from afm_cli.checking.loose import worst_miss
 from afm_cli.checking.undefined import reasons_at
@@ -14,18 +17,15 @@ from afm_cli.cli.answers import assignments
 from afm_cli.cli.report_views import show_table
 from afm_cli.cli.text import counted, labelled
 from afm_cli.cli.verdict import off_by
-from afm_cli.errors import AfmError
-from afm_cli.evaluation.oracle import Oracle, evaluator_at
-from afm_cli.expressions.exact import values_of
-from afm_cli.model.calls import with_ledger
+from afm_cli.graph.exact import values_of
 from afm_cli.model.grid import plain
-from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number
 from afm_cli.reports.filling import filled
 from afm_cli.reports.handover import Outcome
 from afm_cli.reports.tables import Cell, Table
-from afm_cli.search.result import Violation
+from afm_cli.search.core.result import Violation
+from afm_cli.support.errors import AfmError
 
 _FOLDED_FROM = 4  # entries of one rule that hold
 

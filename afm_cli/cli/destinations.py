@@ -11,9 +11,9 @@ from typing import NamedTuple
 from afm_cli.cli.output import saved
 from afm_cli.cli.overwriting import Outputs, check_unused, check_writable
 from afm_cli.cli.solution_file import SolutionFile, say_what_stays
-from afm_cli.errors import AfmError
 from afm_cli.runs.tasks import Task
-from afm_cli.search.result import Result, Step, better
+from afm_cli.search.core.result import Result, Step, better
+from afm_cli.support.errors import AfmError
 
 _OTHER_WORKBOOKS = (".xlsm", ".xls", ".ods")
 
@@ -65,7 +65,7 @@ class Destinations(NamedTuple):
 
 
 def _check_plot(path: Path, problems: int) -> None:
-    from afm_cli.extras import require
+    from afm_cli.support.extras import require
 
     if path.suffix.lower() not in (".png", ".svg"):
         raise AfmError(f"--plot: cannot tell the format of '{path}'\nEnd it in .png or .svg.")

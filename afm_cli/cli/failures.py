@@ -10,10 +10,10 @@ from typing import Any
 
 import click
 
-from afm_cli.errors import AfmError
-from afm_cli.foreign_code import abandon_call
-from afm_cli.interruption import ending_signals
-from afm_cli.printing import printable
+from afm_cli.calls.foreign_code import abandon_call
+from afm_cli.support.errors import AfmError
+from afm_cli.support.interruption import ending_signals
+from afm_cli.support.printing import printable
 
 BAD_INPUT, NO_SOLUTION = 2, 3
 _CLOSED_PIPE = 141  # as if killed by SIGPIPE, like other commands before `| head`

@@ -12,8 +12,8 @@ import click
 from afm_cli import __version__
 from afm_cli.cli.failures import Commands, run_guarded
 from afm_cli.cli.option_types import Allowance, Count, Finite, assignments
-from afm_cli.memory import lasting_imports
-from afm_cli.search.options import METHODS, MOST_SOLUTIONS, MOST_THREADS, ON_ERROR
+from afm_cli.search.core.options import METHODS, MOST_SOLUTIONS, MOST_THREADS, ON_ERROR
+from afm_cli.support.memory import lasting_imports
 
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 _INPUT = click.Path(readable=False, allow_dash=True)
@@ -50,7 +50,7 @@ def _has_cp_sat() -> bool:
 
 def _version(context: click.Context, param: click.Parameter, wanted: bool) -> None:
     if wanted:
-        from afm_cli.native import IS_COMPILED
+        from afm_cli.support.native import IS_COMPILED
 
         search = "compiled" if IS_COMPILED else "interpreted"
         lacks = "" if _has_cp_sat() else ", without CP-SAT, as ortools cannot be imported"

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from afm_cli.search.options import allowance_in
+from afm_cli.search.core.options import allowance_in
 
 
 class Finite(click.ParamType):  # type: ignore[type-arg]

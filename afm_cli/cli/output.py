@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
 from afm_cli.cli.failures import complain
-from afm_cli.containment import failure_of, must_be_raised
 from afm_cli.formats.saving import replace_file, replace_or_put_beside
 from afm_cli.formats.solutions import csv_cell
-from afm_cli.printing import json_text
+from afm_cli.support.containment import failure_of, must_be_raised
+from afm_cli.support.printing import json_text
 
 
 def saved(option: str, path: Path, files: Callable[[], Iterable[tuple[Path, bytes]]]) -> bool:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from afm_cli.errors import AfmError
 from afm_cli.formats.plans import SavedPlan
 from afm_cli.model.errors import ProblemError
 from afm_cli.runs.tasks import Task
+from afm_cli.support.errors import AfmError
 
 Outputs = Mapping[str, Sequence[Path]]  # by option
 

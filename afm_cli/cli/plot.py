@@ -14,9 +14,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from afm_cli.cli.text import clipped, counted, number
-from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.engines.evaluation.evaluator import Evaluator
 from afm_cli.model.problem import Problem, flattened
-from afm_cli.search.result import Result, TradeOff, better
+from afm_cli.search.core.result import Result, TradeOff, better
 
 _SAMPLES = 301  # along each axis of the landscape
 _MOST_LABELS = 12

@@ -8,11 +8,11 @@ from afm_cli.checking.checker import Checker
 from afm_cli.cli.output import saved
 from afm_cli.cli.overwriting import check_writable
 from afm_cli.cli.verdict import meaning_of, remarks_on
-from afm_cli.errors import AfmError
 from afm_cli.model.problem import Problem, exact_values
 from afm_cli.reports import files
 from afm_cli.reports.handover import Outcome, handover_of
-from afm_cli.search.result import Result
+from afm_cli.search.core.result import Result
+from afm_cli.support.errors import AfmError
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".pdf", ".csv", ".json", ".png", ".svg", ".docx")
 

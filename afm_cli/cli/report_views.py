@@ -10,7 +10,7 @@ from afm_cli.cli import text
 from afm_cli.model.reports import ReportPlan
 from afm_cli.reports.handover import sections_of
 from afm_cli.reports.tables import Cell, Table, is_number, shown_alike, table_of
-from afm_cli.search.result import ConstraintValue, Result
+from afm_cli.search.core.result import ConstraintValue, Result
 
 _MOST_ROWS, _FOLDED_ROWS = 40, 25
 _WIDEST_CELL, _GAP = 52, 2

@@ -10,7 +10,7 @@ from afm_cli.cli.failures import complain
 from afm_cli.cli.output import saved
 from afm_cli.formats.solutions import HEADER, csv_bytes, rows_of
 from afm_cli.model.problem import Solution, flattened
-from afm_cli.search.result import Result, Step, TradeOff
+from afm_cli.search.core.result import Result, Step, TradeOff
 
 _DELAY_SECONDS = 3  # from a gain to its writing, so that a burst of gains is written once
 

@@ -6,25 +6,25 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
 
+from afm_cli.calls.log import CallLog
 from afm_cli.cli.destinations import Destinations, Writer
 from afm_cli.cli.failures import BAD_INPUT, INTERRUPTS, NO_SOLUTION, complain
 from afm_cli.cli.live import LiveLine, LoadingLine
 from afm_cli.cli.output import GuardedFile
 from afm_cli.cli.overwriting import check_nothing_is_lost
 from afm_cli.cli.views import CsvView, JsonView, PatientView, View
-from afm_cli.errors import AfmError
-from afm_cli.formats.call_log import CallLog
 from afm_cli.formats.plans import point_from
-from afm_cli.interruption import watched_by
 from afm_cli.model.problem import Problem, Solution
-from afm_cli.native import IS_COMPILED
 from afm_cli.runs.batch import open_pool, run_batch
-from afm_cli.runs.calling import Calling
-from afm_cli.runs.code import Code
 from afm_cli.runs.sweeps import combinations_of
 from afm_cli.runs.tasks import find_files, make_tasks
-from afm_cli.search.options import Options, gap, margin
-from afm_cli.search.result import Observer, Result, Step
+from afm_cli.search.core.options import Options, gap, margin
+from afm_cli.search.core.result import Observer, Result, Step
+from afm_cli.support.errors import AfmError
+from afm_cli.support.interruption import watched_by
+from afm_cli.support.native import IS_COMPILED
+from afm_cli.workers.calling import Calling
+from afm_cli.workers.code import Code
 
 _FORMAT_OF_SUFFIX = {".json": "json", ".jsonl": "json", ".csv": "csv"}
 _EXIT_CODE = {

@@ -10,7 +10,7 @@ from afm_cli.cli.answers import assignments
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.cli.verdict import meaning_of, remarks_on
 from afm_cli.model.problem import Solution, flattened
-from afm_cli.search.result import Effort, Result, Rule, TradeOff
+from afm_cli.search.core.result import Effort, Result, Rule, TradeOff
 
 COUNT = "E_{f+g}"
 RECONSTRUCTED = (

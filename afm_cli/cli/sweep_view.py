@@ -6,7 +6,7 @@ from afm_cli.cli import text
 from afm_cli.cli.report_views import show_table
 from afm_cli.cli.views import View
 from afm_cli.reports.tables import Cell, Table
-from afm_cli.search.result import Result
+from afm_cli.search.core.result import Result
 
 
 class SweepView(View):

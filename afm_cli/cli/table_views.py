@@ -14,8 +14,8 @@ from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.cli.views import View
 from afm_cli.model.problem import Problem, Solution
 from afm_cli.model.reports import ReportPlan
-from afm_cli.search.options import Options
-from afm_cli.search.result import Result, Step, better
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Result, Step, better
 
 _UNFOLDED_STEPS = 15  # of `extended`; later ones that come in a burst share a row
 _ONE_OBJECTIVE, _EACH_OF_SEVERAL = 13, 10  # characters

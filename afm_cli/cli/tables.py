@@ -14,11 +14,11 @@ from afm_cli.cli.live import LiveLine
 from afm_cli.cli.output import CsvWriter, write_json
 from afm_cli.cli.overwriting import check_writable
 from afm_cli.cli.summary import COUNT, RECONSTRUCTED
-from afm_cli.errors import AfmError
 from afm_cli.runs import tables
 from afm_cli.runs.batch import open_pool, run_batch
 from afm_cli.runs.tables import Entry, Measured, Point
-from afm_cli.search.result import Observer
+from afm_cli.search.core.result import Observer
+from afm_cli.support.errors import AfmError
 
 _LEGEND = (
     f"* the minimiser differs from the paper's; ~ only {COUNT} does. The printed figures "

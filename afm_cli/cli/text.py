@@ -9,7 +9,7 @@ from rich.text import Text
 
 from afm_cli.cli.live import terminal_width
 from afm_cli.model.problem import Solution, flattened
-from afm_cli.printing import printable
+from afm_cli.support.printing import printable
 
 LABEL_WIDTH = 13
 _SHORT_DIGITS = 8

@@ -1,6 +1,6 @@
 """How good an answer is, in words."""
 
-from afm_cli.search.result import Result, Violation
+from afm_cli.search.core.result import Result, Violation
 
 MEANINGS = {
     "optimal": "proved best",

@@ -5,8 +5,8 @@ from typing import TextIO
 
 from afm_cli.cli.output import CsvWriter, write_json
 from afm_cli.model.problem import Problem, Solution
-from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result, Step
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Observer, Result, Step
 
 _CSV_COLUMNS = (
     *("problem", "file", "method", "seed", "status", "stop_reason", "objective", "bound"),

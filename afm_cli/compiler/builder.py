@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph, parents
 from afm_cli.operators.numbers import Number, enclosing, ratio, to_float
 from afm_cli.operators.opcodes import CONSTANT, ELEMENT, IF_ELSE, PRODUCT, SUM, VARIABLE
 from afm_cli.operators.tables import Table
+from afm_cli.support.arrays import Floats, Ints
 
 _LONGEST_SHARED = 40  # terms; longer sums are not compared with each other
 _SAFE_BITS = 900  # a weight within 2^±this rounds to a double with a small relative error

@@ -1,25 +1,24 @@
 """A problem's cost and constraints as a flat graph."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Points
 from afm_cli.compiler.forms import MASK, Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.lowering import Lowering
-from afm_cli.compiler.rows import Row, all_rows
 from afm_cli.compiler.squares import restate
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import TRUE, Node, constant
+from afm_cli.graph import build
+from afm_cli.graph.nodes import TRUE, Node, constant, operands
 from afm_cli.model.problem import Problem, Variable
+from afm_cli.model.rows import Row, all_rows
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, enclosing, to_float
 from afm_cli.operators.reals import apply
 from afm_cli.operators.table import ALL_DIFFERENT, COMPARISONS, OPERATORS
+from afm_cli.support.arrays import Floats, Points
 
 LARGEST_INDEX = 2.0**62
 _INFINITIES = (-math.inf, math.inf)
@@ -171,7 +170,7 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
     if _is_global(condition):
         return lowering.violation(condition)
     if condition.op in ("and", "or") and depth:
-        parts = [_distance(lowering, part, depth - 1) for part in _operands(condition)]
+        parts = [_distance(lowering, part, depth - 1) for part in operands(condition, condition.op)]
         code = opcodes.MIN if condition.op == "or" else opcodes.MAX
         return builder.node(code, parts, all(builder.is_whole[part] for part in parts))
     if condition.op == "if" and depth and TRUE in args[1:]:
@@ -193,14 +192,3 @@ def _distance(lowering: Lowering, condition: Node, depth: int) -> int:
 
 def _is_global(node: Node) -> bool:
     return node.op in OPERATORS and OPERATORS[node.op].is_global
-
-
-def _operands(condition: Node) -> Iterator[Node]:
-    pending, seen = [condition], set()
-    while pending:
-        if (node := pending.pop()) not in seen:
-            seen.add(node)
-            if node.op == condition.op:
-                pending += reversed(node.args)
-            else:
-                yield node

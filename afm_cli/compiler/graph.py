@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, distinct, starts
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Bools, Floats, Ints, distinct, starts
 
 
 @dataclass(frozen=True)

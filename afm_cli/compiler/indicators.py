@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from afm_cli.arrays import Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Ints
 
 NONE = -1
 _MOST_VALUES_FOR_EACH = 16  # indicator of a variable; with more, most slots would be empty

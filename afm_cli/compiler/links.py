@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, distinct, starts
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, Indicators, indicators_of
 from afm_cli.operators.opcodes import LOOK_UP, PRODUCT, SUM, VARIABLE, WHOLE_POWER
-from afm_cli.tolerances import LARGEST_EXACT
+from afm_cli.support.arrays import Bools, Floats, Ints, distinct, starts
+from afm_cli.support.tolerances import LARGEST_EXACT
 
 _MOST_DENSE = 2100  # variables
 

@@ -12,15 +12,15 @@ import numpy as np
 from afm_cli.compiler.builder import Builder
 from afm_cli.compiler.forms import MASK, SHIFT, Form, added, pair
 from afm_cli.compiler.units import Units
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import BUT_FOR_ROUNDING, Node, ValueTest, postorder
-from afm_cli.interruption import checkpoint
+from afm_cli.graph import build
+from afm_cli.graph.nodes import BUT_FOR_ROUNDING, Node, ValueTest, postorder
 from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import Exact, Number, ratio, to_float
 from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Products, Table
+from afm_cli.support.interruption import checkpoint
 
 _SHORT = 4  # terms; a longer sum that is used twice gets a node of its own
 _MOST_EXPANDED = 2000  # terms of one product

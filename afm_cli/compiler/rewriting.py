@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, spans
 from afm_cli.compiler.graph import Graph, parents
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Bools, Floats, Ints, spans
 
 _ALWAYS_WHOLE = (opcodes.CEIL, opcodes.FLOOR, opcodes.ROUND, opcodes.AT_MOST)
 _NO_PARTNER, _UNSEEN = -1, -1

@@ -6,7 +6,7 @@ import numpy as np
 
 from afm_cli.compiler.flatten import Flat
 from afm_cli.compiler.graph import Graph
-from afm_cli.tolerances import ROOM, ROW_NOISE, STRICT_GAP
+from afm_cli.support.tolerances import ROOM, ROW_NOISE, STRICT_GAP
 
 _CLOSED = 1e-3  # of the tolerance; sides this near are an equality's
 _INSET = 1e-8

@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from afm_cli.expressions.errors import did_you_mean
 from afm_cli.formats import sources
 from afm_cli.formats.decoding import read_file
 from afm_cli.formats.yaml.document import read_document
+from afm_cli.language.errors import did_you_mean
 from afm_cli.model.errors import ProblemError
 
 _PACKAGE = Path(__file__).parent.parent

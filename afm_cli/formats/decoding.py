@@ -5,8 +5,8 @@ from io import BufferedIOBase
 from pathlib import Path
 from typing import BinaryIO
 
-from afm_cli import limits
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.support import limits
 
 # A short file says too little to choose among all encodings, so the guess is among those in which
 # editors and spreadsheets save.

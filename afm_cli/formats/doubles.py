@@ -7,7 +7,7 @@ import math
 from fractions import Fraction
 
 from afm_cli.operators.numbers import FULL_LENGTH, Exact, ratio
-from afm_cli.tolerances import EPSILON
+from afm_cli.support.tolerances import EPSILON
 
 _SHORT_DECIMAL = 12  # digits
 # Numerator times denominator. One double in a million is this near so simple a fraction by chance.

@@ -4,14 +4,14 @@ import math
 import re
 from pathlib import PurePath
 
-from afm_cli import limits
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import FALSE, Node, constant, variable
 from afm_cli.formats.doubles import differ_by_rounding, whole_if_near
+from afm_cli.graph import build
+from afm_cli.graph.nodes import FALSE, Node, constant, variable
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Origin, Problem, Variable
 from afm_cli.operators.numbers import Exact
+from afm_cli.support import limits
 
 # Writers spell infinity as 1e20 or 1e30. No whole variable is searched as far as 1e15 either.
 _NO_BOUND, _NO_WHOLE_BOUND = 10**20, 10**15 // 2

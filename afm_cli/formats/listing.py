@@ -4,11 +4,11 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import ONE, Node, constant
-from afm_cli.expressions.terms import Terms
 from afm_cli.formats.doubles import meant, significant_digits
 from afm_cli.formats.foreign import ForeignModel, within, zero_or_within
+from afm_cli.graph import build
+from afm_cli.graph.nodes import ONE, Node, constant
+from afm_cli.graph.terms import Terms
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import FULL_LENGTH, Exact, ratio
 from afm_cli.operators.tables import objects

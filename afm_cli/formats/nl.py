@@ -5,8 +5,6 @@ import re
 import struct
 from collections import defaultdict
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant
 from afm_cli.formats.doubles import meant
 from afm_cli.formats.foreign import ForeignModel, within
 from afm_cli.formats.nl_expressions import (
@@ -18,6 +16,8 @@ from afm_cli.formats.nl_expressions import (
     arity,
     expression,
 )
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, constant
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact

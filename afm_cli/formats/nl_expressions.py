@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, constant
 from afm_cli.operators.numbers import Exact
 
 ANY = 0  # number of arguments, which then follows the opcode

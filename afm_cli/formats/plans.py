@@ -6,10 +6,10 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from afm_cli import limits
 from afm_cli.formats.decoding import decode, read_bytes
 from afm_cli.formats.solutions import FORMULA_SIGNS, HEADER, rows_of
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.support import limits
 
 if TYPE_CHECKING:
     from afm_cli.formats.data.cells import Cells

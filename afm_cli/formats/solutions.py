@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from afm_cli.model.problem import Solution
-from afm_cli.printing import json_text, printable
+from afm_cli.support.printing import json_text, printable
 
 HEADER = ("name", "index", "value")
 FORMULA_SIGNS = ("=", "+", "-", "@")

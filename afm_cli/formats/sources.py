@@ -8,13 +8,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from afm_cli import limits
 from afm_cli.formats import foreign
 from afm_cli.formats.decoding import decode, read_bytes, read_limited
 from afm_cli.formats.yaml.document import read_document
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.parameters import data_files, file_key
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.support import limits
 
 
 class Source(NamedTuple):

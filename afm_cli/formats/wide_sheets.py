@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import TYPE_CHECKING, NamedTuple
 
-from afm_cli.expressions.names import Keys, loosely
-from afm_cli.expressions.parser import Syntax
 from afm_cli.formats.plans import Entry, entries_by_row, has_an_entry_a_row, sheet_title, value_in
 from afm_cli.formats.yaml.points import keys_of
+from afm_cli.language.names import Keys, loosely
+from afm_cli.language.parser import Syntax
 from afm_cli.model.problem import Problem, Variable
 from afm_cli.model.reports import ReportPlan
 

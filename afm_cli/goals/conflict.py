@@ -12,9 +12,9 @@ from afm_cli.goals.parameters import ConflictParameters
 from afm_cli.goals.session import Session
 from afm_cli.model.problem import Constraint, Problem
 from afm_cli.operators.numbers import Number
-from afm_cli.search.missing_bounds import derive_bounds
-from afm_cli.search.options import Options
-from afm_cli.search.result import Rule
+from afm_cli.search.core.missing_bounds import derive_bounds
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Rule
 
 Group = tuple[int, ...]  # of constraints, by number
 

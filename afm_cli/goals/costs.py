@@ -4,20 +4,20 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from afm_cli import tolerances
 from afm_cli.checking.checker import Checker
-from afm_cli.expressions import build
-from afm_cli.expressions.exact import values_of
-from afm_cli.expressions.graph import Node, constant, postorder
-from afm_cli.expressions.linear import linear
 from afm_cli.goals.scales import Scale
 from afm_cli.goals.session import Point
+from afm_cli.graph import build
+from afm_cli.graph.exact import values_of
+from afm_cli.graph.linear import linear
+from afm_cli.graph.nodes import Node, constant, postorder
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Constraint, Objective, Problem
 from afm_cli.operators.numbers import Exact, Number, to_float
 from afm_cli.operators.reals import apply, settled
 from afm_cli.operators.table import OPERATORS
-from afm_cli.search.report import NO_OBJECTIVE_VALUE
+from afm_cli.search.core.report import NO_OBJECTIVE_VALUE
+from afm_cli.support import tolerances
 
 Vector = tuple[Exact, ...]  # a mark on each cost's scale
 

@@ -3,19 +3,19 @@
 import math
 from dataclasses import replace
 
+from afm_cli.calls.problems import plain_part
 from afm_cli.checking.checker import Checker
-from afm_cli.compiler.rows import rows_of
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import ONE, Node, constant
 from afm_cli.goals.conflict import DeletionFilter, as_declared
 from afm_cli.goals.parameters import ConflictParameters
 from afm_cli.goals.session import Session
-from afm_cli.model.calls import plain_part
+from afm_cli.graph import build
+from afm_cli.graph.nodes import ONE, Node, constant
 from afm_cli.model.problem import Problem
+from afm_cli.model.rows import rows_of
 from afm_cli.operators.numbers import Number
-from afm_cli.search.options import Options
-from afm_cli.search.report import near_miss
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.report import near_miss
+from afm_cli.search.core.result import Observer, Result
 
 _OWN = ConflictParameters()
 _BREACH_OVER_DISTANCE = 4

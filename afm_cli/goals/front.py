@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.checking.checker import Checker
 from afm_cli.goals.costs import Costs, Vector
 from afm_cli.goals.parameters import MOST_TRADE_OFFS, FrontParameters
@@ -15,8 +14,9 @@ from afm_cli.goals.session import Point, Session
 from afm_cli.goals.trail import GoalSteps
 from afm_cli.goals.zones import Archive, Zone
 from afm_cli.search.black_box.parameters import BlackBoxParameters
-from afm_cli.search.result import Result, Step, TradeOff
-from afm_cli.tolerances import TINY
+from afm_cli.search.core.result import Result, Step, TradeOff
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import TINY
 
 _OWN = FrontParameters()
 _ANY = 1e300  # a target that any solution meets

@@ -3,13 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from afm_cli.calls.ledger import CallsEnded, Ledger
+from afm_cli.calls.problems import calls_in, with_ledger
+from afm_cli.calls.repeats import RepeatTest
 from afm_cli.goals.solve import solve
-from afm_cli.model.calls import calls_in, with_ledger
-from afm_cli.model.ledger import CallsEnded, Ledger
 from afm_cli.model.problem import Problem
-from afm_cli.model.repeats import RepeatTest
-from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Observer, Result
 
 _INSTANT = 1e-6
 

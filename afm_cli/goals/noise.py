@@ -7,22 +7,22 @@ from statistics import fmean, stdev
 
 import numpy as np
 
+from afm_cli.calls.drivers import Call
+from afm_cli.calls.ledger import Ledger
+from afm_cli.calls.problems import plain_part, with_results
+from afm_cli.calls.returned import mean_of
 from afm_cli.checking.checker import Checker
 from afm_cli.goals.solve import solve
-from afm_cli.model.calls import plain_part, with_results
-from afm_cli.model.drivers import Call
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, exact_values
-from afm_cli.model.returned import mean_of
-from afm_cli.search.budget import Allowance, Budget
+from afm_cli.search.core.budget import Allowance, Budget
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.report import Report, definitions_at, near_miss
+from afm_cli.search.core.result import Observer, Result, Step
 from afm_cli.search.noisy.parameters import NoiseParameters
 from afm_cli.search.noisy.samples import mean_results
 from afm_cli.search.noisy.search import NoisySearch, Pick
-from afm_cli.search.options import Options
 from afm_cli.search.portfolio.on_functions import plain_space
-from afm_cli.search.report import Report, definitions_at, near_miss
-from afm_cli.search.result import Observer, Result, Step
 
 _NOT_AFRESH = (
     "the run ended before fresh calls were made at the solution, so its objective may be lucky"

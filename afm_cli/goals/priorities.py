@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from afm_cli.expressions.graph import Node
 from afm_cli.goals.costs import Costs
 from afm_cli.goals.session import Point, Session
 from afm_cli.goals.trail import GoalSteps
+from afm_cli.graph.nodes import Node
 from afm_cli.model.problem import Objective
-from afm_cli.search.result import Result, Step
+from afm_cli.search.core.result import Result, Step
 
 
 def by_priority(session: Session, costs: Costs) -> Result:

@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
 
-from afm_cli.expressions import build
-from afm_cli.expressions.errors import did_you_mean
-from afm_cli.expressions.graph import Node, constant, postorder
-from afm_cli.expressions.names import loosely
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, constant, postorder
+from afm_cli.language.errors import did_you_mean
+from afm_cli.language.names import loosely
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Objective, Origin, Problem, Variable, label
-from afm_cli.search.options import Options, allowance_in
+from afm_cli.search.core.options import Options, allowance_in
 
 CHANGES = "changes"
 _ENTRY = re.compile(r"\s*([^[\]]+?)\s*\[(.*)\]\s*", re.DOTALL)

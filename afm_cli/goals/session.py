@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 
+from afm_cli.calls.ledger import Ledger
 from afm_cli.checking.checker import Checker
 from afm_cli.checking.loose import loosened
 from afm_cli.goals.parameters import SessionParameters
-from afm_cli.late import working_clock
-from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.search import solver
-from afm_cli.search.budget import Allowance
-from afm_cli.search.options import Options
+from afm_cli.search.core.budget import Allowance
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Observer, Result, Solved, Step, combined
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.result import Observer, Result, Solved, Step, combined
+from afm_cli.support.late import working_clock
 
 Point = tuple[float, ...]  # grid indices
 

@@ -1,16 +1,16 @@
 """Decides which loops a problem needs. One objective that can be met needs none."""
 
-from afm_cli.late import imports_off_the_clock
+from afm_cli.calls.ledger import Ledger
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.search import solver
-from afm_cli.search.budget import Allowance
-from afm_cli.search.options import Options
-from afm_cli.search.outside.servers import servers_kept
+from afm_cli.search.core.budget import Allowance
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.report import with_violation
+from afm_cli.search.core.result import Observer, Result
+from afm_cli.search.external.servers import servers_kept
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.report import with_violation
-from afm_cli.search.result import Observer, Result
+from afm_cli.support.late import imports_off_the_clock
 
 
 @servers_kept()

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from afm_cli.goals.costs import Costs, Vector
 from afm_cli.goals.session import Point, Session
-from afm_cli.search.options import gap
-from afm_cli.search.report import definitions_at
-from afm_cli.search.result import Result, Status, Step
+from afm_cli.search.core.options import gap
+from afm_cli.search.core.report import definitions_at
+from afm_cli.search.core.result import Result, Status, Step
 
 
 class GoalSteps:

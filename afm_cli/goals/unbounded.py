@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from afm_cli.checking.checker import Checker
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import constant
 from afm_cli.goals.session import Session
+from afm_cli.graph import build
+from afm_cli.graph.nodes import constant
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Constraint, Problem, exact_values
 from afm_cli.operators.numbers import Number
-from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Observer, Result
 
 _ANY_VALUE = 10**300
 

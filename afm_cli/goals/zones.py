@@ -10,8 +10,8 @@ from operator import le, lt
 
 from afm_cli.goals.costs import Vector
 from afm_cli.goals.session import Point
-from afm_cli.interruption import checkpoint
 from afm_cli.operators.numbers import Exact
+from afm_cli.support.interruption import checkpoint
 
 Corner = tuple[Exact | float, ...]  # marks, or infinity
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from afm_cli.errors import AfmError
+from afm_cli.support.errors import AfmError
 
 _EXCERPT_WIDTH = 72
 

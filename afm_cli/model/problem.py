@@ -1,7 +1,7 @@
 """A problem, ready to be compiled."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -9,17 +9,16 @@ from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.calendar import TimeKind, text_of
-from afm_cli.expressions.graph import Node
-from afm_cli.model.drivers import Functions
+from afm_cli.graph.nodes import Node
+from afm_cli.language.calendar import TimeKind, text_of
 from afm_cli.model.errors import Place
 from afm_cli.model.grid import Grid, in_full, plain
 from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Number
 
-Solution = dict[
-    str, Any
-]  # a number or a name for each variable; nested lists or dicts for an array
+# A number or a name for each variable; nested lists or dicts for an array.
+Solution = dict[str, Any]
+Functions = Mapping[str, Callable[..., Any]]  # the user's Python functions, by name
 
 
 AxisKey = str | Number | tuple[str | Number, ...]

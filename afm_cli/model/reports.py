@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from afm_cli.expressions.parser import Syntax
-from afm_cli.expressions.values import Expanded
+from afm_cli.language.parser import Syntax
+from afm_cli.language.values import Expanded
 from afm_cli.model.errors import Place
 
 

@@ -14,9 +14,9 @@ from fractions import Fraction
 from functools import cache, reduce
 from typing import Any
 
-from afm_cli import limits
-from afm_cli.late import import_late
 from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.support import limits
+from afm_cli.support.late import import_late
 
 Ball = Any  # flint.arb, which is imported only once a value is irrational
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 from afm_cli.operators cimport floats, gammas, intervals, opcodes
 
 cdef double _LIBRARY_ULPS

@@ -8,11 +8,11 @@ import math
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.operators import floats, gammas, intervals, opcodes
 from afm_cli.operators.intervals import Interval
 from afm_cli.operators.table import OPERATORS, shapes
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _LIBRARY_ULPS = tolerances.LIBRARY_ULPS
 _PI = math.pi

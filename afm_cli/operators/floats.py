@@ -2,8 +2,8 @@
 
 import math
 
-from afm_cli import libm, tolerances
 from afm_cli.operators import gammas, opcodes
+from afm_cli.support import libm, tolerances
 
 Pair = tuple[float, float]
 

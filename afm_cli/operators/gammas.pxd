@@ -1,4 +1,4 @@
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 from afm_cli.operators cimport intervals
 
 cdef double _PI

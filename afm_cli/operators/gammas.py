@@ -2,9 +2,9 @@
 
 import math
 
-from afm_cli import libm, tolerances
 from afm_cli.operators import intervals
 from afm_cli.operators.intervals import Interval
+from afm_cli.support import libm, tolerances
 
 _PI, _NUDGE = math.pi, tolerances.NUDGE
 _ULPS, _SLACK = tolerances.GAMMA_ULPS, tolerances.SAFETY

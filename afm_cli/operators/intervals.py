@@ -6,7 +6,7 @@ end says that there is none.
 
 import math
 
-from afm_cli import libm, tolerances
+from afm_cli.support import libm, tolerances
 
 Interval = tuple[float, float]
 

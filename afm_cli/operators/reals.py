@@ -13,7 +13,6 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
-from afm_cli.interruption import checkpoint
 from afm_cli.operators import balls
 from afm_cli.operators.balls import Ball
 from afm_cli.operators.calls import CallSite
@@ -29,6 +28,7 @@ from afm_cli.operators.numbers import (
 )
 from afm_cli.operators.table import OPERATORS
 from afm_cli.operators.tables import Products
+from afm_cli.support.interruption import checkpoint
 
 Value = Number | None  # None is undefined
 UNKNOWN = math.nan

@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import accumulate
 
-from afm_cli import limits
 from afm_cli.operators.numbers import LARGEST_DENOMINATOR, Exact, length_in_bits, ratio
+from afm_cli.support import limits
 
 _HIGHEST_ROOT = 64
 _LONGEST_RADICAND = 1000  # bits; a float has to hold it

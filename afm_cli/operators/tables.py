@@ -7,8 +7,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli import limits
-from afm_cli.arrays import Floats, Ints, Objects
 from afm_cli.operators.numbers import (
     FULL_LENGTH,
     LARGEST_DENOMINATOR,
@@ -18,6 +16,8 @@ from afm_cli.operators.numbers import (
     ratio,
     to_float,
 )
+from afm_cli.support import limits
+from afm_cli.support.arrays import Floats, Ints, Objects
 
 
 def objects(items: Iterable[Any]) -> Objects:

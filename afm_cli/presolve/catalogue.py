@@ -5,9 +5,7 @@ from collections.abc import Callable, Collection
 from contextlib import nullcontext, suppress
 from typing import NamedTuple
 
-from afm_cli.expressions.graph import postorder
-from afm_cli.interruption import checkpoint, watched_by
-from afm_cli.late import working_clock
+from afm_cli.graph.nodes import postorder
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.table import COMPARISONS
@@ -29,6 +27,8 @@ from afm_cli.presolve.passes import (
 )
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.presolve.ranges import ANY
+from afm_cli.support.interruption import checkpoint, watched_by
+from afm_cli.support.late import working_clock
 
 
 class Pass(NamedTuple):

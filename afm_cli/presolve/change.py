@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from afm_cli.expressions.graph import Node, variable
+from afm_cli.graph.nodes import Node, variable
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Problem, Variable
 from afm_cli.presolve.facts import Facts

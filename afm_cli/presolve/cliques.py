@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
-from afm_cli.interruption import checkpoint
+from afm_cli.support.interruption import checkpoint
 
 Pair = tuple[int, int]
 

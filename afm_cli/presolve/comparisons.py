@@ -1,13 +1,12 @@
 """Reads a comparison as a sum between two limits, whichever way it was spelled."""
 
 import math
-from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import FALSE, TRUE, Node, ValueTest
-from afm_cli.expressions.linear import Linear, linear
+from afm_cli.graph import build
+from afm_cli.graph.linear import Linear, linear
+from afm_cli.graph.nodes import FALSE, TRUE, Node, ValueTest
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.ranges import Range, Ranges
@@ -131,15 +130,3 @@ def _plain(number: Exact) -> Exact:
 
 def _rounded(rounding: Any, end: Any) -> Any:
     return end if isinstance(end, float) else rounding(end)
-
-
-def operands(node: Node, op: str) -> Iterator[Node]:
-    """The parts that `and` or `or` joins, from the left."""
-    pending, seen = [node], set()
-    while pending:
-        if (part := pending.pop()) not in seen:
-            seen.add(part)
-            if part.op == op:
-                pending += reversed(part.args)
-            else:
-                yield part

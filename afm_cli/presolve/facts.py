@@ -5,9 +5,8 @@ from collections.abc import Hashable
 from functools import cached_property
 from typing import NamedTuple
 
-from afm_cli.expressions.graph import TRUE, Node, ValueTest, conjuncts, postorder
-from afm_cli.expressions.linear import Linear
-from afm_cli.interruption import checkpoint
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import TRUE, Node, ValueTest, conjuncts, postorder
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.table import COMPARISONS
@@ -19,6 +18,7 @@ from afm_cli.presolve.comparisons import (
     whole_row_of,
 )
 from afm_cli.presolve.ranges import Ranges
+from afm_cli.support.interruption import checkpoint
 
 _ARITHMETIC = {"add", "negate", "multiply", "divide", "polynomial"}
 _PLAIN_ATOMS = {"variable", "constant", "look_up", "element"}

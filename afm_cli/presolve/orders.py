@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, totals
+from afm_cli.support.arrays import Floats, totals
 
 _REWEIGHTINGS = 4
 _MOST_ITERATIONS = 300

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.nodes import Node
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
 

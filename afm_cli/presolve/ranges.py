@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.graph import Node, ValueTest
-from afm_cli.expressions.linear import Linear
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import Node, ValueTest
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import ratio
 from afm_cli.operators.table import COMPARISONS, OPERATORS

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, ValueTest, constant
-from afm_cli.interruption import checkpoint
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, ValueTest, constant
+from afm_cli.support.interruption import checkpoint
 
 
 def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[Node]:

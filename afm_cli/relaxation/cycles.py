@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from afm_cli.arrays import Floats, Ints
+from afm_cli.support.arrays import Floats, Ints
 
 _WORTH_CUTTING = 0.98
 _MOST_SOURCES = 300

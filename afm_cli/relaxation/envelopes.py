@@ -6,11 +6,11 @@ a·z + b·x + c·y >= side. A row that says nothing in this box is all zeros.
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.operators import floats, intervals, opcodes
 from afm_cli.operators.table import shapes
 from afm_cli.relaxation.items import CONTACTS, Items
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _CONTACTS = CONTACTS
 _SLACK, _FIXED = tolerances.PLANE_SLACK, tolerances.FIXED_COLUMN

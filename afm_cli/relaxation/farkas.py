@@ -9,9 +9,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
-from afm_cli.arrays import Floats
-from afm_cli.late import import_late
 from afm_cli.operators.numbers import Exact
+from afm_cli.support.arrays import Floats
+from afm_cli.support.late import import_late
 
 Equation = tuple[dict[int, Exact], Exact]  # weights by column, and what their sum equals
 

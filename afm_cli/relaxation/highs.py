@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats
-from afm_cli.late import import_late
 from afm_cli.relaxation.matrix import Rows
+from afm_cli.support.arrays import Bools, Floats
+from afm_cli.support.late import import_late
 
 _NO_BOUND = 1e13  # HiGHS is told that larger bounds are none
 _LARGEST_ENTRY = 1e17  # entries past its infinity of 1e20 can corrupt its memory

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
 from afm_cli.relaxation.matrix import RowList, Rows
-from afm_cli.tolerances import LARGEST_EXACT
+from afm_cli.support.arrays import Floats, Ints
+from afm_cli.support.tolerances import LARGEST_EXACT
 
 
 def indicator_rows(graph: Graph) -> Rows:

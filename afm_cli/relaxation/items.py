@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 CONTACTS = 4  # the latest points at which a curve was missed
 _CURVE_PLANES = CONTACTS + 3  # tangents there and at both ends, and a chord

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, distinct
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.relaxation.envelopes import Envelopes
 from afm_cli.relaxation.items import items_of
 from afm_cli.relaxation.matrix import Rows
+from afm_cli.support.arrays import Bools, Floats, Ints, distinct
 
 # For these operators, sign·(the node - an argument) >= side.
 _ONE_SIDED = (

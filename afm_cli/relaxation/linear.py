@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
-from afm_cli.late import import_late
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.relaxation import farkas
 from afm_cli.relaxation.highs import LinearProgram
 from afm_cli.relaxation.indicators import indicator_rows
 from afm_cli.relaxation.lifting import CORNERS, Lifting
 from afm_cli.relaxation.matrix import Rows
-from afm_cli.tolerances import PROOF_ROUNDING
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.late import import_late
+from afm_cli.support.tolerances import PROOF_ROUNDING
+from afm_cli.support.work import Work
 
 _ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C are heeded
 _ITERATIONS = 100, 5000  # in one call: at least, and at most

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 
 class Rows(NamedTuple):

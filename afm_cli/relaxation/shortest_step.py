@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.relaxation.highs import LinearProgram
 from afm_cli.relaxation.matrix import Rows
+from afm_cli.support.arrays import Floats
 
 _ITERATIONS = 10  # for each row and column
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.formulas import Formula
-from afm_cli.expressions.names import Key, Keyed, is_by_name
-from afm_cli.expressions.values import Array, Expanded
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.formulas import Formula
+from afm_cli.language.names import Key, Keyed, is_by_name
+from afm_cli.language.values import Array, Expanded
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Axis, Problem
 from afm_cli.reports.settled import Evaluate, cell_of, settled_names

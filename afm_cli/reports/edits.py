@@ -10,11 +10,11 @@ from functools import partial
 from itertools import zip_longest
 from typing import NamedTuple
 
-from afm_cli.expressions.exact import values_of
 from afm_cli.formats.data.cells import Cells
 from afm_cli.formats.plans import SEAL_SHEET, SavedPlan
 from afm_cli.formats.wide_sheets import entries_in
 from afm_cli.formats.yaml.starts import Fitter
+from afm_cli.graph.exact import values_of
 from afm_cli.operators.numbers import Number
 from afm_cli.reports.filling import filled
 from afm_cli.reports.handover import sections_at

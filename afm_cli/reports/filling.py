@@ -5,23 +5,23 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from afm_cli.containment import failure_of, must_be_raised
-from afm_cli.evaluation.oracle import evaluator_at
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.exact import values_of
-from afm_cli.expressions.expand import Expander
-from afm_cli.expressions.formulas import Formula
-from afm_cli.expressions.loops import Generator
-from afm_cli.expressions.parser import Syntax
-from afm_cli.expressions.values import Expanded
+from afm_cli.calls.ledger import Ledger
+from afm_cli.calls.oracle import evaluator_at
+from afm_cli.graph.exact import values_of
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.expand import Expander
+from afm_cli.language.formulas import Formula
+from afm_cli.language.loops import Generator
+from afm_cli.language.parser import Syntax
+from afm_cli.language.values import Expanded
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.ledger import Ledger
 from afm_cli.model.problem import Problem, exact_values
 from afm_cli.model.reports import Phrase, ReportPlan
 from afm_cli.reports import tables
 from afm_cli.reports.settled import Evaluate, cell_of, settled_names
 from afm_cli.reports.tables import Cell, Record
-from afm_cli.search.result import Result
+from afm_cli.search.core.result import Result
+from afm_cli.support.containment import failure_of, must_be_raised
 
 T = TypeVar("T")
 Bindings = dict[str, Expanded]  # of a loop's names, in one turn

@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from afm_cli.checking.checker import Slack
-from afm_cli.expressions.exact import values_of
 from afm_cli.formats.solutions import HEADER, rows_of
+from afm_cli.graph.exact import values_of
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem
 from afm_cli.model.reports import ReportPlan

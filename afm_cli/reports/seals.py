@@ -5,7 +5,7 @@ from contextlib import suppress
 from hashlib import sha256
 from itertools import zip_longest
 
-from afm_cli.expressions.calendar import MINUTES_OF_A_DAY, TimeKind, text_of
+from afm_cli.language.calendar import MINUTES_OF_A_DAY, TimeKind, text_of
 from afm_cli.reports.tables import Cell, Table, is_number, moment_in, shown
 
 _DIGITS = 12  # of a number; a cell holds 15

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from afm_cli.expressions import dates
-from afm_cli.expressions.blanks import Blank
-from afm_cli.expressions.calendar import TimeKind, text_of
-from afm_cli.expressions.calls import CallNode
-from afm_cli.expressions.formulas import Formula
-from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.names import Choice, Text
-from afm_cli.expressions.values import Array, Expanded, Missing, NoNumber, leaves
+from afm_cli.graph.nodes import Node, constant
+from afm_cli.language import dates
+from afm_cli.language.blanks import Blank
+from afm_cli.language.calendar import TimeKind, text_of
+from afm_cli.language.calls import CallNode
+from afm_cli.language.formulas import Formula
+from afm_cli.language.names import Choice, Text
+from afm_cli.language.values import Array, Expanded, Missing, NoNumber, leaves
 from afm_cli.model.grid import in_full
 from afm_cli.model.problem import Problem, as_time_of_day
 from afm_cli.operators.reals import Value

@@ -8,11 +8,11 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple, TypeVar
 
-from afm_cli import limits
-from afm_cli.expressions.calendar import Calendar, Moment, TimeKind, time_text
-from afm_cli.expressions.errors import ExpressionError
+from afm_cli.language.calendar import Calendar, Moment, TimeKind, time_text
+from afm_cli.language.errors import ExpressionError
 from afm_cli.model.problem import Minutes, WholeMinutes
 from afm_cli.model.reports import Chart, Pivot, SortKey
+from afm_cli.support import limits
 
 T = TypeVar("T")
 Cell = Any  # a number, a text, a list of cells, or None for what has no value

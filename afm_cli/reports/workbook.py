@@ -13,9 +13,9 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from afm_cli.expressions.calendar import EPOCH, MINUTES_OF_A_DAY, Moment, TimeKind
 from afm_cli.formats.plans import HIDDEN_SHEET, SEAL_SHEET, sheet_title
 from afm_cli.formats.solutions import HEADER
+from afm_cli.language.calendar import EPOCH, MINUTES_OF_A_DAY, Moment, TimeKind
 from afm_cli.reports.handover import Handover
 from afm_cli.reports.seals import digests_of, rows_in_a_sheet
 from afm_cli.reports.tables import Cell, Table, is_number, moment_in, shown

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, wait
 
 from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool, StepRelay
 from afm_cli.runs.tasks import Task
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.core.result import Observer, Result
 
 
 def open_pool(

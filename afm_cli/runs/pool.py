@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 
 from afm_cli.runs.tasks import Task, perform
-from afm_cli.search.result import Observer, Result, Step
+from afm_cli.search.core.result import Observer, Result, Step
 
 Pending = Future[Result | None]
 StepRelay = Callable[[Step, Sequence[bool]], None]  # also hears which objectives are maximised

@@ -16,13 +16,13 @@ from queue import SimpleQueue
 from types import FrameType
 from typing import Any, cast
 
-from afm_cli.errors import AfmError
-from afm_cli.foreign_code import abandon_call
-from afm_cli.interruption import ending_signals
+from afm_cli.calls.foreign_code import abandon_call
 from afm_cli.model.problem import Problem
 from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool, StepRelay
 from afm_cli.runs.tasks import Task, perform
-from afm_cli.search.result import Observer, Result, Step
+from afm_cli.search.core.result import Observer, Result, Step
+from afm_cli.support.errors import AfmError
+from afm_cli.support.interruption import ending_signals
 
 _DIED = (
     "a worker process died, so the batch stopped; the results before it are complete\n"

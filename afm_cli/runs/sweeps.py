@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from itertools import product
 from typing import Any
 
-from afm_cli.errors import AfmError
 from afm_cli.formats.yaml.points import split_at_commas
+from afm_cli.support.errors import AfmError
 
 _MOST = 100_000  # combinations
 

@@ -15,8 +15,8 @@ from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import flattened
 from afm_cli.runs.tasks import Task
-from afm_cli.search.options import Options
-from afm_cli.search.result import Result
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Result
 
 PRINTED = bundled.FOLDER / "tables" / "printed.csv"
 BASELINE = bundled.FOLDER / "tables" / "baseline.csv"

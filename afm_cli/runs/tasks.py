@@ -10,20 +10,21 @@ from itertools import product
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from afm_cli import api, limits
+from afm_cli import api
+from afm_cli.calls.log import CallLog
 from afm_cli.formats import sources
-from afm_cli.formats.call_log import CallLog
 from afm_cli.formats.decoding import decode, read_limited
 from afm_cli.formats.foreign import stem
 from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.starts import Start
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
-from afm_cli.runs.calling import Calling
-from afm_cli.runs.code import Code
 from afm_cli.runs.sweeps import as_reported
-from afm_cli.search.options import Options
-from afm_cli.search.result import Observer, Result
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.result import Observer, Result
+from afm_cli.support import limits
+from afm_cli.workers.calling import Calling
+from afm_cli.workers.code import Code
 
 STDIN = "-"
 

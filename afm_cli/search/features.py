@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Bools
 
 _PIECEWISE_LINEAR = (
     opcodes.AT_MOST,

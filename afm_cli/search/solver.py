@@ -9,22 +9,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from afm_cli.calls.problems import calls_in
 from afm_cli.checking.checker import Checker
-from afm_cli.late import imports_off_the_clock
-from afm_cli.memory import collector_paused, keep_freed_blocks
-from afm_cli.model.calls import calls_in
 from afm_cli.model.problem import Problem, Reading
 from afm_cli.presolve.presolved import Presolved
-from afm_cli.search.budget import UNLIMITED, Allowance, Budget, Stop
-from afm_cli.search.fallback import Fallback
-from afm_cli.search.options import Options, margin
+from afm_cli.search.core.budget import UNLIMITED, Allowance, Budget, Stop
+from afm_cli.search.core.fallback import Fallback
+from afm_cli.search.core.options import Options, margin
+from afm_cli.search.core.report import Report, StepHook, with_violation
+from afm_cli.search.core.result import Observer, Result, Solved
+from afm_cli.search.core.run import Run
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.report import Report, StepHook, with_violation
-from afm_cli.search.result import Observer, Result, Solved
-from afm_cli.search.run import Run
+from afm_cli.support.late import imports_off_the_clock
+from afm_cli.support.memory import collector_paused, keep_freed_blocks
 
 if TYPE_CHECKING:
-    from afm_cli.search.space import Space
+    from afm_cli.search.core.space import Space
 
 Search = Callable[[], str]  # gives its stop_reason
 
@@ -135,7 +135,7 @@ def _presolved(
 
 
 def _space(run: Run) -> "Space":
-    from afm_cli.search.space import Space
+    from afm_cli.search.core.space import Space
 
     return Space(run)
 

@@ -8,29 +8,29 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli import engines
-from afm_cli.arrays import Floats
 from afm_cli.checking.checker import Checker
 from afm_cli.compiler.forms import Form
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.links import links
 from afm_cli.compiler.lowering import Lowering
-from afm_cli.compiler.rows import Row, rows_of
-from afm_cli.expressions import build
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node, conjuncts, constant, variable
-from afm_cli.expressions.surroundings import Surroundings
+from afm_cli.engines import assembly
+from afm_cli.graph import build
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.nodes import Node, conjuncts, constant, variable
+from afm_cli.graph.surroundings import Surroundings
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Problem, exact_values
+from afm_cli.model.rows import Row, rows_of
 from afm_cli.operators.numbers import Number, to_float
 from afm_cli.operators.reals import Value
 from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.facts import Facts
 from afm_cli.presolve.passes.units import units_of_reals
 from afm_cli.presolve.substitution import substituted
-from afm_cli.search.result import ConstraintValue, Result
+from afm_cli.search.core.result import ConstraintValue, Result
 from afm_cli.sensitivity import tangent
 from afm_cli.sensitivity.tangent import NEAR, TangentProgram
+from afm_cli.support.arrays import Floats
 
 _DIGITS = 9
 _TOLERANCES = 10  # a row with less slack than so many binds
@@ -69,8 +69,8 @@ def prices_at(problem: Problem, values: Sequence[Number]) -> list[float | None]:
     rows = [list(_rows_in_force(condition, known)) for condition in conditions]
     graph, point, cost_unit, scaled = _flat_at(problem, values, rows)
 
-    enclosure = engines.enclosure(graph)
-    state = engines.new_state(graph, links(graph, *enclosure), enclosure)
+    enclosure = assembly.enclosure(graph)
+    state = assembly.new_state(graph, links(graph, *enclosure), enclosure)
     state.load(point)
     value = np.array(state.value)[: graph.nodes]
     moves = graph.above(np.pad(graph.is_real, (0, graph.nodes + 1 - graph.variables)))[:-1]

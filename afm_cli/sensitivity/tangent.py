@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import highspy
 import numpy as np
 
-from afm_cli import engines
-from afm_cli.arrays import Bools, Floats
 from afm_cli.compiler.graph import Graph
-from afm_cli.evaluation.partials import Partials
+from afm_cli.engines import assembly
+from afm_cli.engines.evaluation.partials import Partials
 from afm_cli.operators import opcodes
 from afm_cli.search.reformulation.locks import Pressure
+from afm_cli.support.arrays import Bools, Floats
 
 NEAR = 1e-6  # of a value's size: so close to a limit or a kink is at it
 _REACH = 1e4  # of a step, in sizes of its variable; a solution is stationary only to some digits
@@ -28,7 +28,7 @@ class TangentProgram:
         self._partials = Partials(graph, value)
         self._partials.find_slopes()
         self._slope = np.asarray(self._partials.slope)
-        self._locks = Pressure(graph, engines.enclosure(graph)).of_all()
+        self._locks = Pressure(graph, assembly.enclosure(graph)).of_all()
         formulas = np.flatnonzero(moves[graph.variables :]) + graph.variables
         self._rows = held + [row for node in formulas.tolist() for row in self._rows_of(node)]
         self._highs = highspy.Highs()

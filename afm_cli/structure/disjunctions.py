@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 
 def is_required(graph: Graph, op: int) -> Bools:

@@ -6,11 +6,11 @@ the cells of an assignment matrix, which are in a row and a column.
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.structure.disjunctions import is_required
+from afm_cli.support.arrays import Floats, Ints
 
 NONE = -1
 _WIDEST_ORDER = 20  # values for each variable

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators.table import CUMULATIVE
 from afm_cli.structure.disjunctions import is_required
+from afm_cli.support.arrays import Ints
 
 _FIELDS = 3  # of a task
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Ints, distinct, spans, starts
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.structure.disjunctions import is_required
 from afm_cli.structure.groups import NONE, Groups
+from afm_cli.support.arrays import Ints, distinct, spans, starts
 
 _LARGEST = 200  # arguments of an `alldifferent`, as its pairs are listed
 

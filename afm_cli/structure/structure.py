@@ -4,13 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import Indicators
 from afm_cli.structure.disjunctions import Disjunctions
 from afm_cli.structure.groups import Groups
 from afm_cli.structure.resources import Cumulative, resources_of
 from afm_cli.structure.switches import Switches
+from afm_cli.support.arrays import Bools, Floats
 
 _VARIABLES_FOR_EACH_ARGUMENT = 3  # with fewer, global constraints shape the model
 

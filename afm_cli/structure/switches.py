@@ -5,10 +5,10 @@ A local solver cannot see them, so they are held as a point has them, like discr
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.structure.disjunctions import Disjunctions
+from afm_cli.support.arrays import Floats, Ints
 
 
 class Switches:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats
+from afm_cli.support.arrays import Bools, Floats
 
 _ASKS_FOR_EACH_CALL = 20  # a solver that only repeats itself is stopped
 _NOMAD_STARTS = 20

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.evaluation.evaluator import Evaluator
+from afm_cli.engines.evaluation.evaluator import Evaluator
 from afm_cli.model.problem import Problem
+from afm_cli.support.arrays import Floats
 from benchmarks.instances import Attempt, Instance
 
 

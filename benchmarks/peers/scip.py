@@ -8,10 +8,10 @@ from functools import reduce
 from time import perf_counter
 from typing import Any
 
-from afm_cli.compiler.rows import all_rows
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant, postorder
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, constant, postorder
 from afm_cli.model.problem import Problem
+from afm_cli.model.rows import all_rows
 from afm_cli.operators.tables import Products
 from benchmarks.instances import Attempt, Instance
 

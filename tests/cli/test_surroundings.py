@@ -13,7 +13,7 @@ import pytest
 
 import afm_cli as afm
 from afm_cli.cli import failures, live
-from afm_cli.evaluation import programs
+from afm_cli.engines.evaluation import programs
 from tests.helpers import AFM, ROOT, command, posix
 
 P1 = "problems/paper/p1.yaml"

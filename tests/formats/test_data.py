@@ -12,7 +12,7 @@ import pytest
 import xlsxwriter
 
 import afm_cli as afm
-from afm_cli import limits
+from afm_cli.support import limits
 from tests.helpers import command, posix
 
 MODEL = """

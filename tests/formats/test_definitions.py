@@ -119,7 +119,7 @@ def test_a_function_that_doubles_at_each_level_is_shared():
 
 
 def test_or_else_it_is_refused_at_the_limit(monkeypatch):
-    monkeypatch.setattr("afm_cli.limits.NODES", 20_000)
+    monkeypatch.setattr("afm_cli.support.limits.NODES", 20_000)
     levels = ["f0(a): a + 1", *(f"f{k + 1}(a): f{k}(f{k}(a))" for k in range(60))]
     with pytest.raises(afm.ProblemError, match="nodes"):
         loaded(levels, "f60(x[0])")

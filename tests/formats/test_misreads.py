@@ -8,7 +8,7 @@ import yaml
 
 import afm_cli as afm
 from afm_cli.formats.yaml import document
-from afm_cli.memory import collector_paused
+from afm_cli.support.memory import collector_paused
 
 HEAD = "variables: {a: binary, b: binary, x: [0, 9], y: [0, 9]}\n"
 

@@ -7,7 +7,7 @@ import pytest
 import scipy.sparse
 
 import afm_cli as afm
-from afm_cli.search.options import OptionChanges
+from afm_cli.search.core.options import OptionChanges
 
 NAMES = ["SKU-12", "New York"]
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import afm_cli as afm
-from afm_cli import limits
+from afm_cli.support import limits
 
 CLEAN = """\
 description: café

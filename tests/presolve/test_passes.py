@@ -7,10 +7,10 @@ from itertools import product
 import pytest
 
 import afm_cli as afm
-from afm_cli import late
 from afm_cli.checking.checker import Checker
 from afm_cli.presolve.catalogue import PASSES, Pass, presolve
 from afm_cli.presolve.facts import Facts
+from afm_cli.support import late
 from tests.helpers import ENDLESS, array
 
 TIMES = {"t": array(3, 0, 5)}

@@ -66,7 +66,7 @@ def test_results_keep_input_order_and_go_past_a_bad_file(expected):
 
 def test_runs_of_one_file_load_it_once():
     from afm_cli.runs.tasks import make_tasks
-    from afm_cli.search.options import Options
+    from afm_cli.search.core.options import Options
 
     first, second = make_tasks([str(ROOT / FILES[0])], 2, Options(), {}, None)
     assert first.load() is second.load()
@@ -118,10 +118,10 @@ def test_a_dead_worker_is_an_error(busy_batch):
 def test_a_worker_that_dies_in_mid_message_is_an_error(monkeypatch):
     from multiprocessing.connection import Connection
 
-    from afm_cli.errors import AfmError
     from afm_cli.runs import processes
     from afm_cli.runs.tasks import Task
-    from afm_cli.search.options import Options
+    from afm_cli.search.core.options import Options
+    from afm_cli.support.errors import AfmError
 
     def die_while_sending(pipe, observer):
         os.write(Connection.fileno(pipe), b"\0\1\0\0 a part of 64 kB")
@@ -146,7 +146,7 @@ def test_a_task_that_kills_its_workers_is_one_error():
 
     from afm_cli.runs.cluster import ClusterPool
     from afm_cli.runs.tasks import Task
-    from afm_cli.search.options import Options
+    from afm_cli.search.core.options import Options
 
     future = Future()
     future.set_exception(KilledWorker("task", None, 3))
@@ -161,8 +161,8 @@ def test_workers_do_not_outlive_a_killed_parent(busy_batch):
 
 
 def test_an_unreachable_scheduler_is_an_error(monkeypatch):
-    from afm_cli.errors import AfmError
     from afm_cli.runs import cluster
+    from afm_cli.support.errors import AfmError
 
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:  # ours, and never listening

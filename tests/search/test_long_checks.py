@@ -5,9 +5,9 @@ import gc
 import pytest
 
 import afm_cli as afm
-from afm_cli.interruption import checkpoint
-from afm_cli.search import budget
-from afm_cli.search.run import Run
+from afm_cli.search.core import budget
+from afm_cli.search.core.run import Run
+from afm_cli.support.interruption import checkpoint
 
 
 def recurrence(first, step, steps, **sections):
@@ -50,7 +50,7 @@ def test_an_endless_check_ends_with_the_run(monkeypatch, reason):
         def wants_stop(self):
             return reason == "interrupted"
 
-    monkeypatch.setattr("afm_cli.expressions.exact.apply", endless)
+    monkeypatch.setattr("afm_cli.graph.exact.apply", endless)
     problem = afm.loads("variables: {x: [0, 9]}\nminimize: x + 1")
     result = afm.solve(problem, observer=Impatient(), time_limit=0.3)
     assert (result.status, result.stop_reason) == ("unknown", reason)

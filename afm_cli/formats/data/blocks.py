@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from afm_cli import limits
-from afm_cli.expressions.errors import ExpressionError, did_you_mean
+from afm_cli.language.errors import ExpressionError, did_you_mean
+from afm_cli.support import limits
 
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z0-9:]+)""")
 _END = r"\$?[A-Z]{1,3}\$?[0-9]{1,7}"

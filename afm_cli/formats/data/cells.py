@@ -10,12 +10,12 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
-from afm_cli import limits
-from afm_cli.expressions.calendar import duration_text
 from afm_cli.formats.data.notation import readings
 from afm_cli.formats.data.workbooks import range_rows, workbook_rows, workbook_sheets
 from afm_cli.formats.decoding import decode
+from afm_cli.language.calendar import duration_text
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.support import limits
 
 BLANK = "#BLANK!"  # an empty cell that is a whole row, and so must not pass for an empty line
 _ZIP = b"PK\x03\x04"

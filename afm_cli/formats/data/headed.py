@@ -5,11 +5,11 @@ from copy import copy
 from functools import cached_property
 from typing import Protocol
 
-from afm_cli.expressions.calendar import Calendar
-from afm_cli.expressions.names import Key, Keyed, Keys, loosely, unknown
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.header_rows import Heading
+from afm_cli.graph.terms import Terms
+from afm_cli.language.calendar import Calendar
+from afm_cli.language.names import Key, Keyed, Keys, loosely, unknown
+from afm_cli.language.values import Array, Expanded
 from afm_cli.operators.tables import objects
 
 

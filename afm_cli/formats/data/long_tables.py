@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from functools import cached_property, partial
 
-from afm_cli.expressions.calendar import Calendar
-from afm_cli.expressions.names import Key, Keyed, Keys
-from afm_cli.expressions.values import Array, Expanded, Missing, listed
+from afm_cli.language.calendar import Calendar
+from afm_cli.language.names import Key, Keyed, Keys
+from afm_cli.language.values import Array, Expanded, Missing, listed
 
 Row = tuple[Key, ...]
 

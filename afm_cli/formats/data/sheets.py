@@ -7,18 +7,6 @@ from functools import cached_property
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from afm_cli.expressions.bare_hours import (
-    WRITE_A_TIME,
-    are_mostly_times,
-    bare_number,
-    could_be_a_time,
-)
-from afm_cli.expressions.blanks import BlankMeaning, blank_cell
-from afm_cli.expressions.calendar import Calendar
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.names import Key, Keys, Text
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded, NoNumber
 from afm_cli.formats.data.cells import BLANK, Cells
 from afm_cli.formats.data.headed import Sheet
 from afm_cli.formats.data.header_rows import Heading, headings_in, titles_of
@@ -30,6 +18,18 @@ from afm_cli.formats.data.notation import (
     readings,
 )
 from afm_cli.formats.data.workbooks import NOT_CALCULATED
+from afm_cli.graph.terms import Terms
+from afm_cli.language.bare_hours import (
+    WRITE_A_TIME,
+    are_mostly_times,
+    bare_number,
+    could_be_a_time,
+)
+from afm_cli.language.blanks import BlankMeaning, blank_cell
+from afm_cli.language.calendar import Calendar
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.names import Key, Keys, Text
+from afm_cli.language.values import Array, Expanded, NoNumber
 
 _TOTALS = ("total", "totals", "sum", "grand total")
 _NO_VALUE = ("", "-", "na", "n/a", "nan", "#n/a", "?", "inf", "<na>")

@@ -9,11 +9,11 @@ from contextlib import closing, contextmanager
 from itertools import chain, islice, repeat
 from typing import Any
 
-from afm_cli import limits
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.names import Keys
 from afm_cli.formats.data.blocks import Block, block_named, merges_in, with_merges_filled
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.names import Keys
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.support import limits
 
 NOT_CALCULATED = "#NOT_CALCULATED!"  # stands for a formula whose value the file does not hold
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")

@@ -6,19 +6,19 @@ from contextlib import contextmanager
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from afm_cli.expressions import tokens
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.formulas import Formula
-from afm_cli.expressions.functions import FUNCTIONS
-from afm_cli.expressions.loops import Generator
-from afm_cli.expressions.names import Choice
-from afm_cli.expressions.parser import Syntax, parse, parts_of
-from afm_cli.expressions.recurrences import GrowingArray
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.formats.yaml.scope import Scope
-from afm_cli.interruption import checkpoint
+from afm_cli.graph.terms import Terms
+from afm_cli.language import tokens
+from afm_cli.language.builtins.catalogue import FUNCTIONS
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.formulas import Formula
+from afm_cli.language.loops import Generator
+from afm_cli.language.names import Choice
+from afm_cli.language.parser import Syntax, parse, parts_of
+from afm_cli.language.recurrences import GrowingArray
+from afm_cli.language.values import Expanded
+from afm_cli.support.interruption import checkpoint
 
 _MOST_COUPLED = 30  # keys
 

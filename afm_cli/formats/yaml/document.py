@@ -12,11 +12,11 @@ from typing import Any
 
 import yaml
 
-from afm_cli import limits
-from afm_cli.expressions.tokens import COMMA_CURE, splits_a_number
 from afm_cli.formats.decoding import normalise
 from afm_cli.formats.yaml.items import SEVERAL_OBJECTIVES, Item, NumberList, SourceText
+from afm_cli.language.tokens import COMMA_CURE, splits_a_number
 from afm_cli.model.errors import Place, ProblemError
+from afm_cli.support import limits
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ENDS = (yaml.SequenceEndEvent, yaml.MappingEndEvent)

@@ -2,15 +2,16 @@
 
 import math
 
-from afm_cli.expressions import build, dates
-from afm_cli.expressions.calendar import TimeKind
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Choice, Keyed, Keys, Settings, Text
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.long_tables import ByKeyRows, KeyRows, SparseArray
 from afm_cli.formats.yaml.items import Item, NumberList
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node
+from afm_cli.graph.terms import Terms
+from afm_cli.language import dates
+from afm_cli.language.calendar import TimeKind
+from afm_cli.language.names import Choice, Keyed, Keys, Settings, Text
+from afm_cli.language.values import Array, Expanded
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Axis, Variable, in_rows, label

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import Any
 
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Key, Keyed, Keys, Text
-from afm_cli.expressions.parser import Syntax
-from afm_cli.expressions.values import Array, Expanded, whole_number
 from afm_cli.formats.data.headed import Sheet
 from afm_cli.formats.data.long_tables import LongTable
 from afm_cli.formats.yaml.items import Item, SourceText, from_python
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.graph.nodes import Node
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.names import Key, Keyed, Keys, Text
+from afm_cli.language.parser import Syntax
+from afm_cli.language.values import Array, Expanded, whole_number
 
 
 def override_entry(target: str, value: Any, scope: Scope) -> None:

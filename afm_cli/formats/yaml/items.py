@@ -10,12 +10,12 @@ from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
-from afm_cli import limits
-from afm_cli.expressions.calendar import duration_text
-from afm_cli.expressions.errors import did_you_mean
 from afm_cli.formats.data.indexes import is_series, names_in, require_positions
+from afm_cli.language.calendar import duration_text
+from afm_cli.language.errors import did_you_mean
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.support import limits
 
 SEVERAL_OBJECTIVES = (
     "For several objectives, list them under 'objectives', the most important first, each as in "

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterator
 
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.parser import is_statement
 from afm_cli.formats.yaml.definitions import name_in
 from afm_cli.formats.yaml.items import Item
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.parser import is_statement
 
 _SIGNS = ("-", "−", "+")
 _DECISIVE = ("minimize", "maximize", "minimise", "maximise", "constraints")

@@ -1,10 +1,10 @@
 """Reads `minimize`, `maximize` and `objectives`."""
 
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.values import Array
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.items import SEVERAL_OBJECTIVES, Item
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.graph.nodes import Node
+from afm_cli.language.values import Array
 from afm_cli.model.problem import Objective
 
 MOST_OBJECTIVES = 10

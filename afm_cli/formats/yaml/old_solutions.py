@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from afm_cli.expressions.names import Key, Keyed, Keys, Text
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.plans import plan_in
 from afm_cli.formats.solutions import entries_of
+from afm_cli.graph.terms import Terms
+from afm_cli.language.names import Key, Keyed, Keys, Text
+from afm_cli.language.values import Array, Expanded
 from afm_cli.model.errors import Place, ProblemError
 
 _Cell = tuple[tuple[str, ...], Expanded]  # its name and indexes, and its value

@@ -7,17 +7,17 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from afm_cli.expressions.blanks import INFINITIES, UNDEFINED, BlankMeaning
-from afm_cli.expressions.calendar import ORDERS
-from afm_cli.expressions.errors import did_you_mean
-from afm_cli.expressions.names import Key, Keyed, Keys, Text
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded
 from afm_cli.formats.data.indexes import is_series, names_in, require_positions
 from afm_cli.formats.data.long_tables import KeyRows, SparseArray
 from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.items import IndexedList, Item, NumberList, TupleKeyed, from_python
 from afm_cli.formats.yaml.scope import Scope, refuse_bare_hours
+from afm_cli.graph.terms import Terms
+from afm_cli.language.blanks import INFINITIES, UNDEFINED, BlankMeaning
+from afm_cli.language.calendar import ORDERS
+from afm_cli.language.errors import did_you_mean
+from afm_cli.language.names import Key, Keyed, Keys, Text
+from afm_cli.language.values import Array, Expanded
 from afm_cli.model.errors import Place, ProblemError
 
 if TYPE_CHECKING:

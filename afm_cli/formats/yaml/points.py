@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.calendar import TimeKind
-from afm_cli.expressions.errors import ExpressionError, did_you_mean
-from afm_cli.expressions.names import Keys
 from afm_cli.formats.yaml.items import IndexedList, Item, SourceText, from_python
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.language.calendar import TimeKind
+from afm_cli.language.errors import ExpressionError, did_you_mean
+from afm_cli.language.names import Keys
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Axis, Problem, Variable, in_words, label
 from afm_cli.operators.numbers import Exact, Number

@@ -5,11 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from afm_cli.expressions import build
-from afm_cli.expressions.calls import is_indexed
-from afm_cli.expressions.graph import Node, postorder, variable
-from afm_cli.expressions.parser import parts_of
-from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.domains import value_of
@@ -20,10 +15,14 @@ from afm_cli.formats.yaml.points import read_point
 from afm_cli.formats.yaml.reports import read_reports
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.variables import is_real, read_variable
-from afm_cli.model.drivers import Functions
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, postorder, variable
+from afm_cli.language.calls import is_indexed
+from afm_cli.language.parser import parts_of
+from afm_cli.language.values import Expanded
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid
-from afm_cli.model.problem import Constraint, Origin, Problem, Reading, Variable
+from afm_cli.model.problem import Constraint, Functions, Origin, Problem, Reading, Variable
 from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Exact, Number
 

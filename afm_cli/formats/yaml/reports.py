@@ -2,9 +2,9 @@
 
 from collections.abc import Collection
 
-from afm_cli.expressions.errors import did_you_mean
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.language.errors import did_you_mean
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.reports import Chart, Phrase, Pivot, ReportPlan, SortKey
 

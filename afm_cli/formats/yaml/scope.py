@@ -6,24 +6,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import accumulate
 
-from afm_cli.expressions import build, dates, dialects, tokens
-from afm_cli.expressions.bare_hours import (
+from afm_cli.formats.yaml.items import IndexedList, Item, NumberList
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node
+from afm_cli.graph.terms import Terms
+from afm_cli.language import dates, dialects, tokens
+from afm_cli.language.bare_hours import (
     WRITE_A_TIME,
     are_mostly_times,
     bare_number,
     could_be_a_time,
 )
-from afm_cli.expressions.calendar import TimeKind, is_moment
-from afm_cli.expressions.errors import ExpressionError
-from afm_cli.expressions.expand import Expander
-from afm_cli.expressions.functions import CONSTANTS, FUNCTIONS
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.names import Keyed, Keys, Text
-from afm_cli.expressions.parser import TOO_DEEP, Syntax, parse, parts_of
-from afm_cli.expressions.slips import lacks_commas
-from afm_cli.expressions.terms import Terms
-from afm_cli.expressions.values import Array, Expanded, leaves, single
-from afm_cli.formats.yaml.items import IndexedList, Item, NumberList
+from afm_cli.language.builtins.catalogue import CONSTANTS, FUNCTIONS
+from afm_cli.language.calendar import TimeKind, is_moment
+from afm_cli.language.errors import ExpressionError
+from afm_cli.language.expand import Expander
+from afm_cli.language.names import Keyed, Keys, Text
+from afm_cli.language.parser import TOO_DEEP, Syntax, parse, parts_of
+from afm_cli.language.slips import lacks_commas
+from afm_cli.language.values import Array, Expanded, leaves, single
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Axis, AxisKey
 from afm_cli.operators.numbers import Exact

@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node
 from afm_cli.formats.yaml.domains import as_text
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import plain
 

@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 
-from afm_cli.expressions.calendar import TimeKind
 from afm_cli.formats.plans import Entry, SavedPlan, plan_of
 from afm_cli.formats.wide_sheets import entries_in
 from afm_cli.formats.yaml.items import Item, SourceText, from_python
 from afm_cli.formats.yaml.points import Point, Targets, on_grid, read_point, starting_at
 from afm_cli.formats.yaml.scope import Scope
+from afm_cli.language.calendar import TimeKind
 from afm_cli.model.errors import Place, ProblemError, shorten
 from afm_cli.model.problem import ExactSolution, Problem, Variable
 from afm_cli.operators.numbers import Number

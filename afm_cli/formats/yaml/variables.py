@@ -6,20 +6,20 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from afm_cli import limits
-from afm_cli.expressions import dates
-from afm_cli.expressions.bare_hours import WRITE_A_TIME, bare_number, could_be_hours
-from afm_cli.expressions.blanks import is_infinite
-from afm_cli.expressions.calendar import TimeKind
-from afm_cli.expressions.errors import ExpressionError, did_you_mean
-from afm_cli.expressions.values import Expanded
 from afm_cli.formats.yaml import domains
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.formats.yaml.settings import are_both_truths, mixed_catalogue
+from afm_cli.language import dates
+from afm_cli.language.bare_hours import WRITE_A_TIME, bare_number, could_be_hours
+from afm_cli.language.blanks import is_infinite
+from afm_cli.language.calendar import TimeKind
+from afm_cli.language.errors import ExpressionError, did_you_mean
+from afm_cli.language.values import Expanded
 from afm_cli.model.grid import Grid, plain
 from afm_cli.model.problem import Axis, Variable, in_words
 from afm_cli.operators.numbers import Exact
+from afm_cli.support import limits
 
 KEYS = ("min", "max", "step", "values", "choices", "size", "over", "type", "scale")
 SCALES = ("linear", "log")

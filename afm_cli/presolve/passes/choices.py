@@ -8,9 +8,9 @@ from collections import Counter
 
 import numpy as np
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.linear import Linear
+from afm_cli.graph import build
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import Node, constant
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Variable
 from afm_cli.presolve.change import Change, NewVariable, unnumbered

@@ -3,8 +3,8 @@
 That covers channels such as `at[i, v] == (x[i] == v)`. Its bounds become a row on its formula.
 """
 
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.linear import Linear
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import Node
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import Comparison
 from afm_cli.presolve.facts import Facts

@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.linear import linear
-from afm_cli.interruption import checkpoint
+from afm_cli.graph import build
+from afm_cli.graph.linear import linear
+from afm_cli.graph.nodes import Node, constant, operands
 from afm_cli.presolve.change import Change
-from afm_cli.presolve.comparisons import is_equation, operands
+from afm_cli.presolve.comparisons import is_equation
 from afm_cli.presolve.facts import Facts
+from afm_cli.support.interruption import checkpoint
 
 _FEWEST = 4  # variables
 _LEAST_FILLING = 0.5  # the share of its values that a clique takes; a looser one says little more

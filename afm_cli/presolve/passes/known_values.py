@@ -1,7 +1,7 @@
 """Uses what a test says in the part that it guards: where `x == 3`, `cost[x]` is a number."""
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, constant
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.facts import Facts, variables_under
 from afm_cli.presolve.substitution import substituted, with_args

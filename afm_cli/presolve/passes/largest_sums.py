@@ -8,10 +8,10 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, constant
-from afm_cli.expressions.linear import Linear, linear
-from afm_cli.expressions.ranking import RankedNode
+from afm_cli.graph import build
+from afm_cli.graph.linear import Linear, linear
+from afm_cli.graph.nodes import Node, constant
+from afm_cli.language.builtins.ranking import RankedNode
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.change import Change, NewVariable, unnumbered

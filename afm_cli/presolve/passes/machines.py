@@ -9,14 +9,14 @@ from collections.abc import Hashable
 from itertools import combinations, islice, permutations
 from typing import Any, NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import ONE, Node, constant
-from afm_cli.expressions.linear import Linear
+from afm_cli.graph import build
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import ONE, Node, constant, operands
 from afm_cli.operators.numbers import Number, ratio
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.cliques import Pair, covering_cliques
-from afm_cli.presolve.comparisons import Comparison, is_equation, operands
+from afm_cli.presolve.comparisons import Comparison, is_equation
 from afm_cli.presolve.facts import Facts, variables_under
 
 _FEWEST = 3  # tasks

@@ -6,9 +6,9 @@ or an `or` is spelled out. Parts keep their order, so what was undefined still i
 
 from collections.abc import Iterable
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import FALSE, TRUE, Node
-from afm_cli.expressions.linear import Linear, linear
+from afm_cli.graph import build
+from afm_cli.graph.linear import Linear, linear
+from afm_cli.graph.nodes import FALSE, TRUE, Node
 from afm_cli.operators.numbers import Exact
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.comparisons import Comparison, WholeRow, is_equation

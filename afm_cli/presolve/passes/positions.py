@@ -3,9 +3,9 @@
 At most one of them then holds. `index` of an order has this form, and a sum is far quicker to keep.
 """
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.linear import linear
+from afm_cli.graph import build
+from afm_cli.graph.linear import linear
+from afm_cli.graph.nodes import Node
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.facts import Facts
 from afm_cli.presolve.substitution import substituted

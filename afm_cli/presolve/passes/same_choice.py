@@ -6,10 +6,10 @@ The rules may share other alternatives, as when two tasks on the same line must 
 from collections import defaultdict
 from collections.abc import Hashable
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node
+from afm_cli.graph import build
+from afm_cli.graph.nodes import Node, operands
 from afm_cli.presolve.change import Change
-from afm_cli.presolve.comparisons import is_equation, operands
+from afm_cli.presolve.comparisons import is_equation
 from afm_cli.presolve.facts import Facts
 
 _Test = tuple[Node, int]  # a variable and one of its values

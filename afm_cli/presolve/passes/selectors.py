@@ -7,11 +7,11 @@ as clauses, and those that need it on are resolved with those that need it off.
 from collections import defaultdict
 from collections.abc import Hashable
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import FALSE, TRUE, Node, constant, postorder
-from afm_cli.expressions.linear import Linear
+from afm_cli.graph import build
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import FALSE, TRUE, Node, constant, operands, postorder
 from afm_cli.presolve.change import Change
-from afm_cli.presolve.comparisons import Comparison, operands
+from afm_cli.presolve.comparisons import Comparison
 from afm_cli.presolve.facts import Facts, variables_under
 from afm_cli.presolve.passes.normal_form import NormalForm, joined
 from afm_cli.presolve.substitution import substituted

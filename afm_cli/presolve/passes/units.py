@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import Node, ValueTest, constant
-from afm_cli.expressions.linear import linear
+from afm_cli.graph import build
+from afm_cli.graph.linear import linear
+from afm_cli.graph.nodes import Node, ValueTest, constant
 from afm_cli.model.grid import Grid
 from afm_cli.operators.numbers import Exact, Number, power_of_ten, to_float
 from afm_cli.operators.table import COMPARISONS, OPERATORS

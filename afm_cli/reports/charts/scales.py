@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from afm_cli.expressions.calendar import MINUTES_OF_A_DAY, TimeKind, text_of
+from afm_cli.language.calendar import MINUTES_OF_A_DAY, TimeKind, text_of
 from afm_cli.reports.tables import Cell, is_number, moment_in, shown
 
 _ROUND_FACTORS = (1, 2, 5, 10)

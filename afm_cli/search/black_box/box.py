@@ -4,11 +4,11 @@ from copy import copy
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import to_float
-from afm_cli.search.space import Space
-from afm_cli.tolerances import FARTHEST
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Bools, Floats, Ints
+from afm_cli.support.tolerances import FARTHEST
 
 _CELLS = 100  # along a real's range; finer steps are left to the local solver
 _NEAR = 2  # widths of a small box, from its centre

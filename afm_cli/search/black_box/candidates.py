@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.census import Census
 from afm_cli.search.black_box.forecast import Forecast
 from afm_cli.search.black_box.repair import PointRepair
-from afm_cli.search.space import Space
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Floats
 
 _REPAIRED_VARIABLES = 120  # in one batch, over all its candidates
 _FEWEST_REPAIRS = 2

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.search.black_box.box import Region
-from afm_cli.search.space import Space
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Floats
 
 MOST_POINTS = 20_000
 _MOST_NODES = 5_000_000

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import DescentParameters
 from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.black_box.visits import Arrivals
-from afm_cli.search.run import Scored
+from afm_cli.search.core.run import Scored
+from afm_cli.support.arrays import Floats
 
 
 class Descent:

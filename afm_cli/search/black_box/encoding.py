@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.black_box.box import Region
+from afm_cli.support.arrays import Floats, Ints
 
 _LONGEST_ORDER = 30  # whose pairs of neighbours are features
 

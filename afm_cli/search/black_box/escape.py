@@ -4,12 +4,12 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import EscapeParameters
 from afm_cli.search.black_box.restoration import Restoration
+from afm_cli.search.core.run import Scored
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
-from afm_cli.search.run import Scored
+from afm_cli.support.arrays import Floats
 
 
 class Escape:

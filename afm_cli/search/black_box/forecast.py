@@ -6,15 +6,15 @@ from typing import Protocol
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.evaluator import Evaluator
-from afm_cli.evaluation.oracle import Answer, Oracle
-from afm_cli.expressions.graph import Node, postorder
-from afm_cli.model.calls import with_calls_as_variables
+from afm_cli.calls.oracle import Answer, Oracle
+from afm_cli.calls.problems import with_calls_as_variables
+from afm_cli.engines.evaluation.evaluator import Evaluator
+from afm_cli.graph.nodes import Node, postorder
 from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.parameters import ModelParameters
 from afm_cli.search.black_box.surrogate import Surrogate
+from afm_cli.support.arrays import Floats, Ints
 
 _RANDOM_DRAWS = 4  # with several outputs, besides all high and all low
 _LIKELY = 0.5

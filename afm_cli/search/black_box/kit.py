@@ -4,7 +4,6 @@ from copy import copy
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.candidates import Candidates
@@ -14,8 +13,9 @@ from afm_cli.search.black_box.moves import Moves
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.stopping import Stopping
 from afm_cli.search.black_box.visits import Visits, scored
-from afm_cli.search.run import Run, Scored
-from afm_cli.search.space import Space
+from afm_cli.search.core.run import Run, Scored
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Floats
 
 _FIRST_NODES, _NODES_FOR_EACH_VISIT = 5000, 300  # of the census
 

@@ -6,9 +6,9 @@ Each fit takes one step up the marginal likelihood, so the kernel learns as the 
 import numpy as np
 from scipy.linalg import lapack
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.black_box.warps import Warps
-from afm_cli.tolerances import TINY
+from afm_cli.support.arrays import Floats, Ints
+from afm_cli.support.tolerances import TINY
 
 # The logarithms of the weights of the kernel's parts, and of the Matérn term's inverse length.
 _LINEAR, _QUADRATIC, _NOISE, _ROUGHNESS = range(4)

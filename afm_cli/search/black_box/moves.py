@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.search.black_box.box import Region
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 _SINGLE_CHANCE = 0.4  # a move takes in one more variable with the opposite chance
 _ALL_CHANCE = 0.25  # that it moves all variables at one scale

@@ -5,13 +5,13 @@ SciPy's copy of it holds a global lock while it calls a function, so its makers'
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.late import import_late
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import RealParameters
 from afm_cli.search.black_box.restoration import Restoration
 from afm_cli.search.black_box.zoom import zoom_in
-from afm_cli.search.run import Scored
+from afm_cli.search.core.run import Scored
+from afm_cli.support.arrays import Floats
+from afm_cli.support.late import import_late
 
 
 class RealSolver:

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.search.space import Space
-from afm_cli.tolerances import EQUALITY_WIDTH, ROUNDING_ERROR
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import EQUALITY_WIDTH, ROUNDING_ERROR
 
 _OFFSETS = sorted(range(-30, 31), key=abs)  # from the nearest value, of those that are tried
 

@@ -5,10 +5,10 @@ No pick lands on an equation by luck, and the objective is called only where all
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.operators.numbers import to_float
 from afm_cli.search.black_box.kit import CallKit
-from afm_cli.search.run import Scored
+from afm_cli.search.core.run import Scored
+from afm_cli.support.arrays import Floats
 
 _STEPS = 8
 _DIFFERENCE = 1e-4  # share of a range, for the first slopes

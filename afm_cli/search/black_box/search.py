@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.search.black_box.descent import Descent
 from afm_cli.search.black_box.escape import Escape
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.reals import RealSolver
-from afm_cli.search.budget import Stop
-from afm_cli.search.run import Scored
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.run import Scored
+from afm_cli.support.arrays import Floats
 
 # The portfolio's search, from a point, for one that the plain constraints allow. It raises Stop
 # if it finds none.

@@ -6,9 +6,9 @@ from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.census import Census
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.black_box.visits import Visits
-from afm_cli.search.budget import Stop
-from afm_cli.search.options import margin
-from afm_cli.search.run import Run
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.options import margin
+from afm_cli.search.core.run import Run
 
 
 class Stopping:

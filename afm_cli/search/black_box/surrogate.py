@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.encoding import Encoding
 from afm_cli.search.black_box.kriging import Kriging
 from afm_cli.search.black_box.parameters import ModelParameters
 from afm_cli.search.black_box.threads import one_blas_thread
+from afm_cli.support.arrays import Floats, Ints
 
 _MEANS_IN_A_CELL = 3
 

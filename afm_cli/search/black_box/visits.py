@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.evaluation.errands import Errands
-from afm_cli.evaluation.oracle import Answer, CallsNeeded, Oracle
-from afm_cli.model.ledger import CallsEnded
+from afm_cli.calls.errands import Errands
+from afm_cli.calls.ledger import CallsEnded
+from afm_cli.calls.oracle import Answer, CallsNeeded, Oracle
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Number, to_float
-from afm_cli.search.budget import Stop
-from afm_cli.search.run import Run, Scored
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.run import Run, Scored
+from afm_cli.support.arrays import Floats
 
 _VISIT_WORK = 1000
 

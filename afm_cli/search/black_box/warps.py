@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.support.arrays import Floats
 
 _QUANTILES = (0.1, 0.5)  # of the distances from the centre's value: where a warp starts to bend
 _STRAIGHT = 1e4  # times the greatest distance: a warp that bends only there is none

@@ -7,15 +7,15 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
-from afm_cli.arrays import Floats
 from afm_cli.compiler.room import with_rows_inset, without_tolerance
 from afm_cli.operators.numbers import to_float
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.continuous.polish import Polisher
 from afm_cli.search.continuous.subproblem import Subproblem
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
-from afm_cli.tolerances import NEGLIGIBLE_GAIN, ROOM
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import NEGLIGIBLE_GAIN, ROOM
 
 
 class Completion:

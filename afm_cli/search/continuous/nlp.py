@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import unopy
 
-from afm_cli.arrays import Floats
 from afm_cli.search.continuous.parameters import NlpParameters
 from afm_cli.search.continuous.program import NonlinearProgram
-from afm_cli.search.run import Run
-from afm_cli.tolerances import ROOM
-from afm_cli.work import Work
+from afm_cli.search.core.run import Run
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import ROOM
+from afm_cli.support.work import Work
 
 _SQP, _INTERIOR_POINT = "filtersqp", "ipopt"
 _ONE_AT_A_TIME = threading.Lock()  # its QP solver keeps its state in global variables

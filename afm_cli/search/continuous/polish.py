@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints, totals
-from afm_cli.evaluation.gradients import Gradients, TooDense
+from afm_cli.engines.evaluation.gradients import Gradients, TooDense
 from afm_cli.operators import opcodes
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.relaxation.shortest_step import shortest_step
-from afm_cli.search.space import Space
-from afm_cli.tolerances import (
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Bools, Floats, Ints, totals
+from afm_cli.support.tolerances import (
     EPSILON,
     LAST_DIGITS,
     NEGLIGIBLE_GAIN,
@@ -25,7 +25,7 @@ from afm_cli.tolerances import (
     STRICT_GAP,
     TINY,
 )
-from afm_cli.work import Work
+from afm_cli.support.work import Work
 
 _FEW_DIGITS, _DIGITS, _MORE_DIGITS, _CLEAN_DIGITS = 6, 10, 12, 15
 _NEAR = 1e-4  # a row with less slack than this is watched

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.evaluation.gradients import Gradients, TooDense
-from afm_cli.evaluation.hessian import Hessian
-from afm_cli.search.scorer import Scorer
+from afm_cli.engines.evaluation.gradients import Gradients, TooDense
+from afm_cli.engines.evaluation.hessian import Hessian
+from afm_cli.search.core.scorer import Scorer
+from afm_cli.support.arrays import Floats, Ints
 
 
 class Derivatives:

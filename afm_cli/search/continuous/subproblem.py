@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from afm_cli import engines
-from afm_cli.arrays import Bools, Floats
 from afm_cli.compiler.flatten import Flat
-from afm_cli.late import import_late
+from afm_cli.engines import assembly
+from afm_cli.engines.propagation.domains import Domains
+from afm_cli.engines.propagation.fixpoint import Fixpoint
 from afm_cli.operators import opcodes
-from afm_cli.propagation.domains import Domains
-from afm_cli.propagation.fixpoint import Fixpoint
 from afm_cli.relaxation.linear import Relaxation
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.continuous.program import Derivatives, NonlinearProgram, Sides, derivatives_of
-from afm_cli.search.scorer import Scorer
-from afm_cli.search.space import Space
-from afm_cli.tolerances import FARTHEST, PINNED, SAFETY
-from afm_cli.work import TICKS, Work
+from afm_cli.search.core.scorer import Scorer
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Bools, Floats
+from afm_cli.support.late import import_late
+from afm_cli.support.tolerances import FARTHEST, PINNED, SAFETY
+from afm_cli.support.work import TICKS, Work
 
 if TYPE_CHECKING:
     from afm_cli.search.continuous.nlp import LocalSolver
@@ -46,10 +46,10 @@ class Subproblem:
         self.graph = graph = flat.graph
         self.switches = space.structure.switches
         self.scorer = Scorer(
-            flat, space.run, engines.new_state(graph, space.links, space.enclosure)
+            flat, space.run, assembly.new_state(graph, space.links, space.enclosure)
         )
         room = SAFETY * (1 + np.abs(np.where(np.isfinite(graph.lhs), graph.lhs, graph.rhs)))
-        self._box = engines.propagated(replace(graph, lhs=graph.lhs - room, rhs=graph.rhs + room))
+        self._box = assembly.propagated(replace(graph, lhs=graph.lhs - room, rhs=graph.rhs + room))
         self._fixpoint = self.new_fixpoint()
 
     @cached_property
@@ -68,7 +68,7 @@ class Subproblem:
 
     def new_fixpoint(self) -> Fixpoint | None:
         """None if the rows cannot hold without the tolerance."""
-        return engines.new_fixpoint(self.graph, self._box) if self._box else None
+        return assembly.new_fixpoint(self.graph, self._box) if self._box else None
 
     def solve(self, values: Floats) -> Floats | None:
         """From these reals and for these discrete values. None if propagation rules those out.

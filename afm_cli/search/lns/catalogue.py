@@ -4,6 +4,9 @@ import math
 from functools import partial
 
 from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Complete, Subsolver
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
 from afm_cli.search.lns.neighbourhoods import decisions, parts
 from afm_cli.search.lns.neighbourhoods.changes import ForcedChange, open_discrete_variables
@@ -15,9 +18,6 @@ from afm_cli.search.lns.solvers.by_switching import SwitchingSolver
 from afm_cli.search.lns.solvers.by_tree import TreeSolver
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.stance import Stance
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Complete, Subsolver
-from afm_cli.search.trajectory import Trajectory
 
 
 def part_search(space: Space, complete: Complete, parameters: NeighbourhoodParameters) -> Subsolver:

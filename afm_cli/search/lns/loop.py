@@ -4,15 +4,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
-from afm_cli.arrays import Floats
-from afm_cli.search.bandit import Bandit, BanditParameters
+from afm_cli.search.chance.bandit import Bandit, BanditParameters
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.mip.stance import Stance
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.trajectory import Trajectory
 from afm_cli.search.tree.tree import Fixings
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.work import Work
 
 _STEP_WORK = Work(100, 1 / 100)
 

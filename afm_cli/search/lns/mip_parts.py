@@ -5,7 +5,9 @@ from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 
-from afm_cli.arrays import Floats
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
 from afm_cli.search.lns.neighbourhoods import decisions
 from afm_cli.search.lns.solvers.by_mip import MipSolver
@@ -13,9 +15,7 @@ from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.rounding import Rounding
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.trajectory import Trajectory
+from afm_cli.support.arrays import Floats
 
 
 class MipPartSearch(Subsolver):

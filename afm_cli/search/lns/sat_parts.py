@@ -4,6 +4,9 @@ import math
 from collections.abc import Callable
 from contextlib import closing, suppress
 
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import LargeNeighbourhoodSearch
 from afm_cli.search.lns.neighbourhoods import decisions
 from afm_cli.search.lns.solvers.by_sat import SatSolver
@@ -12,9 +15,6 @@ from afm_cli.search.mip.stance import Stance
 from afm_cli.search.sat.client import SatClient
 from afm_cli.search.sat.parameters import SatParameters
 from afm_cli.search.sat.program import Untranslatable
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.trajectory import Trajectory
 
 
 class SatPartSearch(Subsolver):

@@ -1,7 +1,7 @@
 from afm_cli.search.local.strategy cimport Strategy
 from afm_cli.search.local.walk cimport Walk
-from afm_cli.search.metropolis cimport Metropolis
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.search.chance.metropolis cimport Metropolis
+from afm_cli.search.chance.randomness cimport RandomGenerator
 
 cdef long long _MOVE_WORK
 

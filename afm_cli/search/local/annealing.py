@@ -1,11 +1,11 @@
 """Simulated annealing at one temperature: random moves, taken by the Metropolis rule. Compiled."""
 
-from afm_cli.arrays import Floats, Ints
+from afm_cli.search.chance.metropolis import Metropolis
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.local.menu import Menu
 from afm_cli.search.local.strategy import Strategy
 from afm_cli.search.local.walk import Walk
-from afm_cli.search.metropolis import Metropolis
-from afm_cli.search.randomness import RandomGenerator
+from afm_cli.support.arrays import Floats, Ints
 
 _MOVE_WORK = 14
 

@@ -10,8 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.evaluation.state import State
+from afm_cli.engines.evaluation.state import State
+from afm_cli.search.chance.randomness import SEEDS
+from afm_cli.search.chance.sampling import log_uniform
+from afm_cli.search.core.space import Space
 from afm_cli.search.local.annealing import Annealing
 from afm_cli.search.local.epigraph import Epigraph
 from afm_cli.search.local.menu import Menu
@@ -23,9 +25,7 @@ from afm_cli.search.local.tabu import Tabu
 from afm_cli.search.local.temperatures import Stage, Temperatures
 from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.local.walk import Walk
-from afm_cli.search.randomness import SEEDS
-from afm_cli.search.sampling import log_uniform
-from afm_cli.search.space import Space
+from afm_cli.support.arrays import Floats
 
 _MENU_WORK = 60_000
 

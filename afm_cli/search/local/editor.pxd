@@ -1,9 +1,9 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.state cimport State
-from afm_cli.evaluation.values cimport Values
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.state cimport State
+from afm_cli.engines.evaluation.values cimport Values
+from afm_cli.search.chance.randomness cimport RandomGenerator
 from afm_cli.search.scheduling.decoder cimport Decoder
 
 cdef double _FARTHEST

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.state import State
-from afm_cli.evaluation.values import Values
+from afm_cli.engines.evaluation.state import State
+from afm_cli.engines.evaluation.values import Values
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.local.terrain import Terrain
-from afm_cli.search.randomness import RandomGenerator
 from afm_cli.search.scheduling.decoder import Decoder
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _FARTHEST = tolerances.FARTHEST
 _NONE = -1

@@ -7,10 +7,10 @@ import math
 
 import numpy as np
 
-from afm_cli.arrays import Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.evaluation.penalties import Penalties
+from afm_cli.engines.evaluation.penalties import Penalties
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import Ints
 
 
 def epigraph_parts(graph: Graph) -> tuple[Ints, int]:

@@ -1,7 +1,7 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.state cimport State
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.state cimport State
 
 cdef double _DRIFT
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats
-from afm_cli.evaluation.state import State
+from afm_cli.engines.evaluation.state import State
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats
 
 _DRIFT = tolerances.DRIFT
 

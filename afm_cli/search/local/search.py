@@ -6,15 +6,15 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
-from afm_cli.arrays import Floats
 from afm_cli.operators.numbers import to_float
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN, Steps, Subsolver
 from afm_cli.search.local.cycles import Cycles
 from afm_cli.search.local.parameters import LocalSearchParameters
 from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.local.worker import Progress, Stint, Worker
 from afm_cli.search.reformulation.reformulation import Reformulation
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN, Steps, Subsolver
+from afm_cli.support.arrays import Floats
 
 _TASK_WORK = 15
 

@@ -1,9 +1,9 @@
 cimport cython
 
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 from afm_cli.search.local.strategy cimport Strategy
 from afm_cli.search.local.walk cimport Walk
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.search.chance.randomness cimport RandomGenerator
 
 cdef long long _MOVE_WORK
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Ints
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.local.strategy import Strategy
 from afm_cli.search.local.walk import Walk
-from afm_cli.search.randomness import RandomGenerator
+from afm_cli.support import libm
+from afm_cli.support.arrays import Ints
 
 _MOVE_WORK = 14
 

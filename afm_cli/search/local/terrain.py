@@ -4,7 +4,6 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.links import Links
 from afm_cli.operators import opcodes
 from afm_cli.search.local.epigraph import epigraph_parts
@@ -16,6 +15,7 @@ from afm_cli.search.scheduling.tables import tables_of
 from afm_cli.structure.groups import NONE, Groups
 from afm_cli.structure.rivals import Rivals, rivals_of
 from afm_cli.structure.structure import is_nominal
+from afm_cli.support.arrays import Bools, Ints
 
 
 class Terrain:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.search.reformulation.model import Model
 from afm_cli.structure.groups import NONE, Groups
+from afm_cli.support.arrays import Floats, Ints
 
 _MOST_SPELLINGS = 2  # of a leg; a symmetric table may be read either way round
 _MOST_VALUES = 3000

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from afm_cli.arrays import Bools
 from afm_cli.model.problem import Variable
+from afm_cli.support.arrays import Bools
 
 
 class ArrayLines(NamedTuple):

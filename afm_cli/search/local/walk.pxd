@@ -1,9 +1,9 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.penalties cimport Penalties
-from afm_cli.evaluation.state cimport State
-from afm_cli.evaluation.values cimport Values
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.penalties cimport Penalties
+from afm_cli.engines.evaluation.state cimport State
+from afm_cli.engines.evaluation.values cimport Values
 from afm_cli.search.local cimport dispatch
 from afm_cli.search.local.editor cimport Editor
 from afm_cli.search.local.record cimport Record

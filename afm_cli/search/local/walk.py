@@ -6,11 +6,9 @@ strategy chooses the moves.
 
 from collections.abc import Sequence
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.penalties import Penalties
-from afm_cli.evaluation.state import State
-from afm_cli.evaluation.values import Values
+from afm_cli.engines.evaluation.penalties import Penalties
+from afm_cli.engines.evaluation.state import State
+from afm_cli.engines.evaluation.values import Values
 from afm_cli.search.local import dispatch
 from afm_cli.search.local.editor import Editor
 from afm_cli.search.local.moves.kit import Kit
@@ -19,6 +17,8 @@ from afm_cli.search.local.parameters import WeightParameters
 from afm_cli.search.local.record import Record
 from afm_cli.search.local.strategy import Strategy
 from afm_cli.search.local.weighting import Weighting
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _REFRESH_SPACING = 200  # at most one part in this many of the work goes to clearing drift
 _ROW_WORK = 4

@@ -1,6 +1,6 @@
 cimport cython
 
-from afm_cli.evaluation.penalties cimport Penalties
+from afm_cli.engines.evaluation.penalties cimport Penalties
 
 cdef double _LOWEST_SCALE
 

@@ -4,7 +4,7 @@ A row's weight rises while it is broken, and all fall while none is. So the walk
 border of the feasible set, where the optima lie.
 """
 
-from afm_cli.evaluation.penalties import Penalties
+from afm_cli.engines.evaluation.penalties import Penalties
 from afm_cli.search.local.parameters import WeightParameters
 
 _LOWEST_SCALE = 1e-100

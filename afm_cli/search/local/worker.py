@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.search.local.cycles import Cycles
+from afm_cli.support.arrays import Floats
 
 _TICKS = 650  # of a walk's count, in a unit of the run's work
 _CALL_WORK = 3000  # ticks

@@ -6,11 +6,11 @@ constant while x is off.
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
+from afm_cli.search.core.scorer import Scorer
 from afm_cli.search.mip.program import Draft
-from afm_cli.search.scorer import Scorer
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 
 def write_charges(

@@ -4,9 +4,9 @@ from collections import deque
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.relaxation.matrix import RowList, Rows
+from afm_cli.support.arrays import Bools, Floats
 
 
 class Choices:

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN
+from afm_cli.search.external.process import Process
+from afm_cli.search.external.servers import give_back, idle_process
 from afm_cli.search.mip.program import Program
 from afm_cli.search.mip.reduction import reduced
-from afm_cli.search.outside.process import Process
-from afm_cli.search.outside.servers import give_back, idle_process
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.work import Work
 
 _SERVER = Path(__file__).with_name("server.py")
 _ROWWISE, _MINIMISE = 2, 1

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.engines.propagation.fixpoint import Fixpoint
 from afm_cli.search.mip.formulation import Formulation
+from afm_cli.support.arrays import Floats, Ints
 
 _WIDEST = 100  # times its value, that a range counts as
 _RARE_FIRST = 1 / 3  # the chance that a cover prefers the arguments with the fewest uses

@@ -9,13 +9,13 @@ from functools import reduce
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.relaxation.matrix import RowList, Rows
 from afm_cli.search.continuous.program import Derivatives
+from afm_cli.search.core.space import Space
 from afm_cli.search.mip.formulation import Formulation
-from afm_cli.search.space import Space
+from afm_cli.support.arrays import Floats, Ints
 
 _SAMPLES, _OPEN_REACH = 10, 100
 _CONVEX = 1e-7  # a row may be this share below a linearisation

@@ -5,7 +5,6 @@ from itertools import combinations, product
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
@@ -13,6 +12,7 @@ from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.search.mip.tabulation import Tabulation, has_few_values
 from afm_cli.search.mip.unary import NONE, sole_variables
 from afm_cli.structure.disjunctions import is_required
+from afm_cli.support.arrays import Bools, Ints
 
 _MOST_CELLS = 20_000  # and pairs; with more, HiGHS does not get past its first linear program
 

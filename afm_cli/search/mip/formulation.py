@@ -6,12 +6,12 @@ item has its envelope, or else its linearisation at one point, which is nearer b
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.operators import floats, opcodes
 from afm_cli.relaxation.lifting import Lifting
 from afm_cli.relaxation.matrix import Rows
+from afm_cli.search.core.space import Space
 from afm_cli.search.mip import logic
 from afm_cli.search.mip.charges import costs_of, write_charges
 from afm_cli.search.mip.decomposition import Decomposition
@@ -20,7 +20,7 @@ from afm_cli.search.mip.program import BIG_M, Draft, Program
 from afm_cli.search.mip.tabulation import Tabulation
 from afm_cli.search.mip.unary import sole_variables
 from afm_cli.search.reformulation.locks import Locks, Pressure
-from afm_cli.search.space import Space
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 _NO_BOUND = 1e10
 _STEEPEST = 1e7

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.search.mip.tabulation import Tabulation
 from afm_cli.search.reformulation.locks import Locks
 from afm_cli.structure.disjunctions import is_disjunction
+from afm_cli.support.arrays import Bools
 
 _JUST_ABOVE = 1e-5  # where a comparison of reals counts as false
 _RULES = {

@@ -7,11 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from afm_cli import engines
-from afm_cli.arrays import Floats
+from afm_cli.engines import assembly
 from afm_cli.operators.numbers import to_float
+from afm_cli.search.chance.sampling import log_uniform, new_seed
 from afm_cli.search.continuous.completion import Completion
 from afm_cli.search.continuous.program import Derivatives, derivatives_of
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN
 from afm_cli.search.mip.choices import Choices
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.closing_in import close_in, random_cover
@@ -20,13 +23,10 @@ from afm_cli.search.mip.formulation import Formulation
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.program import Program
 from afm_cli.search.mip.stance import Stance
-from afm_cli.search.run import Scored
-from afm_cli.search.sampling import log_uniform, new_seed
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN
 from afm_cli.search.tree.tree import CALL_WORK, Fixings
-from afm_cli.tolerances import REAL_MARGIN
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import REAL_MARGIN
+from afm_cli.support.work import Work
 
 _WEIGHT_OF_HEURISTICS = 2.5  # of a pause, where HiGHS runs searches of its own between them
 _HALF_A_STEP = 0.5
@@ -68,7 +68,7 @@ class Master:
         fixpoint = subproblem and subproblem.new_fixpoint()
         self._graph = subproblem.graph if subproblem and fixpoint else space.graph
         self._fixpoint = fixpoint or space.new_fixpoint()
-        box = engines.box_of(self._fixpoint)
+        box = assembly.box_of(self._fixpoint)
         self.formulation = Formulation(space, self._graph, box)
         derivatives = None if self.formulation.is_exact else self._derivatives()
         self.cuts = Cuts(space, self.formulation, derivatives, box)
@@ -170,7 +170,7 @@ class Master:
             reach = log_uniform(rng, *self._parameters.reaches) if is_nearby else 0
             cover = random_cover(self.formulation, fixpoint, rng)
             close_in(self._graph, fixpoint, cover, hint, reach)
-        box = engines.box_of(fixpoint)
+        box = assembly.box_of(fixpoint)
         domains.undo_level(outer)
         self._space.budget.work += CALL_WORK(domains.work - began)
         if not holds or box[0][self._graph.cost] > cutoff:

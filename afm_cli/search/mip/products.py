@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from afm_cli.arrays import Bools
 from afm_cli.operators import opcodes
 from afm_cli.relaxation.lifting import Lifting
 from afm_cli.search.mip.program import Draft
+from afm_cli.support.arrays import Bools
 
 _WIDEST = 64
 _MOST_PRODUCTS = 500

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats
 from afm_cli.relaxation.matrix import RowList, Rows
+from afm_cli.support.arrays import Bools, Floats
 
 BIG_M = 1e6  # stands for a bound that nothing gives
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats
 from afm_cli.relaxation.matrix import Rows
 from afm_cli.search.mip.program import Program
+from afm_cli.support.arrays import Bools, Floats
 
 _MET = 1e-9
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master, Question
 from afm_cli.search.mip.parameters import MipParameters
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps
 from afm_cli.search.tree.tree import Fixings
-from afm_cli.tolerances import NEARLY_WHOLE, WHOLE
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import NEARLY_WHOLE, WHOLE
 
 _DECIMALS = 7  # of a relaxation's reals, beyond which there is only noise
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
+from afm_cli.search.core.scorer import Scorer
 from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.search.mip.unary import tabulated
-from afm_cli.search.scorer import Scorer
+from afm_cli.support.arrays import Bools, Ints
 
 _MOST_VALUES = 200
 _WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIGN)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.search.scorer import Scorer
+from afm_cli.search.core.scorer import Scorer
+from afm_cli.support.arrays import Floats, Ints
 
 NONE = -1
 

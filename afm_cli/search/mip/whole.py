@@ -5,13 +5,13 @@ from collections.abc import Callable
 from contextlib import closing
 from itertools import cycle
 
-from afm_cli.arrays import Floats
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master, Proposal, Question
 from afm_cli.search.mip.parameters import MipParameters
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.tree.tree import Fixings
+from afm_cli.support.arrays import Floats
 
 
 class OuterApproximation(Subsolver):

@@ -6,13 +6,13 @@ from itertools import count
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.evaluation.errands import Errands
-from afm_cli.evaluation.oracle import Answer, CallsNeeded, Oracle
-from afm_cli.model.calls import with_draws
-from afm_cli.model.ledger import Ledger
+from afm_cli.calls.errands import Errands
+from afm_cli.calls.ledger import Ledger
+from afm_cli.calls.oracle import Answer, CallsNeeded, Oracle
+from afm_cli.calls.problems import with_draws
 from afm_cli.model.problem import Problem
-from afm_cli.search.budget import Budget
+from afm_cli.search.core.budget import Budget
+from afm_cli.support.arrays import Floats
 
 
 class Samples:

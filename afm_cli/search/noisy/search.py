@@ -9,22 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.calls.ledger import CallsEnded
+from afm_cli.calls.oracle import Answer
+from afm_cli.calls.problems import with_results
 from afm_cli.checking.checker import Checker
-from afm_cli.evaluation.oracle import Answer
-from afm_cli.model.calls import with_results
-from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem
 from afm_cli.search.black_box.box import Region
 from afm_cli.search.black_box.candidates import Candidates
 from afm_cli.search.black_box.census import Census
 from afm_cli.search.black_box.forecast import Forecast
 from afm_cli.search.black_box.moves import Moves
-from afm_cli.search.budget import Budget, Stop
+from afm_cli.search.core.budget import Budget, Stop
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.space import Space
 from afm_cli.search.noisy.parameters import NoiseParameters
 from afm_cli.search.noisy.samples import Samples, mean_results
-from afm_cli.search.options import Options
-from afm_cli.search.space import Space
+from afm_cli.support.arrays import Floats
 
 
 class Pick(NamedTuple):

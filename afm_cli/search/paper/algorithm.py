@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from afm_cli.arrays import Ints
-from afm_cli.search.batches import Batches
+from afm_cli.search.core.batches import Batches
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction
 from afm_cli.search.paper.unit_moves import STAY, Spot, Stretch, Walker
+from afm_cli.support.arrays import Ints
 
 
 def search(batches: Batches) -> str:

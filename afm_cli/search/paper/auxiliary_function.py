@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Points
-from afm_cli.search.run import Scored
+from afm_cli.search.core.run import Scored
+from afm_cli.support.arrays import Bools, Floats, Points
 
 
 class AuxiliaryFunction(NamedTuple):

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.search.batches import Batches
+from afm_cli.search.core.batches import Batches
 from afm_cli.search.paper.unit_moves import STAY, Spot, Stretch, Walker, last_least
+from afm_cli.support.arrays import Floats, Ints
 
 # G as a function of y = f(x) - f(x*), the squared distance from x*, mu and rho.
 FilledFunction = Callable[[Floats, Floats, float, float], Floats]

@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from functools import partial
 
-from afm_cli.evaluation.evaluator import Evaluator
-from afm_cli.model.calls import calls_in
+from afm_cli.calls.ledger import CallsEnded
+from afm_cli.calls.problems import calls_in
+from afm_cli.engines.evaluation.evaluator import Evaluator
 from afm_cli.model.errors import ProblemError
-from afm_cli.model.ledger import CallsEnded
 from afm_cli.model.problem import Problem
-from afm_cli.search.batches import Batches
-from afm_cli.search.budget import Stop
+from afm_cli.search.core.batches import Batches
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.run import Run, Scored
 from afm_cli.search.paper import algorithm, filled
-from afm_cli.search.run import Run, Scored
 
 
 def prepared(problem: Problem, run: Run) -> Callable[[], str]:
@@ -34,7 +34,7 @@ def prepared(problem: Problem, run: Run) -> Callable[[], str]:
 def _on_functions(
     search: Callable[[Batches], str], problem: Problem, run: Run
 ) -> Callable[[], str]:
-    from afm_cli.evaluation.calling import CallingEvaluator
+    from afm_cli.engines.evaluation.calling import CallingEvaluator
 
     assert run.budget.ledger is not None
     evaluator = CallingEvaluator(problem, run.budget.ledger, run.budget.tick)

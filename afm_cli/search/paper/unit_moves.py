@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools, Floats, Ints
-from afm_cli.search.batches import Batches
-from afm_cli.search.run import Scored
+from afm_cli.search.core.batches import Batches
+from afm_cli.search.core.run import Scored
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 STAY = -1
 _CODEC = "utf-32-le", "surrogatepass"  # one character for each direction

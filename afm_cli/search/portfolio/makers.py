@@ -4,15 +4,15 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from afm_cli.arrays import Floats
-from afm_cli.late import imports_off_the_clock
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Subsolver
 from afm_cli.search.local.search import LocalSearch
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.reformulation.reformulation import Reformulation
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Subsolver
 from afm_cli.search.tree.proof import Proof
+from afm_cli.support.arrays import Floats
+from afm_cli.support.late import imports_off_the_clock
 
 if TYPE_CHECKING:
     from afm_cli.search.continuous.completion import Completion

@@ -7,21 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.calls.problems import plain_part
 from afm_cli.checking.checker import Checker
-from afm_cli.model.calls import plain_part
 from afm_cli.model.problem import Problem
 from afm_cli.presolve.presolved import Presolved
 from afm_cli.search.black_box.kit import CallKit
 from afm_cli.search.black_box.search import search
-from afm_cli.search.budget import Stop
-from afm_cli.search.options import Options
+from afm_cli.search.chance.sampling import new_seed
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.options import Options
+from afm_cli.search.core.report import Report
+from afm_cli.search.core.result import Observer, Solved
+from afm_cli.search.core.run import Run
+from afm_cli.search.core.space import Space
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.report import Report
-from afm_cli.search.result import Observer, Solved
-from afm_cli.search.run import Run
-from afm_cli.search.sampling import new_seed
-from afm_cli.search.space import Space
+from afm_cli.support.arrays import Floats
 
 Solver = Callable[[Problem, Options, Observer, Parameters], Solved]
 

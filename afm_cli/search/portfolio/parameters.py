@@ -5,8 +5,8 @@ The classes are named tuples, which are frozen, and far quicker to define than d
 
 from typing import NamedTuple
 
-from afm_cli.search.bandit import BanditParameters
 from afm_cli.search.black_box.parameters import BlackBoxParameters
+from afm_cli.search.chance.bandit import BanditParameters
 from afm_cli.search.continuous.parameters import ContinuousParameters
 from afm_cli.search.lns.parameters import NeighbourhoodParameters
 from afm_cli.search.local.parameters import LocalSearchParameters

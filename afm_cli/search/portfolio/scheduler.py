@@ -4,17 +4,17 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from afm_cli.containment import failure_of, must_be_raised
 from afm_cli.operators.numbers import to_float
-from afm_cli.search.bandit import Arm, Bandit
-from afm_cli.search.budget import Stop
-from afm_cli.search.lanes import Lanes
-from afm_cli.search.options import gap
-from afm_cli.search.outside.servers import ServerGone
+from afm_cli.search.chance.bandit import Arm, Bandit
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.lanes import Lanes
+from afm_cli.search.core.options import gap
+from afm_cli.search.core.result import Effort
+from afm_cli.search.core.run import Run
+from afm_cli.search.core.subsolver import Steps, Subsolver
+from afm_cli.search.external.errors import ServerGone
 from afm_cli.search.portfolio.parameters import SchedulerParameters
-from afm_cli.search.result import Effort
-from afm_cli.search.run import Run
-from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.support.containment import failure_of, must_be_raised
 
 
 class Member(NamedTuple):

@@ -3,12 +3,12 @@ exact check is a step."""
 
 from contextlib import closing
 
-from afm_cli.interruption import watched_by
+from afm_cli.search.core.space import Space
+from afm_cli.search.portfolio.catalogue import lanes_for, members_for
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.portfolio.scheduler import Scheduler
-from afm_cli.search.portfolio.selection import lanes_for, members_for
 from afm_cli.search.portfolio.stopping import Ending
-from afm_cli.search.space import Space
+from afm_cli.support.interruption import watched_by
 
 
 def search(space: Space, parameters: Parameters) -> str:

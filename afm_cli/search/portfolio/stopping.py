@@ -2,9 +2,9 @@
 
 import math
 
+from afm_cli.search.core.space import Space
 from afm_cli.search.portfolio.parameters import StoppingParameters
 from afm_cli.search.portfolio.scheduler import Scheduler
-from afm_cli.search.space import Space
 
 
 class Ending:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli import tolerances
-from afm_cli.arrays import Bools, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.search.reformulation.locks import Pressure
+from afm_cli.support import tolerances
+from afm_cli.support.arrays import Bools, Ints
 
 UP, EQUAL, DOWN = 1, 0, -1
 _MOST_RIVALS = 2  # whole variables that an equality could define; among more, none stands out

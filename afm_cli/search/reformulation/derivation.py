@@ -6,9 +6,9 @@ import numpy as np
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
-from afm_cli.interruption import checkpoint
 from afm_cli.operators import opcodes
 from afm_cli.search.reformulation.definers import DOWN, EQUAL, UP, Definer
+from afm_cli.support.interruption import checkpoint
 
 _ROUNDING = {UP: opcodes.CEIL, EQUAL: opcodes.ROUND, DOWN: opcodes.FLOOR}
 _TAKE_ANY_VALUE = (opcodes.SUM, opcodes.MIN, opcodes.MAX)

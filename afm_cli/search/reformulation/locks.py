@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.operators import opcodes
 from afm_cli.operators.floats import evaluate
 from afm_cli.operators.table import OPERATORS
+from afm_cli.support.arrays import Bools
 
 _RISING = (opcodes.MIN, opcodes.MAX, opcodes.FLOOR, opcodes.CEIL, opcodes.ROUND, opcodes.SIGN)
 _PROBES = (0.25, 0.5), (2.0, 3.0)  # one pair of these lies in any monotone function's domain

@@ -5,18 +5,18 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli import engines
-from afm_cli.arrays import Bools, Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting
-from afm_cli.engines import Box
-from afm_cli.evaluation.state import State
+from afm_cli.engines import assembly
+from afm_cli.engines.assembly import Box
+from afm_cli.engines.evaluation.state import State
 from afm_cli.model.problem import Variable
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.reformulation.locks import Pressure
 from afm_cli.search.scheduling.decoder import Decoder
 from afm_cli.search.scheduling.network import Network
 from afm_cli.search.scheduling.tables import Tables
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 NONE = -1
 
@@ -69,7 +69,7 @@ class Model:
         lower, upper = (np.where(is_derived, anywhere, end) for end in (self.lower, self.upper))
         network = self.network and self.network.with_inputs(number.__getitem__)
         slope = number.get(self.slope, NONE)
-        enclosure = engines.enclosure(graph)
+        enclosure = assembly.enclosure(graph)
         return Model(graph, enclosure, lower, upper, source, self.declarations, network, slope)
 
     def new_decoder(self, tables: Tables, state: State) -> Decoder:

@@ -8,12 +8,12 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
-from afm_cli.evaluation.sweep import Sweep
+from afm_cli.engines.evaluation.sweep import Sweep
 from afm_cli.operators import opcodes
-from afm_cli.tolerances import LARGEST_EXACT
+from afm_cli.support.arrays import Floats, Ints
+from afm_cli.support.tolerances import LARGEST_EXACT
 
 _FEWEST_TERMS, _MOST_TERMS = 20, 50_000
 _LEAST_LEVEL, _MOST_NODES = 3, 40  # of a formula

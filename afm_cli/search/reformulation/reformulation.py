@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from afm_cli import engines
-from afm_cli.arrays import Floats
 from afm_cli.compiler.links import Links, links
-from afm_cli.evaluation.state import State
+from afm_cli.engines import assembly
+from afm_cli.engines.evaluation.state import State
+from afm_cli.search.core.space import Space
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.reformulation.steps import STEPS
-from afm_cli.search.space import Space
-from afm_cli.work import TICKS, Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.work import TICKS, Work
 
 _WORK = Work(1000, 3)
 
@@ -36,7 +36,7 @@ class Reformulation:
             space.budget.work += _WORK(len(graph.arg))
 
     def new_state(self) -> State:
-        return engines.new_state(self.model.graph, self.links, self.model.enclosure)
+        return assembly.new_state(self.model.graph, self.links, self.model.enclosure)
 
     def restored(self, values: Floats) -> Floats:
         """A point of the model, with its derived variables filled in."""

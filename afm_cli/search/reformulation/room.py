@@ -7,7 +7,7 @@ import math
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Term
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.operators import opcodes
 from afm_cli.search.scheduling.choices import has_machine_choices
 from afm_cli.search.scheduling.network import Network

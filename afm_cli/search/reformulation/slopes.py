@@ -10,7 +10,7 @@ import numpy as np
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.operators import opcodes
 
 _FEWEST = 3  # things, and items that may go in each

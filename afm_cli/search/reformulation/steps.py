@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from afm_cli import engines
 from afm_cli.compiler.rewriting import Rewriting, Term
+from afm_cli.engines import assembly
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT, OPERATORS
 from afm_cli.search.reformulation import definers, pair_tables, room, slopes, time_warp
@@ -101,7 +101,7 @@ def _sloped(model: Model) -> Model:
     graph = model.graph
     if not graph.has_op(opcodes.AT_MOST, opcodes.MAX).any():
         return model
-    if not (things := slopes.counted_things(graph, engines.propagated(graph) or model.enclosure)):
+    if not (things := slopes.counted_things(graph, assembly.propagated(graph) or model.enclosure)):
         return model
     rewriting = Rewriting(graph)
     return replace(model, slope=slopes.slope_of(rewriting, things)).after(rewriting)

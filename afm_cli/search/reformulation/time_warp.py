@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import starts
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
 from afm_cli.operators import opcodes
+from afm_cli.support.arrays import starts
 
 _SHORTEST = 3  # caps
 

@@ -7,16 +7,16 @@ from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
-from afm_cli.search.budget import Stop
-from afm_cli.search.outside.process import Process
-from afm_cli.search.outside.servers import give_back, idle_process
-from afm_cli.search.run import Scored
-from afm_cli.search.sampling import new_seed
+from afm_cli.search.chance.sampling import new_seed
+from afm_cli.search.core.budget import Stop
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Complete
+from afm_cli.search.external.process import Process
+from afm_cli.search.external.servers import give_back, idle_process
 from afm_cli.search.sat.program import Untranslatable
 from afm_cli.search.sat.translation import Translation
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Complete
-from afm_cli.work import Work
+from afm_cli.support.work import Work
 
 _SERVER = Path(__file__).with_name("server.py")
 _START_WORK, _READING_WORK, _ROUND_WORK = 250_000, Work(0, 1.5), Work(2000, 4)

@@ -5,7 +5,7 @@ A side of an `or` gets a literal that implies it, and need not follow from it.
 
 from collections.abc import Hashable, Sequence
 
-from afm_cli.expressions.graph import Node
+from afm_cli.graph.nodes import Node
 from afm_cli.operators.table import OPERATORS
 from afm_cli.presolve.comparisons import is_equation
 from afm_cli.search.sat.affine import Affine

@@ -1,6 +1,6 @@
 """What a translation needs to know of each node beforehand."""
 
-from afm_cli.expressions.graph import Node
+from afm_cli.graph.nodes import Node
 from afm_cli.operators.table import OPERATORS
 from afm_cli.presolve.facts import Facts, variables_under
 

@@ -7,9 +7,9 @@ negation. Every sum that is given here is whole: its scale is ignored.
 import math
 from collections.abc import Hashable, Iterable, Sequence
 
-from afm_cli.search.budget import Budget
+from afm_cli.search.core.budget import Budget
 from afm_cli.search.sat.affine import Affine
-from afm_cli.work import Work
+from afm_cli.support.work import Work
 
 Interval = tuple[float, float]  # of whole numbers, or infinity
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.linear import Linear
+from afm_cli.graph.linear import Linear
+from afm_cli.graph.nodes import Node
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.tables import Table
 from afm_cli.presolve.facts import Facts

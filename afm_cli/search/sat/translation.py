@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Points
-from afm_cli.expressions.linear import Linear, linear
-from afm_cli.memory import collector_paused
+from afm_cli.graph.linear import Linear, linear
 from afm_cli.operators.numbers import Number
 from afm_cli.presolve.facts import Facts
+from afm_cli.search.core.space import Space
 from afm_cli.search.sat.affine import Affine, weighted_sum
 from afm_cli.search.sat.conditions import Conditions
 from afm_cli.search.sat.program import SatProgram, terms_of
 from afm_cli.search.sat.program import Untranslatable as Untranslatable
 from afm_cli.search.sat.tours import length_of, tour_in
 from afm_cli.search.sat.values import NodeValues
-from afm_cli.search.space import Space
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats, Points
+from afm_cli.support.memory import collector_paused
+from afm_cli.support.work import Work
 
 _OPEN_REACH = 10**7  # stands for a bound that nothing gives
 _REAL_STEPS = 10**4  # in a real's range, at least

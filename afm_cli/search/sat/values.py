@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node
-from afm_cli.expressions.linear import Linear, linear
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.linear import Linear, linear
+from afm_cli.graph.nodes import Node, operands
 from afm_cli.operators.numbers import fits_float, to_float
 from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.operators.tables import Table, objects
@@ -111,14 +111,7 @@ class NodeValues:
 
     def operands(self, node: Node) -> list[Node]:
         """Those of an `and` or an `or`, through the like nodes that nothing else uses."""
-        found, pending = [], list(reversed(node.args))
-        while pending:
-            part = pending.pop()
-            if part.op == node.op and self._facts.uses[part] == 1:
-                pending += reversed(part.args)
-            else:
-                found.append(part)
-        return found
+        return list(operands(node, node.op, opens=lambda part: self._facts.uses[part] == 1))
 
     def _carry_out(self, node: Node, plan: _Plan) -> None:
         self._node, self._demands = node, []

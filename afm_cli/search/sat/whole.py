@@ -8,12 +8,12 @@ from itertools import cycle
 import numpy as np
 
 from afm_cli.operators.reals import just_above
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.sat.client import Finish, Round, RoundEnd, SatClient
 from afm_cli.search.sat.parameters import SatParameters
 from afm_cli.search.sat.program import Untranslatable
 from afm_cli.search.sat.translation import Translation
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
 
 
 class SatSearch(Subsolver):

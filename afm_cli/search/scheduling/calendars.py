@@ -9,11 +9,11 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from afm_cli.arrays import Ints
 from afm_cli.compiler.rewriting import Rewriting
-from afm_cli.evaluation.sweep import Sweep
+from afm_cli.engines.evaluation.sweep import Sweep
 from afm_cli.operators import opcodes
 from afm_cli.search.scheduling.network import Closure
+from afm_cli.support.arrays import Ints
 
 _MOST_NODES = 200  # of a row
 _MOST_CHOICES = 30

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from afm_cli.arrays import Ints
 from afm_cli.compiler.graph import Graph
 from afm_cli.search.scheduling.network import Network
+from afm_cli.support.arrays import Ints
 
 NO_CHOICE = -1
 _MOST_NODES = 30

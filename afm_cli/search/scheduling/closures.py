@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints, starts
 from afm_cli.search.scheduling.network import Closure
+from afm_cli.support.arrays import Floats, Ints, starts
 
 
 class Closures:

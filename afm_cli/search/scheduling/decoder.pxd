@@ -1,8 +1,8 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.state cimport State
-from afm_cli.evaluation.values cimport Values
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.state cimport State
+from afm_cli.engines.evaluation.values cimport Values
 from afm_cli.search.scheduling.serial cimport SerialScheme
 
 cdef long long _NONE

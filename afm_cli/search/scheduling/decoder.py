@@ -6,12 +6,12 @@ A task that something wants late starts no sooner than the move has put it.
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.state import State
-from afm_cli.evaluation.values import Values
+from afm_cli.engines.evaluation.state import State
+from afm_cli.engines.evaluation.values import Values
 from afm_cli.search.scheduling.serial import SerialScheme
 from afm_cli.search.scheduling.tables import Tables
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _NONE = -1
 _TASK_WORK = 3

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Bools
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
-from afm_cli.engines import Box
+from afm_cli.engines.assembly import Box
 from afm_cli.operators import opcodes
 from afm_cli.search.scheduling.calendars import CalendarFinder
 from afm_cli.search.scheduling.linear import FlatSum, LinearReader
 from afm_cli.search.scheduling.network import NO_TASK, Arc, Network, Pair, Resource, Use
 from afm_cli.structure.disjunctions import is_disjunction
 from afm_cli.structure.resources import Cumulative, resources_of
+from afm_cli.support.arrays import Bools
 
 _LIKE_A_TIME = 0.5  # of a task's range, that a variable before it needs to be a task too
 

@@ -6,7 +6,7 @@ Lags, conditions, durations, needs and limits are nodes that do not depend on an
 from collections.abc import Callable
 from typing import NamedTuple
 
-from afm_cli.arrays import Floats
+from afm_cli.support.arrays import Floats
 
 NO_TASK = -1  # stands for time 0
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints, starts
+from afm_cli.support.arrays import Floats, Ints, starts
 
 _TASK_WORK, _ARC_WORK = 2, 1
 

@@ -1,6 +1,6 @@
 cimport cython
 
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 
 cdef long long _NONE
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _NONE = -1
 

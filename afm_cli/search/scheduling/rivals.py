@@ -6,7 +6,7 @@ A pair has an entry for each of its two tasks. A task's live entries come first 
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints, starts
+from afm_cli.support.arrays import Floats, Ints, starts
 
 
 class Rivals:

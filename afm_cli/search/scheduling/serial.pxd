@@ -1,7 +1,7 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.values cimport Values
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.values cimport Values
 from afm_cli.search.scheduling.closures cimport Closures
 from afm_cli.search.scheduling.priorities cimport PriorityList
 from afm_cli.search.scheduling.profiles cimport Profiles

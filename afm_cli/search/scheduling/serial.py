@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints, starts
-from afm_cli.evaluation.values import Values
+from afm_cli.engines.evaluation.values import Values
 from afm_cli.search.scheduling.closures import Closures
 from afm_cli.search.scheduling.priorities import PriorityList
 from afm_cli.search.scheduling.profiles import Profiles
 from afm_cli.search.scheduling.rivals import Rivals
 from afm_cli.search.scheduling.tables import Tables
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints, starts
 
 _NONE = -1
 _TASK_WORK, _USE_WORK, _RIVAL_WORK, _SEGMENT_WORK = 6, 5, 2, 1

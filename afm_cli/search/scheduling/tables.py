@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.scheduling.network import NO_TASK, Arc, Closure, Network, Pair, Use
+from afm_cli.support.arrays import Floats, Ints
 
 NO_LENGTH = -1
 

@@ -1,7 +1,7 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.support cimport libm
+from afm_cli.search.chance.randomness cimport RandomGenerator
 from afm_cli.search.sequences.sequence cimport Sequence
 
 cdef long long _ABSENT

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Ints
-from afm_cli.search.randomness import RandomGenerator
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.sequences.kinship import Kinship
 from afm_cli.search.sequences.parameters import InsertionParameters
 from afm_cli.search.sequences.sequence import Sequence
+from afm_cli.support import libm
+from afm_cli.support.arrays import Ints
 
 _ABSENT = -1
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.sequences.probe import Probe
 from afm_cli.search.sequences.records import Records
 from afm_cli.search.sequences.tables import Lists, StageTables
+from afm_cli.support.arrays import Floats, Ints
 
 _MOST_NEIGHBOURS = 100
 _MOST_PARTNERS = 4

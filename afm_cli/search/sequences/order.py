@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import TRUE, Node, conjuncts, constant
+from afm_cli.graph import build
+from afm_cli.graph.nodes import TRUE, Node, conjuncts, constant
 from afm_cli.presolve.substitution import substituted
-from afm_cli.search.space import Space
+from afm_cli.search.core.space import Space
 
 _FEWEST = 8  # items; the tree settles fewer in a moment
 

@@ -3,10 +3,10 @@
 Compiled.
 """
 
-from afm_cli import libm
-from afm_cli.arrays import Floats
 from afm_cli.search.sequences.records import Records
 from afm_cli.search.sequences.tables import StageTables
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats
 
 
 class Probe:

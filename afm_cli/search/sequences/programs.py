@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
-from afm_cli.expressions.graph import Node, constant
+from afm_cli.graph.nodes import Node, constant
 from afm_cli.operators.tables import Table
 
 INPUT, FEATURE = "input", "feature"  # the leaves besides constants; each has a number as its value

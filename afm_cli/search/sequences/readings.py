@@ -6,9 +6,9 @@ Both are sums over all the places, as `index` is. Each becomes a variable of its
 from collections import defaultdict
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node, ValueTest, constant, postorder, variable
+from afm_cli.graph import build
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.nodes import Node, ValueTest, constant, postorder, variable
 from afm_cli.presolve.facts import variables_under
 from afm_cli.presolve.substitution import substituted
 from afm_cli.search.sequences.order import Order

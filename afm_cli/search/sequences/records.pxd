@@ -1,8 +1,8 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.formulas cimport Formulas
-from afm_cli.evaluation.values cimport Values
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.formulas cimport Formulas
+from afm_cli.engines.evaluation.values cimport Values
 
 cdef long long _NONE
 cdef double _UNDEFINED

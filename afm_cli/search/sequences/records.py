@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.formulas import Formulas
-from afm_cli.evaluation.values import Values
+from afm_cli.engines.evaluation.formulas import Formulas
+from afm_cli.engines.evaluation.values import Values
 from afm_cli.search.sequences.tables import StageTables
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _NONE = -1
 _UNDEFINED = 1.0  # the violation of what has no value

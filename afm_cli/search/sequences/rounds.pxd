@@ -1,8 +1,8 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.search.metropolis cimport Metropolis
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.support cimport libm
+from afm_cli.search.chance.metropolis cimport Metropolis
+from afm_cli.search.chance.randomness cimport RandomGenerator
 from afm_cli.search.sequences.insertion cimport Insertion
 from afm_cli.search.sequences.records cimport Records
 from afm_cli.search.sequences.ruin cimport Ruin

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
-from afm_cli.search.metropolis import Metropolis
-from afm_cli.search.randomness import RandomGenerator
+from afm_cli.search.chance.metropolis import Metropolis
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.sequences.insertion import Insertion
 from afm_cli.search.sequences.kinship import Kinship
 from afm_cli.search.sequences.parameters import SequenceParameters
 from afm_cli.search.sequences.records import Records
 from afm_cli.search.sequences.ruin import Ruin
 from afm_cli.search.sequences.sequence import Sequence
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _ABSENT = -1
 _AT_RANDOM, _DEAREST_FIRST, _WAYS = 0, 1, 2

@@ -1,6 +1,6 @@
 cimport cython
 
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.search.chance.randomness cimport RandomGenerator
 from afm_cli.search.sequences.sequence cimport Sequence
 
 cdef long long _ABSENT

@@ -5,11 +5,11 @@ Compiled.
 
 import numpy as np
 
-from afm_cli.arrays import Ints
-from afm_cli.search.randomness import RandomGenerator
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.sequences.kinship import Kinship
 from afm_cli.search.sequences.parameters import RuinParameters
 from afm_cli.search.sequences.sequence import Sequence
+from afm_cli.support.arrays import Ints
 
 _ABSENT = -1
 

@@ -7,8 +7,9 @@ from itertools import chain, repeat
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.search.sampling import log_uniform
+from afm_cli.search.chance.sampling import log_uniform
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN, Complete, Steps, Subsolver
 from afm_cli.search.sequences.kinship import kinship_of
 from afm_cli.search.sequences.order import Irregular, Order
 from afm_cli.search.sequences.parameters import SequenceParameters
@@ -16,9 +17,8 @@ from afm_cli.search.sequences.rounds import Rounds
 from afm_cli.search.sequences.sequence import Sequence
 from afm_cli.search.sequences.stages import Stages
 from afm_cli.search.sequences.tables import tables_of
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN, Complete, Steps, Subsolver
-from afm_cli.work import TICKS, Work
+from afm_cli.support.arrays import Floats, Ints
+from afm_cli.support.work import TICKS, Work
 
 _SET_UP_WORK, _BATCH_WORK = Work(3000, 40), 25
 

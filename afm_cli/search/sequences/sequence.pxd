@@ -1,6 +1,6 @@
 cimport cython
 
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 from afm_cli.search.sequences.records cimport Records
 from afm_cli.search.sequences.ties cimport Ties
 

@@ -6,11 +6,11 @@ that follows stays as it is, however far it has shifted.
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Ints
 from afm_cli.search.sequences.records import Records
 from afm_cli.search.sequences.tables import StageTables
 from afm_cli.search.sequences.ties import Ties
+from afm_cli.support import libm
+from afm_cli.support.arrays import Ints
 
 _ABSENT = -1
 _TRIAL_WORK, _SHIFT_WORK = 10, 1

@@ -11,8 +11,8 @@ from collections.abc import Hashable
 from itertools import groupby
 from typing import NamedTuple
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import TRUE, Node, constant, postorder
+from afm_cli.graph import build
+from afm_cli.graph.nodes import TRUE, Node, constant, postorder
 from afm_cli.presolve.substitution import with_inputs
 from afm_cli.search.sequences.order import Irregular, Order
 from afm_cli.search.sequences.programs import FEATURE, INPUT, Instruction, Program, ProgramWriter

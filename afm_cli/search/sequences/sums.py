@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from afm_cli.expressions import build
-from afm_cli.expressions.graph import ONE, Node, constant, postorder
+from afm_cli.graph import build
+from afm_cli.graph.nodes import ONE, Node, constant, postorder
 
 _NARROW = 4  # places, that one operator may read without a running total
 

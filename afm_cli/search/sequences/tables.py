@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.flatten import violation_of
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.lowering import Lowering
-from afm_cli.expressions.exact import ExactEvaluator
-from afm_cli.expressions.graph import Node, constant, variable
+from afm_cli.graph.exact import ExactEvaluator
+from afm_cli.graph.nodes import Node, constant, variable
 from afm_cli.model.grid import Grid
 from afm_cli.operators import opcodes
 from afm_cli.operators.numbers import to_float
@@ -22,6 +21,7 @@ from afm_cli.operators.reals import settled
 from afm_cli.search.sequences.order import Irregular
 from afm_cli.search.sequences.programs import FEATURE, INPUT, Instruction, Program
 from afm_cli.search.sequences.stages import Stages
+from afm_cli.support.arrays import Floats, Ints
 
 
 class Lists(NamedTuple):

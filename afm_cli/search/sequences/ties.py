@@ -5,10 +5,10 @@ A tie counts only while all its items are in the order.
 
 import numpy as np
 
-from afm_cli.arrays import Ints
 from afm_cli.search.sequences import readings
 from afm_cli.search.sequences.records import Records
 from afm_cli.search.sequences.tables import StageTables
+from afm_cli.support.arrays import Ints
 
 _ABSENT, _PLACE = -1, readings.PLACE
 

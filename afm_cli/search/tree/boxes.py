@@ -4,9 +4,9 @@ import math
 from itertools import count
 from typing import NamedTuple
 
-from afm_cli.arrays import Bools, Floats
 from afm_cli.search.tree.parameters import BranchAndBoundParameters
-from afm_cli.tolerances import WHOLE
+from afm_cli.support.arrays import Bools, Floats
+from afm_cli.support.tolerances import WHOLE
 
 
 class OpenBox(NamedTuple):

@@ -7,17 +7,17 @@ from itertools import count
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.relaxation.linear import LinearAnswer, Relaxation
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.tree.boxes import OpenBox, Splitter
 from afm_cli.search.tree.candidates import Completer, RelaxedPoints
 from afm_cli.search.tree.parameters import BranchAndBoundParameters
 from afm_cli.search.tree.pseudocosts import Pseudocosts
 from afm_cli.search.tree.spatial import SpatialRule
-from afm_cli.tolerances import ALMOST_WHOLE, FARTHEST, SAFETY
-from afm_cli.work import TICKS, Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import ALMOST_WHOLE, FARTHEST, SAFETY
+from afm_cli.support.work import TICKS, Work
 
 _BOX_WORK = Work(150, 1 / TICKS)
 

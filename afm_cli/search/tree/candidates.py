@@ -5,11 +5,11 @@ from typing import Protocol
 
 import numpy as np
 
-from afm_cli.arrays import Floats
 from afm_cli.operators.numbers import to_float
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
 from afm_cli.search.tree.parameters import BranchAndBoundParameters
+from afm_cli.support.arrays import Floats
 
 
 class Completer(Protocol):

@@ -1,8 +1,8 @@
 cimport cython
 
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 from afm_cli.operators cimport opcodes
-from afm_cli.propagation.domains cimport Domains
+from afm_cli.engines.propagation.domains cimport Domains
 
 cdef double _SAFETY
 cdef long long _MOST_ROWS

@@ -5,12 +5,12 @@ Compiled.
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.engines.propagation.domains import Domains
+from afm_cli.engines.propagation.sizes import Sizes
 from afm_cli.operators import opcodes
-from afm_cli.propagation.domains import Domains
-from afm_cli.propagation.sizes import Sizes
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _SAFETY = tolerances.SAFETY
 _MOST_ROWS = 10

@@ -6,8 +6,8 @@ best cost so far.
 
 import math
 
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN, Steps, Subsolver
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN, Steps, Subsolver
 from afm_cli.search.tree.tree import Fixings, Outcome, Tree
 
 

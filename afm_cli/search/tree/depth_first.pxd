@@ -1,8 +1,8 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.propagation.domains cimport Domains
-from afm_cli.propagation.fixpoint cimport Fixpoint
+from afm_cli.support cimport libm
+from afm_cli.engines.propagation.domains cimport Domains
+from afm_cli.engines.propagation.fixpoint cimport Fixpoint
 from afm_cli.search.tree.branching.rule cimport BranchingRule
 from afm_cli.search.tree.cost_rates cimport CostRates
 from afm_cli.search.tree.enumeration cimport Enumeration

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.propagation.domains import Domains
-from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.engines.propagation.domains import Domains
+from afm_cli.engines.propagation.fixpoint import Fixpoint
 from afm_cli.search.tree.branching.rule import BranchingRule
 from afm_cli.search.tree.cost_rates import CostRates
 from afm_cli.search.tree.enumeration import Enumeration
 from afm_cli.search.tree.guidance import Guidance
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _FARTHEST = tolerances.FARTHEST
 _DEEPEST = 200_000

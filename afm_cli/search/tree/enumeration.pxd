@@ -1,8 +1,8 @@
 cimport cython
 
-from afm_cli.evaluation.state cimport State
+from afm_cli.engines.evaluation.state cimport State
 from afm_cli.operators cimport opcodes
-from afm_cli.propagation.domains cimport Domains
+from afm_cli.engines.propagation.domains cimport Domains
 
 cdef long long _LARGEST_BOX
 cdef double _LARGEST_TOTAL

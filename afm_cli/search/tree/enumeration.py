@@ -6,12 +6,12 @@ of a tree.
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.engines import Box
-from afm_cli.evaluation.state import State
+from afm_cli.engines.assembly import Box
+from afm_cli.engines.evaluation.state import State
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.operators import opcodes
-from afm_cli.propagation.domains import Domains
+from afm_cli.support.arrays import Floats, Ints
 
 _LARGEST_BOX = 128  # points
 _LARGEST_TOTAL = 2.0**49

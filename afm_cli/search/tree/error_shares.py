@@ -1,10 +1,10 @@
 """Traces a relaxation's errors down to the variables whose ranges cause them. Compiled."""
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.operators import intervals
-from afm_cli.propagation.domains import Domains
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _FARTHEST, _TINY = tolerances.FARTHEST, tolerances.TINY
 

@@ -5,8 +5,8 @@ A node's conflict weight grows with each failure that it has a part in, as in do
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.support.arrays import Floats, Ints
 
 _SHORT = 12  # terms; the arguments of a longer node have too small a part in its failure
 

@@ -9,11 +9,11 @@ import math
 import numpy as np
 
 from afm_cli.operators.table import ALL_DIFFERENT
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.tree.tree import CALL_WORK
-from afm_cli.tolerances import LARGEST_EXACT
-from afm_cli.work import Work
+from afm_cli.support.tolerances import LARGEST_EXACT
+from afm_cli.support.work import Work
 
 _MOST_VALUES = 1000  # of an argument
 _PROBE_WORK, _MATCHING_WORK = 2, Work(20, 0.2)

@@ -1,7 +1,7 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.propagation.domains cimport Domains
+from afm_cli.support cimport libm
+from afm_cli.engines.propagation.domains cimport Domains
 from afm_cli.search.tree.depth_first cimport DepthFirstSearch
 
 cdef double _FARTHEST

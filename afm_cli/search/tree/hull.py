@@ -5,11 +5,11 @@ Compiled, with the GIL.
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.propagation.domains import Domains
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.search.tree.depth_first import DepthFirstSearch
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _FARTHEST = tolerances.FARTHEST
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from afm_cli.search.space import Space
+from afm_cli.search.core.space import Space
 from afm_cli.search.tree.hull import Hull
 from afm_cli.search.tree.parameters import ProbingParameters
 from afm_cli.search.tree.tree import CALL_WORK, Tree
-from afm_cli.work import TICKS
+from afm_cli.support.work import TICKS
 
 
 class Probing:

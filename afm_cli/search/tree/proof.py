@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from afm_cli.search.ranking import Checked
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN, Complete, Steps, Subsolver
+from afm_cli.search.core.ranking import Checked
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN, Complete, Steps, Subsolver
 from afm_cli.search.tree.parameters import ProofParameters
 from afm_cli.search.tree.probing import Probing
 from afm_cli.search.tree.restarts import Restarts

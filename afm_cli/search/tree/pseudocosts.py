@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.search.space import Space
-from afm_cli.tolerances import TINY, WHOLE
+from afm_cli.search.core.space import Space
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import TINY, WHOLE
 
 _PRIOR_GAIN = 1e-9
 

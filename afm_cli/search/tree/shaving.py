@@ -6,7 +6,7 @@ A resource says nothing about the end of a project until the tasks have deadline
 import math
 from collections.abc import Iterator
 
-from afm_cli.search.space import Space
+from afm_cli.search.core.space import Space
 from afm_cli.search.tree.tree import CALL_WORK
 
 _HALVINGS = 20

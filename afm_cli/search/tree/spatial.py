@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from afm_cli import tolerances
-from afm_cli.arrays import Floats
-from afm_cli.propagation.domains import Domains
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.relaxation.linear import Relaxation
-from afm_cli.search.space import Space
+from afm_cli.search.core.space import Space
 from afm_cli.search.tree.error_shares import ErrorShares
 from afm_cli.search.tree.parameters import BranchAndBoundParameters
+from afm_cli.support import tolerances
+from afm_cli.support.arrays import Floats
 
 _PRIOR_ERROR = 1e-12
 _ALWAYS = 1e30

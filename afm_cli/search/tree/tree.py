@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.propagation.fixpoint import Fixpoint
-from afm_cli.propagation.sizes import Sizes
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Complete
+from afm_cli.engines.propagation.fixpoint import Fixpoint
+from afm_cli.engines.propagation.sizes import Sizes
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Complete
 from afm_cli.search.tree.branching.cost import CostBisection
 from afm_cli.search.tree.branching.disjunctions import TightestDisjunction
 from afm_cli.search.tree.branching.rule import BranchingRule
@@ -21,7 +20,8 @@ from afm_cli.search.tree.cost_rates import CostRates
 from afm_cli.search.tree.depth_first import DepthFirstSearch
 from afm_cli.search.tree.enumeration import Enumeration, suits_enumeration
 from afm_cli.search.tree.guidance import Guidance
-from afm_cli.work import TICKS, Work
+from afm_cli.support.arrays import Floats, Ints
+from afm_cli.support.work import TICKS, Work
 
 CALL_WORK = Work(10, 1 / TICKS)
 _MOST_NODES = 1e15

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.compiler.rows import all_rows
-from afm_cli.expressions.graph import Node, postorder
-from afm_cli.expressions.linear import linear
+from afm_cli.graph.linear import linear
+from afm_cli.graph.nodes import Node, postorder
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Problem
+from afm_cli.model.rows import all_rows
 from afm_cli.operators.numbers import Exact, to_float
 from afm_cli.relaxation.farkas import cancelling
 from afm_cli.relaxation.highs import LinearProgram

@@ -5,13 +5,13 @@ It keeps a minimiser x* of its own, which may be worse than the run's best point
 
 import numpy as np
 
-from afm_cli.arrays import Ints
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction, as_one_value
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
 from afm_cli.search.wide.descent import StridingDescent
 from afm_cli.search.wide.parameters import WideParameters
+from afm_cli.support.arrays import Ints
 
 _RAY_WORK = 60
 

@@ -7,13 +7,13 @@ taken too, so that the walk goes on past a local minimiser.
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
-from afm_cli.search.batches import Batches
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import Steps, Subsolver
-from afm_cli.search.trajectory import Trajectory
+from afm_cli.search.core.batches import Batches
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import Steps, Subsolver
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.wide.parameters import WideParameters
+from afm_cli.support.arrays import Floats, Ints
 
 _UNDEFINED = 1e100
 _FIT_WORK, _CELL_WORK = 300, 1 / 300

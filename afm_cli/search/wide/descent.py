@@ -7,10 +7,10 @@ from itertools import cycle
 import numpy as np
 from numpy.random import Generator
 
-from afm_cli.arrays import Ints
-from afm_cli.search.batches import Batches, best_of
-from afm_cli.search.run import Scored
+from afm_cli.search.core.batches import Batches, best_of
+from afm_cli.search.core.run import Scored
 from afm_cli.search.wide.parameters import StrideParameters
+from afm_cli.support.arrays import Ints
 
 _POLL_WORK, _SAMPLE_WORK = 25, 50
 

@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 
+from afm_cli.search.core.run import Scored
 from afm_cli.search.lns.loop import Attempt
 from afm_cli.search.lns.neighbourhoods import parts
 from afm_cli.search.lns.neighbourhoods.changes import ForcedChange
 from afm_cli.search.lns.neighbourhoods.restarts import PartialRestart
 from afm_cli.search.lns.parameters import ChangeParameters, NeighbourhoodParameters, PartParameters
-from afm_cli.search.run import Scored
 from tests.helpers import array, solved_by, space_of
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")

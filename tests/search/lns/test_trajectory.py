@@ -2,7 +2,7 @@
 
 import pytest
 
-from afm_cli.search.trajectory import Trajectory
+from afm_cli.search.core.trajectory import Trajectory
 from tests.helpers import space_of
 
 

@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 
+from afm_cli.search.chance.metropolis import Metropolis
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.local.annealing import Annealing
 from afm_cli.search.local.menu import Menu
 from afm_cli.search.local.moves.kit import Kit
@@ -12,8 +14,6 @@ from afm_cli.search.local.moves.step import SingleStep
 from afm_cli.search.local.parameters import MenuParameters, MoveParameters, WeightParameters
 from afm_cli.search.local.tabu import Tabu
 from afm_cli.search.local.walk import Walk
-from afm_cli.search.metropolis import Metropolis
-from afm_cli.search.randomness import RandomGenerator
 from tests.helpers import array, space_of, terrain_of
 
 pytestmark = pytest.mark.usefixtures("quiet_floats")

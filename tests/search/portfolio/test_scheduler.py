@@ -5,10 +5,10 @@ from functools import partial
 
 import pytest
 
-from afm_cli.search.lanes import Lanes
+from afm_cli.search.core.lanes import Lanes
+from afm_cli.search.core.subsolver import Subsolver
 from afm_cli.search.portfolio.parameters import SchedulerParameters
 from afm_cli.search.portfolio.scheduler import Member, Scheduler
-from afm_cli.search.subsolver import Subsolver
 from tests.helpers import space_of
 
 

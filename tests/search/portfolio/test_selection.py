@@ -3,8 +3,8 @@
 import pytest
 
 import afm_cli as afm
+from afm_cli.search.portfolio.catalogue import SUBSOLVERS, lanes_for, members_for
 from afm_cli.search.portfolio.parameters import Parameters
-from afm_cli.search.portfolio.selection import SUBSOLVERS, lanes_for, members_for
 from tests.helpers import array, solved_by, space_of
 
 ALWAYS = {"walk"}

@@ -7,8 +7,8 @@ import psutil
 import pytest
 
 import afm_cli as afm
-from afm_cli.search.outside.servers import servers_kept
-from afm_cli.search.report import CONTRADICTED
+from afm_cli.search.core.report import CONTRADICTED
+from afm_cli.search.external.servers import servers_kept
 from afm_cli.search.sat.translation import Translation, translated
 from tests.claims import CHECKS
 from tests.helpers import AFM, array, solved_by, space_of, without_times

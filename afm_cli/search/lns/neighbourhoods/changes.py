@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from afm_cli.arrays import Ints
+from afm_cli.search.chance.sampling import log_uniform
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
 from afm_cli.search.lns.loop import Neighbourhood, Restriction
 from afm_cli.search.lns.parameters import ChangeParameters
-from afm_cli.search.run import Scored
-from afm_cli.search.sampling import log_uniform
-from afm_cli.search.space import Space
 from afm_cli.search.tree.tree import Fixings
-from afm_cli.tolerances import FARTHEST
+from afm_cli.support.arrays import Ints
+from afm_cli.support.tolerances import FARTHEST
 
 
 def open_discrete_variables(space: Space) -> Ints:

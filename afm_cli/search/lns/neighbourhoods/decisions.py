@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
 from afm_cli.search.lns.loop import Attempt, Neighbourhood, Restriction
 from afm_cli.search.lns.neighbourhoods.changes import open_discrete_variables
 from afm_cli.search.mip.parameters import MipParameters
 from afm_cli.search.mip.stance import Stance
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
 from afm_cli.search.tree.tree import Fixings
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats
+from afm_cli.support.work import Work
 
 # Gives each node a distance, from the values of the nodes. The nearest decisions are freed.
 Distance = Callable[[Space, Floats], Floats]

@@ -8,14 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
 from afm_cli.search.lns.loop import Attempt, Neighbourhood, Restriction
 from afm_cli.search.lns.parameters import PartParameters
-from afm_cli.search.run import Scored
-from afm_cli.search.space import Space
 from afm_cli.search.tree.tree import Fixings
-from afm_cli.work import Work
+from afm_cli.support.arrays import Floats, Ints
+from afm_cli.support.work import Work
 
 # Gives each variable a distance, from the values of the nodes. The nearest are freed.
 Relatedness = Callable[[Space, Floats], Floats]

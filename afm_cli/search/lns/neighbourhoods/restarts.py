@@ -5,13 +5,13 @@ These problems are not convex, so a local solver needs many starts.
 
 import numpy as np
 
-from afm_cli.arrays import Floats
+from afm_cli.search.chance.sampling import log_uniform
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
 from afm_cli.search.lns.loop import Neighbourhood, Restriction
 from afm_cli.search.lns.parameters import NeighbourhoodParameters, RestartPointParameters
-from afm_cli.search.run import Scored
-from afm_cli.search.sampling import log_uniform
-from afm_cli.search.space import Space
 from afm_cli.search.tree.tree import Fixings
+from afm_cli.support.arrays import Floats
 
 
 def anywhere(space: Space, parameters: RestartPointParameters) -> Floats:

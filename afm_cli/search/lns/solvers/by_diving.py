@@ -5,14 +5,14 @@ from collections.abc import Generator
 
 import numpy as np
 
-from afm_cli import tolerances
-from afm_cli.arrays import Bools, Floats
-from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.engines.propagation.fixpoint import Fixpoint
 from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
 from afm_cli.search.lns.parameters import DiveParameters
-from afm_cli.search.space import Space
-from afm_cli.search.trajectory import Trajectory
+from afm_cli.support import tolerances
+from afm_cli.support.arrays import Bools, Floats
 
 
 class DivingSolver(RestrictedSolver):

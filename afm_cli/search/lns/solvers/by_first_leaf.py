@@ -5,17 +5,17 @@ from collections.abc import Generator
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.operators.numbers import to_float
+from afm_cli.search.chance.sampling import log_uniform
 from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.core.run import Scored
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
 from afm_cli.search.lns.neighbourhoods.restarts import anywhere
 from afm_cli.search.lns.parameters import NeighbourhoodParameters
-from afm_cli.search.run import Scored
-from afm_cli.search.sampling import log_uniform
-from afm_cli.search.space import Space
-from afm_cli.search.trajectory import Trajectory
 from afm_cli.search.tree.tree import Outcome, Tree
+from afm_cli.support.arrays import Floats, Ints
 
 
 class FirstLeafSolver(RestrictedSolver):

@@ -2,12 +2,12 @@
 
 from collections.abc import Generator
 
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
 from afm_cli.search.mip.client import Client
 from afm_cli.search.mip.master import Master, Question
 from afm_cli.search.mip.parameters import MipParameters
-from afm_cli.search.space import Space
-from afm_cli.search.trajectory import Trajectory
 
 
 class MipSolver(RestrictedSolver):

@@ -3,11 +3,11 @@
 from collections.abc import Generator
 
 from afm_cli.operators.reals import just_above
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
 from afm_cli.search.sat.client import Finish, Round, SatClient
 from afm_cli.search.sat.parameters import SatParameters
-from afm_cli.search.space import Space
-from afm_cli.search.trajectory import Trajectory
 
 
 class SatSolver(RestrictedSolver):

@@ -8,13 +8,13 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from afm_cli.arrays import Floats
-from afm_cli.propagation.fixpoint import Fixpoint
+from afm_cli.engines.propagation.fixpoint import Fixpoint
 from afm_cli.search.continuous.completion import Completion
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
-from afm_cli.search.space import Space
-from afm_cli.search.trajectory import Trajectory
-from afm_cli.tolerances import NEARLY_WHOLE, REAL_MARGIN
+from afm_cli.support.arrays import Floats
+from afm_cli.support.tolerances import NEARLY_WHOLE, REAL_MARGIN
 
 Branch = tuple[int, float, float]  # a node and its bounds
 

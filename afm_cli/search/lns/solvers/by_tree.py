@@ -2,11 +2,11 @@
 
 from collections.abc import Generator
 
+from afm_cli.search.core.space import Space
+from afm_cli.search.core.subsolver import TURN, Complete
+from afm_cli.search.core.trajectory import Trajectory
 from afm_cli.search.lns.loop import Attempt, RestrictedSolver, Restriction
 from afm_cli.search.lns.parameters import PartParameters
-from afm_cli.search.space import Space
-from afm_cli.search.subsolver import TURN, Complete
-from afm_cli.search.trajectory import Trajectory
 from afm_cli.search.tree.tree import Outcome, Tree
 
 

@@ -3,10 +3,10 @@
 This is a variable-depth search, in the manner of Kernighan and Lin.
 """
 
-from afm_cli import libm
-from afm_cli.arrays import Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support import libm
+from afm_cli.support.arrays import Ints
 
 _NONE = -1
 _NEIGHBOUR_WORK = 10

@@ -3,11 +3,11 @@
 These are the jump values of Feasibility Jump, tried one at a time.
 """
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
 from afm_cli.operators import opcodes
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 
 class Jump(Move):

@@ -3,9 +3,9 @@
 So it breaks no `alldifferent`, however they overlap, as in a timetable or a colouring.
 """
 
-from afm_cli.arrays import Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support.arrays import Ints
 
 _RIVAL_WORK = 2
 

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from afm_cli.evaluation.state import State
+from afm_cli.engines.evaluation.state import State
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.local.editor import Editor
 from afm_cli.search.local.parameters import MoveParameters
 from afm_cli.search.local.terrain import Terrain
-from afm_cli.search.randomness import RandomGenerator
 
 
 class Kit(NamedTuple):

@@ -1,11 +1,11 @@
 cimport cython
 
-from afm_cli cimport libm
-from afm_cli.evaluation.gains cimport Gains
-from afm_cli.evaluation.state cimport State
-from afm_cli.evaluation.values cimport Values
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.gains cimport Gains
+from afm_cli.engines.evaluation.state cimport State
+from afm_cli.engines.evaluation.values cimport Values
 from afm_cli.search.local.editor cimport Editor
-from afm_cli.search.randomness cimport RandomGenerator
+from afm_cli.search.chance.randomness cimport RandomGenerator
 
 cdef long long _FEW_VALUES
 

@@ -1,13 +1,13 @@
 """The interface of a move, and the random step that most moves begin with. Compiled."""
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
-from afm_cli.evaluation.gains import Gains
-from afm_cli.evaluation.state import State
-from afm_cli.evaluation.values import Values
+from afm_cli.engines.evaluation.gains import Gains
+from afm_cli.engines.evaluation.state import State
+from afm_cli.engines.evaluation.values import Values
+from afm_cli.search.chance.randomness import RandomGenerator
 from afm_cli.search.local.editor import Editor
 from afm_cli.search.local.moves.kit import Kit
-from afm_cli.search.randomness import RandomGenerator
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _FEW_VALUES = 3  # among which only unit steps are taken
 

@@ -1,9 +1,9 @@
 """Moves on tasks that choose a machine, which read each machine's tasks as an order. Compiled."""
 
-from afm_cli import libm
-from afm_cli.arrays import Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.reschedule import Reinsert
+from afm_cli.support import libm
+from afm_cli.support.arrays import Ints
 
 _NONE = -1
 _STEP_WORK = 2

@@ -1,6 +1,6 @@
 cimport cython
 
-from afm_cli cimport libm
+from afm_cli.support cimport libm
 from afm_cli.search.local.moves.move cimport Move
 
 cdef long long _NONE

@@ -5,10 +5,10 @@ Positions are places in the groups' `member` array. In a tour, they mostly join 
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support import libm
+from afm_cli.support.arrays import Floats, Ints
 
 _NONE = -1
 _MOST_PIECES = 3

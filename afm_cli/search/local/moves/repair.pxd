@@ -1,5 +1,5 @@
-from afm_cli cimport libm
-from afm_cli.evaluation.penalties cimport Penalties
+from afm_cli.support cimport libm
+from afm_cli.engines.evaluation.penalties cimport Penalties
 from afm_cli.operators cimport opcodes
 from afm_cli.search.local.moves.move cimport Move
 

@@ -1,11 +1,11 @@
 """An ejection chain: each change mends a row that the one before it has made worse. Compiled."""
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Ints
-from afm_cli.evaluation.penalties import Penalties
+from afm_cli.engines.evaluation.penalties import Penalties
 from afm_cli.operators import opcodes
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Ints
 
 _ALMOST_WHOLE = tolerances.ALMOST_WHOLE
 _NONE = -1

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from afm_cli import libm
-from afm_cli.arrays import Ints
 from afm_cli.operators import opcodes
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
 from afm_cli.search.scheduling.decoder import Decoder
 from afm_cli.search.scheduling.serial import SerialScheme
+from afm_cli.support import libm
+from afm_cli.support.arrays import Ints
 
 _NONE = -1
 _JUST = 1e-9  # the share of a time by which a key lies before or after it

@@ -1,8 +1,8 @@
 """One variable takes another value: a flip, a step, or in a group an exchange. Compiled."""
 
-from afm_cli.arrays import Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support.arrays import Ints
 
 
 class SingleStep(Move):

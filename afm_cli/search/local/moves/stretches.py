@@ -5,9 +5,9 @@ Rules on runs forbid most single changes, and totals across the lines most chang
 
 import numpy as np
 
-from afm_cli.arrays import Floats, Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support.arrays import Floats, Ints
 
 
 class StretchMove(Move):

@@ -1,8 +1,8 @@
 """Two variables exchange their values, or two choices the places of their 1. Compiled."""
 
-from afm_cli.arrays import Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support.arrays import Ints
 
 
 class Swap(Move):

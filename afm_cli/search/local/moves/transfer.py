@@ -1,8 +1,8 @@
 """A step is taken from one variable and given to another of the same sum. Compiled."""
 
-from afm_cli.arrays import Ints
 from afm_cli.search.local.moves.kit import Kit
 from afm_cli.search.local.moves.move import Move
+from afm_cli.support.arrays import Ints
 
 
 class Transfer(Move):

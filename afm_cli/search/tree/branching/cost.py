@@ -3,10 +3,10 @@
 Once a schedule's disjunctions are decided, its best cost is mostly a matter of bounds.
 """
 
-from afm_cli import libm
-from afm_cli.propagation.domains import Domains
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.search.tree.branching.rule import BranchingRule
 from afm_cli.search.tree.guidance import Guidance
+from afm_cli.support import libm
 
 _WIDEST, _LARGEST = 1e9, 1e12
 

@@ -1,11 +1,11 @@
 """Branches on a side of the disjunction that has the least room for its conflicts. Compiled."""
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Ints
 from afm_cli.compiler.graph import Graph
-from afm_cli.propagation.domains import Domains
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.search.tree.branching.rule import BranchingRule
 from afm_cli.search.tree.guidance import Guidance
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Ints
 
 _FARTHEST = tolerances.FARTHEST
 _NONE = -1

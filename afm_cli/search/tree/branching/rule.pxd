@@ -1,4 +1,4 @@
-from afm_cli.propagation.domains cimport Domains
+from afm_cli.engines.propagation.domains cimport Domains
 from afm_cli.search.tree.guidance cimport Guidance
 
 

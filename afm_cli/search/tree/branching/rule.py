@@ -1,8 +1,8 @@
 """The interface of a branching rule. Compiled."""
 
-from afm_cli.arrays import Floats
-from afm_cli.propagation.domains import Domains
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.search.tree.guidance import Guidance
+from afm_cli.support.arrays import Floats
 
 
 class BranchingRule:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from afm_cli import libm, tolerances
-from afm_cli.arrays import Floats, Ints
 from afm_cli.compiler.graph import Graph
+from afm_cli.engines.propagation.domains import Domains
 from afm_cli.operators import opcodes
-from afm_cli.propagation.domains import Domains
 from afm_cli.search.tree.branching.rule import BranchingRule
 from afm_cli.search.tree.guidance import Guidance
+from afm_cli.support import libm, tolerances
+from afm_cli.support.arrays import Floats, Ints
 
 _FARTHEST, _NARROWEST_REAL = tolerances.FARTHEST, tolerances.NARROWEST_REAL
 _NONE = -1

@@ -1,0 +1,19 @@
+"""The Metropolis rule of annealing: a rise r is taken with the chance e^(-r/T). Compiled."""
+
+import numpy as np
+
+from afm_cli.search.chance.randomness import RandomGenerator
+from afm_cli.support.arrays import Floats
+
+_QUANTILES = 4096  # of the exponential distribution; a table is faster than a logarithm
+_DECIMALS = 9
+
+
+class Metropolis:
+    def __init__(self, random: RandomGenerator) -> None:
+        self._random: RandomGenerator = random
+        self._rises: Floats = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES).round(_DECIMALS)
+
+    def allowed_rise(self, temperature: float) -> float:
+        """It is drawn before the move, so that a hopeless move need not be made."""
+        return temperature * self._rises[self._random.below(_QUANTILES)]
