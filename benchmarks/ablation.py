@@ -31,14 +31,16 @@ WHOLE = Parameters()
 
 def _without_move(name: str) -> Parameters:
     moves = MoveParameters(without=frozenset([name]))
-    return WHOLE._replace(local_search=LocalSearchParameters(moves=moves))
+    return WHOLE._replace(subsolvers=(LocalSearchParameters(moves=moves),))
 
 
 REMOVALS = {
     "nothing": WHOLE,
     **{name: WHOLE._replace(without=frozenset([name])) for name in (*SUBSOLVERS, *PASSES, *STEPS)},
     **{f"the move {name}": _without_move(name) for name in MOVES if name != "step"},
-    "tabu search": WHOLE._replace(local_search=LocalSearchParameters(tabu=TabuParameters(0, 0, 0))),
+    "tabu search": WHOLE._replace(
+        subsolvers=(LocalSearchParameters(tabu=TabuParameters(0, 0, 0)),)
+    ),
     "more turns for what gains": WHOLE._replace(
         scheduler=SchedulerParameters(BanditParameters(reward=1, promotion=1))
     ),

@@ -1,84 +1,61 @@
-"""Imports run one way: a part uses only those that come before it."""
+"""Imports run one way: a part uses only those that docs/architecture.md lists before it."""
 
 import ast
 import re
+from graphlib import TopologicalSorter
 
 import pytest
 
 from tests.helpers import ROOT
 
-PACKAGE = ROOT / "afm_cli"
-SHARED = "*"  # stands for the modules that lie directly in the folder and are not named
-ORDERS = {
-    "afm_cli": [
-        *(SHARED, "operators", "expressions", "model", "formats", "presolve", "compiler"),
-        *(
-            "evaluation",
-            "propagation",
-            "global_constraints",
-            "engines",
-            "structure",
-            "relaxation",
-            "checking",
-            "search",
-            "goals",
-            "sensitivity",
-            "reports",
-        ),
-        *("executors", "api", "ask_tell", "scipy_style", "runs", "cli", "__init__", "__main__"),
-    ],
-    "afm_cli.search": [
-        *(
-            "unbounded",
-            SHARED,
-            "paper",
-            "wide",
-            "scheduling",
-            "reformulation",
-            "local",
-            "sequences",
-            "tree",
-            "continuous",
-        ),
-        *("outside", "mip", "sat", "lns", "black_box", "noisy", "portfolio", "solver"),
-    ],
+PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for path in (ROOT / "afm_cli").rglob("*.py")
 }
+ENTRANCES = {"afm_cli.__init__", "afm_cli.__main__"}
 
 
-def imported_by(path):
-    """Also inside functions, and by name."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+def imported_by(module):
+    """Also inside functions, for types alone, and by name."""
+    names = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom):
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
         elif isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.Constant) and re.fullmatch(r"afm_cli\.[\w.]+", str(node.value)):
-            yield node.value
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.Constant):
+            names.add(node.value)
+    return names & MODULES.keys() - {module}
 
 
-def rank(module, package):
-    order, part = ORDERS[package], module.removeprefix(f"{package}.").partition(".")[0]
-    return order.index(part if part in order else SHARED)
+@pytest.fixture(scope="module")
+def imports():
+    return {module: imported_by(module) for module in MODULES.keys() - ENTRANCES}
 
 
-@pytest.mark.parametrize("package", ORDERS)
-def test_imports_follow_the_order(package):
-    folder, against = ROOT.joinpath(*package.split(".")), []
-    for path in folder.rglob("*.py"):
-        module = ".".join(path.relative_to(ROOT).with_suffix("").parts)
-        inside = [name for name in imported_by(path) if name.startswith(f"{package}.")]
-        against += [
-            (module, name) for name in inside if rank(name, package) > rank(module, package)
-        ]
-    assert against == []
+def listed_under(package):
+    """The folders and modules that the page's tree shows directly below it, in order."""
+    found, path = [], []
+    for indent, name in re.findall(r"^( *)(\w+)(?:/|\.py)(?: |$)", PAGE, re.MULTILINE):
+        path[len(indent) // 2 :] = [name]
+        found += [name] * (".".join(path[:-1]) == package)
+    return found
 
 
-@pytest.mark.parametrize("package", ORDERS)
-def test_the_docs_list_every_package_in_that_order(package):
-    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    folders = {
-        path.parent.name for path in ROOT.joinpath(*package.split(".")).glob("*/__init__.py")
-    }
-    listed = [name for name in re.findall(r"^ +(\w+)/ ", page, re.MULTILINE) if name in folders]
-    assert listed == [part for part in ORDERS[package] if part in folders]
-    assert set(listed) == folders
+@pytest.mark.parametrize("package", ["afm_cli", "afm_cli.engines", "afm_cli.search"])
+def test_imports_follow_the_order_of_the_docs(imports, package):
+    order = listed_under(package)
+
+    def part_of(module):
+        return module.removeprefix(f"{package}.").partition(".")[0]
+
+    inside = {module for module in imports if module.startswith(f"{package}.")}
+    inside -= {f"{package}.__init__"}
+    assert set(order) == set(map(part_of, inside))
+    rank = {module: order.index(part_of(module)) for module in inside}
+    assert [(a, b) for a in inside for b in imports[a] & inside if rank[b] > rank[a]] == []
+
+
+def test_no_module_imports_itself_in_a_circle(imports):
+    assert set(TopologicalSorter(imports).static_order()) == imports.keys()

@@ -86,7 +86,7 @@ def presolve(
             ):
                 checkpoint()
                 presolved, facts = _after(name, each.run(facts), presolved, facts)
-    return presolved._replace(least_cost=_least_cost(facts))
+    return presolved._replace(least_cost=_least_cost(facts), known=facts)
 
 
 def _after(

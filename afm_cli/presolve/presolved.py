@@ -6,6 +6,7 @@ from afm_cli.graph.exact import ExactEvaluator
 from afm_cli.graph.nodes import Node
 from afm_cli.model.problem import Problem
 from afm_cli.operators.numbers import Exact
+from afm_cli.presolve.facts import Facts
 
 Indices = tuple[float, ...]  # of a point, on the variables' grids
 
@@ -41,9 +42,13 @@ class Presolved(NamedTuple):
     passes: tuple[str, ...] = ()  # those that have changed it
     maps: tuple[tuple[PointMap, ...], ...] = ()  # forth and back, for each change of variables
     least_cost: Exact | None = None  # that the objective's form shows
+    known: Facts | None = None  # what the passes have worked out about the problem
 
     def after(self, name: str, problem: Problem, *maps: PointMap) -> "Presolved":
         return Presolved(problem, (*self.passes, name), self.maps + (maps,) * bool(maps))
+
+    def facts(self) -> Facts:
+        return self.known or Facts(self.problem)
 
     @property
     def map_size(self) -> int:

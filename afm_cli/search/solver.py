@@ -165,8 +165,9 @@ def _literal(problem: Problem, run: Run, parameters: Parameters) -> tuple[Search
             return _extended(problem, run, parameters)[0]()  # it tries the other points
         run.how = "proof"
         with imports_off_the_clock():
+            from afm_cli.search.tree.parameters import ProofParameters
             from afm_cli.search.tree.proof import Proof
-        deque(Proof(space, parameters.proof).steps(), maxlen=0)
+        deque(Proof(space, ProofParameters()).steps(), maxlen=0)
         return stop_reason
 
     return and_then_a_proof, space

@@ -6,8 +6,10 @@ import numpy as np
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import Indicators
+from afm_cli.operators import opcodes
 from afm_cli.structure.disjunctions import Disjunctions
 from afm_cli.structure.groups import Groups
+from afm_cli.structure.linearity import is_linear_in_reals
 from afm_cli.structure.resources import Cumulative, resources_of
 from afm_cli.structure.switches import Switches
 from afm_cli.support.arrays import Bools, Floats
@@ -44,6 +46,17 @@ class Structure:
         in_globals = graph.term_counts[graph.is_global].sum()
         is_puzzle = _VARIABLES_FOR_EACH_ARGUMENT * in_globals >= graph.variables
         return bool(len(self.disjunctions) or is_puzzle)
+
+    @cached_property
+    def is_linear_in_reals(self) -> bool:
+        """Whether the reals enter linearly, once the discrete variables are fixed."""
+        return is_linear_in_reals(self._graph, np.zeros(self._graph.nodes, dtype=bool))
+
+    @cached_property
+    def is_linear_between_switches(self) -> bool:
+        """Whether the reals enter linearly, once their comparisons are decided too."""
+        graph = self._graph
+        return is_linear_in_reals(graph, (graph.op == opcodes.AT_MOST) & (graph.is_optional == 0))
 
     def counts(self, indicators: Indicators) -> dict[str, int]:
         """How many it has of each kind of thing, by the name of one."""

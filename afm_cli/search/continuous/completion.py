@@ -42,7 +42,7 @@ class Completion:
         if is_best and (accepted := self._as_given(values)):
             return accepted
         space, found = self._space, self._solved(self.as_written, values)
-        if found.violation == math.inf or (found.violation and space.features.is_linear_in_reals):
+        if found.violation == math.inf or (found.violation and space.structure.is_linear_in_reals):
             found = self.stretched(values) or found
         values = values[: space.n]
         given = space.scorer.scored(values)  # at a kink, a walk does better than the local solver

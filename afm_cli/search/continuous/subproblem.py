@@ -85,7 +85,7 @@ class Subproblem:
                 return None
             if len(self.switches):
                 self._hold_switches(self._fixpoint, values)
-            if space.features.is_linear_between_switches:
+            if space.structure.is_linear_between_switches:
                 return self._linearly(start, domains)
             return self.locally(start, domains)
         finally:

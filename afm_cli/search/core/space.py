@@ -17,9 +17,8 @@ from afm_cli.search.core.bounds import Cutoff, DualBound
 from afm_cli.search.core.lanes import Lanes
 from afm_cli.search.core.run import Run
 from afm_cli.search.core.scorer import Scorer
-from afm_cli.search.features import Features
 from afm_cli.structure.structure import Structure
-from afm_cli.support.arrays import Floats
+from afm_cli.support.arrays import Bools, Floats
 from afm_cli.support.late import imports_off_the_clock
 
 if TYPE_CHECKING:
@@ -49,7 +48,6 @@ class Space:
         self.lower, self.upper = box or (graph.lower, graph.upper)
 
         self.structure = Structure(graph, self.lower, self.upper)
-        self.features = Features(graph, wants_several=run.ranking.wanted > 1)
         self.scorer = Scorer(flat, run, self.new_state())
         self.walked_graph = with_wide_equalities(with_strict_gaps(flat))
         self.scorer.take_sides_of(
@@ -75,6 +73,14 @@ class Space:
             from afm_cli.search.core.batches import Batches
 
         return Batches(self.run, Evaluator(self.problem))
+
+    @cached_property
+    def is_branched_on(self) -> Bools:
+        """By variable. One value of an unused one stands for all, unless several are wanted."""
+        graph = self.graph
+        is_used = (np.diff(graph.first_parent) > 0) | graph.is_row
+        is_used[graph.cost] = True
+        return is_used[: self.n] | ((self.run.ranking.wanted > 1) & ~graph.is_real)
 
     @property
     def start(self) -> Floats:

@@ -6,37 +6,12 @@ from itertools import combinations, product
 import numpy as np
 
 from afm_cli.compiler.graph import Graph
-from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.mip.program import Draft, Linear
-from afm_cli.search.mip.tabulation import Tabulation, has_few_values
-from afm_cli.search.mip.unary import NONE, sole_variables
+from afm_cli.search.mip.tabulation import Tabulation
 from afm_cli.structure.disjunctions import is_required
-from afm_cli.support.arrays import Bools, Ints
-
-_MOST_CELLS = 20_000  # and pairs; with more, HiGHS does not get past its first linear program
-
-
-def can_be_decomposed(graph: Graph) -> bool:
-    """Whether each global constraint and table can be written so, in a MIP of modest size."""
-    is_distinct, tables = is_required(graph, ALL_DIFFERENT), _tables(graph)
-    if (graph.is_global & ~is_distinct).any() or (graph.term_counts[tables] > 2).any():
-        return False
-    if not is_distinct.any() and not len(tables):
-        return True
-    sole, sizes = sole_variables(graph), graph.upper - graph.lower + 1
-    is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
-    rows, columns = graph.arg[graph.first[tables]], graph.arg[graph.first[tables] + 1]
-    if not (is_tabulated[rows] & is_tabulated[columns]).all():
-        return False
-    cells = (sizes[sole[rows]] * sizes[sole[columns]]).sum()
-    for args in map(graph.args, np.flatnonzero(is_distinct).tolist()):
-        cells += sizes[sole[args]].sum() if is_tabulated[args].all() else len(args) ** 2
-    return bool(cells <= _MOST_CELLS)
-
-
-def _tables(graph: Graph) -> Ints:
-    return np.flatnonzero((graph.op == opcodes.LOOK_UP) & (graph.term_counts > 1))
+from afm_cli.structure.small_domains import two_way_tables
+from afm_cli.support.arrays import Bools
 
 
 class Decomposition:
@@ -48,7 +23,7 @@ class Decomposition:
         for node in np.flatnonzero(is_required(graph, ALL_DIFFERENT)).tolist():
             args = graph.args(node)
             (self._one_for_each_value if is_exact[args].all() else self._pairs)(args.tolist())
-        for node in _tables(graph).tolist():
+        for node in two_way_tables(graph).tolist():
             if is_used[node] and not is_exact[node] and is_exact[graph.args(node)].all():
                 self._cells(node)
 

@@ -18,8 +18,8 @@ from afm_cli.search.mip.decomposition import Decomposition
 from afm_cli.search.mip.products import expand_products
 from afm_cli.search.mip.program import BIG_M, Draft, Program
 from afm_cli.search.mip.tabulation import Tabulation
-from afm_cli.search.mip.unary import sole_variables
 from afm_cli.search.reformulation.locks import Locks, Pressure
+from afm_cli.structure.small_domains import sole_variables
 from afm_cli.support.arrays import Bools, Floats, Ints
 
 _NO_BOUND = 1e10

@@ -8,16 +8,10 @@ from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.core.scorer import Scorer
 from afm_cli.search.mip.program import Draft, Linear
-from afm_cli.search.mip.unary import tabulated
-from afm_cli.support.arrays import Bools, Ints
+from afm_cli.structure.small_domains import has_few_values
+from afm_cli.support.arrays import Bools, Floats, Ints
 
-_MOST_VALUES = 200
 _WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIGN)
-
-
-def has_few_values(graph: Graph) -> Bools:
-    """By variable: whether each of its values can have a binary."""
-    return ~graph.is_real & ((graph.upper - graph.lower)[: graph.variables] < _MOST_VALUES)
 
 
 class Tabulation:
@@ -33,7 +27,7 @@ class Tabulation:
         chosen = np.unique(sole[needs_binaries & (sole != NONE)])
         self._variable = np.where(np.isin(sole, chosen), sole, NONE)
         nodes = np.flatnonzero(self._variable != NONE)
-        self._table = dict(zip(nodes.tolist(), tabulated(graph, scorer, nodes, chosen).T.tolist()))
+        self._table = dict(zip(nodes.tolist(), _tabulated(graph, scorer, nodes, chosen).T.tolist()))
 
         indicators = indicators_of(graph)
         slots = np.split(indicators.node_at, indicators.first_slot[1:-1])
@@ -66,3 +60,18 @@ class Tabulation:
         self._draft.row([(node, -1), *(each for each in entries if np.isfinite(each[1]))], 0, 0)
         if undefined := [(binary, 1.0) for binary, value in entries if not np.isfinite(value)]:
             self._draft.row(undefined, 0, 0)
+
+
+def _tabulated(graph: Graph, scorer: Scorer, nodes: Ints, variables: Ints) -> Floats:
+    """A row for each k: the nodes' values with each variable at its k-th."""
+    lower, upper = graph.lower[variables], graph.upper[variables]
+    point, found = (
+        np.zeros(graph.variables).clip(
+            graph.lower[: graph.variables], graph.upper[: graph.variables]
+        ),
+        [],
+    )
+    for k in range(int((upper - lower).max(initial=0)) + 1):
+        point[variables] = np.minimum(lower + k, upper)
+        found.append(scorer.measure(point)[nodes])
+    return np.array(found)

@@ -1,23 +1,20 @@
 """The traits of a model by which the catalogue judges what suits it."""
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from afm_cli.compiler.graph import Graph
+from afm_cli.compiler.indicators import NONE
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
 from afm_cli.search.core.space import Space
-from afm_cli.search.mip.decomposition import can_be_decomposed
-from afm_cli.search.mip.tabulation import has_few_values
-from afm_cli.search.mip.unary import NONE, sole_variables
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.choices import has_machine_choices
+from afm_cli.structure import linearity
+from afm_cli.structure.small_domains import can_be_decomposed, has_few_values, sole_variables
 from afm_cli.structure.structure import is_nominal
-
-if TYPE_CHECKING:
-    from afm_cli.search.sequences.stages import Stages
 
 _WIDE_BITS = 3  # a grid is wide if its variables have more on average
 _MANY_COST_TERMS = 5
@@ -48,8 +45,6 @@ class Traits(NamedTuple):
     has_tasks: bool  # whose times are decoded
     is_schedule: bool  # a plan with disjunctions, few enough for a tree
     is_long_order: bool  # most of what the walk has to choose is one permutation, as in a route
-    is_automaton: bool  # all of it is, and it takes that order one item at a time
-    is_route: bool  # an automaton with rules
     is_combinatorial: bool
     is_puzzle: bool  # propagation decides much of it
     has_soft_rules: bool  # its cost charges for many broken wishes, as a timetable's does
@@ -74,10 +69,23 @@ class Traits(NamedTuple):
         """Whether its reals call for a local solver."""
         return self.has_reals and not (self.is_plan or self.is_piecewise_linear)
 
+    @property
+    def is_a_mip(self) -> bool:
+        """Whether its linear relaxation is likely to be tight."""
+        is_linear = self.is_piecewise_linear if self.has_reals else self.is_nearly_linear
+        return is_linear and self.is_linearisable and not self.is_combinatorial
 
-def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
-    """`walked` is the model as it is rewritten for the walk, and `stages` are its order's."""
-    graph, features, structure = space.graph, space.features, space.structure
+    @property
+    def is_led_by_the_mip(self) -> bool:
+        """What solves for one choice at a time gains little on a large model with reals."""
+        return self.has_reals and self.is_linearisable and not self.is_small
+
+
+def traits_of(space: Space, walked: Model) -> Traits:
+    """`walked` is the model as it is rewritten for the walk."""
+    graph, structure = space.graph, space.structure
+    is_linear, rows = linearity.is_linear(graph), np.flatnonzero(graph.is_row)
+    has_one_plain_row = len(rows) == 1 and graph.level[rows[0]] == 1
     has_reals, disjunctions = space.flat.has_reals, len(structure.disjunctions)
     size = len(graph.arg) + _TERMS_OF_A_PRODUCT * int((graph.partner >= 0).sum())
     longest_order = int(graph.term_counts[graph.op == ALL_DIFFERENT].max(initial=0))
@@ -87,7 +95,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
     is_schedule = is_plan and 0 < disjunctions <= _MOST_DISJUNCTIONS
     is_decoded = is_plan and (has_reals or disjunctions > 0)
     has_plain_cost = graph.level[graph.cost] == 0
-    is_puzzle = structure.is_combinatorial and not features.has_one_plain_row
+    is_puzzle = structure.is_combinatorial and not has_one_plain_row
     bits = np.log2((graph.upper - graph.lower)[: space.n] + 1).mean()
     is_wide = _WIDE_BITS < bits < math.inf and len(graph.arg) < _MOST_BATCH_TERMS
     is_wide &= is_nominal(space.links.indicators, structure.groups).mean() < _MOSTLY
@@ -109,15 +117,13 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         has_machine_choices=network is not None and has_machine_choices(network, walked.graph),
         is_schedule=is_schedule,
         is_long_order=is_long_order,
-        is_automaton=stages is not None,
-        is_route=stages is not None and stages.has_rules,
         is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
         is_wide=bool(is_wide) and not (has_reals or structure.is_combinatorial or is_plan),
         has_soft_rules=has_soft_rules,
-        is_linear=features.is_linear,
-        is_diophantine=is_small and features.is_linear and has_equations and not has_reals,
-        is_piecewise_linear=features.is_piecewise_linear,
+        is_linear=is_linear,
+        is_diophantine=is_small and is_linear and has_equations and not has_reals,
+        is_piecewise_linear=linearity.is_piecewise_linear(graph),
         is_nearly_linear=is_relaxable
         and not (has_reals or has_soft_rules)
         and _is_nearly_linear(space),
@@ -126,7 +132,7 @@ def traits_of(space: Space, walked: Model, stages: "Stages | None") -> Traits:
         is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
         has_reals=has_reals,
         is_mostly_discrete=bool(graph.is_real.mean() < _FEW_REALS),
-        is_linear_in_reals=not has_reals or features.is_linear_in_reals,
+        is_linear_in_reals=not has_reals or structure.is_linear_in_reals,
         has_real_equations=has_reals and int(is_equation.sum()) > 1,
         has_switches=has_reals and len(structure.switches) > 0,
     )
@@ -136,7 +142,7 @@ def _is_nearly_linear(space: Space) -> bool:
     graph, sole = space.graph, sole_variables(space.graph)
     is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
     logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
-    return bool(logic <= space.n) and space.features.is_piecewise_linear_but_for(is_tabulated)
+    return bool(logic <= space.n) and linearity.is_piecewise_linear(graph, is_tabulated)
 
 
 def _soft_rules(graph: Graph) -> int:

@@ -1,20 +1,12 @@
-"""All the tuning of the default method. Times are in units of work.
+"""The tuning of the scheduler and of the stopping rule. Times are in units of work.
 
 The classes are named tuples, which are frozen, and far quicker to define than dataclasses.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.chance.bandit import BanditParameters
-from afm_cli.search.continuous.parameters import ContinuousParameters
-from afm_cli.search.lns.parameters import NeighbourhoodParameters
-from afm_cli.search.local.parameters import LocalSearchParameters
-from afm_cli.search.mip.parameters import MipParameters
-from afm_cli.search.sat.parameters import SatParameters
-from afm_cli.search.sequences.parameters import SequenceParameters
-from afm_cli.search.tree.parameters import BranchAndBoundParameters, ProofParameters
-from afm_cli.search.wide.parameters import WideParameters
 
 
 class SchedulerParameters(NamedTuple):
@@ -58,13 +50,5 @@ class Parameters(NamedTuple):
     scheduler: SchedulerParameters = SchedulerParameters()
     stopping: StoppingParameters = StoppingParameters()
 
-    local_search: LocalSearchParameters = LocalSearchParameters()
-    sequences: SequenceParameters = SequenceParameters()
-    wide: WideParameters = WideParameters()
-    proof: ProofParameters = ProofParameters()
-    branch_and_bound: BranchAndBoundParameters = BranchAndBoundParameters()
-    mip: MipParameters = MipParameters()
-    sat: SatParameters = SatParameters()
-    continuous: ContinuousParameters = ContinuousParameters()
-    neighbourhoods: NeighbourhoodParameters = NeighbourhoodParameters()
+    subsolvers: tuple[Any, ...] = ()  # parameters that replace a subsolver's own
     black_box: BlackBoxParameters = BlackBoxParameters()

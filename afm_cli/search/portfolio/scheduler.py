@@ -13,6 +13,7 @@ from afm_cli.search.core.result import Effort
 from afm_cli.search.core.run import Run
 from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.external.errors import ServerGone
+from afm_cli.search.offers.offer import Offer
 from afm_cli.search.portfolio.parameters import SchedulerParameters
 from afm_cli.support.containment import failure_of, must_be_raised
 
@@ -20,18 +21,15 @@ from afm_cli.support.containment import failure_of, must_be_raised
 class Member(NamedTuple):
     """A subsolver, and the terms on which it runs."""
 
-    name: str  # for the table
-    make: Callable[[], Subsolver | None]  # at its first turn, as many runs end before that
+    offer: Offer
+    make: Callable[[], Subsolver | None]
     prior: float
     delay: float = 0  # the run's work before its first turn
-    first_name: str = ""  # for a first solution, if that has another
-    needs_solution: bool = False  # before its first turn
-    is_proof: bool = False
-    has_steady_progress: bool = False  # so that its progress foretells its end
-    gains_by_bound: bool = False  # a higher bound counts as its gain
-    gains_late: bool = False  # only after long stretches of work
-    is_outside: bool = False  # it has a process of its own
     is_on_trial: bool = False  # it loses most of its share if its first work is of no use
+
+    @property
+    def name(self) -> str:
+        return self.offer.name
 
 
 class _Account:
@@ -76,7 +74,7 @@ class Scheduler:
     @property
     def has_proof(self) -> bool:
         members = [*self._waiting, *(account.member for account in self._going())]
-        return any(member.is_proof for member in members)
+        return any(member.offer.is_proof for member in members)
 
     @property
     def has_sure_proof(self) -> bool:
@@ -95,7 +93,7 @@ class Scheduler:
         self._admit()
         account, best, bound = self._next(), run.best, run.bound
         member, began, seconds = account.member, lanes.all_work, run.budget.seconds
-        run.how = member.name if run.ranking.solutions else member.first_name or member.name
+        run.how = member.name if run.ranking.solutions else member.offer.first_name or member.name
         try:
             account.step()
         except Exception as error:
@@ -105,7 +103,7 @@ class Scheduler:
             run.failures.append(failure_of(f"the subsolver '{member.name}'", error))
         finally:
             gain = run.best.gain_over(best) if not run.best.violation else 0
-            if member.gains_by_bound and run.bound != bound:
+            if member.offer.gains_by_bound and run.bound != bound:
                 gain = math.inf
             is_gain = gain > self._parameters.least_gain * abs(run.best.cost)
             self._bandit.learn(account.arm, lanes.all_work - began, gain if is_gain else 0)
@@ -128,13 +126,15 @@ class Scheduler:
 
     def _may_join(self) -> list[Member]:
         has_solution = bool(self._run.ranking.solutions)
-        return [member for member in self._waiting if has_solution or not member.needs_solution]
+        return [
+            member for member in self._waiting if has_solution or not member.offer.needs_solution
+        ]
 
     def _admit(self) -> None:
         """Opens an account for each member whose time has come, or for the next if none is left."""
         for member in self._may_join():
             if member.delay <= self._run.budget.work or not self._going():
-                assured = self._parameters.assured_if_late if member.gains_late else None
+                assured = self._parameters.assured_if_late if member.offer.gains_late else None
                 self._accounts.append(_Account(member, self._bandit.add(member.prior, assured)))
                 self._waiting.remove(member)
 
@@ -144,8 +144,8 @@ class Scheduler:
         if not self._lanes.count:
             return self._chosen_from(going)
         away = [account for account in going if account.back_at is not None]
-        inside = [account for account in going if not account.member.is_outside]
-        idle = [each for each in going if each.member.is_outside and each.back_at is None]
+        inside = [account for account in going if not account.member.offer.is_external]
+        idle = [each for each in going if each.member.offer.is_external and each.back_at is None]
         first_back = min(away, key=lambda account: account.back_at or 0, default=None)
         if first_back and (first_back.back_at or 0) <= budget.work:
             return first_back
@@ -166,11 +166,11 @@ class Scheduler:
         """Its prior, or more for a proof that is asked for or near, or less if it is of no use."""
         budget, member, parameters = self._run.budget, account.member, self._parameters
         proving_from = min(parameters.proving_from, parameters.searching_part * budget.most_work)
-        if member.is_proof and self.wants_proof and budget.work > proving_from:
+        if member.offer.is_proof and self.wants_proof and budget.work > proving_from:
             return parameters.proving_share * self._proving_factor(account, proving_from)
         if self._has_failed_its_trial(account):
             return min(member.prior, parameters.share_after_failing)
-        is_sure = member.has_steady_progress and account.should_end_within(parameters.sure)
+        is_sure = member.offer.has_steady_progress and account.should_end_within(parameters.sure)
         has_promised_too_much = account.arm.work >= parameters.sure / parameters.sure_factor
         is_favoured = is_sure and not has_promised_too_much
         return member.prior * (parameters.sure_factor if is_favoured else 1)
@@ -191,5 +191,7 @@ class Scheduler:
             parameters.hopeless
         )
         return (
-            1 / parameters.sure_factor if is_hopeless and account.member.has_steady_progress else 1
+            1 / parameters.sure_factor
+            if is_hopeless and account.member.offer.has_steady_progress
+            else 1
         )

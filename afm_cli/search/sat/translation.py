@@ -57,7 +57,7 @@ class Translation(NamedTuple):
 @collector_paused()
 def translated(space: Space) -> Translation:
     """Raises Untranslatable."""
-    facts, program = Facts(space.problem), SatProgram(space.budget)
+    facts, program = space.run.presolved.facts(), SatProgram(space.budget)
     variables, are_exact = _variables(space, program)
     values = NodeValues(facts, program, variables)
     cost = _cost(facts, program, values)

@@ -41,7 +41,7 @@ class Probing:
         """Yields False while another pass could teach nothing."""
         while True:
             cutoff, has_gained = self._cutoff, False
-            for j in np.flatnonzero(self._space.features.is_branched_on).tolist():
+            for j in np.flatnonzero(self._space.is_branched_on).tolist():
                 has_gained |= self._probe(j)
                 yield True
             yield has_gained

@@ -34,8 +34,8 @@ class SpatialRule:
         space, is_real = self._space, self._space.graph.is_real
         width = np.minimum(upper - lower, self._widest)
         narrowest = tolerances.NARROWEST_SPLIT * (1 + np.abs(lower).clip(max=self._widest))
-        width[(width <= narrowest * is_real) | ~space.features.is_branched_on] = 0
-        is_exact = space.features.is_linear_in_reals and not width[~is_real].any()
+        width[(width <= narrowest * is_real) | ~space.is_branched_on] = 0
+        is_exact = space.structure.is_linear_in_reals and not width[~is_real].any()
         if (is_exact and has_point) or not width.any():
             return None
         errors = (self._errors() if has_point else 0) + _PRIOR_ERROR

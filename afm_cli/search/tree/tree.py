@@ -86,7 +86,7 @@ class Tree:
             )
             if graph.is_whole[graph.cost]:
                 rules.append(CostBisection(self.domains, self.guidance, graph.cost))
-        variables = np.flatnonzero(self._space.features.is_branched_on & ~graph.is_real)
+        variables = np.flatnonzero(self._space.is_branched_on & ~graph.is_real)
         return [*rules, self._variable_rule(variables, structure.is_combinatorial)]
 
     def _variable_rule(self, variables: Ints, fails_first: bool) -> BranchingRule:

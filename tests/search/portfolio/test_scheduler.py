@@ -7,6 +7,7 @@ import pytest
 
 from afm_cli.search.core.lanes import Lanes
 from afm_cli.search.core.subsolver import Subsolver
+from afm_cli.search.offers.offer import Offer
 from afm_cli.search.portfolio.parameters import SchedulerParameters
 from afm_cli.search.portfolio.scheduler import Member, Scheduler
 from tests.helpers import space_of
@@ -34,8 +35,9 @@ def run(request):
     return space.run
 
 
-def member(run, name, share=1, behaviour=None, **terms):
-    return Member(name, partial(Plodder, run, **behaviour or {}), share, **terms)
+def member(run, name, share=1, behaviour=None, delay=0, is_on_trial=False, **kind):
+    make = partial(Plodder, run, **behaviour or {})
+    return Member(Offer(name, None, None, **kind), make, share, delay, is_on_trial)
 
 
 def turns(run, *members, count=400, lanes=None):
@@ -65,7 +67,10 @@ def test_a_late_one_joins_level_with_the_others(run):
 
 
 def test_it_is_idle_once_all_have_ended(run):
-    members = [member(run, "a", behaviour={"turns": 3}), Member("b", lambda: None, 1)]
+    members = [
+        member(run, "a", behaviour={"turns": 3}),
+        Member(Offer("b", None, None), lambda: None, 1),
+    ]
     assert Counter(turns(run, *members)) == {"a": 4, "b": 1}
 
 
@@ -87,10 +92,10 @@ class Outsider(Subsolver):
             yield
 
 
-def test_an_outside_solver_in_a_lane_takes_no_work_from_the_others(run):
+def test_an_external_solver_in_a_lane_takes_no_work_from_the_others(run):
     lanes = Lanes(run.budget)
     lanes.count, began = 1, run.budget.work
-    outsider = Member("b", partial(Outsider, lanes), 1, is_outside=True)
+    outsider = Member(Offer("b", None, None, is_external=True), partial(Outsider, lanes), 1)
     names = turns(run, member(run, "a"), outsider, count=120, lanes=lanes)
     assert names[:13] == ["b", *["a"] * 10, "b", "b"]
     assert (run.budget.work - began, lanes.all_work - began) == (100_000, 200_000)
