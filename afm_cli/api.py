@@ -223,7 +223,7 @@ def ledger_for(problem: Problem, options: Options, log: Log | None, driver: Driv
 
 
 def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger | None) -> Result:
-    """One whole run: the search, and then what is to be reported of its solution."""
+    """Searches, and then works out the reports and prices of the solution."""
     if options.fix or options.stays:
         from afm_cli.goals.replanning import replanned
 

@@ -59,7 +59,7 @@ class AskTell:
             self._desk.end()
 
     def ask(self) -> Call | None:
-        """The next call. None if there is none, or none before those that are out are told."""
+        """The next call to make. None if the search has ended, or waits for calls that are out."""
         with self._one_asker:
             call = self._desk.ask()
         if call is None:

@@ -88,7 +88,7 @@ def minimize(
 
 @dataclass(frozen=True)
 class _Objective:
-    """It can be pickled, as a pool's `map` needs."""
+    """The user's function with its `args`. It can be pickled, as a pool's `map` needs."""
 
     fun: Callable[..., Any]
     args: Sequence[Any]
@@ -164,7 +164,7 @@ class _Translation:
         return worst
 
     def _expressions(self, constraint: Any) -> tuple[list[str], _Values]:
-        """Its rows in the language, and a function for their values."""
+        """A SciPy constraint's rows as expressions, and a function for their values."""
         if isinstance(constraint, Bounds):
             return self.names, np.asarray
         if isinstance(constraint, LinearConstraint):

@@ -39,7 +39,7 @@ class CallFailed(Exception):
 
 
 class DriverBroken(CallFailed):
-    """No further call could succeed, so this failure is never skipped."""
+    """A failure after which no call could succeed, so it is never skipped."""
 
 
 class Driver:

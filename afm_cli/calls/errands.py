@@ -26,7 +26,7 @@ class Errands(Generic[Tag]):
         self._done: list[tuple[Tag, Answer]] = []
 
     def begin(self, tag: Tag, values: Sequence[Number]) -> None:
-        """Raises CallsEnded."""
+        """Asks for the calls that a point needs, without waiting for them. Raises CallsEnded."""
         self.open.pop(tag, None)
         while True:
             try:
@@ -41,7 +41,7 @@ class Errands(Generic[Tag]):
                 return
 
     def wait(self) -> None:
-        """For a little while, or until a call ends. Raises CallsEnded."""
+        """Waits a little while, or until a call ends. Raises CallsEnded."""
         self._ledger.collect()
         for tag, errand in list(self.open.items()):
             if all(key in self._ledger.returned for key in errand.awaited):
@@ -54,6 +54,6 @@ class Errands(Generic[Tag]):
                 self.wait()
 
     def answers(self) -> Iterator[tuple[Tag, Answer]]:
-        """Those that have come in since it was last asked."""
+        """The answers for the points whose calls have come in since this was last asked."""
         while self._done:
             yield self._done.pop(0)

@@ -29,7 +29,7 @@ def driver_for(functions: Functions, parallel: int, executor: "Executor | None")
 
 
 class _Workers(Driver):
-    """Its replies come through a queue, in the order in which the calls end."""
+    """A driver whose replies come through a queue, in the order in which the calls end."""
 
     def __init__(self, count: int) -> None:
         self._free = count
@@ -54,7 +54,7 @@ class _Workers(Driver):
 
 
 class ThreadDriver(_Workers):
-    """Its threads are daemons, so that no program waits at its end for a call that was given up."""
+    """Makes calls in daemon threads, so that no program waits for one that was given up."""
 
     def __init__(self, perform: Callable[[Call], Any], count: int) -> None:
         super().__init__(count)

@@ -9,7 +9,7 @@ _PACKAGE = os.path.dirname(os.path.dirname(__file__))
 
 
 class Abandoned(BaseException):
-    """It passes through a function's own `except Exception`."""
+    """Ends a call in progress. A function's own `except Exception` does not catch it."""
 
 
 def call(
@@ -27,7 +27,7 @@ def abandon_call(frame: FrameType | None) -> None:
 
 
 def described(error: BaseException) -> str:
-    """With its last line in the user's own file, which is the first that the traceback enters."""
+    """An exception in words, with its last line in the user's own file."""
     from traceback import extract_tb
 
     frames = [f for f in extract_tb(error.__traceback__) if not f.filename.startswith(_PACKAGE)]

@@ -125,7 +125,7 @@ class Ledger:
         return True
 
     def request(self, call: Call) -> None:
-        """`collect` will put the value into `returned`. Raises CallsEnded."""
+        """Queues a call, whose value `collect` will put into `returned`. Raises CallsEnded."""
         if call.key in self._awaited or call.key in self.returned:
             return
         if self.random_call and self._test:
@@ -164,7 +164,7 @@ class Ledger:
             raise self._fail(Failure(call, error, is_raised=False)) from None
 
     def end(self, stop_reason: str) -> CallsEnded:
-        """No further call is made. After an interrupt, none that is out is waited for."""
+        """Lets no further call be made. After an interrupt, none that is out is waited for."""
         self.stop_reason = self.stop_reason or stop_reason
         self._awaited -= {call.key for call in self._queued}
         self._queued.clear()
@@ -173,7 +173,7 @@ class Ledger:
         return CallsEnded(self.stop_reason)
 
     def wait(self) -> None:
-        """Until no call is out."""
+        """Waits until no call is out."""
         while self.is_busy:
             with suppress(CallsEnded):
                 self.collect()

@@ -35,7 +35,7 @@ class CallLog:
             raise self._error(f"cannot read it: {error.strerror}", "Pick another file.") from None
 
     def write(self, line: bytes) -> None:
-        """In one piece, so that several workers can share the file."""
+        """Appends a line in one piece, so that several workers can share the file."""
         try:
             with self.path.open("ab", buffering=0) as file:
                 while line:
@@ -52,7 +52,7 @@ class CallLog:
         self.write(as_json({**fields, _CODE: self.fingerprint}).encode() + b"\n")
 
     def check_and_mend(self) -> None:
-        """Before the runs. A last line that a kill has cut short is dropped."""
+        """Refuses a foreign file, and drops a last line that a kill has cut short."""
         content = self.content()
         self._records(content)  # so that a foreign file is refused before it is touched
         last = content.rpartition(b"\n")[2]
@@ -89,7 +89,10 @@ class CallLog:
 
 
 def log_for(functions: Functions, path: Path, accepts_other_code: bool) -> CallLog:
-    """For a caller in Python. Only the functions' own text counts, not the script round them."""
+    """Opens a log for a caller in Python.
+
+    Only the functions' own text counts, not the script round them.
+    """
     code = "\n".join(_source_of(functions[name]) for name in sorted(functions))
     log = CallLog(path.absolute(), fingerprint_of(code), accepts_other_code=accepts_other_code)
     log.check_and_mend()

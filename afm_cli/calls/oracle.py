@@ -25,7 +25,10 @@ _Found = TypeVar("_Found")
 
 
 class Answer(NamedTuple):
-    """In doubles. NaN stands for what is undefined, or was not worth a call."""
+    """A point's cost, violation and call results in doubles.
+
+    NaN stands for what is undefined, or was not worth a call.
+    """
 
     violation: float  # 0 just if the point is a solution
     cost: float
@@ -69,7 +72,7 @@ class Oracle:
         return self._with_its_calls(lambda: self.answer(values))
 
     def answer(self, values: Sequence[Number]) -> Answer:
-        """From the calls so far and the log. Raises CallsNeeded, or CallsEnded."""
+        """Scores a point from the calls so far and the log. Raises CallsNeeded, or CallsEnded."""
         self._check_results()
         known = self._evaluate(values)
         for roots in self._rounds:
@@ -107,7 +110,7 @@ class Oracle:
         known: Known,
         values: Sequence[Number],
     ) -> Known:
-        """In rounds, as one call's value may be another's argument, or may choose a branch."""
+        """Makes the calls that the roots need, in rounds, as one's value may decide the next."""
         ledger = self._ledger
         while ready := _ready_calls(roots, known):
             needed = []
@@ -168,7 +171,7 @@ def _call_at(site: CallSite, args: Sequence[Number], values: Sequence[Number]) -
 
 
 def _ready_calls(roots: Sequence[Node], known: Known) -> list[Node]:
-    """Those that the roots are waiting for, and that wait for nothing themselves."""
+    """The calls that the roots are waiting for, and whose own arguments are known."""
     pending = [root for root in reversed(roots) if _is_unknown(known[root])]
     seen, ready = set(pending), []
     while pending:

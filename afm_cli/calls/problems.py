@@ -16,7 +16,7 @@ _ForCall = Callable[[Node, tuple[Node, ...]], Node]  # its stand-in, given its n
 
 
 def calls_in(problem: Problem) -> list[Node]:
-    """Those that the objective and the constraints hold."""
+    """The call nodes in the objective and the constraints."""
     nodes = postorder(_searched(problem)) if problem.functions else ()
     return [node for node in nodes if node.op == "call"]
 
@@ -47,7 +47,10 @@ def with_draws(problem: Problem) -> Problem:
 
 
 def with_results(problem: Problem, results: Sequence[float]) -> Problem:
-    """With a number in place of each call, in the order of `calls_in`. NaN leaves the call."""
+    """The problem with a number in place of each call, in the order of `calls_in`.
+
+    NaN leaves the call.
+    """
     numbers = {
         call: constant(ratio(*Fraction(repr(result)).as_integer_ratio()))
         for call, result in zip(calls_in(problem), results)
@@ -59,7 +62,7 @@ def with_results(problem: Problem, results: Sequence[float]) -> Problem:
 
 
 def with_calls_as_variables(problem: Problem) -> Problem:
-    """They follow the problem's own, in the order of `calls_in`."""
+    """The problem with a real variable for each call, after its own variables."""
     position = {call: k for k, call in enumerate(calls_in(problem), len(problem.grids))}
     searched = replace(problem, objectives=(), definitions=())
     opened = _rewritten(searched, lambda call, _: variable(position[call], 0))

@@ -40,7 +40,7 @@ class Failure(NamedTuple):
 
     @property
     def how(self) -> str:
-        """As in 'raised ValueError in wing.py, line 3'."""
+        """The failure in words, as in 'raised ValueError in wing.py, line 3'."""
         if isinstance(self.error, CallFailed):
             return shorten(str(self.error), _WIDEST)
         return f"raised {shorten(foreign_code.described(self.error), _WIDEST)}"

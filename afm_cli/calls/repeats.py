@@ -16,7 +16,7 @@ _LATEST = 2  # the call of a function that is repeated, unless an earlier one is
 
 
 class RepeatTest:
-    """It looks only at the numbers that the model takes from a result, and not at a run time."""
+    """Compares two results of one call, in the numbers that the model takes from them."""
 
     def __init__(self, sites: Sequence[CallSite]) -> None:
         self._sites = sites

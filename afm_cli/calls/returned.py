@@ -41,7 +41,10 @@ def as_data(result: Any) -> Any:
 
 
 def mean_of(samples: list[Any]) -> Any:
-    """Entry by entry. What has no mean is taken from the last sample."""
+    """The mean of a function's results, entry by entry.
+
+    What has no mean is taken from the last sample.
+    """
     *_, last = samples = [each for each in samples if each is not None] or [None]
     alike = [each for each in samples if isinstance(each, type(last))]
     if isinstance(last, dict):

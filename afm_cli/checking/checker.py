@@ -105,7 +105,10 @@ class Checker:
         return None if self.problem.functions and truth != truth else truth == 1
 
     def _forgive_pinned_rows(self, known: Known) -> bool:
-        """If they are all that fails, it marks them as holding, and says so."""
+        """Marks as holding the inequalities that together form an equation, if nothing else fails.
+
+        Says whether it did.
+        """
         failed = [condition for condition in self._conditions if known[condition] == 0]
         if not failed or self.problem.tolerance is not None:
             return False
@@ -138,7 +141,7 @@ class Checker:
 
 
 def _slack(rows: Sequence[Row], known: Known) -> Number | None:
-    """Each row is a difference of the two sides, so the slack is its distance from zero."""
+    """The least room that a constraint's rows have. None if that is no matter of distance."""
     slacks = []
     for row in rows:
         gap = reportable(known[row.expression])

@@ -26,7 +26,7 @@ _SHARE, _AMOUNT = Fraction(repr(LOOSE_SHARE)), Fraction(repr(LOOSE_AMOUNT))
 
 
 class Miss(NamedTuple):
-    """By how much a constraint fails."""
+    """By how much a constraint fails, as a share of its terms and as an amount."""
 
     share: float  # of the size of its terms
     amount: float
@@ -36,7 +36,10 @@ _NO_MISS, _FAR_OFF = Miss(0, 0), Miss(math.inf, math.inf)
 
 
 def loosened(problem: Problem) -> Problem | None:
-    """None if its constraints may not give way, or if that would admit no further point."""
+    """The problem with a little slack in each row.
+
+    None if that is not allowed, or would admit no further point.
+    """
     if problem.reading != Reading.OPEN:
         return None
     ranges, loose = Ranges(problem.grids), dict[Node, Node]()
@@ -76,7 +79,7 @@ def _required(problem: Problem) -> Iterator[Node]:
 
 
 def _can_be_near(comparison: Node) -> bool:
-    """On a coarse grid it cannot be off by so little."""
+    """Whether a comparison can be off by a tiny amount, which on a coarse grid it cannot."""
     return not 0 < comparison.args[0].denominator < _AMOUNT.denominator
 
 
@@ -89,7 +92,7 @@ def _with_room(comparison: Node, ranges: Ranges) -> Node:
 
 
 def _size_of_terms(form: Linear, ranges: Ranges) -> Linear:
-    """It stays linear in each term whose sign is known."""
+    """The sum of the terms' absolute values. It is linear in each term whose sign is known."""
     sizes = {}
     for atom, weight in form.weights.items():
         low, high = ranges.of(atom) or ANY

@@ -33,7 +33,9 @@ Limits = tuple[Slopes, float, float]  # on how far the step may change an expres
 def stands_for_an_exact_point(
     problem: Problem, roots: Sequence[Node], point: Surroundings, with_reals: set[Node]
 ) -> bool:
-    """`roots` are the objective and the conditions, which hold at the point but for rounding.
+    """Whether a short step from a rounded point would meet every constraint exactly.
+
+    `roots` are the objective and the conditions, which hold at the point but for rounding.
 
     `with_reals` are the nodes that depend on a real.
     """
@@ -120,7 +122,10 @@ def _staying_the_extreme(node: Node, point: Surroundings) -> Iterator[Limits]:
 
 
 def _rows(limits: Sequence[Limits], reals: list[Node]) -> Rows | None:
-    """Each over the size of its slopes. None if one is missed by more than a step can mend."""
+    """The linearised constraints, each divided by the size of its slopes.
+
+    None if one is missed by more than a step can mend.
+    """
     column, rows = {real: k for k, real in enumerate(reals)}, RowList()
     for slopes, low, high in limits:
         size = sum(map(abs, slopes.values()))
@@ -145,7 +150,10 @@ def _reach(problem: Problem, real: Node, point: Surroundings) -> tuple[float, fl
 
 
 def _has_step(rows: Rows, lower: Floats, upper: Floats) -> bool:
-    """By iterative refinement, as HiGHS overlooks a miss that is far below the largest."""
+    """Whether some step meets the rows.
+
+    It refines iteratively, as HiGHS overlooks a miss that is far below the largest.
+    """
     for _ in range(_ROUNDS):
         if not (miss := np.maximum(rows.lhs, -rows.rhs).max(initial=0)):
             return True

@@ -24,7 +24,7 @@ _CAUSES = {
 
 
 def reasons_at(problem: Problem, values: Sequence[Number]) -> list[str]:
-    """For the first few of the objective and the constraints that are undefined."""
+    """Why the objective or constraints are undefined at a point, for the first few that are."""
     rules = [("the objective", problem.objective)] if problem.objective else []
     rules += problem.constraints
     known = ExactEvaluator([node for _, node in rules])(values)

@@ -75,7 +75,7 @@ def check_command(
 
 
 def _loaded(task: Task, point: str | SavedPlan | None) -> Problem:
-    """With the point as its start."""
+    """The problem, with the point that is to be checked as its start."""
     loading = LoadingLine(LiveLine())
     try:
         with watched_by(loading.tick):

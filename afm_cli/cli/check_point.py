@@ -65,7 +65,7 @@ def outcome_at_start(problem: Problem) -> Outcome:
 
 
 def _called_at(values: Sequence[Number], problem: Problem, ledger: Ledger | None) -> Problem:
-    """With the calls that a search would make at this point."""
+    """The problem, after the calls that a search would make at this point."""
     if not ledger:
         return problem
     problem = with_ledger(problem, ledger)

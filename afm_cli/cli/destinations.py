@@ -98,7 +98,7 @@ class Writer:
                 self.note(result.steps[-1], maximized or [result.maximize])
 
     def finish(self) -> bool:
-        """Says whether all could be written."""
+        """Writes the solution, the reports and the plot. Says whether all could be written."""
         outcomes = [self._solution.finish(self._best and self._best[1])] if self._solution else []
         if self._best and (self._best[1].status != "error" or self._best[1].solution):
             if self._places.reports:

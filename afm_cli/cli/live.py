@@ -11,7 +11,7 @@ _PATIENCE_SECONDS, _REDRAW_SECONDS = 0.5, 0.1
 
 
 def terminal_width(file: TextIO) -> int | None:
-    """None for anything else, such as NUL, which Windows calls a terminal."""
+    """The width of a terminal. None for any other file, even NUL, which Windows calls one."""
     try:
         return os.get_terminal_size(file.fileno()).columns or 80
     except (OSError, ValueError):
@@ -26,7 +26,7 @@ class LiveLine:
         self._shown = 0
 
     def show(self, text: str, done: int = 0, total: int = 1) -> None:
-        """With a progress bar if there is more than one thing to do."""
+        """Replaces the line, with a progress bar if there is more than one thing to do."""
         if not self._enabled:
             return
         if total > 1:

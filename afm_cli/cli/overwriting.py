@@ -16,7 +16,7 @@ _CURE = "Pick another file."
 
 
 def check_writable(path: Path, option: str) -> None:
-    """Before the run, so that a long search is not lost to a typing slip."""
+    """Refuses a path that cannot be written, so that no long search is lost to a typing slip."""
     if not os.path.isdir(path.parent):
         raise AfmError(f"{option}: there is no folder '{path.parent}'\nCreate it, or pick another.")
     if path.is_dir() or not os.access(path if path.exists() else path.parent, os.W_OK):
@@ -79,7 +79,7 @@ def _may_replace(option: str, start: object) -> bool:
 
 
 def _files_in(folder: Path, task: Task, inputs: Sequence[str | Path]) -> Iterator[Path]:
-    """Those that --report would write there, if an input lies there too."""
+    """The files that --report would write into a folder, if an input lies there too."""
     if _identity(folder) not in {_identity(Path(each).parent) for each in inputs}:
         return
     from afm_cli.reports.files import paths_in

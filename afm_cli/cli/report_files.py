@@ -48,7 +48,7 @@ def outcome_of(problem: Problem, result: Result) -> Outcome:
 
 
 def write_reports(problem: Problem, outcome: Callable[[], Outcome], paths: Sequence[Path]) -> bool:
-    """Says whether all could be written. One that fails stops nothing."""
+    """Writes each report, and says whether all could be written. One that fails stops nothing."""
     handover = cache(lambda: handover_of(problem, outcome()))
 
     def files_at(path: Path) -> Iterator[tuple[Path, bytes]]:

@@ -17,7 +17,7 @@ _WIDEST_CELL, _GAP = 52, 2
 
 
 def show_reports(console: Console, result: Result, plans: Sequence[ReportPlan]) -> None:
-    """Without their plans, as from a remote worker, they are not pivoted."""
+    """Prints a result's reports. Without their plans, they are not pivoted."""
     reports = result.reports or {}
     tables = [section.table for section in sections_of(plans, reports)] or [
         table_of(name, list(records[0]) if records else [], records)
@@ -41,7 +41,10 @@ def _show_binding(console: Console, constraints: Sequence[ConstraintValue]) -> N
 
 
 def show_table(console: Console, table: Table, advice: str = "", style: str = "") -> None:
-    """With as many columns as there is room for. `advice` says where the rest is to be had."""
+    """Prints as many of a table's columns as there is room for.
+
+    `advice` says where the rest is to be had.
+    """
     rows = table.rows if len(table.rows) <= _MOST_ROWS or not advice else table.rows[:_FOLDED_ROWS]
     columns = [_column(title, cells) for title, *cells in zip(table.header, *rows)]
     room, kept = console.width - _GAP, list[list[str]]()
@@ -65,7 +68,7 @@ def show_table(console: Console, table: Table, advice: str = "", style: str = ""
 
 
 def _column(title: str, cells: Sequence[Cell]) -> list[str]:
-    """Its texts, all of one width. Numbers stand to the right."""
+    """A column's title and cells as texts of one width. Numbers stand to the right."""
     texts = [text.clipped(each, _WIDEST_CELL) for each in (title, *shown_alike(cells))]
     width = max(map(cell_len, texts))
     if any(map(is_number, cells)) and all(is_number(each) or each is None for each in cells):

@@ -26,7 +26,7 @@ class SolutionFile:
         self._has_failed = False
 
     def note(self, step: Step, maximized: Sequence[bool]) -> None:
-        """`maximized` says it of each objective."""
+        """Has a step written soon, if it is the best so far. `maximized` is by objective."""
         values = step.objectives.values() if step.objectives else [step.objective]
         costs = [-value if is_up else value for value, is_up in zip_longest(values, maximized)]
         is_special = self._path.exists() and not self._path.is_file()  # a pipe gets one solution
@@ -40,7 +40,7 @@ class SolutionFile:
                 self._timer.start()
 
     def finish(self, best: Result | None) -> bool:
-        """Says whether the best result is written, if it has a solution."""
+        """Writes the best result's solution, if it has one. False if that fails."""
         with self._lock:
             if self._timer:
                 self._timer.cancel()

@@ -34,7 +34,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def number(value: float | str | None, width: int = 24) -> str:
-    """As many digits as fit."""
+    """A number as text, with as many digits as fit the width."""
     if isinstance(value, str):
         return clipped(value, width)
     text, digits = "-" if value is None else str(value), 12

@@ -16,7 +16,7 @@ _LATE = 0.75  # of a run; a step after that shows that it was still gaining
 
 
 def meaning_of(result: Result) -> str:
-    """Of its status."""
+    """What a result's status means, in words."""
     is_a_claim = result.status in ("optimal", "infeasible")
     return MEANINGS[result.status] + " with what is fixed" * bool(result.fixed and is_a_claim)
 

@@ -120,7 +120,7 @@ class Builder:
         return self.node(SUM, terms)
 
     def parts_of(self, node: int) -> tuple[float, list[tuple[float, int, int]]]:
-        """Its constant, and each term's weight, argument and partner."""
+        """A sum node's constant, and each term's weight, argument and partner."""
         terms = slice(self._first[node], self._first[node + 1])
         parts = zip(self._weight[terms], self._arg[terms], self._partner[terms])
         return self._constant[node], list(parts)

@@ -44,7 +44,7 @@ class Flat(NamedTuple):
         return bool(self.graph.is_real.any())
 
     def values(self, point: Points) -> Floats:
-        """Of the graph's variables, at these grid indices."""
+        """The values of the graph's variables at these grid indices."""
         return point + self.origins
 
     def point(self, values: Floats) -> Points:

@@ -60,7 +60,7 @@ class Graph:
 
     @cached_property
     def is_real(self) -> Bools:
-        """By variable."""
+        """Whether each variable is real."""
         return self.is_whole[: self.variables] == 0
 
     @cached_property
@@ -69,7 +69,7 @@ class Graph:
 
     @cached_property
     def is_function(self) -> Bools:
-        """Of one or two numbers, as floats.py and enclosures.py know them."""
+        """Whether each node is a function of one or two numbers, such as exp or a quotient."""
         return ~self.has_op(*opcodes.STRUCTURAL) & ~self.is_global
 
     @cached_property
@@ -115,7 +115,7 @@ class Graph:
 
     @cached_property
     def terms_by_level(self) -> list[Ints]:
-        """Of their nodes, from the lowest."""
+        """The terms, grouped by their node's level, from the lowest."""
         order = self.level[self.owner].argsort(kind="stable")
         return np.split(order, starts(self.level[self.owner][order], self.level.max())[2:])
 

@@ -32,7 +32,7 @@ class Indicators:
 
     @property
     def counts(self) -> Ints:
-        """Of each variable's indicators."""
+        """How many indicators `x == v` each variable has."""
         return np.bincount(self.variable[self.variable != NONE], minlength=len(self.slot_counts))
 
 
@@ -54,7 +54,7 @@ def indicators_of(graph: Graph) -> Indicators:
 
 
 def _comparisons(graph: Graph) -> tuple[Ints, Ints, Ints]:
-    """Each such node, its variable, and its value, which is within the bounds."""
+    """Each node `x == v`, with its variable and its value, which is within the bounds."""
     nodes = np.flatnonzero(graph.op == opcodes.EQUAL)
     gaps = graph.arg[graph.first[nodes]]
     x, values = gaps.copy(), np.zeros(len(nodes))

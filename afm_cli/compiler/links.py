@@ -60,8 +60,11 @@ class Links:
 
 
 def links(graph: Graph, lower: Floats, upper: Floats, watched: Sequence[int] = ()) -> Links:
-    """`lower` and `upper` enclose each node. The cost, the rows and the `watched` nodes are kept up
-    to date."""
+    """Works out along which edges a change of each node has to be passed up.
+
+    `lower` and `upper` enclose each node. The cost, the rows and the `watched` nodes are kept up to
+    date.
+    """
     is_top = graph.is_row.copy()
     is_top[[graph.cost, *watched]] = True
     owner, is_read = graph.owner, _read_directly(graph) & ~is_top

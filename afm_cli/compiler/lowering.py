@@ -177,7 +177,7 @@ class Lowering:
         return own.plus(low - self.origins[position]) if low != self.origins[position] else own
 
     def _product_of(self, factors: list[Form]) -> Form:
-        """In pairs of pairs, so that long products share their parts and keep a short way up."""
+        """Multiplies in pairs of pairs, so that long products share parts and stay shallow."""
         numbers = [factor for factor in factors if not factor.terms]
         factors = [factor for factor in factors if factor.terms]
         while len(factors) > 1:
@@ -317,7 +317,7 @@ class Lowering:
         return result if factor == 1 else self._product(result, self._number(factor))
 
     def _units_for(self, node: Node, args: list[Form]) -> tuple[Sequence[Exact], Number]:
-        """Those in which an operator takes its arguments, and that of its result."""
+        """The units in which an operator takes its arguments, and the unit of its result."""
         op, unit_of = node.op, self.units.of_values
         if op in _KEEPING_THE_UNIT:
             return [unit := unit_of(*args)] * len(args), unit
@@ -430,7 +430,10 @@ def _value_of(op: str, *args: Exact) -> Number:
 
 
 def _whole_unit(table: Table) -> Fraction:
-    """The one in which its entries are whole. Large ones lose the zeros that they all end in."""
+    """The unit in which a table's entries are whole.
+
+    Large ones lose the zeros that they all end in.
+    """
     is_large = table.largest >= _LARGE_ENTRY
     common = math.gcd(10**15, *table.entries.flat) if is_large else 1
     return Fraction(common, table.scale)
@@ -446,7 +449,10 @@ def _charge(condition: Form, then: Form, otherwise: Form) -> Form | None:
 
 @lru_cache(maxsize=1024)
 def _table_of(op: str, value: Any, shapes: tuple[tuple[int, ...], ...]) -> Table | None:
-    """Each argument, and the result, is a + b·x + c·y + d·x·y, over a scale."""
+    """An operator's result on two binaries, as a polynomial.
+
+    Each argument, and the result, is a + b·x + c·y + d·x·y, over a scale.
+    """
     corners = (
         [ratio(a + b * x + c * y + d * x * y, scale) for a, b, c, d, scale in shapes]
         for x, y in ((0, 0), (1, 0), (0, 1), (1, 1))

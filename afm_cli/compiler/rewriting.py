@@ -41,7 +41,7 @@ class Rewriting:
 
     @property
     def rows_left(self) -> Bools:
-        """By node of the graph: whether it is a row that has not been released."""
+        """Whether each node of the old graph is a row that has not been released."""
         return (self._lhs > -np.inf) | (self._rhs < np.inf)
 
     def number(self, value: float) -> int:
@@ -103,7 +103,7 @@ class Rewriting:
         self._replacements[old] = new
 
     def redirect(self, terms: Ints, node: int) -> None:
-        """These terms of the graph get another argument."""
+        """Gives these terms of the graph another argument."""
         self._arg[terms] = node
 
     def require(self, node: int, lhs: float, rhs: float) -> None:
@@ -219,7 +219,7 @@ class Rewriting:
 
 
 def _levels(first: Ints, arg: Ints, roots: Iterable[int]) -> Ints:
-    """Of the nodes under the roots; -1 for the others."""
+    """The level of each node under the roots, and -1 for the others."""
     starts, args = first.tolist(), arg.tolist()
     level, pending = [_UNSEEN] * (len(starts) - 1), list(map(int, roots))
     while pending:

@@ -38,7 +38,9 @@ def with_room_to_polish(graph: Graph) -> Graph:
 
 
 def without_tolerance(flat: Flat, share: float) -> Flat:
-    """With this share of the file's tolerance taken out of every row, and a gap in each `<`."""
+    """The graph with this share of the file's tolerance taken out of every row, and a gap in each
+    `<`.
+    """
     graph = with_strict_gaps(flat)
     tolerance, constant = np.zeros(graph.nodes), graph.constant.copy()
     tolerance[list(flat.tolerant_rows)] = list(flat.tolerant_rows.values())

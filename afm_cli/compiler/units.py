@@ -26,13 +26,15 @@ class Units:
         self._known: list[float] = []  # the order of each node so far
 
     def of_values(self, *forms: Form) -> Exact:
-        """One for the arguments of an operator, in which the largest of their terms is about 1."""
+        """A unit for an operator's arguments, in which the largest of their terms is about 1."""
         orders = [order for form in forms for _, order in self._orders(form)]
         unit = self.of_order(max(orders, default=0))
         return unit if all(self._can_be_divided(form, unit) for form in forms) else 1
 
     def of_row(self, form: Form) -> Exact:
-        """One in which the terms that are not whole are about 1, whatever a big-M beside them."""
+        """A unit for a row, in which its terms that are not whole are about 1, whatever a big-M
+        beside them.
+        """
         terms = [(key, order) for key, order in self._orders(form) if key]
         orders = [order for key, order in terms if not self._is_whole(key)]
         orders = orders or [order for _, order in terms] or [0]
@@ -41,7 +43,7 @@ class Units:
         return unit if self._can_be_divided(form, unit) else 1
 
     def of_order(self, order: float) -> Exact:
-        """For a number with this logarithm."""
+        """The unit for a number with this logarithm."""
         power = math.floor(order + _HAIR) if math.isfinite(order) else 0
         if abs(power) > _FARTHEST or (power in _ORDINARY and not self.has_reals):
             return 1
@@ -67,7 +69,10 @@ class Units:
                 yield key, order + sum(map(self._order_of_node, _factors(key)))
 
     def _order_of_node(self, node: int) -> float:
-        """In a discrete model only bounds are looked at, as there may be millions of nodes."""
+        """The logarithm of a node's usual size.
+
+        In a discrete model only bounds are looked at, as there may be millions of nodes.
+        """
         if not self.has_reals:
             return self._order_by_bounds(node)
         while len(self._known) <= node:

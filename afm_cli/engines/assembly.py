@@ -44,7 +44,10 @@ def new_state(graph: Graph, links: Links, enclosure: Box) -> State:
 
 
 def new_fixpoint(graph: Graph, box: Box | None = None) -> Fixpoint:
-    """It starts from the box, if an earlier propagation has given one, and is faster then."""
+    """A propagation loop with all its propagators.
+
+    It is faster if it starts from a box that an earlier one has given.
+    """
     sizes = Sizes.within(graph, *box) if box else Sizes.unknown(graph)
     domains = Domains(graph, Agenda(graph, sizes.is_unit))
     if box:
@@ -74,7 +77,7 @@ def propagated(graph: Graph) -> Box | None:
 
 
 def _global_constraints(graph: Graph) -> dict[int, ModuleType]:
-    """Those that the graph has, by opcode."""
+    """The module of each global constraint that the graph has, by opcode."""
     return {
         operator.code: import_late(f"afm_cli.engines.global_constraints.{name}")
         for name, operator in OPERATORS.items()

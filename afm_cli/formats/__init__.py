@@ -1,1 +1,4 @@
-"""Files in and out. Each reader ends in the same Problem."""
+"""Reads problem files, data and saved plans, and writes solutions.
+
+Each reader of a model ends in the same Problem.
+"""

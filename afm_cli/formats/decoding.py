@@ -75,7 +75,7 @@ def _check_size(size: int, source: str, most: int) -> None:
 
 
 def normalise(text: str, source: str, most: int = limits.FILE_BYTES) -> str:
-    """One kind of line end and of space, and no control characters."""
+    """The text with one kind of line end and of space. Control characters are refused."""
     _check_size(len(text), source, most)
     if "\r" in text or "\x1a" in text or not text.isascii():
         text = re.sub(_INVISIBLE, "", re.sub(_SPACES, " ", re.sub(_LINE_ENDS, "\n", text)))

@@ -58,7 +58,9 @@ class ForeignModel:
         )
 
     def add_ordered_set(self, name: str, kind: int, members: list[Node]) -> None:
-        """At most `kind` of the members are not 0, and those are neighbours."""
+        """Adds a special ordered set: at most `kind` of its members are not 0, and those are
+        neighbours.
+        """
         used = list(map(self._is_not_zero, members))
         rules, any_before = [build.compare("<=", 0, build.add(used), constant(kind))], FALSE
         for earlier, later in zip(used, used[kind:] if kind > 1 else ()):
@@ -95,7 +97,7 @@ def within(body: Node, low: Exact | None, high: Exact | None) -> Node:
 
 
 def zero_or_within(node: Node, low: Exact | None, high: Exact | None) -> Node:
-    """A semi-continuous variable."""
+    """The condition on a semi-continuous variable."""
     return build.connect("or", within(node, 0, 0), within(node, low, high))
 
 

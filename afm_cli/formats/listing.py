@@ -17,7 +17,7 @@ INFINITE = 10**20
 
 
 class ListedSum(NamedTuple):
-    """Each term's coefficient and two names, which may be empty."""
+    """A sum as a file lists it: each term's coefficient and two names, which may be empty."""
 
     numbers: list[str]
     firsts: list[str]

@@ -63,7 +63,7 @@ def read_lp(text: str, file: str) -> Problem:
 
 
 def _ends(relation: str, limit: str, is_left: bool = False) -> dict[str, Exact | None]:
-    """`x <= 3` gives {'high': 3}."""
+    """The bounds that a relation sets: `x <= 3` gives {'high': 3}."""
     value, sides = number_in(limit), ["low", "high"]
     if relation.strip("="):
         sides = [sides[("<" in relation) != is_left]]
@@ -93,7 +93,7 @@ class _LpReader:
         )
 
     def _sections(self) -> Iterator[tuple[str, str, int]]:
-        """Each one's kind, heading and end, with `_at` at its start."""
+        """Each section's kind, heading and end, with `_at` at its start."""
         found = list(_HEADING.finditer(self._text))
         if not found or found[0].lastindex != 1 or self._text[: found[0].start()].strip():
             raise self._error(
@@ -246,7 +246,7 @@ class _LpReader:
         self._at = found.end()
 
     def _line_at(self, place: int) -> int:
-        """Of a place that is no earlier than the last one asked for."""
+        """The line number of a place that is no earlier than the last one asked for."""
         counted_to, line = self._counted
         self._counted = place, line + self._text.count("\n", counted_to, place)
         return self._counted[1]

@@ -62,7 +62,7 @@ def _fixed_fields(line: str) -> list[str]:
 
 
 def _checked(text: str) -> str:
-    """A number as Python reads it."""
+    """A number's text in the form that Python reads."""
     if not _NUMBER.fullmatch(text):
         raise _Slip(f"'{text}' is not a number", "Check that no name before it holds a space.")
     return text.lower().replace("d", "e")
@@ -134,7 +134,10 @@ class _MpsReader:
         )
 
     def _fields(self, line: str) -> list[str]:
-        """From the third on, a field that starts with $ and names nothing begins a comment."""
+        """A line's fields.
+
+        From the third on, one that starts with $ and names nothing begins a comment.
+        """
         for word in list(re.finditer(r"\S+", line))[2:] if "$" in line else ():
             is_name = word[0] in self._rows or word[0] in self._listing.names
             if word[0].startswith("$") and not is_name:

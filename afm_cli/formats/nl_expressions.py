@@ -78,7 +78,7 @@ UNSUPPORTED = {
 
 
 def arity(opcode: int) -> int | None:
-    """None for an operator that afm lacks."""
+    """How many arguments an operator takes. None for one that afm lacks."""
     return _OPERATIONS[opcode][0] if opcode in _OPERATIONS else None
 
 
@@ -89,7 +89,10 @@ class _Operand(NamedTuple):
 
 
 def expression(tokens: list[Token], variables: Mapping[int, Node], segment: str) -> Node:
-    """`segment` is the letter of the part of the file that holds it."""
+    """Builds an expression from its tokens in prefix order.
+
+    `segment` is the letter of the part of the file that holds it.
+    """
     stack: list[_Operand] = []
     for token in reversed(tokens):
         if token.letter == "o":

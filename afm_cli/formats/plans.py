@@ -79,7 +79,7 @@ def has_an_entry_a_row(cells: "Cells") -> bool:
 
 
 def _unguarded(cells: "Cells") -> "Cells":
-    """Without the apostrophe that keeps a text from being a formula."""
+    """The cells without the apostrophe that keeps a text from being a formula."""
     guards = tuple(f"'{sign}" for sign in FORMULA_SIGNS)
     rows = [[cell[1:] if cell.startswith(guards) else cell for cell in row] for row in cells.rows]
     return cells._replace(rows=rows)
@@ -98,13 +98,13 @@ def entries_by_row(cells: "Cells") -> list[Entry]:
 
 
 def value_in(cells: "Cells", text: str) -> str:
-    """With a point for a decimal comma, where commas do not part the cells."""
+    """A cell's text with a point for a decimal comma, where commas do not part the cells."""
     is_decimal = cells.delimiter != "," and text.replace(",", "", 1).lstrip("-").isdigit()
     return text.replace(",", ".") if is_decimal else text
 
 
 def _from_json(text: str, file: str) -> dict[str, Any]:
-    """Of several results, the best."""
+    """The solution of a JSON result, or of the best among several."""
     try:
         lines = [text] if text.lstrip().startswith("{\n") else text.splitlines()
         records = [json.loads(line, parse_float=str) for line in lines if line.strip()]

@@ -28,7 +28,7 @@ def sol_text(
     values: Sequence[float],
     suffixes: Mapping[str, float] | None = None,
 ) -> str:
-    """`suffixes` are numbers that belong to the objective, by name."""
+    """The text of a .sol file. `suffixes` are numbers that belong to the objective, by name."""
     columns = rows = 0
     with suppress(IndexError):
         columns, rows = header(nl_file)[1][:2]

@@ -27,7 +27,7 @@ def entries_of(value: Any, index: tuple[str, ...] = ()) -> Iterator[tuple[tuple[
 
 
 def csv_bytes(rows: Iterable[Iterable[Any]]) -> bytes:
-    """With a byte-order mark only where Excel needs one to read the names right."""
+    """Rows as a CSV file, with a byte-order mark only where Excel needs one for the names."""
     file = io.StringIO()
     csv.writer(file, lineterminator="\n").writerows(map(csv_cell, row) for row in rows)
     text = file.getvalue()

@@ -47,7 +47,10 @@ def _filled(cells: "Cells", entries: Iterator[Entry]) -> list[Entry]:
 
 
 def _records_of(plan: ReportPlan, cells: "Cells") -> list[_Record]:
-    """With a pivot undone. Empty if the sheet is laid out in another way."""
+    """A report's records, read back from its sheet with any pivot undone.
+
+    Empty if the sheet is laid out in another way.
+    """
     header, pivot = cells.rows[0], plan.pivot
     columns = {title: k for k, title in enumerate(header)}
     records = [
@@ -75,7 +78,7 @@ def _records_of(plan: ReportPlan, cells: "Cells") -> list[_Record]:
 
 
 def _of_a_report(plan: ReportPlan, records: list[_Record], problem: Problem) -> Iterator[Entry]:
-    """From each column that is one entry of a variable, whose indexes other columns show."""
+    """The entries in each column that shows a variable, whose indexes other columns show."""
     syntaxes = {title: _unwrapped(phrase.syntax) for title, phrase in plan.columns.items()}
     shown = records[0].texts
     showing = {
@@ -99,7 +102,9 @@ def _unwrapped(syntax: Syntax) -> Syntax:
 def _by_columns(
     columns: list[tuple[str, ...]], first: int, cells: "Cells", problem: Problem
 ) -> Iterator[Entry]:
-    """From each column that has a variable's name. Other columns say which entry a row is.
+    """The entries in each column that has a variable's name.
+
+    Other columns say which entry a row is.
 
     The columns begin at the sheet's row `first`.
     """
@@ -137,7 +142,7 @@ def _indexes(
 
 
 def _places(variable: Variable, column: tuple[str, ...], count: int, cells: "Cells") -> list[str]:
-    """In a list: the column's numbers if they count from 0, or else the rows' own places."""
+    """Each row's place in a list: a column's numbers if they count from 0, or the row's own."""
     title, *numbers = column
     in_order, is_whole = list(map(str, range(count))), count == len(variable.positions)
     is_distinct = len(set(numbers)) == len(numbers)
@@ -163,7 +168,7 @@ def _fits(cells: Sequence[str], keys: Keys) -> bool:
 def _as_a_matrix(
     columns: list[tuple[str, ...]], first: int, title: str, problem: Problem
 ) -> Iterator[Entry]:
-    """From a sheet with one axis of a variable down its side, and the other along its top."""
+    """The entries of a sheet with one axis of a variable down its side, and one along its top."""
     side, top = columns[0][1:], [column[0] for column in columns[1:]]
     fitting = [
         variable

@@ -1,1 +1,4 @@
-"""Loops over the solver: objectives by priority, their front, and rules that conflict."""
+"""Questions that take several solves: objectives by priority, a Pareto front by splitting the
+search region (Klamroth, Lacour and Vanderpooten, 2015), and an irreducible infeasible subset by a
+deletion filter.
+"""

@@ -22,8 +22,10 @@ _OWN = ConflictParameters()
 
 
 def as_declared(problem: Problem) -> Problem:
-    """With no objective, and without the bounds that the constraints have given. That each
-    objective has a value is one more constraint."""
+    """The problem with no objective, and without the bounds that its constraints have given.
+
+    That each objective has a value is one more constraint.
+    """
     grids = list(problem.grids)
     for position, end in problem.derived:
         grid = grids[position]

@@ -47,8 +47,11 @@ def explained(problem: Problem, options: Options, observer: Observer, result: Re
 def explained_without_calls(
     problem: Problem, options: Options, observer: Observer, result: Result
 ) -> Result:
-    """To drop a constraint would spend calls on points that it rules out. So unless the plain ones
-    conflict among themselves, all are named."""
+    """An infeasible result with its conflict, for a model that calls Python functions.
+
+    To drop a constraint would spend calls on points that it rules out. So unless the plain ones
+    conflict among themselves, all are named.
+    """
     plain = plain_part(problem)
     session = Session(plain, options, observer, after=result)
     found = session.solve(plain, Options(prove=True), work=_OWN.longest_run).result

@@ -177,7 +177,7 @@ def _short(value: Fraction, size: Fraction) -> Fraction:
 
 
 def _spread(vectors: list[Vector]) -> list[Vector]:
-    """If they are too many: the ends, and then always the farthest from those chosen."""
+    """A well-spread choice among too many points: the ends, and then always the farthest."""
     if len(vectors) <= MOST_TRADE_OFFS:
         return vectors
     places = np.array(vectors, dtype=float)

@@ -15,7 +15,10 @@ _INSTANT = 1e-6
 
 
 def solve_with(ledger: Ledger, problem: Problem, options: Options, observer: Observer) -> Result:
-    """The search alone. `with_its_calls` completes the result."""
+    """Solves a problem whose calls the ledger pays for, after testing them for noise.
+
+    `with_its_calls` completes the result.
+    """
     ledger.wants_stop = observer.wants_stop
     problem = with_ledger(problem, ledger)
     if options.noisy is False or not (calls := calls_in(problem)):
@@ -47,7 +50,10 @@ def _through_noise(
 
 
 def with_its_calls(result: Result, ledger: Ledger, options: Options) -> Result:
-    """If a function has failed, the result is an error that still has the best point."""
+    """The result with its count of calls, and with no claim that a failed call puts in doubt.
+
+    If a function has failed, the result is an error that still has the best point.
+    """
     ledger.settle()
     result = replace(result, calls=ledger.made, history=tuple(ledger.history))
     if options.on_error == "skip":

@@ -63,5 +63,5 @@ def _level_by_level(
 
 
 def _first_unproved(results: list[Result]) -> str | None:
-    """Its stop_reason."""
+    """The stop_reason of the first result that is not optimal."""
     return next((each.stop_reason for each in results if each.status != "optimal"), None)

@@ -28,7 +28,7 @@ class Scale:
 
     @property
     def least_size(self) -> float:
-        """Of the values so far that are not 0."""
+        """The smallest absolute value so far that is not 0."""
         return min((abs(float(mark)) for mark in self._marks if mark), default=0)
 
     def value(self, mark: Exact) -> Number:

@@ -55,13 +55,16 @@ class Session:
 
     @property
     def setup_work(self) -> float:
-        """Of one solve. With Python functions, it first goes through the points so far."""
+        """The work that it takes to start one solve.
+
+        With Python functions, it first goes through the points so far.
+        """
         visited = self.ledger.points if self.ledger else ()
         return self._setup_work + _OWN.recall_work * len(visited)
 
     @property
     def stop_reason(self) -> str | None:
-        """None while it may go on."""
+        """Why the series must end, or None while it may go on."""
         if self.evaluations >= (self.options.max_evaluations or math.inf):
             return "max_evaluations"
         if self.seconds >= (self.options.time_limit or math.inf):
@@ -106,7 +109,9 @@ class Session:
         work: float = math.inf,
         on_step: Callable[[Step, Point], None] | None = None,
     ) -> Solved:
-        """With this share of the budget that is left, and no more than so much work."""
+        """Makes one solve, with this share of the budget that is left and no more than so much
+        work.
+        """
         if start is not None:
             problem = replace(problem, start=dict(enumerate(problem.values(start))))
         options = replace(options, seed=self.options.seed + self._solves, stats=self.options.stats)

@@ -17,7 +17,7 @@ class GoalSteps:
         self.vector: Vector = ()
 
     def go_to(self, step: Step, point: Point, vector: Vector) -> None:
-        """`step` is as the solve in hand has reported it."""
+        """Reports a step of the solve in hand as a step of the whole run."""
         session, objectives = self._session, self._costs.by_name(vector)
         self.point, self.vector = point, vector
         step = replace(
@@ -32,7 +32,7 @@ class GoalSteps:
         session.observer.step(step)
 
     def result(self, first: Result, is_proved: bool, stop_reason: str) -> Result:
-        """`first` is that of the first objective alone."""
+        """The result of the whole run. `first` is that of the first objective alone."""
         session = self._session
         if self._costs.has_overflowed:  # the points that were left out could matter
             is_proved, stop_reason = False, _unproved(stop_reason)

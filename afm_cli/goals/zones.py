@@ -35,7 +35,10 @@ class Archive:
         self.zones = [Zone((math.inf,) * costs)]
 
     def add(self, vector: Vector, point: Point) -> None:
-        """If a time limit ends this early, the zones are larger than they need be, and no less."""
+        """Adds a point to the front, and splits the zones that it lies in.
+
+        If a time limit ends this early, the zones are larger than they need be, and no less.
+        """
         if any(is_at_most(known, vector) for known in self.points):
             return
         self.points = {v: p for v, p in self.points.items() if not is_at_most(vector, v)}
@@ -53,5 +56,5 @@ class Archive:
         self.zones = kept
 
     def bordering(self, zone: Zone) -> list[Vector]:
-        """The points that set its corner."""
+        """The points of the front that set a zone's corner."""
         return [vector for vector in self.points if is_at_most(vector, zone.upper)]

@@ -215,7 +215,7 @@ def opposite(condition: Node) -> Node:
 
 
 def compare(relation: str, tolerance: Number | None, a: Node, b: Node) -> Node:
-    """With no tolerance, which is the default, it is exact but for rounding."""
+    """The node for a comparison. With no tolerance, it is exact but for rounding."""
     if is_constant(a) and is_constant(b):
         if a.denominator == b.denominator == 1:
             return TRUE if _RELATIONS[relation](a.value, b.value) else FALSE  # as in `if i < j`

@@ -21,7 +21,7 @@ class Linear(NamedTuple):
 
     @property
     def key(self) -> Hashable:
-        """It is equal for equal sums."""
+        """A hashable value that is equal for equal sums."""
         return frozenset(self.weights.items()), self.offset
 
     def without(self, *atoms: Node) -> "Linear":

@@ -53,7 +53,10 @@ def variable(position: int, denominator: int) -> Node:
 
 
 def postorder(roots: Iterable[Node], opens_tests: bool = True) -> list[Node]:
-    """Each node once, after its arguments. A ValueTest that is not opened has just its variable."""
+    """Lists each node under the roots once, after its arguments.
+
+    A ValueTest that is not opened has just its variable.
+    """
     done: dict[Node, None] = {}
     stack = [(root, iter(root.args)) for root in roots][::-1]
     while stack:

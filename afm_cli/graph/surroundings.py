@@ -83,7 +83,7 @@ class Surroundings:
         return known.get(root, {})
 
     def deciding_argument(self, node: Node) -> Node:
-        """Of a `min`, a `max` or an operator that selects: the one whose value it has."""
+        """The argument whose value a `min`, a `max` or a selecting operator has here."""
         if selects := OPERATORS[node.op].selects:
             first = self._known[node.args[0]]
             return node.args[0 if first is None or first != first else selects(first)]

@@ -41,7 +41,7 @@ class Terms:
 
     @classmethod
     def of_products(cls, nodes: Sequence[Node]) -> "Terms":
-        """With each short product taken apart."""
+        """The nodes as terms, with each short product split into its factors."""
         rows = [
             n.args if n.op == "multiply" and len(n.args) <= _MOST_FACTORS else (n,) for n in nodes
         ]
@@ -56,7 +56,7 @@ class Terms:
 
     @classmethod
     def of_decimals(cls, texts: Sequence[str]) -> "Terms | None":
-        """None unless each text is a plain decimal."""
+        """The numbers that the texts spell. None unless each is a plain decimal."""
         joined = ",".join(texts) + ","
         if joined.count(",") != len(texts) or not re.fullmatch(_DECIMALS, joined):
             return None
@@ -71,7 +71,7 @@ class Terms:
 
     @classmethod
     def joined(cls, parts: Sequence["Terms"]) -> "Terms":
-        """One after the other, along the first axis."""
+        """The parts one after the other, along the first axis."""
         scale, degree = math.lcm(*(p.scale for p in parts)), max(len(p.factors) for p in parts)
         weights = [p.weights if p.scale == scale else p.weights * (scale // p.scale) for p in parts]
         factors = (

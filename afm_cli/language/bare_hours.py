@@ -19,7 +19,7 @@ def could_be_hours(number: Number) -> bool:
 
 
 def could_be_a_time(number: Number) -> bool:
-    """As hours, or as 930 for half past nine."""
+    """Whether a number could be meant as hours, or as 930 for half past nine."""
     hours, minutes = divmod(number, 100)
     return could_be_hours(number) or (could_be_hours(hours) and minutes in range(_MINUTES))
 

@@ -75,7 +75,7 @@ class Calendar:
 
     @cached_property
     def _orders(self) -> set[str]:
-        """The orders that it shows."""
+        """The orders of day and month that these texts show."""
         if self._order:
             return {self._order}
         own = {order for each in self._dates if len(each.days) == 1 for order in each.days}
@@ -101,7 +101,10 @@ class Calendar:
             )
 
     def read(self, text: str) -> Moment | None:
-        """None if it is no time or date. Raises ExpressionError if it could be two dates."""
+        """The time or date that a text is, or None.
+
+        Raises ExpressionError if it could be two dates.
+        """
         if not (written := _written(text)):
             return None
         if not written.days:

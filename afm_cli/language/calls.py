@@ -31,7 +31,7 @@ class CallNode(Node):
         return self.entries[key]
 
     def folded(self, fold: str) -> Node:
-        """All its numbers in one, as by max."""
+        """Reduces the list that the call returns with max, sum or the like."""
         if fold not in self.folds:
             self.folds[fold] = Node("call", self.args, replace(self.value, fold=fold))
         return self.folds[fold]
@@ -53,7 +53,10 @@ def is_indexed(node: Node) -> bool:
 
 
 def _laid_out(argument: Argument, nodes: list[Node]) -> Any:
-    """Each slot's node is added to `nodes`."""
+    """An argument with a slot for each value that depends on variables.
+
+    Their nodes are added to `nodes`.
+    """
     if argument is None or isinstance(argument, bool):
         return argument
     if isinstance(argument, Text):

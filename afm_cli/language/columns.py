@@ -30,7 +30,7 @@ def _terms(value: Scalar) -> Terms:
 
 
 def _numbers(values: Sequence[Scalar]) -> list[Terms] | None:
-    """Over one scale. None unless all are exact numbers."""
+    """The values as integers over one scale. None unless all are exact numbers."""
     terms = list(map(_terms, values))
     if any(each.factors for each in terms):
         return None

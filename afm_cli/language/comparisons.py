@@ -39,7 +39,7 @@ def compare(relation: str, tolerance: Number | None, left: Expanded, right: Expa
 
 
 def _equals_blank(left: Expanded, right: Expanded) -> bool | None:
-    """None unless one side is a text, and that is '' or the other is an empty cell."""
+    """Decides a test for an empty cell, such as `cell == ''`. None for any other comparison."""
     for text, other in (left, right), (right, left):
         if isinstance(text, Text) and isinstance(other, Blank):
             return not text.text
@@ -57,7 +57,7 @@ def _equals_blank(left: Expanded, right: Expanded) -> bool | None:
 
 
 def _with_limit(relation: str, tolerance: Number | None, value: Expanded, limit: Unlimited) -> Node:
-    """value `relation` limit."""
+    """Compares a value with a limit that may be a blank cell's infinity."""
     if isinstance(value, Unlimited):
         if value.guard is not TRUE or limit.guard is not TRUE:
             raise value.error()

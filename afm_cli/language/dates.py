@@ -113,7 +113,7 @@ def total(signs: Sequence[str], values: Sequence[Expanded]) -> Expanded:
 
 
 def weekday(context: Context, value: Expanded) -> Node:
-    """0 for Monday."""
+    """The day of the week of a date, with 0 for Monday."""
     if not (date := date_in(value)):
         raise ExpressionError("weekday takes a date", "Write weekday('2026-03-20').")
     minutes = on_one_scale([date], has_time=True)[1][0]

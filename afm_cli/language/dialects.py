@@ -109,7 +109,7 @@ def cure_for(name: str, is_called: bool) -> str:
 
 
 def cure_for_syntax(text: str, own_functions: frozenset[str]) -> str:
-    """For a text that does not parse."""
+    """Advice for a text that does not parse, if it looks like another language's."""
     text = tokens.TEXT.sub("''", text)
     if found := re.search(rf"\b(?:{'|'.join(_MODULES)})\.(?:\w+\.)*(\w+)", text):
         name = found[1]

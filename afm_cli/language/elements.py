@@ -21,7 +21,7 @@ Selector = Callable[[list[Node]], Expanded]
 
 
 def selector(name: str, array: Array, rank: int, spend_cells: Callable[[float], None]) -> Selector:
-    """For indices into the array's first `rank` levels."""
+    """What looks up variable indexes in an array's first `rank` levels."""
     terms = array.terms
     if (
         terms is not None

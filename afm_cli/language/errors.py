@@ -8,7 +8,10 @@ _CLOSE = 0.75  # the share of letters that two words have in common, in order
 
 
 class ExpressionError(Exception):
-    """`token` counts tokens from the start of the expression; the reader makes a line of it."""
+    """A mistake in an expression.
+
+    `token` counts tokens from the start of the expression; the reader makes a line of it.
+    """
 
     def __init__(self, cause: str, cure: str = "", token: int | None = None) -> None:
         super().__init__(cause)
@@ -37,5 +40,5 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def _is_jumbled(word: str, name: str) -> bool:
-    """With a letter doubled, or its letters in another order, which a short word's share hides."""
+    """Whether a word is the name with a letter doubled, or with its letters in another order."""
     return abs(len(word) - len(name)) <= 1 and set(word) == set(name)

@@ -82,7 +82,10 @@ class Expander:
         }
 
     def expand(self, text: str, labels: list[str] | None = None) -> Expanded:
-        """If the text is a generator, `labels` gets an 'i=2' for each of its results."""
+        """The value of an expression's text.
+
+        If the text is a generator, `labels` gets an 'i=2' for each of its results.
+        """
         spent = self.nodes
         try:
             if len(text) > tokens.LONG:
@@ -159,13 +162,13 @@ class Expander:
             )
 
     def test(self, syntax: Syntax) -> Scalar:
-        """Where only truth matters, as in a filter."""
+        """Expands a part of which only the truth matters, such as a filter."""
         if syntax.kind in ("and", "or"):
             return self._logic.connect(syntax, is_test=True)
         return self._logic.connected("and", self.number(syntax))
 
     def value_among(self, names: dict[str, Expanded], syntax: Syntax) -> Expanded:
-        """With only these names in sight."""
+        """Expands a part with only these names in sight."""
         outer, self.names, self._growing = (self.names, self._growing), names, {}
         try:
             return self.value(syntax)
@@ -185,7 +188,7 @@ class Expander:
 
     @contextmanager
     def growing(self, arrays: dict[str, GrowingArray]) -> Iterator[None]:
-        """Their entries so far can be used meanwhile."""
+        """Lets the entries so far of these arrays be used, while a recurrence makes the rest."""
         self._growing = arrays
         try:
             yield
@@ -194,7 +197,7 @@ class Expander:
 
     @contextmanager
     def skippable(self, is_skippable: bool = True) -> Iterator[None]:
-        """For a part that variables may skip, in which 1/0 is no mistake."""
+        """Marks a part that variables may skip, in which 1/0 is no mistake."""
         self._open_branches += is_skippable
         try:
             yield
@@ -205,7 +208,7 @@ class Expander:
         return self._logic.relation(left, relation, right)
 
     def number(self, syntax: Syntax, within: Syntax | None = None) -> Scalar:
-        """`within` is the operation that needs it."""
+        """Expands a part that has to be one number. `within` is the operation that needs it."""
         value = self.value(syntax)
         return value if type(value) is Node else self.as_number(value, syntax, within)
 
@@ -285,7 +288,10 @@ class Expander:
         return None if is_none else self.value(syntax)
 
     def _keyword_argument(self, syntax: Syntax) -> Argument:
-        """By position a truth value is the number that it has always been."""
+        """Expands an argument that a Python function gets by name.
+
+        By position a truth value is the number that it has always been.
+        """
         is_word = syntax.kind == "name" and syntax.value not in self.names
         if is_word and syntax.value.lower() in ("true", "false"):
             return syntax.value.lower() == "true"
@@ -342,7 +348,10 @@ class Expander:
         return self.each(lambda *nodes: build.add(nodes), *terms, at_once=columns.add)
 
     def _run(self, text: str) -> Terms:
-        """Many terms such as 2*x[1]*y, written out. Each distinct factor is expanded once."""
+        """Expands a long written-out sum of terms such as 2*x[1]*y.
+
+        Each distinct factor is expanded once.
+        """
         product = None
         for texts in tokens.split_run(text):
             self.spend_cells(len(texts))

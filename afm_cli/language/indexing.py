@@ -76,7 +76,7 @@ class Indexer:
         return for_distinct(partial(self._one_by_any, name), (array, *indices))
 
     def _entries_at(self, name: str, array: Expanded, keys: Array) -> Column | None:
-        """None unless each of the keys has an entry."""
+        """The array's entries at these keys. None unless each has one."""
         try:
             return column_of([self._one_by_any(name, array, key) for key in keys.items])
         except (ExpressionError, OneByOne):
@@ -163,7 +163,10 @@ class Indexer:
 
 
 def _entries_for(name: str, rows: Array, choice: Choice) -> list[Expanded]:
-    """The entry for each of its names. A choice that is worked out avoids names that have none."""
+    """A table's entry for each name that a choice can take.
+
+    A choice that is worked out avoids names that have none.
+    """
     entries: list[Expanded] = []
     errors = []
     for key in choice.among.keys:
@@ -217,7 +220,7 @@ def _entry(name: str, array: Expanded, index: Any) -> Expanded:
 
 
 def _places(name: str, keys: list[Any]) -> Callable[[Node], Node]:
-    """From a variable's value to its place among keys that are numbers; undefined for any other."""
+    """Maps a variable's value to its place among numeric keys. It is undefined for any other."""
     if any(isinstance(key, str) for key in keys):
         raise ExpressionError(
             f"'{name}' is looked up by name", f"Declare the variable as {{choices: {name}}}."

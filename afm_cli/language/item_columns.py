@@ -55,7 +55,7 @@ def column_of(items: list[Expanded]) -> Column:
 
 
 def for_distinct(make: Callable[..., Expanded], args: Sequence[Expanded]) -> Column:
-    """`make` for each turn, worked out once for each combination of the columns among `args`."""
+    """Applies `make` in each turn of a loop, once for each distinct combination of arguments."""
     columns = [arg for arg in args if isinstance(arg, Column)]
     combination = np.zeros(max(map(len, columns)), dtype=int)
     for column in columns:

@@ -16,7 +16,10 @@ _WRITTEN_FIRST = {"conditional": 1, "and": 0, "or": 0}  # which of its parts
 def split_arguments(
     call: Syntax, function: Callable[..., Any], taken: Collection[str]
 ) -> tuple[list[Syntax], dict[str, Syntax]]:
-    """Those by position and those by name. `x=3` compares if x is the model's name alone."""
+    """A call's positional arguments and its keyword arguments.
+
+    `x=3` compares if x is the model's name alone.
+    """
     placed, named = [], {}
     for part in call.parts:
         name, value = _as_keyword(part) or ("", part)

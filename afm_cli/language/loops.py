@@ -55,7 +55,7 @@ class Generator:
         self._names = list(dict.fromkeys(name for loop in self._loops for name in loop.names))
 
     def expand(self, labels: list[str] | None) -> Array:
-        """`labels` gets an 'i=2' for each result."""
+        """The generator's results. `labels` gets an 'i=2' for each result."""
         expander, results = self._expander, list[Expanded]()
         if expander.turns:
             return self._unrolled()
@@ -114,7 +114,7 @@ class Generator:
         return Array(results)
 
     def _range(self, call: Syntax, count: int) -> tuple[Ints, Ints]:
-        """Its first number and its length, in each of so many turns."""
+        """A `range`'s first number and its length, in each of so many turns."""
         ends = [columns.whole_numbers(self._expander.value(part)) for part in call.parts]
         first, stop = (np.broadcast_to(end, count) for end in [0 * ends[0], *ends][-2:])
         return first, np.maximum(stop - first, 0)

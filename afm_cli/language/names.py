@@ -19,7 +19,7 @@ _NO_CALENDAR = Calendar()
 
 
 def loosely(key: Key) -> Key:
-    """Without letter case, padding, or the midnight that some programs add to a date."""
+    """A key without letter case, padding, or the midnight that some programs add to a date."""
     if not isinstance(key, str):
         return key
     return " ".join(key.casefold().split()).removesuffix(" 00:00:00")
@@ -40,7 +40,7 @@ class Keys:
 
     @cached_property
     def _places_by_moment(self) -> dict[Moment | None, int]:
-        """So that 8:30 finds 08:30:00, and a date that is worked out finds 20/03/2026."""
+        """Each key's place by the time that it is, so that 8:30 finds 08:30:00."""
         found = {_sure_moment(self.calendar, key): place for place, key in enumerate(self.keys)}
         return {moment: place for moment, place in found.items() if moment}
 
@@ -212,7 +212,7 @@ class Keyed(Array):
 
     @property
     def possible_keys(self) -> Keys:
-        """Those that may be asked for, whether or not they have an entry."""
+        """The keys that may be asked for, whether or not they have an entry."""
         return self.keys
 
     def turns(self) -> Array:

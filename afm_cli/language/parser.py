@@ -74,7 +74,7 @@ TOO_DEEP = f"the expression is nested more than {limits.NESTING} levels deep"
 
 
 def parse(text: str, in_runs: bool = False) -> Syntax:
-    """One expression, or a generator without its brackets."""
+    """The syntax of one expression, or of a generator without its brackets."""
     refuse_slips(text)
     parser = _Parser(text, in_runs)
     syntax = parser.item()
@@ -84,7 +84,7 @@ def parse(text: str, in_runs: bool = False) -> Syntax:
 
 
 def parts_of(syntax: Syntax) -> Iterator[Syntax]:
-    """Itself and all that is inside it."""
+    """A piece of syntax, and all the pieces inside it."""
     pending = [syntax]
     while pending:
         yield (part := pending.pop())

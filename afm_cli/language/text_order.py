@@ -20,7 +20,10 @@ def require_plain_order(a: str, b: str) -> None:
 
 
 def _by_numbers(text: str) -> list[tuple[str, float]]:
-    """Its letters and whole numbers in turn. A number stands where its first digit would."""
+    """A text's letters and integers in turn, for a natural sort.
+
+    A number stands where its first digit would.
+    """
     pieces: list[tuple[str, float]] = []
     for place, piece in enumerate(_NUMBER.split(text)):
         pieces += [("0", float(piece))] if place % 2 else [(letter, 0) for letter in piece]

@@ -23,7 +23,7 @@ _FIXED_SIZES = (
 
 
 class OneByOne(Exception):
-    """This part of a loop cannot be done for all its turns at once."""
+    """Raised where a part of a loop cannot be expanded for all its turns at once."""
 
 
 class Timed(NamedTuple):
@@ -86,15 +86,15 @@ class Array:
         return None
 
     def columns(self) -> "dict[str, Array]":
-        """Those of a data file, by their headers."""
+        """The columns of a data file, by their headers."""
         return {}
 
     def turns(self) -> "Array":
-        """What a `for` over it takes."""
+        """The values that a `for` over this array takes."""
         return self
 
     def with_items(self, items: "list[Expanded]") -> "Array":
-        """One with the same keys, if it has any."""
+        """An array of these items, with this one's keys if it has any."""
         return Array(items)
 
     def mapped(self, change: "Callable[[Expanded], Expanded]") -> "Array":
@@ -178,7 +178,7 @@ def leaves(value: Expanded) -> Iterator[Expanded]:
 
 
 def each(make: Callable[..., Node], *args: Scalar) -> Scalar:
-    """`make` on nodes, or turn by turn where some arguments are columns."""
+    """Lifts a function of nodes, so that it also takes a column with a value for each turn."""
     if not any(isinstance(arg, Terms) for arg in args):
         return make(*args)
     columns = (build.nodes(arg) if isinstance(arg, Terms) else repeat(arg) for arg in args)

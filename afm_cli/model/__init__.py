@@ -1,1 +1,3 @@
-"""A problem, its variables and their domains."""
+"""A loaded problem: its variables, the grid of values that each may take, its objective and its
+constraints.
+"""

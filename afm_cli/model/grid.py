@@ -73,7 +73,7 @@ class Grid:
         return 0 if self.is_real else math.lcm(self.origin.denominator, self.step.denominator)
 
     def in_unit(self, unit: Exact) -> "Grid":
-        """Of a real that counts in multiples of the unit."""
+        """The grid of this real when it counts in multiples of the unit."""
         return Grid.real(*(None if end is None else Fraction(end) / unit for end in self.ends))
 
     def value(self, index: float) -> Number:
@@ -130,7 +130,10 @@ class Decimals(float):
 
 
 def in_full(value: Number) -> int | float:
-    """`plain`, but a decimal keeps every digit: what is printed is what was checked."""
+    """A number for printing.
+
+    A decimal keeps every digit, so what is printed is what was checked.
+    """
     nearest = plain(value)
     if not isinstance(value, Fraction) or Fraction(repr(nearest)) == value:
         return nearest

@@ -66,7 +66,7 @@ class WholeMinutes(int):
 
 
 class Minutes(float):
-    """The same for a time that has seconds."""
+    """A time of day with seconds, in a solution."""
 
 
 def as_time_of_day(value: Any) -> Any:
@@ -81,7 +81,7 @@ class ExactSolution(dict[str, Any]):
 
 
 def exact_values(solution: Solution) -> Sequence[Number]:
-    """Of a solution that a run has reported."""
+    """The exact values, by position, of a solution that a run has reported."""
     assert isinstance(solution, ExactSolution)
     return solution.exact
 
@@ -124,7 +124,7 @@ class Variable(NamedTuple):
         return [f"{self.name}[{', '.join(index)}]" for index in indices]
 
     def nested(self, values: Sequence[Any]) -> Any:
-        """Its part of all the variables' values, as a solution shows it."""
+        """This variable's part of all the values, shaped as a solution shows it."""
         entries = list(values[self.first : self.positions.stop])
         entries = list(map(self.shown, entries)) if self.choices or self.time_kind else entries
         for depth, axis in reversed(list(enumerate(self.axes))):
@@ -147,7 +147,7 @@ class Constraint(NamedTuple):
 
 
 class Origin(NamedTuple):
-    """Where a constraint comes from."""
+    """The rule and the line of the file that a constraint comes from."""
 
     rule: str  # the name that it shares with the other entries of one loop
     line: int | None = None
@@ -196,7 +196,7 @@ class Problem:
 
     @property
     def roots(self) -> list[Node]:
-        """Of all its expressions."""
+        """The root nodes of the objectives, the constraints and the definitions."""
         objectives = [self.objective] if self.objective else []
         objectives += [each.node for each in self.objectives]
         conditions = [constraint.condition for constraint in self.constraints]
@@ -214,7 +214,7 @@ class Problem:
 
     @property
     def maximized(self) -> list[bool]:
-        """Whether each objective is."""
+        """Whether each objective is maximised."""
         return [each.maximize for each in self.objectives] or [self.maximize]
 
     @property
@@ -225,11 +225,11 @@ class Problem:
         )
 
     def entry_names(self) -> list[str]:
-        """By position."""
+        """The name of each variable's entry, by position."""
         return [name for variable in self.variables for name in variable.entry_names()]
 
     def start_point(self) -> list[float]:
-        """Grid indices. A variable with no start takes its value nearest to zero."""
+        """The start, as grid indices. A variable with no start takes its value nearest to zero."""
         near_zero = {grid: grid.nearest(0) for grid in set(self.grids)}
         return [
             grid.nearest(self.start[position]) if position in self.start else near_zero[grid]

@@ -87,7 +87,10 @@ class CallSite:
             yield key._replace(arguments=json.dumps(json.loads(key.arguments, parse_float=number)))
 
     def value(self, args: Sequence[Number]) -> Number | None:
-        """None where it is undefined, or is not there."""
+        """The number that the model takes from the call with these arguments.
+
+        None if it is undefined.
+        """
         if (key := self.key(args)) not in self.returned:
             return NOT_CALLED
         try:
@@ -105,7 +108,10 @@ class CallSite:
         return max(sizes)
 
     def pick(self, result: Any) -> Number | None:
-        """Raises LookupError if the path does not lead to a number."""
+        """The number that this site takes from a result.
+
+        Raises LookupError if the path does not lead to a number.
+        """
         for index in self.path:
             if isinstance(result, dict):
                 result = result[str(index)]

@@ -32,7 +32,7 @@ class Enclosures:
         self._inverse: Ints = np.array(inverses, int)
 
     def forward(self, op: int, a: float, b: float, c: float, d: float) -> Interval:
-        """Where the result lies."""
+        """Encloses an operator's result, for arguments in [a, b] and [c, d]."""
         if op == opcodes.PRODUCT:
             return intervals.product(a, b, c, d)
         if op == opcodes.WHOLE_POWER:
@@ -112,7 +112,7 @@ class Enclosures:
         return self._domain_low[op], self._domain_high[op]
 
     def backward_second(self, op: int, low: float, high: float, a: float, b: float) -> Interval:
-        """The same for the second argument."""
+        """Where the second argument lies, given that the result is in [low, high]."""
         if op == opcodes.PRODUCT:
             return intervals.cofactor(low, high, a, b)
         if op == opcodes.DIVIDE:

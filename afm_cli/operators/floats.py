@@ -15,7 +15,10 @@ _ERF_SLOPE = 2 / math.sqrt(math.pi)  # at 0
 
 
 def evaluate(op: int, a: float, b: float) -> float:
-    """For an operator of one argument, `b` is the node's constant."""
+    """An operator's value in doubles.
+
+    For an operator of one argument, `b` is the node's constant.
+    """
     if op == opcodes.PRODUCT:
         return a * b
     if a != a or b != b:
@@ -57,7 +60,7 @@ def _nudged(a: float, direction: float) -> float:
 
 
 def _meant(op: int, a: float) -> float:
-    """In doubles 1.1*50 is above 55, and a cosine may be above 1, so edges give way a little."""
+    """An argument, moved onto an edge that it misses by rounding, as 1.1*50 misses 55."""
     if op in (opcodes.FLOOR, opcodes.CEIL):
         return _nudged(a, 1 if op == opcodes.FLOOR else -1)
     if op == opcodes.ROUND and libm.fabs(a - libm.floor(a) - 0.5) <= min(
@@ -74,7 +77,7 @@ def _meant(op: int, a: float) -> float:
 
 
 def function(op: int, a: float) -> float:
-    """One of one argument. An operator that is not listed has no value."""
+    """The value of a function of one argument. An operator that is not listed has no value."""
     if op == opcodes.ABS:
         return libm.fabs(a)
     if op == opcodes.FLOOR:
@@ -129,7 +132,7 @@ def function(op: int, a: float) -> float:
 
 
 def slopes(op: int, a: float, b: float, result: float) -> Pair:
-    """Of the result against `a` and against `b`."""
+    """The derivatives of an operator's result against `a` and against `b`."""
     if op == opcodes.PRODUCT:
         return b, a
     if op == opcodes.DIVIDE:

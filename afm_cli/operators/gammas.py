@@ -68,7 +68,7 @@ def factorials(a: float, b: float) -> Interval:
 
 
 def combs(a: float, b: float, c: float, d: float) -> Interval:
-    """It rises with n, and in k rises to the middle and then falls."""
+    """Encloses comb(n, k), which rises with n, and in k rises to the middle and then falls."""
     a, b, c, d = max(libm.ceil(a), 0.0), libm.floor(b), max(libm.ceil(c), 0.0), libm.floor(d)
     if a > b or c > d:
         return libm.INFINITY, -libm.INFINITY

@@ -29,7 +29,7 @@ def _times(a: float, b: float) -> float:
 
 
 def product(a: float, b: float, c: float, d: float) -> Interval:
-    """Of [a, b] and [c, d], as in all rules for two arguments."""
+    """Encloses the product of [a, b] and [c, d]. All rules for two arguments name them so."""
     p, q, r, s = _times(a, c), _times(a, d), _times(b, c), _times(b, d)
     low, high = outward(min(p, q, r, s), max(p, q, r, s), 2)
     if (a >= 0 and c >= 0) or (b <= 0 and d <= 0):

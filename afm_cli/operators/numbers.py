@@ -49,7 +49,7 @@ def has_full_length(value: Exact) -> bool:
 
 
 def _fives_in(number: int) -> int:
-    """Of a number that has no prime factors but 2 and 5."""
+    """How often 5 divides a number that has no prime factors but 2 and 5."""
     return round(math.log(number // (number & -number), 5))
 
 

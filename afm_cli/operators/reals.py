@@ -46,7 +46,7 @@ _STRAIGHT = {OPERATORS[op].on_balls for op in ("add", "negate", "abs", "min", "m
 
 
 def apply(op: str, args: Sequence[Any], value: Any = None) -> Value:
-    """`value` is what else the operator needs, such as its table."""
+    """An operator's exact value. `value` is what else the operator needs, such as its table."""
     operator = OPERATORS[op]
     if operator.selects:
         first = args[0]

@@ -34,7 +34,10 @@ class Shape(NamedTuple):
 
 
 class Operator(NamedTuple):
-    """Each rule takes what is known of the node's arguments, then its value if it has one."""
+    """One row of the table: what every back end needs to know of an operator.
+
+    Each rule takes what is known of the node's arguments, then its value if it has one.
+    """
 
     exact: Callable[..., Number | None]  # on fractions; None if the result is not one
     numexpr: str | Callable[[int], str] | None  # NaN stands for undefined; None if it has none
@@ -56,7 +59,7 @@ class Operator(NamedTuple):
 
     @property
     def decides(self) -> bool:
-        """Its result is exact, whatever its arguments are."""
+        """Whether its result is exact even for irrational arguments, as a comparison's is."""
         return self.denominator is _whole
 
 
@@ -86,7 +89,7 @@ def _function(
     argument: str = "{0}",
     exact: Callable[..., Number | None] = scalars.irrational,
 ) -> Operator:
-    """One that Arb and numexpr both know, the latter with 'arc' for an inverse."""
+    """The row for a function that Arb and numexpr both know."""
     long_name = name.replace("a", "arc", name[0] == "a")
     call = f"{long_name}({argument})"
     return Operator(
@@ -107,7 +110,7 @@ def _special(
     is_whole: bool = False,
     arity: int = 1,
 ) -> Operator:
-    """One that numexpr lacks, and that is undefined somewhere."""
+    """The row for a function that numexpr lacks, and that is undefined somewhere."""
     code, denominator = getattr(opcodes, name.upper()), (lambda *_: 1) if is_whole else _unknown
     return Operator(
         exact, None, code, denominator, True, on_balls=on_balls, spellings=(name,), arity=arity
@@ -115,7 +118,10 @@ def _special(
 
 
 def _global(exact: Callable[..., int]) -> Operator:
-    """Its value is a common denominator of its arguments, and its result 1 if it holds."""
+    """The row for a global constraint.
+
+    Its result is 1 if it holds, and its value is a common denominator of its arguments.
+    """
     return Operator(exact, None, next(_GLOBAL_CODES), _whole, arity=0)
 
 
@@ -290,6 +296,6 @@ ALL_DIFFERENT = OPERATORS["alldifferent"].code
 
 
 def shapes() -> list[Shape]:
-    """By opcode."""
+    """What is known of each function's shape, by opcode."""
     known = {each.code: each.shape for each in OPERATORS.values()}
     return [known.get(code, Shape()) for code in range(opcodes.LIMIT)]

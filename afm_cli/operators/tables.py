@@ -26,7 +26,10 @@ def objects(items: Iterable[Any]) -> Objects:
 
 
 class Table:
-    """`entries` / `scale`, of any rank. The entries are whole unless the scale is 0."""
+    """An array of exact numbers, of any rank: `entries` / `scale`.
+
+    The entries are whole unless the scale is 0.
+    """
 
     def __init__(self, entries: Objects, scale: int) -> None:
         self.entries = entries

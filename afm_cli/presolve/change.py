@@ -72,7 +72,10 @@ def renumbered(facts: Facts, change: Change) -> tuple[Problem, PointMap, PointMa
 def _declarations(
     old: Problem, new_position: dict[int, int], change: Change
 ) -> tuple[Variable, ...]:
-    """Those that are still whole. The search reads from them how arrays are laid out."""
+    """The declared arrays that have lost no entry.
+
+    The search reads from them how arrays are laid out.
+    """
     whole = [each for each in old.variables if all(at in new_position for at in each.positions)]
     moved = (each._replace(first=new_position.get(each.first, 0)) for each in whole)
     added = (each._replace(first=each.first + len(new_position)) for each in change.arrays)

@@ -9,7 +9,7 @@ Pair = tuple[int, int]
 
 
 def covering_cliques(edges: Collection[Pair], spare: Iterable[Pair]) -> Iterator[list[int]]:
-    """Each is rising. They hold all the edges, and may also use the spare ones."""
+    """Cliques that together hold all the edges, and may also use the spare ones. Each is sorted."""
     uncovered, neighbours = _adjacency(edges), _adjacency([*edges, *spare])
     for first in sorted(uncovered):
         while uncovered[first]:

@@ -87,7 +87,10 @@ class WholeRow(NamedTuple):
 
 
 def whole_row_of(comparison: Comparison, ranges: Ranges) -> WholeRow | None:
-    """None unless its atoms lie on grids, and have values at every point."""
+    """A comparison as a row of integers.
+
+    None unless its atoms lie on grids and are always defined.
+    """
     gap, limit, is_two_sided, is_hole = comparison
     if not all(atom.denominator for atom in gap.weights) or not any(gap.weights.values()):
         return None

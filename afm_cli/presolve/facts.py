@@ -47,7 +47,7 @@ class Facts:
 
     @cached_property
     def nodes(self) -> list[Node]:
-        """All that the objective and the constraints hold, each after its arguments."""
+        """All the nodes of the objective and the constraints, each after its arguments."""
         objective = self.problem.objective
         roots = [objective, *self.conditions] if objective else self.conditions
         return postorder(roots, opens_tests=False)

@@ -66,7 +66,10 @@ class OrderFit:
         return level
 
     def solved(self, wanted: Sequence[Order]) -> list[float]:
-        """By least squares. An equation that is far off, as with a big-M, then counts for less."""
+        """The wanted orders of magnitude, fitted by least squares.
+
+        An equation that is far off, as with a big-M, then counts for less.
+        """
         equations, count = self._equations, len(self._leaders)
         leader = np.array(list(map(self._leader, range(count))), dtype=int)
         row = np.arange(len(equations)).repeat([len(each.weights) for each in equations])
@@ -112,7 +115,10 @@ class OrderFit:
 def _conjugate_gradients(
     times_matrix: Callable[[Floats], Floats], side: Floats, diagonal: Floats, start: Floats
 ) -> Floats:
-    """With Jacobi's preconditioner. SciPy's would take longer to load than most models to solve."""
+    """Solves a linear system by conjugate gradients, with Jacobi's preconditioner.
+
+    SciPy's would take longer to load than most models to solve.
+    """
     inverse = np.divide(1, diagonal, out=np.zeros_like(diagonal), where=diagonal > 0)
     found, residual = start, side - times_matrix(start)
     direction, size = inverse * residual, residual @ (inverse * residual)

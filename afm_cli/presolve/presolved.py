@@ -24,7 +24,10 @@ class PointMap:
         self.size = len(formulas) + self._evaluate.size
 
     def __call__(self, point: Indices) -> Indices:
-        """At an infeasible point a formula may miss its grid, and then takes the nearest value."""
+        """The target's point for one of the source's.
+
+        At an infeasible point a formula may miss its grid, and then takes the nearest value.
+        """
         needed = (node.value for node in self._evaluate.variables)
         known = self._evaluate({at: self._source[at].value(point[at]) for at in needed})
         indices: list[float] = [0] * len(self._grids)

@@ -19,7 +19,7 @@ _HIGHEST_POWER = 8
 
 
 class Range(NamedTuple):
-    """Each end is a fraction, or infinity."""
+    """The interval that a node's values lie in. Each end is a fraction, or infinity."""
 
     low: Any
     high: Any
@@ -69,7 +69,7 @@ class Ranges:
         return Range(low, high)
 
     def is_truth(self, node: Node) -> bool:
-        """Whether its value is always 0 or 1."""
+        """Whether a node's value is always 0 or 1."""
         return node.denominator == 1 and self.of(node) == TRUTH
 
     def _from_args(self, node: Node, args: list[Range]) -> Range | None:

@@ -8,7 +8,10 @@ from afm_cli.support.interruption import checkpoint
 
 
 def substituted(roots: Iterable[Node], formulas: Mapping[Node, Node]) -> list[Node]:
-    """The roots with each such node replaced. A formula may hold others, but in no cycle."""
+    """The roots, with each node that has a formula replaced by it.
+
+    A formula may hold others, but in no cycle.
+    """
     new: dict[Node, Node] = {}
     roots = list(roots)
     pending = roots[::-1]

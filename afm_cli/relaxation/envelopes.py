@@ -161,7 +161,10 @@ class Envelopes:
         self._line(item, sign, low, start - sign * slack, (end - start) / (high - low))
 
     def _tangent(self, item: int, sign: float, at: float) -> None:
-        """For a whole number, the chord between two neighbours cuts deeper."""
+        """Adds a tangent to a curve.
+
+        For a whole number, the chord between two neighbours cuts deeper.
+        """
         along = self._along(item)
         if self._is_whole[along] and 1 <= self.upper[along] - self.lower[along] < _MOST_STEPS:
             at = min(libm.floor(at), self.upper[along] - 1)

@@ -14,7 +14,7 @@ _PRODUCT_PLANES, _COMPARISON_PLANES = 4, 2
 
 
 class Items(NamedTuple):
-    """For each, z = op(x, y)."""
+    """The nonlinear parts that get envelopes. Each is z = op(x, y)."""
 
     op: Ints
     z: Ints

@@ -62,7 +62,7 @@ class Relaxation:
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
 
     def solve(self, lower: Floats, upper: Floats) -> LinearAnswer:
-        """Within these bounds on the nodes."""
+        """Solves the relaxation within these bounds on the nodes."""
         self._lifting.enter(lower, upper)
         self._load()
         outcome = self._program.solve()
@@ -130,7 +130,7 @@ class Relaxation:
         return bound if bound < math.inf else -math.inf, np.where(low > 0, low, np.minimum(high, 0))
 
     def take_work(self) -> float:
-        """What it has done since the last call."""
+        """The work that the relaxation has done since this was last called."""
         work, self._work = self._work, 0.0
         return work
 

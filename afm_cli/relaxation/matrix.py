@@ -19,7 +19,7 @@ class Rows(NamedTuple):
 
     @classmethod
     def at_least(cls, columns: Ints, values: Floats, lhs: Floats) -> "Rows":
-        """From tables with a line for each row, in which a value of 0 stands for no entry."""
+        """Rows that are at least `lhs`, from tables in which a value of 0 stands for no entry."""
         is_entry = values != 0
         no_rhs = np.full(len(lhs), np.inf)
         return cls(is_entry.sum(axis=1), columns[is_entry], values[is_entry], lhs.copy(), no_rhs)
@@ -30,18 +30,18 @@ class Rows(NamedTuple):
 
     @property
     def row(self) -> Ints:
-        """Of each entry."""
+        """The row of each entry."""
         return np.arange(len(self.lhs)).repeat(self.lengths)
 
     def plus(self, other: "Rows") -> "Rows":
         return Rows._make(map(np.concatenate, zip(self, other)))
 
     def has_any(self, is_marked: Bools) -> Bools:
-        """By row: whether one of its entries is marked."""
+        """Whether each row has a marked entry."""
         return np.bincount(self.row, is_marked, len(self.lhs)) > 0
 
     def without_columns(self, columns: Ints) -> "Rows":
-        """The rows that have none of them."""
+        """The rows that have an entry in none of these columns."""
         return self.only(~self.has_any(np.isin(self.column, columns)))
 
     def only(self, is_kept: Bools) -> "Rows":

@@ -1,1 +1,5 @@
-"""Tables and charts from a solution. No search imports them."""
+"""Turns a solution into the tables and charts that are handed over, and reads an edited workbook
+back.
+
+No search imports it.
+"""

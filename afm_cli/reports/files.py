@@ -35,7 +35,7 @@ def files_of(handover: Handover, path: Path) -> Iterator[tuple[Path, bytes]]:
 
 
 def paths_in(folder: Path, reports: Sequence[str]) -> Iterator[Path]:
-    """Of the files for these reports, and for the tables that always follow them."""
+    """The CSV files for these reports, and for the tables that always follow them."""
     taken: set[str] = set()
     for title in (*reports, "summary", "constraints", "solution"):
         name = re.sub(r"[^\w -]", "_", title).strip()[:_LONGEST_NAME] or "_"

@@ -60,7 +60,7 @@ def _card(name: str, value: str, note: str = "", tone: str = "") -> str:
 
 
 def _grouped(value: Cell) -> str:
-    """With narrow spaces between the thousands."""
+    """A cell as text, with narrow spaces between a number's thousands."""
     whole, point, decimals = (text := shown(value)).partition(".")
     if not is_number(value) or "e" in text or abs(value) < 10_000:
         return text

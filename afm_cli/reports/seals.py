@@ -18,7 +18,7 @@ def text_in_a_sheet(cell: Cell) -> str:
 
 
 def rows_in_a_sheet(table: Table) -> list[list[str]]:
-    """With the header, and as a sheet is read: no empty row, and no empty cell at a row's end."""
+    """A table's header and rows as they are read back: no empty row, and no empty last cell."""
     rows = [list(map(text_in_a_sheet, row)) for row in (table.header, *table.rows)]
     for row in rows:
         while row and not row[-1]:
@@ -37,7 +37,7 @@ def canonical(text: str) -> str:
 
 
 def digests_of(rows: Sequence[Sequence[str]]) -> list[str]:
-    """One for each column, with its heading."""
+    """A digest of each column, with its heading."""
     return [_digest(map(canonical, column)) for column in zip_longest(*rows, fillvalue="")]
 
 

@@ -74,7 +74,10 @@ def _settled(value: Expanded, values: dict[Node, Value], kind: type[Node]) -> Ex
 
 
 def cell_of(value: Expanded, evaluate: Evaluate) -> Cell:
-    """Raises ExpressionError for what is no number, name or list of those."""
+    """A value as a cell of a report.
+
+    Raises ExpressionError for what is no number, name or list of those.
+    """
     if isinstance(value, Array):
         return [cell_of(item, evaluate) for item in value.turns().items]
     if isinstance(value, Text):

@@ -105,7 +105,7 @@ def _rank_in(column: str, record: Record) -> tuple[Any, ...]:
 
 
 def excess_of(records: Sequence[Record], pivot: Pivot) -> str:
-    """Says so if the pivot would have too many cells to be made."""
+    """Why a pivot is too large to be made, or '' if it is not."""
     rows, columns = (
         len({tuple(shown(record[title]) for title in own) for record in records})
         for own in (pivot.rows, pivot.columns)

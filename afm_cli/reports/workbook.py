@@ -59,7 +59,10 @@ def workbook_with(tables: Sequence[Table], hidden: Table | None, earlier: bytes 
 
 
 def sheets_of(tables: Sequence[Table]) -> dict[str, Table]:
-    """By title. A table that is too long or too wide for one sheet takes several."""
+    """The tables by their sheets' titles.
+
+    A table that is too long or too wide for one sheet takes several.
+    """
     sheets, taken = {}, {HIDDEN_SHEET, SEAL_SHEET}
     for name, header, rows in tables:
         for top in range(0, len(rows) or 1, _MOST_ROWS):
@@ -71,7 +74,7 @@ def sheets_of(tables: Sequence[Table]) -> dict[str, Table]:
 
 
 def is_written_by_afm(content: bytes) -> bool:
-    """By --report, or by --solution."""
+    """Whether --report or --solution has written this workbook."""
     try:
         book = load_workbook(io.BytesIO(content), read_only=True)
         return HIDDEN_SHEET in book or ("solution" in book and _has_afms_header(book["solution"]))
@@ -153,7 +156,7 @@ def _cell(sheet: Any, value: Cell, has_times: bool) -> Any:
 
 
 def _is_short(number: float) -> bool:
-    """Whether a cell keeps all its digits."""
+    """Whether a spreadsheet's cell keeps all the digits of a number."""
     return isinstance(number, int) or str(number) == str(float(f"{number:.15g}"))
 
 
@@ -170,7 +173,7 @@ def _native(moment: Moment) -> datetime | timedelta:
 
 
 def _text_cell(sheet: Any, text: str) -> Any:
-    """It stays text, even if it looks like a formula."""
+    """A cell that stays text, even if it looks like a formula."""
     text = re.sub("[\ud800-\udfff\ufffe\uffff]", "?", ILLEGAL_CHARACTERS_RE.sub("?", text))
     cell = WriteOnlyCell(sheet, text[:_LONGEST_TEXT])
     cell.data_type = "s"

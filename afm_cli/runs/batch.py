@@ -13,7 +13,10 @@ from afm_cli.search.core.result import Observer, Result
 def open_pool(
     jobs: int, scheduler: str | None, observer: Observer, on_step: StepRelay | None = None
 ) -> Pool:
-    """`observer` goes with runs in this process, and `on_step` hears of those in other ones."""
+    """The workers for a batch.
+
+    `observer` goes with runs in this process, and `on_step` hears of those in other ones.
+    """
     if scheduler is not None:
         from afm_cli.runs.cluster import ClusterPool
 
@@ -28,7 +31,10 @@ def open_pool(
 def run_batch(
     tasks: Iterable[Task], pool: Pool, interrupted: Callable[[], bool]
 ) -> Iterator[tuple[Task, Result]]:
-    """`interrupted` is asked about ten times a second while workers are busy."""
+    """Each task with its result, in order.
+
+    `interrupted` is asked about ten times a second while workers are busy.
+    """
     waiting = iter(tasks)
     submitted: deque[tuple[Task, Pending]] = deque()
     running: set[Pending] = set()

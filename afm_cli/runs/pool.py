@@ -15,7 +15,7 @@ LONGEST_GRACE_SECONDS = 10
 
 
 class Pool:
-    """This one runs each task in the calling process."""
+    """The workers of a batch. This base class runs each task in the calling process."""
 
     def __init__(self, observer: Observer) -> None:
         self.observer = observer  # goes with every task
@@ -40,4 +40,4 @@ class Pool:
         return False
 
     def close(self) -> None:
-        """Leaves nothing running."""
+        """Ends every worker."""

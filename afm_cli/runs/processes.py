@@ -31,7 +31,7 @@ _DIED = (
 
 
 class _WorkerObserver(Observer):
-    """Its two flags are shared with the parent."""
+    """Watches a run in a worker, through two flags that it shares with the parent."""
 
     def __init__(self, stop_flag: Any, search_flag: Any, steps_pipe: Any) -> None:
         """Steps are sent to the pipe, if there is one."""
@@ -65,7 +65,7 @@ def _serve(pipe: Any, observer: _WorkerObserver) -> None:
 
 
 def _hand_in_and_exit(observer: _WorkerObserver, frame: FrameType | None) -> None:
-    """`timeout` and job schedulers signal the whole group; the parent then wants our best point."""
+    """Gives a worker time to hand in its best point when a signal reaches the whole group."""
     grace = LONGEST_GRACE_SECONDS if observer.search_flag.value else GRACE_SECONDS
     threading.Timer(grace, os._exit, [1]).start()
     abandon_call(frame)

@@ -25,7 +25,7 @@ def combinations_of(sweeps: Mapping[str, str], fixed: Mapping[str, str]) -> list
 
 
 def as_reported(combination: Mapping[str, str]) -> dict[str, Any]:
-    """With numbers for the values that are."""
+    """A sweep's values for the result, as numbers where they spell one."""
     return {name: _number_or_text(text) for name, text in combination.items()}
 
 

@@ -107,7 +107,7 @@ def _rows(path: Path) -> Iterable[dict[str, str]]:
 
 
 def entries(tables: Collection[int] = (), methods: Collection[str] = ()) -> list[Entry]:
-    """All of them where a filter is empty."""
+    """The rows of these tables and methods. An empty filter takes all."""
     return [
         Entry(
             int(row["table"]),

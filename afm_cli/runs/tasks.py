@@ -93,7 +93,7 @@ class Task(NamedTuple):
 
 @cache
 def _text_of(stream: BinaryIO) -> str:
-    """A sweep needs it more than once."""
+    """The text of standard input, which is kept, as a sweep needs it more than once."""
     return decode(read_limited(stream, "stdin", limits.FILE_BYTES), "stdin")
 
 
@@ -109,7 +109,7 @@ def _read(file: str, parameters: Mapping[str, str]) -> Source:
 
 
 def perform(task: Task, observer: Observer) -> Result | None:
-    """None if the batch was interrupted before this task's turn."""
+    """A task's result. None if the batch was interrupted before its turn."""
     if observer.wants_stop():
         return None
     try:
@@ -146,7 +146,7 @@ def make_tasks(
     log: CallLog | None = None,
     sweep: Sequence[Mapping[str, str]] = ({},),
 ) -> Iterator[Task]:
-    """Each file is read when its turn comes."""
+    """A task for each file, swept value and seed. Each file is read when its turn comes."""
     for file, swept in product(files, sweep):
         task = Task.of_file(file, options, {**parameters, **swept}, start)
         task = task._replace(code=code, log=log, swept=as_reported(swept) or None)

@@ -32,7 +32,7 @@ Search = Callable[[], str]  # gives its stop_reason
 def solve(
     problem: Problem, options: Options, observer: Observer, parameters: Parameters | None = None
 ) -> Result:
-    """For one objective. `parameters` are for tests and benchmarks."""
+    """Solves a problem with one objective. `parameters` are for tests and benchmarks."""
     return solved(problem, options, observer, parameters or Parameters()).result
 
 

@@ -1,1 +1,3 @@
-"""What each constraint is worth at a solution: its slack, and the price of loosening it."""
+"""What each constraint is worth at a solution: its slack, and its shadow price, which comes from
+the linear program that is tangent there.
+"""

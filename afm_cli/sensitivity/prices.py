@@ -61,7 +61,10 @@ def _shown(slack: Number | None, condition: Node, point: Surroundings) -> float 
 
 @np.errstate(all="ignore")
 def prices_at(problem: Problem, values: Sequence[Number]) -> list[float | None]:
-    """By constraint, with the discrete values held. None where no real can move."""
+    """Each constraint's shadow price, with the discrete values held.
+
+    None where no real can move.
+    """
     if problem.functions or not any(grid.is_real for grid in problem.grids):
         return [None] * len(problem.constraints)
     conditions = [constraint.condition for constraint in problem.constraints]
@@ -132,7 +135,10 @@ def _flat_at(
 
 
 def _price(program: TangentProgram, units: dict[int, float], cost_unit: float) -> float | None:
-    """Each row gives way by the same amount, which is a whole unit of the finest."""
+    """The shadow price of one constraint.
+
+    Each row gives way by the same amount, which is a whole unit of the finest.
+    """
     amount = min(units.values(), default=1)
     gain = program.gain_from_loosening({row: amount / unit for row, unit in units.items()})
     return gain and float(f"{round(gain, _DIGITS) * cost_unit / amount:.{_DIGITS}g}")

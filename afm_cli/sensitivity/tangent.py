@@ -38,7 +38,10 @@ class TangentProgram:
         self._duals = np.array(self._highs.getSolution().row_dual)
 
     def gain_from_loosening(self, rooms: dict[int, float]) -> float | None:
-        """If each of these rows may go so far beyond its limits. None if HiGHS fails."""
+        """What the cost gains if each of these rows may go so far beyond its limits.
+
+        None if HiGHS fails.
+        """
         if self._least is None or not self._duals[list(rooms)].any():
             return None if self._least is None else 0
         self._widen(rooms)

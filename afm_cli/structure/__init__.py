@@ -1,1 +1,5 @@
-"""What a model holds: orders, choices, tasks, disjunctions and switches, each defined once."""
+"""Recognises what a flat graph holds: permutations, one-hot groups, tasks, disjunctions and on/off
+switches.
+
+Each is defined once, for all methods.
+"""

@@ -8,7 +8,7 @@ from afm_cli.support.arrays import Bools, Floats, Ints
 
 
 def is_required(graph: Graph, op: int) -> Bools:
-    """By node: whether it has this operator, and is a violation that a constraint holds to 0."""
+    """Whether each node has this operator, and is a violation that a constraint holds to 0."""
     return (graph.op == op) & (graph.rhs == 0) & (graph.lhs == -np.inf)
 
 
@@ -28,6 +28,6 @@ class Disjunctions:
         return len(self.nodes)
 
     def sides_taken(self, values: Floats) -> Ints:
-        """Of each, the side that holds with the most room. `values` is by node."""
+        """The side of each disjunction that holds with the most room. `values` is by node."""
         order = np.lexsort((values[self.sides], np.arange(len(self)).repeat(self._counts)))
         return self.sides[order[self._counts.cumsum() - self._counts]]

@@ -13,7 +13,7 @@ _FIELDS = 3  # of a task
 
 
 class Cumulative(NamedTuple):
-    """All its fields are nodes."""
+    """A resource that tasks share. All its fields are nodes."""
 
     row: int
     starts: Ints

@@ -27,7 +27,7 @@ def sole_variables(graph: Graph) -> Ints:
 
 
 def has_few_values(graph: Graph) -> Bools:
-    """By variable: whether each of its values can have a binary."""
+    """Whether each variable has so few values that each can have a binary."""
     return ~graph.is_real & ((graph.upper - graph.lower)[: graph.variables] < _MOST_VALUES)
 
 

@@ -28,7 +28,7 @@ class Structure:
 
     @cached_property
     def disjunctions(self) -> Disjunctions:
-        """Those of whole values. The others are switches."""
+        """The disjunctions on integers. Those on reals are switches. The others are switches."""
         return Disjunctions(self._graph, self._graph.is_whole == 1)
 
     @cached_property
@@ -77,5 +77,5 @@ class Structure:
 
 
 def is_nominal(indicators: Indicators, groups: Groups) -> Bools:
-    """By variable: whether its values are mere names, so that none is nearer than the rest."""
+    """Whether each variable's values are mere names, so that none is nearer than the rest."""
     return np.asarray(2 * indicators.counts > groups.upper - groups.lower)

@@ -1,1 +1,3 @@
-"""Small helpers that know nothing of optimisation."""
+"""Small helpers that know nothing of any method: limits, tolerances, late imports, and the compiled
+build.
+"""

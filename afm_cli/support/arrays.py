@@ -24,7 +24,7 @@ def distinct(numbers: Ints) -> Ints:
 
 
 def spans(first: Ints, counts: Ints) -> Ints:
-    """All of range(first[k], first[k] + counts[k]), one after another."""
+    """The ranges from each `first` with its count, one after another."""
     return np.arange(counts.sum()) + (first - counts.cumsum() + counts).repeat(counts)
 
 

@@ -2,4 +2,7 @@
 
 
 class AfmError(Exception):
-    """Its text says what is wrong and what to do. The command line prints it and exits 2."""
+    """An error whose text says what is wrong and what to do.
+
+    The command line prints it and exits 2.
+    """

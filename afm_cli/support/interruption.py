@@ -25,7 +25,7 @@ def checkpoint() -> None:
 
 
 def ending_signals() -> list[signal.Signals]:
-    """Those by which a job scheduler, a closed terminal or a limit on processor time ends a run.
+    """The signals by which a job scheduler, a closed terminal or a limit on CPU time ends a run.
 
     One that is ignored, as under nohup, stays so.
     """

@@ -27,8 +27,11 @@ def collector_paused() -> Iterator[None]:
 
 @contextmanager
 def lasting_imports() -> Iterator[None]:
-    """For a command's first imports. Modules live to the end, so the collector need never scan
-    them, which would take a fifth of a small solve."""
+    """Keeps a command's first imports from the garbage collector.
+
+    Modules live to the end, so the collector need never scan them, which would take a fifth of a
+    small solve.
+    """
     loaded = len(sys.modules)
     with collector_paused():
         yield

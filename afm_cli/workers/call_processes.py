@@ -38,7 +38,10 @@ class CallProcess:
             return self._process
 
     def perform(self, call: Call, is_wanted: Callable[[], bool] = lambda: True) -> Any:
-        """Raises CallFailed. The time that the file takes to load is not the call's."""
+        """Makes one call in the process.
+
+        Raises CallFailed. The time that the file takes to load is not the call's.
+        """
         process = self.start()
         if not self._is_ready:
             try:

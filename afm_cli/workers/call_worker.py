@@ -48,7 +48,10 @@ def _guard(worker: int, parent: int) -> None:
 
 
 def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
-    """Each reply is a value, and how the call has failed if it has. The first says it is ready."""
+    """Answers calls until the pipe closes.
+
+    Each reply is a value, and how the call has failed if it has. The first says it is ready.
+    """
     from afm_cli.calls.foreign_code import described
     from afm_cli.calls.returned import as_data
     from afm_cli.model.errors import ProblemError

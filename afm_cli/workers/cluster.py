@@ -72,7 +72,7 @@ class Cluster:
 
 
 def is_orphan() -> bool:
-    """On a worker: whether the client of the task in hand is gone."""
+    """Whether the client of the task that this worker runs is gone."""
     from distributed import get_worker
 
     worker = get_worker()

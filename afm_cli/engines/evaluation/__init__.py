@@ -1,1 +1,3 @@
-"""The value of a model at a point: exactly, in batches, and move by move."""
+"""The value of a model in floating point: for batches of points through numexpr, incrementally
+after each move of a walk, and with gradients for a local solver.
+"""

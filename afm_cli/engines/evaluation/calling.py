@@ -18,7 +18,10 @@ _RECENT = 10_000  # points
 
 
 class CallingEvaluator(Evaluator):
-    """For the paper's methods. In place of rows it gives just the cost and the violation."""
+    """Scores batches of points that need calls, for the paper's methods.
+
+    In place of rows it gives just the cost and the violation.
+    """
 
     is_dear = True
 
@@ -30,7 +33,7 @@ class CallingEvaluator(Evaluator):
         self.best: tuple[float, Ints | None] = math.inf, None  # the solution of least cost so far
 
     def rows_after_moves(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
-        """Raises CallsEnded."""
+        """Scores the points that these moves lead to. Raises CallsEnded."""
         moved = np.tile(points, len(axes))
         moved[axes.repeat(points.shape[1]), np.arange(targets.size)] = targets.ravel()
         return np.array([self._score(tuple(point)) for point in moved.T.tolist()]).T

@@ -75,8 +75,11 @@ class Evaluator:
 
 
 def _float_limits(row: Row) -> tuple[float, float]:
-    """Where no decimal lattice keeps values clear of the limit, a tie gets the benefit of the
-    doubt, or loses it if the row is strict. The exact check settles the matter."""
+    """A row's two sides in doubles.
+
+    Where no decimal lattice keeps values clear of the limit, a tie gets the benefit of the doubt,
+    or loses it if the row is strict. The exact check settles the matter.
+    """
     low, high = to_float(row.lhs), to_float(row.rhs)
     if 0 < row.expression.denominator < 10**9:
         return low, high

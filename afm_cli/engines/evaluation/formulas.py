@@ -25,7 +25,7 @@ class Formulas:
         self._table: Floats = graph.table
 
     def value_of(self, node: int) -> float:
-        """Of any node but a variable or a global constraint."""
+        """Computes a node from its arguments. It must be no variable or global constraint."""
         op, first, stop = self._op[node], self._first[node], self._first[node + 1]
         self._values.work += _NODE_WORK + _TERM_WORK * (
             1 if op == opcodes.ELEMENT else stop - first

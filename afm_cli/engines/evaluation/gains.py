@@ -53,14 +53,14 @@ class Gains:
             self.factor_count += 1
 
     def change_along(self, edge: int, old: float, new: float) -> float:
-        """Of a sum, when one of its arguments goes from `old` to `new`."""
+        """The change in a sum when one of its arguments goes from `old` to `new`."""
         slope = self.gain[edge]
         if self.factor_count and self._first_pair[edge] < self._first_pair[edge + 1]:
             slope = self.gain_now(edge)
         return (new - old) * (slope + self._square[edge] * (new + old))
 
     def derivative(self, edge: int) -> float:
-        """Of the sum against the argument, with the other factors as last committed."""
+        """The slope of a sum against one argument, with the other factors as last committed."""
         return (
             self.gain[edge] + 2 * self._square[edge] * self._values.current[self._edge_from[edge]]
         )
@@ -80,7 +80,7 @@ class Gains:
         self.factor_count = 0
 
     def gain_now(self, edge: int) -> float:
-        """With the factors that this move has changed so far."""
+        """The slope of a sum against one argument, with the factors as this move has left them."""
         gain = self.gain[edge]
         for k in range(self.factor_count):
             other = self._factors[k]
@@ -90,7 +90,7 @@ class Gains:
         return gain
 
     def _weight_with(self, edge: int, other: int) -> float:
-        """Of the pair of the edge's node and another; 0 if there is no such pair."""
+        """The weight of the product of the edge's node and another, or 0 if there is none."""
         self._values.work += _PAIR_WORK
         if len(self._dense) and self._edge_to[edge] == self._cost:
             place = self._edge_from[edge] * self._variables + other

@@ -17,7 +17,7 @@ _FLAT = (*opcodes.STEPPED, opcodes.SIGN, opcodes.LOOK_UP, opcodes.INDEX)
 
 
 class TooDense(Exception):
-    """As in a long recurrence, whose every step varies with all before it."""
+    """The gradients would have too many entries, as those of a long recurrence do."""
 
 
 class Gradients:

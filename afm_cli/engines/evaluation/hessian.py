@@ -43,7 +43,10 @@ class Hessian:
         self._factor = np.where(is_mixed, 1, 0.5)[self._second] * np.where(i == j, 2, 1)
 
     def values(self, weights: Floats) -> Floats:
-        """Where the gradients were last computed. `weights` is by node, and is used up."""
+        """The Hessian's entries at the point where the gradients were last computed.
+
+        `weights` is by node, and is used up.
+        """
         partials, slopes = self._gradients.partials, self._gradients.value
         partials.find_curvatures()
         partials.chain_backward(weights)

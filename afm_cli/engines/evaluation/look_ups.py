@@ -21,7 +21,7 @@ class LookUps:
         self._entry_weight: Floats = readings.entry_weight
 
     def change(self, reading: int, old: int, new: int) -> float:
-        """Of the reading's sum, when its variable goes from `old` to `new`."""
+        """The change in a sum of look-ups when one variable goes from `old` to `new`."""
         old_line = self._start[reading] + self._stride[reading] * old
         new_line = self._start[reading] + self._stride[reading] * new
         stride = self._other_stride[reading]

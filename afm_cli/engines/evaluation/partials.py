@@ -89,7 +89,9 @@ class Partials:
         return stop
 
     def _curve(self, node: int) -> None:
-        """By central differences of the slopes, so that an operator needs no further rule."""
+        """Finds second derivatives by central differences, so that an operator needs no further
+        rule.
+        """
         op, x = self._op[node], self._value[self._arg[self._first[node]]]
         y = self._second_argument(node)
         step = _STEP * libm.fabs(x) if x != 0 else _STEP_AT_ZERO

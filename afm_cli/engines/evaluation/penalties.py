@@ -36,7 +36,7 @@ class Penalties:
         self.rise: float = 0.0  # in weighted violation, without the scale
 
     def set_sides(self, lhs: Floats, rhs: Floats) -> None:
-        """They count from the next refresh."""
+        """Replaces the rows' limits, from the next refresh on."""
         np.asarray(self.lhs)[:], np.asarray(self.rhs)[:] = lhs, rhs
         np.asarray(self.is_watched)[:] = (np.asarray(lhs) > -np.inf) | (np.asarray(rhs) < np.inf)
         self.is_watched[self._cost] = 1
@@ -66,7 +66,7 @@ class Penalties:
         return total
 
     def note_change(self, node: int, old: float, new: float) -> None:
-        """Of a watched node."""
+        """Brings the total violation up to date after a watched node has changed."""
         was, now = self.excess(node, old), self.excess(node, new)
         self.rise += self.weight[node] * (now - was)
         self.more_broken += (1 if now > 0 else 0) - (1 if was > 0 else 0)

@@ -15,7 +15,10 @@ class Sweep:
         self._formulas: Formulas = Formulas(graph, np.zeros(graph.nodes, int), values)
 
     def fill(self, variable: int, first: float, nodes: Ints, found: Floats) -> None:
-        """With the last node's values. `nodes` are all that it needs, in rising order."""
+        """Fills `found` with the last node's value at each value of a variable.
+
+        `nodes` are all that it needs, in rising order.
+        """
         for step in range(len(found)):
             self.value[variable] = first + step
             for k in range(len(nodes)):

@@ -31,7 +31,7 @@ class Values:
         return self.saved_in[place] == self.move
 
     def save(self, place: int) -> None:
-        """Call it before each change."""
+        """Keeps a value for the undo. Call it before each change."""
         if self.saved_in[place] != self.move:
             self.saved_in[place], self.before[place] = self.move, self.current[place]
             self.changed[self.changed_count] = place

@@ -21,7 +21,7 @@ class Violation:
         self._first_cell: int = first_cell
 
     def measure(self, node: int) -> float:
-        """From the values of its arguments."""
+        """A global constraint's violation, from the values of its arguments."""
         return libm.NAN
 
     def after_change(self, node: int, old: float, new: float, times: float) -> float:

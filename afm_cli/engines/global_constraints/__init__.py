@@ -1,1 +1,4 @@
-"""A module for each global constraint, with its violation for walks and its propagator."""
+"""The global constraints, a module for each.
+
+It has the measure of violation that a walk lowers, and the propagator that a tree search runs.
+"""

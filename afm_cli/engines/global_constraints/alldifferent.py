@@ -54,7 +54,10 @@ class Clashes(Violation):
         return clashes + self._count(node, new, times)
 
     def _count(self, node: int, value: float, change: float) -> float:
-        """Says how many more clashes there are. A value that is too large counts as one."""
+        """Adds or removes one holder of a value, and says how many more clashes there are.
+
+        A value that is too large counts as one.
+        """
         if value != value:
             return libm.NAN
         if not libm.fabs(value) < _LARGEST_COUNTED:

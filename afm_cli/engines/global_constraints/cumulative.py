@@ -39,7 +39,7 @@ class Events:
         self.change[2 * task + 1] = -self.change[2 * task]
 
     def sort(self, node: int, count: int) -> int:
-        """Says how much work that took."""
+        """Sorts a resource's events by time, and says how much work that took."""
         first, steps = self._first[node], 0
         for k in range(first + 1, first + count):
             event, place = self._order[k], k
@@ -120,7 +120,7 @@ class Timetable(Propagator):
         return True
 
     def _build_profile(self, node: int, tasks: int) -> float:
-        """Says how high it is."""
+        """Adds up the compulsory parts of the tasks, and gives the highest load."""
         for task in range(tasks):
             own = self._first[node] + _FIELDS * task
             start, duration = self._arg[own + _START], self._lower[self._arg[own + _DURATION]]

@@ -46,7 +46,7 @@ class Agenda:
         return _EMPTY
 
     def clear(self) -> int:
-        """Says how many waited."""
+        """Empties the queue, and says how many nodes waited."""
         count = 0
         while self.pop() >= 0:
             count += 1

@@ -16,7 +16,9 @@ _WAKE_WORK, _PARENT_WORK, _UNDO_WORK = 10, 2, 3
 
 
 class Domains:
-    """`lower` and `upper` hold every feasible point, given what has been asked of them.
+    """An interval for each node.
+
+    `lower` and `upper` hold every feasible point, given what has been asked of them.
 
     A method that returns False has found that no point is left.
     """
@@ -34,11 +36,11 @@ class Domains:
         self._parent: Ints = graph.parent
 
     def reset(self, lower: Floats, upper: Floats) -> None:
-        """Outside any level."""
+        """Replaces all the intervals. No level may be open."""
         np.asarray(self.lower)[:], np.asarray(self.upper)[:] = lower, upper
 
     def open_level(self) -> int:
-        """What it returns goes to `undo_level`."""
+        """Starts a level of changes that can be undone, and gives the mark for `undo_level`."""
         return self.trail.open_level()
 
     def undo_level(self, outer: int) -> None:
@@ -56,7 +58,7 @@ class Domains:
         return self._intersect(node, low, high, True)
 
     def enclose(self, node: int, low: float, high: float) -> bool:
-        """By its arguments, the node lies in this interval wherever it is defined."""
+        """Narrows a node to the interval that its arguments give it, wherever it is defined."""
         if not (low > self.lower[node] or high < self.upper[node]):
             return True
         return self._intersect(node, low, high, False)

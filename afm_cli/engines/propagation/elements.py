@@ -15,7 +15,7 @@ _NONE = -1
 
 
 class ElementPropagator(Propagator):
-    """It waits until at most one index is open, and then reads that line of the table."""
+    """Propagates a table look-up, once at most one of its indexes is open."""
 
     def __init__(self, graph: Graph, domains: Domains, sizes: Sizes) -> None:
         super().__init__(graph, domains, sizes)

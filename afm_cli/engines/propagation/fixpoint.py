@@ -42,7 +42,7 @@ class Fixpoint:
         return self.propagate()
 
     def narrow_each(self, nodes: Ints, lower: Floats, upper: Floats) -> bool:
-        """It leaves the propagation for later."""
+        """Narrows these nodes, and leaves the propagation for later."""
         for k in range(len(nodes)):
             if not self.domains.narrow(nodes[k], lower[k], upper[k]):
                 return False
@@ -57,7 +57,7 @@ class Fixpoint:
         return self.domains.narrow(self._cost, -libm.INFINITY, cutoff) and self.propagate()
 
     def decide(self, node: int, low: float, high: float, cutoff: float) -> bool:
-        """The same for one node."""
+        """Narrows one node and propagates. False if no point within the cut-off is left."""
         self.culprit = node
         return (
             self.domains.narrow(node, low, high)
@@ -83,7 +83,10 @@ class Fixpoint:
         return False
 
     def propagate(self) -> bool:
-        """It may stop early, which leaves the intervals wider but still true."""
+        """Runs the propagators that wait.
+
+        It may stop early, which leaves wider but true intervals.
+        """
         enough = self.domains.work + self._budget
         node = self.domains.agenda.pop()
         while node >= 0 and self.domains.work < enough:

@@ -23,7 +23,7 @@ class Sizes(NamedTuple):
 
     @classmethod
     def within(cls, graph: Graph, lower: Floats, upper: Floats) -> "Sizes":
-        """They hold for as long as no domain is wider than this."""
+        """The sizes that hold for as long as no domain is wider than this box."""
         is_plain = (graph.is_whole == 1) & (graph.is_optional == 0)
         is_small = is_plain & (lower >= 0) & (upper < _SMALL)
         x, y, is_pair = graph.arg, graph.partner, graph.partner >= 0

@@ -30,7 +30,7 @@ class SumPropagator(Propagator):
         return self._exactly(node) if self._is_exact[node] else self._with_rounding(node)
 
     def _factors(self, term: int) -> Interval:
-        """A term without its weight."""
+        """The interval of a term without its weight."""
         x, y = self._arg[term], self._partner[term]
         if y < 0:
             return self._lower[x], self._upper[x]
@@ -105,7 +105,10 @@ class SumPropagator(Propagator):
     def _narrow_terms(
         self, node: int, low: float, high: float, open_low: int, open_high: int, widest: float
     ) -> bool:
-        """`low` and `high` sum the terms' finite ends, and the next two count the others."""
+        """Narrows each term by what the others leave of the sum's limits.
+
+        `low` and `high` sum the terms' finite ends, and the next two count the others.
+        """
         lower, upper = self._lower[node], self._upper[node]
         rise = upper + libm.fabs(upper) * 4 * _EPSILON - low if open_low < 2 else libm.INFINITY
         fall = high - lower + libm.fabs(lower) * 4 * _EPSILON if open_high < 2 else libm.INFINITY
@@ -126,7 +129,10 @@ class SumPropagator(Propagator):
         return True
 
     def _narrow_term(self, term: int, low: float, high: float, rise: float, fall: float) -> bool:
-        """`rise` and `fall` went into the two ends, and so did their rounding errors."""
+        """Narrows one term to an interval.
+
+        `rise` and `fall` went into the two ends, and so did their rounding errors.
+        """
         x, y, weight = self._arg[term], self._partner[term], self._weight[term]
         if weight == 0:
             return True
@@ -148,7 +154,7 @@ class SumPropagator(Propagator):
         return self._domains.narrow(y, a, b)
 
     def _is_divisible(self, node: int) -> bool:
-        """In a whole equation, the open terms' greatest common divisor must divide what is left."""
+        """Whether the gcd of an integer equation's open terms divides the rest."""
         rest, common = self._lower[node] - self._constant[node], 0.0
         for term in range(self._first[node], self._first[node + 1]):
             x, other = self._arg[term], libm.fabs(self._weight[term])

@@ -23,12 +23,12 @@ class Trail:
         self.saved_at: Ints = np.full(nodes, -1)
 
     def open_level(self) -> int:
-        """Says where the level before it started."""
+        """Starts a level, and says where the one before it started."""
         outer, self.level_start = self.level_start, self.length
         return outer
 
     def save(self, node: int) -> None:
-        """Once in a level is enough."""
+        """Keeps a node's interval for the undo, once in each level."""
         entry = self.length
         self.node[entry], self._earlier[entry] = node, self.saved_at[node]
         self._old_lower[entry], self._old_upper[entry] = self._lower[node], self._upper[node]
@@ -45,5 +45,5 @@ class Trail:
         self.level_start = outer
 
     def has_room(self) -> bool:
-        """For one more level."""
+        """Whether one more level fits."""
         return self.length + 2 * len(self._lower) < len(self.node)

@@ -76,7 +76,9 @@ def _tables(book: Any, archive: zipfile.ZipFile) -> Iterator[tuple[str, Block]]:
 
 
 def _path_of(sheet: Any) -> str:
-    """Within the archive. openpyxl reads neither merges nor tables when it streams a sheet."""
+    """Where a sheet's XML lies in the archive. openpyxl reads neither merges nor tables when it
+    streams a sheet.
+    """
     return sheet._worksheet_path
 
 

@@ -90,7 +90,10 @@ def _of_a_workbook(content: bytes, file: str, selection: Selection) -> Cells:
 
 
 def read_sheets(content: bytes, file: str) -> dict[str, Cells]:
-    """By title, all that hold something. A CSV file is one sheet, with the file's stem."""
+    """The cells of each sheet that holds something, by title.
+
+    A CSV file is one sheet, with the file's stem.
+    """
     if not content.startswith(_ZIP):
         return {PurePath(file).stem: read_cells(content, file)}
     sheets = {}
@@ -158,7 +161,7 @@ def _collected(rows: Iterable[list[str]], file: str, delimiter: str) -> Cells:
 
 
 def _without_stray_blanks(cells: Cells) -> Cells:
-    """In a wider table, or above the header, a blank is only an empty row."""
+    """Drops the blanks that are only empty rows: in a wider table, or above the header."""
     filled = [k for k, row in enumerate(cells.rows) if row != [BLANK]]
     if len(filled) == len(cells.rows):
         return cells

@@ -25,7 +25,7 @@ class CellColumns(Protocol):
 
 
 class Sheet(Keyed):
-    """Its first index is a column's name, or a row's name or position."""
+    """A table with a header, whose first index is a column's name, or a row's name or position."""
 
     def __init__(
         self, layout: CellColumns, kept: list[int], names: Keys | None, labels: Keys | None = None

@@ -10,7 +10,9 @@ Heading = tuple[str, str]  # a column's group and its own name; either may be em
 def headings_in(
     upper: list[str], lower: list[str], below: list[str], is_word: Callable[[str], bool]
 ) -> list[Heading] | None:
-    """None unless these are two header rows. `below` is the row after them.
+    """Each column's group and name, if these are two header rows.
+
+    `below` is the row after them.
 
     A group's name stands over each of its columns if it was merged, and over the first in CSV.
     """

@@ -225,7 +225,7 @@ class _Layout:
         return Sheet(self, kept, self._row_names(kept[0], first))
 
     def _list_of_names(self) -> Array | None:
-        """If the cells are one row or one column of words."""
+        """The cells as a list of names, if they are one row or one column of words."""
         cells = list(chain.from_iterable(self._rows))
         if 1 not in (self._width, len(self._rows)) or not all(map(_is_word, cells)):
             return None
@@ -238,7 +238,7 @@ class _Layout:
         return self._names
 
     def _without_row_numbers(self, kept: list[int]) -> list[int]:
-        """As pandas writes them."""
+        """The columns without the unnamed row numbers that pandas writes first."""
         for k, column in enumerate(kept[:-1]):
             is_unnamed = self.header[column].partition(":")[0] in ("", "Unnamed")
             if not is_unnamed or not all(map(str.isdigit, self.columns[column])):

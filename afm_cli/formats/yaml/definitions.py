@@ -104,7 +104,7 @@ class Definitions:
         return True
 
     def _in_step(self, rules: list[_Rule]) -> None:
-        """Each key takes its first turn, then each its second, and so on."""
+        """Interleaves the loops of several keys: each takes its first turn, then its second."""
         with self._defining([rule.entry for rule in rules]):
             turns = []
             for entry, _, loop in rules:

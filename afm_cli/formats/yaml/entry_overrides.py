@@ -15,7 +15,10 @@ from afm_cli.language.values import Array, Expanded, whole_number
 
 
 def override_entry(target: str, value: Any, scope: Scope) -> None:
-    """`target` is the name of a parameter that is in the scope, with indexes."""
+    """Replaces one entry of a parameter, as `-p "cost[2]=5"` asks.
+
+    `target` is the name of a parameter that is in the scope, with indexes.
+    """
     item = Item(target, SourceText(f"--param {target}"))
     syntax, indexes = scope.parsed(item), list[Syntax]()
     while syntax.kind == "index":

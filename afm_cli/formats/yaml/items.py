@@ -35,7 +35,7 @@ class SourceText:
         return self.text.split("\n")
 
     def place(self, line: int, column: int = 0) -> Place:
-        """`line` counts from 0, as YAML's marks do."""
+        """A place in the file, for an error. `line` counts from 0, as YAML's marks do."""
         if line >= len(self.lines) - (self.lines[-1] == "") and line > 0:
             line = max(0, self.text.rstrip().count("\n"))
             column = len(self.lines[line])

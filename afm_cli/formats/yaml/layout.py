@@ -53,7 +53,7 @@ def _is_statement(text: str) -> bool:
 
 
 def refuse_condition_as_name(name: str, item: Item, known: Collection[str]) -> None:
-    """`if a: b` is a constraint `b` named 'if a'."""
+    """Refuses `if a: b`, which YAML reads as a constraint `b` named 'if a'."""
     mentions = any(word in known for word in re.findall(r"\w+", name))
     if re.match(_CONDITION_AS_NAME, name) and (
         mentions or re.match(r"for \w+ in range|else$", name)
@@ -67,7 +67,7 @@ def refuse_condition_as_name(name: str, item: Item, known: Collection[str]) -> N
 
 
 def refuse_soft_constraint(entries: dict[str, Item]) -> None:
-    """`soft: true` beside a rule would be read as one more constraint, which holds."""
+    """Refuses `soft: true` beside a rule, which would be read as one more constraint."""
     for key, item in entries.items():
         is_plain = isinstance(item.value, str) and re.fullmatch(r"[Tt]rue|yes", item.value)
         if key.lower() == "soft" and is_plain:

@@ -90,7 +90,7 @@ def _blank_meaning(item: Item, scope: Scope) -> BlankMeaning:
 
 
 def data_files(section: Item, overrides: Mapping[str, Any]) -> Iterator[tuple[Item, bool]]:
-    """Each path, and whether it comes from the caller and not from the file."""
+    """The path of each data file, and whether it comes from the caller and not from the file."""
     for name, item in section.mapping("'parameters'", "n: 4").items():
         if name in overrides and _is_cells(overrides[name], item):
             continue
@@ -193,7 +193,10 @@ class _ParameterReader:
         self._tables: dict[tuple[Any, ...], Expanded] = {}
 
     def value(self, item: Item, what: str, words: Mapping[str, Keys] | None = None) -> Expanded:
-        """If the item is a record, `words` has those of its fellows, by field."""
+        """A parameter's value.
+
+        If the item is a record, `words` has those of its fellows, by field.
+        """
         if path := file_named(item):
             return self._table(path, item)
         if isinstance(item, IndexedList):

@@ -92,7 +92,7 @@ def _with_lower_index(name: str) -> str:
 
 
 class Target(NamedTuple):
-    """A variable, or one entry of it."""
+    """What a name in a point stands for: a variable, or one entry of it."""
 
     variable: Variable
     first: int
@@ -142,7 +142,7 @@ class Targets:
 
 
 def keys_of(axis: Axis) -> list[Keys]:
-    """For each part of its keys."""
+    """An axis's names, with a set of them for each part of a composite key."""
     rows = (key if isinstance(key, tuple) else (key,) for key in axis.keys or range(axis.length))
     return [Keys(list(dict.fromkeys(map(label, part)))) for part in zip(*rows)]
 
@@ -211,7 +211,7 @@ def _by_whole_key(item: Item, width: int) -> Iterator[tuple[str, Item]]:
 
 
 def _words(item: Item) -> list[Item]:
-    """Its scalars, also where a list is written inside one text."""
+    """An item's scalars, also where a list is written inside one text."""
     if isinstance(item.value, list):
         return [word for entry in item.value for word in _words(entry)]
     text = item.text("a value").strip()

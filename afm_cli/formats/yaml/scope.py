@@ -87,7 +87,7 @@ class Scope:
 
     @contextmanager
     def placing_errors(self, item: Item) -> Iterator[None]:
-        """While the item's text is expanded."""
+        """Gives the item's line to any error that is raised while its text is expanded."""
         try:
             yield
         except RecursionError:
@@ -215,7 +215,7 @@ class Scope:
 
 
 def refuse_bare_hours(entries: list[Item]) -> None:
-    """In a list that mostly holds times."""
+    """Refuses a number such as 9 in a list that mostly holds times."""
     texts = {
         each: each.value for each in entries if type(each) is Item and isinstance(each.value, str)
     }
@@ -271,7 +271,7 @@ def _refuse_joined_numbers(entry: Item) -> None:
 
 
 def _aligned(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:
-    """Where both have names, a table's entries go by name and not by order."""
+    """A table's entries in the order of a variable's names, where both have names."""
     if not isinstance(value, Keyed) or not axes:
         return value
     if axes[0].keys and value.keys.keys:
@@ -291,7 +291,7 @@ def _at(table: Keyed, key: AxisKey) -> Expanded:
 
 
 def _repeated(value: Expanded, axes: tuple[Axis, ...]) -> Expanded:
-    """One number stands for a whole row."""
+    """Repeats one number to fill a whole row."""
     if isinstance(value, Array) or not axes:
         return value
     return Array([_repeated(value, axes[1:])] * axes[0].length)

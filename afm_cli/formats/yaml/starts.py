@@ -61,7 +61,10 @@ class Fitter:
         )
 
     def values_of(self, plan: SavedPlan) -> dict[int, Number]:
-        """Of two sheets that give one entry, the one that differs from the saved entries counts."""
+        """A plan's values by position.
+
+        Where a sheet differs from the saved entries, the sheet counts.
+        """
         with suppress(ProblemError):  # a JSON result may be written as a start is
             if plan.nested:
                 return read_point(from_python(plan.nested, plan.file), self.problem, Scope())
@@ -81,7 +84,10 @@ class Fitter:
         return saved | changed
 
     def values(self, entries: Sequence[Entry], may_repeat: bool = False) -> dict[int, Number]:
-        """By position. An entry that comes twice must at least have the same value."""
+        """The entries' values by position.
+
+        An entry that comes twice must at least have the same value.
+        """
         for variable in self.problem.variables if self.may_move else ():
             entries = self._closed_up(variable, entries)
         values: dict[int, Number] = {}
@@ -125,7 +131,7 @@ class Fitter:
         return self._moved[position]
 
     def _closed_up(self, variable: Variable, entries: Sequence[Entry]) -> Sequence[Entry]:
-        """If the variable is an order that has lost some items, the others move up."""
+        """The entries, with the gaps closed in a permutation that has lost items."""
         if len(variable.axes) != 1 or variable.axes[0].keys or not variable.positions:
             return entries
         grid = self.problem.grids[variable.first]
@@ -144,7 +150,7 @@ class Fitter:
 
 
 def listed(names: Sequence[str]) -> str:
-    """As many as fit into a message."""
+    """As many of the names as fit into a message."""
     return shorten(", ".join(names[:_WIDEST_NAMES]), _WIDEST_NAMES)
 
 

@@ -1,1 +1,1 @@
-"""Built-in functions."""
+"""The functions that an expression may call. catalogue.py lists them by name."""

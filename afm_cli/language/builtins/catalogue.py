@@ -40,7 +40,10 @@ def _of_numbers(make: Callable[..., Node], fewest: int = 1, most: int = 1) -> Fu
 
 
 def _of_entries(make: Callable[..., Node], neutral: Node | None = None) -> Function:
-    """`neutral` stands in for an entry that a filter leaves out."""
+    """A built-in that folds all the entries of its arguments.
+
+    `neutral` stands in for an entry that a filter leaves out.
+    """
 
     def combined(context: Context, *args: Expanded) -> Scalar:
         return _combine(context, make, args, neutral)
@@ -49,7 +52,7 @@ def _of_entries(make: Callable[..., Node], neutral: Node | None = None) -> Funct
 
 
 def _of_lists(make: Callable[..., Expanded], fewest: int = 1, most: int = 1) -> Function:
-    """One that takes a loop a turn at a time."""
+    """A built-in that takes whole lists, and so is expanded one turn of a loop at a time."""
 
     def for_one_turn(context: Context, *args: Expanded) -> Expanded:
         if context.turns:

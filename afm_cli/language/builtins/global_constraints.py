@@ -80,7 +80,7 @@ def _tasks(context: Context, starts: Expanded, durations: Expanded, needs: Expan
 def _one_for_each(
     context: Context, starts: Array, value: Expanded, count: int, what: str
 ) -> list[Node]:
-    """One number stands for all."""
+    """A value for each task, from a list or from one number for all."""
     if not isinstance(value, Array):
         return [single(value)] * count
     nodes = numbers_in(context, in_order_of(starts, value))

@@ -160,7 +160,7 @@ def _different_values(context: Context, entries: list[Expanded]) -> Node:
 
 
 def _few_values(context: Context, nodes: list[Node]) -> list[Number] | None:
-    """All that plain variables can take, if they are few and clearly apart."""
+    """All the values that these plain variables can take, if they are few and clearly apart."""
     values: set[Number] = set()
     for node in nodes:
         own = context.values_of(node.value, 2 * len(nodes)) if node.op == "variable" else None
@@ -210,7 +210,7 @@ def tuples_differ(context: Context, tuples: list[Expanded]) -> Node:
 
 
 def is_a_row(context: Context, row: Array, table: Array) -> Node:
-    """`row in table`."""
+    """The condition `row in table`."""
     rows = table.turns().items if table.has_key_tuples else table.items
     is_named = isinstance(table, Keyed) and table.keys.keys and not table.has_key_tuples
     if (

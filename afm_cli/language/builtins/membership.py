@@ -33,7 +33,7 @@ def looked_up(value: Expanded, table: Expanded) -> bool | None:
 
 
 def rows_that_may_match(row: Array, table: Array) -> list[Expanded]:
-    """Those that agree with the row in a part that no variable chooses, as in `(p, who[p])`."""
+    """The table's rows that agree with this one in a constant part, as p in `(p, who[p])`."""
     rows = table.items
     for place, part in enumerate(row.items):
         if (key := _key(part)) is not None and not (isinstance(key, str) and is_moment(key)):
@@ -44,7 +44,10 @@ def rows_that_may_match(row: Array, table: Array) -> list[Expanded]:
 
 
 def _grouped(rows: list[Expanded], place: int, width: int) -> dict[Key, list[Expanded]]:
-    """By what they hold at that place. Empty unless each holds a whole number or a name there."""
+    """The rows, grouped by what they hold at one place.
+
+    Empty unless each holds a whole number or a name there.
+    """
     groups: dict[Key, list[Expanded]] = {}
     for row in rows:
         key = _key(row.items[place]) if isinstance(row, Array) and row.length == width else None
@@ -55,7 +58,7 @@ def _grouped(rows: list[Expanded], place: int, width: int) -> dict[Key, list[Exp
 
 
 def _members_of(entries: Array) -> frozenset[Hashable] | None:
-    """None unless all are alike: whole numbers, names, or rows of those."""
+    """The entries as a set. None unless all are alike: integers, names, or rows of those."""
     members = frozenset(map(_identity, entries.items))
     is_alike = None not in members and len(set(map(_shape, members))) == 1
     return members if is_alike else None

@@ -111,7 +111,10 @@ def index_in(context: Context, value: Expanded, wanted: Expanded) -> Expanded:
 
 
 def _first_place(matches: Sequence[tuple[int, Node]], count: int) -> Node:
-    """Each match offers its distance from the end, and the greatest of those wins."""
+    """The place of the first match.
+
+    Each match offers its distance from the end, and the greatest of those wins.
+    """
     offers = [build.multiply([constant(count - place), match]) for place, match in matches]
     greatest = build.operation("max", *offers) if len(offers) > 1 else offers[0]
     return build.place_among(build.subtract(constant(count), greatest), count)

@@ -42,7 +42,7 @@ def run(facts: Facts) -> Change | None:
 
 
 def _has_products(facts: Facts) -> bool:
-    """Of two binaries."""
+    """Whether the problem multiplies two binaries."""
     for node in facts.nodes:
         if node.op == "multiply" and sum(arg in facts.binaries for arg in node.args) > 1:
             return True

@@ -72,7 +72,7 @@ def _keep_arrays_whole(facts: Facts, formulas: dict[Node, Linear]) -> None:
 
 
 def _break_cycles(formulas: dict[Node, Node]) -> None:
-    """Searches depth first. Where a path meets itself, its last defined variable is set free."""
+    """Drops formulas until none depends on itself. Of each cycle, the last variable is set free."""
     done, on_path = set[Node](), set[Node]()
     for root in list(formulas):
         path = [(root, iter([formulas[root]]))] if root not in done else []

@@ -99,7 +99,9 @@ def _value_count(facts: Facts, variables: dict[int, Node], clique: list[_Shifted
 
 
 def _from_counts(facts: Facts) -> list[tuple[list[Node], list[Node]]]:
-    """Each value is taken at most once; or each at least once, by as many variables."""
+    """Finds `alldifferent` in counts: each value is taken at most once, or each at least once by as
+    many variables.
+    """
     counts: dict[frozenset[Node], list[tuple[int, int, int, Node]]] = defaultdict(list)
     for condition in facts.conditions:
         if condition not in facts.plain and (found := _count(facts, condition)):

@@ -46,7 +46,10 @@ def _on_the_grid(real: Node, grid: Grid, step: Exact) -> NewVariable:
 
 
 def _common_step(sizes: set[Exact]) -> Exact:
-    """It has to be a decimal, so that the values print as they are."""
+    """The longest step that divides all the sizes.
+
+    It must be a decimal, so that values print exactly.
+    """
     scale = math.lcm(*(size.denominator for size in sizes))
     step = ratio(math.gcd(*(size.numerator for size in sizes)), scale)
     is_decimal = not 10 ** scale.bit_length() % scale

@@ -88,7 +88,7 @@ class _Thresholds:
         return linear(build.add(terms))
 
     def _grid_for(self, entries: tuple[Node, ...]) -> Grid | None:
-        """One that holds every value of the entries, if they always have one."""
+        """A grid that holds every value of the entries, if they are always defined."""
         ranges = [own for entry in entries if (own := self._facts.ranges.of(entry))]
         if len(ranges) < len(entries):
             return None

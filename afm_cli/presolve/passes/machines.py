@@ -114,7 +114,9 @@ class _MachineFinder:
             self._rules_on[first, second].append(condition)
 
     def _own_choices(self, a: _Job, b: _Job, choices: tuple[Node, ...]) -> tuple[Node, ...]:
-        """Each task's own choice is the one that stands beside it most often.
+        """Which variable chooses each of two tasks' machines.
+
+        Each task's own choice is the one that stands beside it most often.
 
         A rule names none if both can take only one machine, the same.
         """
@@ -175,7 +177,10 @@ class _MachineFinder:
         return [_reached(following, task) for task in range(len(following))]
 
     def _modes(self, task: _Job) -> dict[Number | None, Node]:
-        """Its duration on each machine that it can take. None stands for the one that it must."""
+        """A task's duration on each machine that it can take.
+
+        None stands for the one that it must.
+        """
         duration = task.duration.node()
         if task.machine is None:
             return {None: duration}

@@ -89,7 +89,7 @@ class _Elimination:
             self._note(condition, [node for node in postorder([condition]) if not node.args])
 
     def _holds_an_equation_of_reals(self, clause: Clause) -> bool:
-        """Its slack could then decide the binary."""
+        """Whether a clause has an equation on reals, whose rounding could decide the binary."""
         nodes = postorder(clause.values())
         return any(node.op == "equal" and not node.args[0].denominator for node in nodes)
 
@@ -130,7 +130,7 @@ class _Elimination:
 
 
 def _unsubsumed(clauses: list[Clause]) -> list[Clause]:
-    """Without those that hold a shorter one."""
+    """The clauses that contain no shorter one."""
     kept: list[Clause] = []
     for clause in sorted(clauses, key=len):
         if not any(other.keys() <= clause.keys() for other in kept):

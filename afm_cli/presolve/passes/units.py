@@ -38,7 +38,7 @@ def run(facts: Facts) -> Change | None:
 
 
 def units_of_reals(facts: Facts) -> dict[Node, Exact]:
-    """Those that are not 1."""
+    """The unit of each real whose usual size is not near 1."""
     grids = facts.problem.grids
     if not any(grid.is_real for grid in grids):
         return {}
@@ -137,7 +137,7 @@ class _Sizes:
 
 
 def _terms_of(node: Node) -> list[_Term] | None:
-    """Of a constant, a sum or a product. Those that are always 0 are left out."""
+    """The terms of a constant, a sum or a product. Those that are always 0 are left out."""
     if node.op == "constant":
         terms = [_Term(node.value, ())]
     elif node not in (form := linear(node)).weights:

@@ -24,7 +24,7 @@ class Colours:
         return _PALETTE[self._numbers.setdefault(series, len(self._numbers)) % len(_PALETTE)]
 
     def legend(self, title: str | None) -> str:
-        """None is shown for one series, or for so many that colours repeat."""
+        """The legend. It is empty for one series, or for so many that colours repeat."""
         if not 1 < len(self._numbers) <= len(_PALETTE):
             return ""
         entries = (
@@ -36,7 +36,7 @@ class Colours:
 
 
 def element(tag: str, inside: str = "", **attributes: object) -> str:
-    """`inside` is SVG. An attribute's underscores stand for hyphens."""
+    """An SVG element. `inside` is SVG. An attribute's underscores stand for hyphens."""
     pairs = (f'{key.strip("_").replace("_", "-")}="{value}"' for key, value in attributes.items())
     return f"<{tag} {' '.join(pairs)}>{inside}</{tag}>"
 

@@ -47,7 +47,7 @@ def gantt(records: Sequence[Record], chart: Chart) -> str:
 def _bar(
     record: Record, ends: list[float], middle: float, height: float, colour: str, label: str | None
 ) -> list[str]:
-    """With its label, if that fits."""
+    """A task's bar, with its label if that fits."""
     width, words = round(max(ends[1] - ends[0] - 1, _THINNEST), 1), text_in(record, label)
     top, height = round(middle - height / 2, 1), round(height, 1)
     bar = element(

@@ -48,7 +48,7 @@ def route_map(records: Sequence[Record], chart: Chart) -> str:
 
 
 def _spots(places: list[Spot]) -> tuple[list[Spot], float]:
-    """On the page, at one scale in both directions and with north up; and the height they need."""
+    """The places on the page, at one scale and with north up, and the height that they need."""
     xs, ys = zip(*places)
     west, north = min(xs), max(ys)
     zoom = _SIDE / (max(max(xs) - west, north - min(ys)) or 1)

@@ -35,7 +35,7 @@ class _Categories:
         return round(_LEFT + (self._places[shown(cell)] + 0.5) * self.width, 1)
 
     def labels(self) -> list[str]:
-        """As many as have room."""
+        """As many of the categories' labels as have room."""
         needed = min(LETTER_WIDTH * (max(map(len, self._places)) + 1), _WIDEST_CATEGORY)
         names = list(self._places)[:: math.ceil(needed / self.width)]
         room = max(needed, self.width)

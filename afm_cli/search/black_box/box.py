@@ -45,13 +45,14 @@ class Region:
         self.orders = groups.members[: groups.orders]
 
     def snapped(self, points: Floats) -> Floats:
-        """To the grid and the bounds."""
+        """The points, moved to the grid and within the bounds."""
         points = np.where(self.is_real[:, None], points, points.round())
         return points.clip(self.lower[:, None], self.upper[:, None]) + 0.0  # no -0.0 in a key
 
     def scaled(self, points: Floats) -> Floats:
-        """As the search measures them: a variable with `scale: log` gets a logarithm that has
-        the variable's own range."""
+        """The points as the search measures them, with a logarithm for a variable that has `scale:
+        log`.
+        """
         if not self._logs:
             return points
         scaled = points.astype(float)
@@ -75,7 +76,7 @@ class Region:
         return width
 
     def _growth(self, j: int) -> float:
-        """Of the logarithm, for each scaled unit."""
+        """By how much a variable's logarithm grows for each scaled unit."""
         shift = self._logs[j]
         return float(np.log((self.upper[j] + shift) / (self.lower[j] + shift)) / self.width[j])
 
@@ -107,7 +108,7 @@ class Region:
         return [cell.tobytes() for cell in cells]
 
     def spread(self, rng: np.random.Generator, count: int) -> Floats:
-        """A Latin hypercube."""
+        """So many points of a Latin hypercube."""
         ranks = rng.random((self.n, count)).argsort(axis=1)
         shares = (ranks + rng.random((self.n, count))) / count
         first = (self.start - self.width / 2).clip(self.lower, self.upper - self.width)

@@ -38,7 +38,7 @@ class Candidates:
         return np.hstack([points[:, holds], mended[:, self._evaluator.score(mended)[1] == 0]])
 
     def new(self, points: Floats) -> Floats:
-        """Each once, and none in a cell that has been visited."""
+        """The distinct points that lie in no cell which has been visited."""
         self._forecast.learn()
         places = dict(zip(self._box.cells(points), range(points.shape[1])))
         return points[:, [k for cell, k in places.items() if cell not in self._forecast.cells]]

@@ -45,7 +45,7 @@ class Census:
             self.is_hopeless = is_too_long and not self._is_complete
 
     def sample(self, count: int) -> Floats:
-        """Of the points listed so far and not tried."""
+        """A random choice among the feasible points that are listed and not yet tried."""
         untried, rng = self._untried, self._space.rng
         chosen: list[Floats] = []
         while untried and len(chosen) < count:

@@ -16,14 +16,17 @@ class Descent:
         self._patience = int(parameters.patience + parameters.patience_for_each * len(kit.box.free))
 
     def descend(self, here: Scored) -> Scored:
-        """To a local minimiser."""
+        """Goes down from a point to a local minimiser."""
         self._arrivals = Arrivals(self._kit.visits, here.point)
         while better := self._by_the_model(here) or self._among_the_neighbours(here):
             here = better
         return here
 
     def _visit(self, point: Floats) -> Scored:
-        """With several workers, the best of the answers that have come in meanwhile."""
+        """Visits a point.
+
+        With several workers it gives the best answer that has come in meanwhile.
+        """
         return self._arrivals.best(self._restoration.visit(point), self._kit.run.best)
 
     def _by_the_model(self, here: Scored) -> Scored | None:

@@ -53,7 +53,7 @@ class Forecast:
         self.cells: set[bytes] = set()  # that hold a visit
 
     def _blank_surrogates(self) -> list[tuple[Ints, Surrogate]]:
-        """One for each function, with the numbers of its calls."""
+        """An empty surrogate for each function, with the numbers of its calls."""
         calls, found = self._calls, []
         names = np.array([call.value.function for call in calls])
         for own in (np.flatnonzero(names == name) for name in dict.fromkeys(names)):

@@ -39,7 +39,7 @@ class CallKit:
         self.moves = Moves(self.box, self.rng, self.candidates.is_constrained)
 
     def visit(self, point: Floats) -> Scored:
-        """Raises Stop once the search should end."""
+        """Pays for a point's calls. Raises Stop once the search should end."""
         is_new, found = point not in self.visits, self.visits.visit(point)
         if is_new:
             self.census.advance(_NODES_FOR_EACH_VISIT)
@@ -47,12 +47,12 @@ class CallKit:
         return found
 
     def visit_and_wait(self, point: Floats) -> Scored:
-        """For a step that cannot go on without the answer."""
+        """Visits a point and waits for its answer, even if other workers are free."""
         self.visit(point)
         return scored(point, self.visits.answer(point))
 
     def zoomed(self, centre: Floats, radius: float) -> "CallKit":
-        """For a small box in the reals round a point, with a model of that box alone."""
+        """A kit for a small box in the reals round a point, with a surrogate of that box alone."""
         kit = copy(self)
         kit.box = self.box.around(centre, radius)
         kit._equip()
@@ -68,5 +68,5 @@ class CallKit:
         return np.where(np.isfinite(rows), rows, self.forecast.rows(point[:, None])[:, 0])
 
     def ranked(self, points: Floats) -> Floats:
-        """By the forecast, the best first."""
+        """The points in the order of their forecast, the best first."""
         return points[:, np.lexsort(self.forecast.score(points))]

@@ -27,7 +27,7 @@ _FASTER, _SLOWER = 1.3, 0.5
 
 
 class Kriging:
-    """Of several outputs, with one kernel."""
+    """A Gaussian process model of several outputs, with one kernel."""
 
     def __init__(self, groups: Ints, is_noisy: bool = False) -> None:
         """`groups` numbers the features; those of one number share a scale."""
@@ -44,7 +44,7 @@ class Kriging:
 
     @property
     def scales(self) -> Floats:
-        """By feature: how much it seems to matter."""
+        """How much each feature seems to matter."""
         return np.exp(self._logs[_OWN:])[self._groups]
 
     def fit(self, features: Floats, outputs: Floats, counts: Floats) -> None:
@@ -69,8 +69,10 @@ class Kriging:
         self._climb(self._slopes(products, distances))
 
     def predict(self, features: Floats, errors: Floats) -> Floats:
-        """By draw, output and point. A row of `errors` says by how many standard errors each
-        output is off its mean in that draw."""
+        """The predicted values, by draw, output and point.
+
+        A row of `errors` says by how many standard errors each output is off its mean in that draw.
+        """
         points = features * self._stretch
         squares = np.square(points).sum(axis=0)
         products = self._points.T @ points
@@ -89,7 +91,7 @@ class Kriging:
         return matern + quadratic + _LEVEL
 
     def _slopes(self, products: Floats, distances: Floats) -> Floats:
-        """Of the log likelihood, by each logarithm."""
+        """The gradient of the log likelihood against the logarithm of each scale."""
         points, weights = self._points, self._weights
         solved = self._whitener.T @ (self._white / np.sqrt(self._variances.clip(TINY)))
         by_kernel = (solved @ solved.T - solved.shape[1] * self._whitener.T @ self._whitener) / 2

@@ -29,13 +29,16 @@ class Moves:
         return self._set(point, np.concatenate(axes), np.concatenate(targets))
 
     def along_the_axes(self, point: Floats, count: int) -> Floats:
-        """So many points on each axis, from wall to wall."""
+        """So many points on each axis through a point, from bound to bound."""
         box = self._box
         targets = box.spread(self._rng, count)[box.free]
         return self._set(point, box.free.repeat(count), targets.ravel())
 
     def around(self, parents: Floats, count: int, radius: float) -> Floats:
-        """Each is a move away from one of the parents. `radius` is a share of the ranges."""
+        """Random points, each one move away from one of the parents.
+
+        `radius` is a share of the ranges.
+        """
         points = parents[:, self._rng.integers(parents.shape[1], size=count)]
         within_arrays = int(self._array_share * count)
         if within_arrays:
@@ -70,7 +73,9 @@ class Moves:
         return is_moved
 
     def _rearranged(self, entries: Floats) -> Floats:
-        """In each column two entries swap, or the stretch between them is reversed or rotated."""
+        """Permutations in which two entries swap, or the stretch between them is reversed or
+        rotated.
+        """
         size, count = entries.shape
         first, last = np.sort(self._rng.integers(size, size=(2, count)), axis=0)
         at = np.arange(size)[:, None]

@@ -44,7 +44,7 @@ class Restoration:
         return self._kit.visit(point)
 
     def restore(self, found: Scored) -> Scored:
-        """The nearest to feasible that it gets."""
+        """Steps towards the constraints, and gives the point that comes nearest to feasible."""
         if not len(self._reals) or not 0 < found.violation < np.inf:
             return found
         kit, width = self._kit, self._kit.box.width_at(found.point)[self._reals]
@@ -70,7 +70,7 @@ class Restoration:
         return found
 
     def _forecast_slopes(self, point: Floats) -> Floats:
-        """Of the cost and each row, by each real as a share of its range."""
+        """The surrogate's slopes of the cost and each row, by each real as a share of its range."""
         kit, count = self._kit, len(self._reals)
         points = point[:, None].repeat(count + 1, axis=1)
         points[self._reals, np.arange(count) + 1] += (
@@ -81,7 +81,10 @@ class Restoration:
         return (rows[:, 1:] - rows[:, :1]) / _DIFFERENCE
 
     def _stepped(self, point: Floats, slopes: Floats, needed: Floats) -> Floats:
-        """By the shortest step. A real that meets its bound stays there, and the rest make up."""
+        """The point after the shortest step that meets the linearised rows.
+
+        A real that meets its bound stays there, and the rest make up.
+        """
         box, reals = self._kit.box, self._reals
         width = box.width_at(point)[reals]
         moved, is_free = point.copy(), np.ones(len(reals), dtype=bool)

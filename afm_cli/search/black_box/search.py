@@ -22,7 +22,7 @@ _WALKS = 20  # that find only known points, before it gives up
 
 
 def search(kit: CallKit, walk: Walk, parameters: BlackBoxParameters) -> str:
-    """It ends by raising Stop."""
+    """Descends and escapes in turn, until Stop is raised."""
     run, descent = kit.run, Descent(kit, parameters.descent)
     escape, reals = Escape(kit, parameters.escape), RealSolver(kit, parameters.reals)
     _sample(kit, walk, parameters)
@@ -70,7 +70,7 @@ def _sample(kit: CallKit, walk: Walk, parameters: BlackBoxParameters) -> None:
 
 
 def _any_new_point(kit: CallKit, walk: Walk) -> Scored:
-    """For when no move leads to one."""
+    """A point that has not been visited, for when no move leads to one."""
     while not (listed := kit.census.sample(1)).size and kit.census.is_under_way:
         kit.census.advance(_CENSUS_NODES)
         kit.run.budget.tick()

@@ -30,7 +30,7 @@ class Stopping:
         self._idle = 0  # checks in a row with no call and no gain
 
     def check(self) -> None:
-        """Raises Stop."""
+        """Raises Stop once too many calls have brought no gain."""
         self._stop_if_proved()
         run, calls = self._run, self._calls_so_far()
         if run.budget.work > self._most_work:
@@ -57,11 +57,11 @@ class Stopping:
             raise Stop("proved")
 
     def _calls_so_far(self) -> int:
-        """Those in the log count, so that a run that is taken up again ends where it would have."""
+        """The calls, with those from the log, so that a resumed run ends where it would have."""
         return self._ledger.made + self._ledger.recalled
 
     def _has_gained(self) -> bool:
-        """By more than a trifle, of which reals have no end."""
+        """Whether the best point has improved by more than a trifle, of which reals have no end."""
         best, before = self._run.best, self._best
         if before.violation:
             return not best.violation or best.violation + margin(best.violation) < before.violation

@@ -30,8 +30,11 @@ class Surrogate:
         self._forgotten = 0
 
     def add(self, point: Floats, outputs: Floats) -> None:
-        """One point of a cell is enough; a cluster would crowd out the rest. Under noise a cell has
-        a few, whose differences show the noise, and each is the mean of its samples."""
+        """Learns from one more point.
+
+        One point of a cell is enough; a cluster would crowd out the rest. Under noise a cell has a
+        few, whose differences show the noise, and each is the mean of its samples.
+        """
         (key,) = self._box.cells((point * self._is_used)[:, None])
         places = self._places[key]
         if not np.isfinite(outputs).any() or (places and not self._is_noisy):
@@ -66,7 +69,7 @@ class Surrogate:
             self._kriging.fit(offsets[:, nearest], _without_gaps(outputs), counts)
 
     def predict(self, points: Floats, errors: Floats) -> Floats:
-        """As in `Kriging.predict`."""
+        """The predicted outputs at the points, as `Kriging.predict` gives them."""
         if not self._outputs:
             return np.zeros((*errors.shape, points.shape[1]))
         with one_blas_thread():

@@ -30,7 +30,7 @@ class Visits:
         self.are_certain = True  # whether each is known to be a solution or not
 
     def __contains__(self, point: Any) -> bool:
-        """Also if its calls are still out."""
+        """Whether a point has been visited, even if its calls are still out."""
         return point.tobytes() in self._answers or point.tobytes() in self._errands.open
 
     @property
@@ -39,7 +39,7 @@ class Visits:
 
     @property
     def lag(self) -> int:
-        """So many other points may be sent before a point's answer comes in."""
+        """How many other points may be sent before a point's answer comes in."""
         return max(self._ledger.most_at_once - 1, 0)
 
     def visit(self, point: Floats) -> Scored:
@@ -65,7 +65,7 @@ class Visits:
         self._recall(list(self._ledger.points))
 
     def recall_the_log(self) -> None:
-        """It waits until the path leaves the log, so that the same seed takes the same path."""
+        """Takes in the log's points, once the path has left them, so that a seed keeps its path."""
         grids, logged = self._problem.grids, self._ledger.logged_points
         self._ledger.logged_points = []
         fitting = (values for values in logged if len(values) == len(grids))
@@ -127,7 +127,10 @@ class Arrivals:
         self._earlier = {point.tobytes() for point in visits.pending} - {first.tobytes()}
 
     def best(self, found: Scored, overall: Scored) -> Scored:
-        """Of `found` and the new ones. An earlier point counts too if it is the best `overall`."""
+        """The best of `found` and the answers that have newly arrived.
+
+        An earlier point counts too if it is the best `overall`.
+        """
         for point, answer in self._history[self._read :]:
             arrival = scored(point, answer)
             counts = point.tobytes() not in self._earlier or np.array_equal(point, overall.point)

@@ -9,7 +9,9 @@ _STRAIGHT = 1e4  # times the greatest distance: a warp that bends only there is 
 
 
 class Warps:
-    """For each output, asinh((y - centre) / bend), with the bend that the kernel explains best."""
+    """Transforms each output by asinh((y - centre) / bend), with the bend that fits the kernel
+    best.
+    """
 
     def __init__(self, outputs: Floats, whitener: Floats, may_bend: bool = True) -> None:
         """The mean of warped samples is not that of the samples, so under noise none may bend."""

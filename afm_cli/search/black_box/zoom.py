@@ -9,7 +9,7 @@ from afm_cli.search.black_box.parameters import RealParameters
 
 
 def zoom_in(kit: CallKit, own: RealParameters) -> None:
-    """Until a smaller box has nothing better."""
+    """Searches ever smaller boxes round the best point, until one has nothing better."""
     run, radius = kit.run, own.first_radius
     run.how = "reals"
     while radius > own.last_radius:

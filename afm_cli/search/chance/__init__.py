@@ -1,1 +1,3 @@
-"""Chance."""
+"""The random choices that several methods share: a generator for compiled loops, the Metropolis
+rule, and a bandit that shares out work.
+"""

@@ -35,7 +35,7 @@ class Arm:
 
     @property
     def pace(self) -> float:
-        """Its latest gain, over its work since the one before."""
+        """An arm's latest gain, divided by its work since the one before."""
         return self._gain / (self.work - self._gained_at[0] + 1)
 
 
@@ -54,7 +54,7 @@ class Bandit:
         self._arms.remove(arm)
 
     def choose(self, arms: Sequence[Arm] = ()) -> Arm:
-        """The next of these arms, or of all."""
+        """The arm whose turn it is, among these or among all."""
         arms = arms or self._arms
         work_for_a_share = sum(arm.work for arm in arms) / sum(arm.share for arm in arms)
         crowded_out = (arm for arm in arms if arm.work < arm.assured * arm.share * work_for_a_share)

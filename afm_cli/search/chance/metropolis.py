@@ -15,5 +15,8 @@ class Metropolis:
         self._rises: Floats = -np.log((np.arange(_QUANTILES) + 0.5) / _QUANTILES).round(_DECIMALS)
 
     def allowed_rise(self, temperature: float) -> float:
-        """It is drawn before the move, so that a hopeless move need not be made."""
+        """The largest rise that the next move may make.
+
+        It is drawn first, to spare a hopeless move.
+        """
         return temperature * self._rises[self._random.below(_QUANTILES)]

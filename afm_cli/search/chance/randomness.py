@@ -18,7 +18,7 @@ class RandomGenerator:
         self.state = state
 
     def below(self, count: int) -> int:
-        """`count` is at most 2^31."""
+        """A random integer from 0 up to `count`, which is at most 2^31."""
         self.state = _MULTIPLIER * (self.state & _LOW_BITS) + (self.state >> 32)
         return ((self.state & _LOW_BITS) * count) >> 32
 

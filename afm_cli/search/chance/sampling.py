@@ -4,7 +4,7 @@ from numpy.random import Generator
 
 
 def log_uniform(rng: Generator, first: float, last: float) -> float:
-    """As likely to be from 1 to 10 as from 100 to 1000."""
+    """A random number that is as likely to be from 1 to 10 as from 100 to 1000."""
     return first * (last / first) ** rng.random()
 
 

@@ -58,11 +58,14 @@ class Completion:
         return feasible[0]
 
     def stretched(self, values: Floats) -> Scored | None:
-        """With nearly all of the tolerance used, if there is one. The run does not hear of it."""
+        """The best reals if nearly all of the file's tolerance is used.
+
+        The run does not hear of it.
+        """
         return self._solved(self._stretched, values) if self._space.problem.tolerance else None
 
     def submit(self, found: Scored) -> bool:
-        """Says whether some form of it has passed the exact check."""
+        """Hands a point to the exact check, and says whether a polished form has passed."""
         space, run = self._space, self._space.run
         values = space.flat.values(found.point)
         tried = [values]

@@ -54,7 +54,7 @@ class _Callbacks:
             self.error = None
 
     def filling(self, function: Callable[..., Floats]) -> Callable[..., None]:
-        """Its last argument is the array to fill."""
+        """Wraps a function as a callback for Uno, whose last argument is the array to fill."""
         return self.giving(lambda *arguments: np.copyto(arguments[-1], function(*arguments[:-1])))
 
 

@@ -123,7 +123,7 @@ class Polisher:
         return filter(self._serves, (clean, values))
 
     def _clipped(self, values: Floats) -> Floats:
-        """Each real that alone breaks a row by more than its last bits moves just inside it."""
+        """Moves just inside a row each real that alone breaks it by more than its last bits."""
         activity = self._space.scorer.measure(values)[self._rows]
         excess = np.where(self._is_equality, 0, activity - activity.clip(self._lhs, self._rhs))
         if not len(broken := np.flatnonzero(excess)) or self._gradients is None:
@@ -140,7 +140,7 @@ class Polisher:
         return self._gradients is not None
 
     def corrected(self, values: Floats) -> Floats:
-        """For a point that a solver has left just outside, by its own tolerance."""
+        """Moves inside the rows a point that a solver has left outside by its own tolerance."""
         is_near = self._excesses(values).max(initial=0) < _CORRECTABLE
         return (
             self._stepped_inside(values, _TO_ROUND, np.zeros(len(values), bool))
@@ -170,7 +170,7 @@ class Polisher:
         return cost + share * abs(cost) + _MET * _ROUNDING * size
 
     def _serves(self, values: Floats, most_cost: float = np.inf) -> bool:
-        """Whether doubles leave it a chance in the exact check."""
+        """Whether a point, as doubles see it, has a chance in the exact check."""
         space = self._space
         if space.scorer.violation(values) or not self._nodes[space.graph.cost] <= most_cost:
             return False
@@ -189,7 +189,7 @@ class Polisher:
         return np.maximum(self._lhs - rows, rows - self._rhs)
 
     def _sizes(self) -> Floats:
-        """Of each node's terms together, at the point last measured."""
+        """The total size of each node's terms, at the point last measured."""
         graph, nodes = self._space.graph, np.append(self._nodes, 1)
         terms = np.abs(graph.weight * nodes[graph.arg] * nodes[graph.partner])
         return totals(graph.owner, np.nan_to_num(terms), graph.nodes) + np.abs(graph.constant)
@@ -203,7 +203,10 @@ class Polisher:
         return values
 
     def _step(self, values: Floats, aim: _Aim, is_held: Bools) -> Floats | None:
-        """None if every row has half of its room already, or if no short step helps."""
+        """A short step towards the aim.
+
+        None if the rows have room enough, or no such step helps.
+        """
         space = self._space
         activity = space.scorer.measure(values)[self._rows]
         slacks = np.append(activity - self._lhs, self._rhs - activity)  # of the sides

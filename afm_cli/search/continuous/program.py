@@ -36,7 +36,7 @@ class Sides(NamedTuple):
 
 
 class NonlinearProgram:
-    """Its point z holds the variables that the bounds leave free."""
+    """The program that a local solver sees. Its point z holds the variables that are free."""
 
     def __init__(
         self, derivatives: Derivatives, start: Floats, lower: Floats, upper: Floats, rows: Sides
@@ -77,12 +77,12 @@ class NonlinearProgram:
         return self._aim is not None
 
     def violation(self, z: Floats) -> float:
-        """Of the row that is broken the most."""
+        """By how much the row that is broken the most is broken."""
         activities = self.activities(z)
         return np.maximum(self.rows.lhs - activities, activities - self.rows.rhs).max(initial=0)
 
     def values_at(self, z: Floats) -> Floats:
-        """Of all the variables."""
+        """The values of all the variables, with the free ones at z."""
         self._values[self._free] = z[: len(self._free)].clip(self.lower, self.upper)
         return self._values
 
@@ -105,7 +105,10 @@ class NonlinearProgram:
         return self._slopes(z)[self._row_entries]
 
     def hessian(self, z: Floats, cost_weight: float, multipliers: Floats) -> Floats:
-        """Of the Lagrangian. A whole diagonal follows the graph's own entries."""
+        """The entries of the Lagrangian's Hessian.
+
+        A whole diagonal follows the graph's own entries.
+        """
         assert self._hessian
         self._slopes(z)
         weights, diagonal = np.zeros(self._graph.nodes), np.zeros(len(self._free))

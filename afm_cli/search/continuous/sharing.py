@@ -22,7 +22,7 @@ def completion_of_any_reals(shared: Shared) -> "Completion | None":
 
 
 def completer_of(shared: Shared) -> Complete:
-    """It hands a point to the run, with the best reals for its discrete values."""
+    """A function that hands a point to the run, with the best reals for its discrete values."""
     space = shared.space
 
     def complete(values: Floats) -> Scored:

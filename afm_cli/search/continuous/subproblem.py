@@ -33,7 +33,7 @@ _SOLVE_WORK, _LOCAL_WORK = Work(60, 1 / TICKS), Work(200, 1 / 10)
 
 
 def _within_reach(values: Floats, lower: Floats, upper: Floats) -> Floats:
-    """On a side with no bound, a local solver runs on past where every other search stops."""
+    """Clips values to the edge of the search, which a local solver passes where no bound is."""
     lowest = np.where(np.isinf(lower), np.minimum(-FARTHEST, upper), -np.inf)
     highest = np.where(np.isinf(upper), np.maximum(FARTHEST, lower), np.inf)
     return values.clip(lowest, highest)
@@ -54,7 +54,10 @@ class Subproblem:
 
     @cached_property
     def derivatives(self) -> Derivatives | None:
-        """None if there are too many. Only the walk then moves nonlinear reals."""
+        """The sparse gradients and Hessian, or None if they have too many entries.
+
+        Only the walk then moves nonlinear reals.
+        """
         return derivatives_of(self.graph, self.scorer)
 
     @cached_property
@@ -67,11 +70,13 @@ class Subproblem:
         return Relaxation(self.graph, ())
 
     def new_fixpoint(self) -> Fixpoint | None:
-        """None if the rows cannot hold without the tolerance."""
+        """A propagation loop for the rows. None if they cannot hold without the tolerance."""
         return assembly.new_fixpoint(self.graph, self._box) if self._box else None
 
     def solve(self, values: Floats) -> Floats | None:
-        """From these reals and for these discrete values. None if propagation rules those out.
+        """The best reals for these discrete values, searched from these reals.
+
+        None if propagation rules those out.
 
         If `values` goes on to the other nodes, those say how the switches stand.
         """
@@ -93,7 +98,7 @@ class Subproblem:
             space.budget.work += _SOLVE_WORK(domains.work - began)
 
     def _hold_switches(self, fixpoint: Fixpoint, values: Floats) -> None:
-        """If they can all stay as they are."""
+        """Fixes the comparisons of reals as they stand, if they can all stay so."""
         held = self.switches.held(
             values if len(values) >= self.graph.nodes else self._space.scorer.measure(values)
         )
@@ -105,7 +110,10 @@ class Subproblem:
             fixpoint.propagate()
 
     def relaxed(self, start: Floats, aim: Floats | None = None) -> Floats:
-        """With nothing fixed. Given an aim, it gets as near to its discrete values as it can."""
+        """A local minimum of the continuous relaxation.
+
+        Given an aim, it gets as near to its discrete values as it can.
+        """
         return self.locally(start, self._fixpoint.domains, aim) if self._fixpoint else start
 
     def _linearly(self, start: Floats, domains: Domains) -> Floats:

@@ -21,7 +21,7 @@ _FAINTEST = 1e-3  # in the flat graph's units
 
 
 class Cutoff:
-    """Only a point whose flat cost is at most the cut-off can improve on the run's solutions."""
+    """The flat cost that a point must not exceed if it is to improve on the run's solutions."""
 
     def __init__(self, flat: Flat, run: Run, fixpoint: Fixpoint, least_cost: float) -> None:
         """It uses the fixpoint to find the cost's rounding error. `least_cost` is a flat one."""
@@ -54,7 +54,7 @@ class Cutoff:
 
     @cached_property
     def _least_term(self) -> float:
-        """Of the cost, where each real has its usual size and each whole variable is 1."""
+        """The cost's smallest term, where each real has its usual size and each integer is 1."""
         graph = self._flat.graph
         is_sum = graph.op[graph.cost] == opcodes.SUM
         weights = np.abs(graph.weight[graph.terms(graph.cost)]) if is_sum else np.ones(1)
@@ -90,7 +90,7 @@ class Cutoff:
 
 
 class DualBound:
-    """No point outside the run's solutions costs less than this, the margin aside.
+    """A cost that no point outside the run's solutions is below, the margin aside.
 
     It is the higher of afm's own bound and CP-SAT's. HiGHS's is unchecked, and is kept apart.
     """

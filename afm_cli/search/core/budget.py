@@ -64,7 +64,7 @@ class Budget:
 
     @property
     def room(self) -> float:
-        """How many more evaluations it allows."""
+        """How many more evaluations the budget allows."""
         return (self._options.max_evaluations or math.inf) - self.evaluations
 
     def count(self, evaluations: int, work: float = 0) -> None:

@@ -21,7 +21,7 @@ class Fallback:
 
     @cached_property
     def checker(self) -> Checker | None:
-        """None if the loose reading is no other."""
+        """The exact check of the loose reading. None if that admits no further point."""
         loose = import_late("afm_cli.checking.loose").loosened(self._problem)
         return loose and Checker(loose)
 

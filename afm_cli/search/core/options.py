@@ -143,7 +143,10 @@ def margin(value: float) -> float:
 
 
 def gap(objective: float, bound: float) -> float:
-    """As a share of the objective. Beside an objective of 0, any other bound is endlessly far."""
+    """The distance from a bound, as a share of the objective.
+
+    Beside an objective of 0, any other bound is endlessly far.
+    """
     if not objective:
         return _WIDEST_GAP if bound else 0.0
     return min(abs(objective - bound) / abs(objective), _WIDEST_GAP)

@@ -51,7 +51,7 @@ class Ranking:
         return self.solutions[is_alike.argmax()] if is_alike.any() else None
 
     def add(self, solution: Checked) -> bool:
-        """Says whether it is the new best."""
+        """Lists a solution, and says whether it is the new best."""
         if not is_below(solution.cost, self.cutoff):
             return False
         rival = self.rival_of(solution.point)

@@ -32,7 +32,7 @@ class Ranked:
 
 @dataclass(frozen=True)
 class TradeOff:
-    """A point of the front."""
+    """A point of the Pareto front."""
 
     objectives: dict[str, float]
     solution: Solution
@@ -40,7 +40,7 @@ class TradeOff:
 
 @dataclass(frozen=True)
 class Rule:
-    """Its part in a conflict."""
+    """A named group of constraints in an infeasible subset, with its line in the file."""
 
     name: str
     line: int | None
@@ -76,7 +76,7 @@ class Effort:
 
 
 def combined(efforts: Iterable[Effort]) -> tuple[Effort, ...]:
-    """One for each subsolver, the busiest first."""
+    """Adds up the efforts of each subsolver, and lists the busiest first."""
     by_name = defaultdict(list)
     for effort in efforts:
         by_name[effort.name].append(effort)
@@ -174,7 +174,7 @@ def _plain(item: Any) -> Any:
 
 
 def better(a: Result, b: Result) -> Result:
-    """Of two runs on one problem; the first if they tie."""
+    """The better of two runs on one problem, or the first if they tie."""
     if a.objective is None or b.objective is None:
         return a if b.objective is None else b
     return min(a, b, key=_rank)
@@ -204,11 +204,11 @@ class Observer:
         """Called about ten times a second, with the share of the box that a proof has settled."""
 
     def bounded(self, value: float) -> None:
-        """No solution is better than this. Called just before `progress`."""
+        """Reports a value that no solution is better than. Called just before `progress`."""
 
     def called(self, made: int, left: int | None) -> None:
         """The calls of Python functions so far. Called just before `progress`, if there are any."""
 
     def wants_stop(self) -> bool:
-        """Asked as often. True ends the run with the best point so far."""
+        """Asked about ten times a second. True ends the run with the best point so far."""
         return False

@@ -35,7 +35,10 @@ class Scored(NamedTuple):
         return self[:2] < other[:2]
 
     def gain_over(self, other: "Scored") -> float:
-        """How much less it costs. Infinite if it is nearer to feasible, and 0 if no better."""
+        """How much less this point costs than another.
+
+        Infinite if it is nearer to feasible, and 0 if no better.
+        """
         if not self.beats(other):
             return 0
         return math.inf if self.violation < other.violation else other.cost - self.cost
@@ -57,7 +60,7 @@ class Listener(Protocol):
     def pulse(
         self, evaluations: int, seconds: float, ruled_out: float | None, bound: Number | None
     ) -> bool:
-        """True asks the run to stop."""
+        """Hears of the run's progress, and gives True to stop it."""
 
 
 class Run:
@@ -102,7 +105,7 @@ class Run:
     def in_another_reading(
         self, checker: Checker, presolved: Presolved, start: Indices
     ) -> Iterator[None]:
-        """It stays in that reading only if it finds a solution there."""
+        """Searches another reading of the problem, and stays in it only if that has a solution."""
         self.fallback = None
         as_it_was = dict(vars(self))
         self._begin(checker, presolved, start)

@@ -76,7 +76,10 @@ class Space:
 
     @cached_property
     def is_branched_on(self) -> Bools:
-        """By variable. One value of an unused one stands for all, unless several are wanted."""
+        """Whether a tree has to split each variable.
+
+        One value of an unused one stands for all, unless several are wanted.
+        """
         graph = self.graph
         is_used = (np.diff(graph.first_parent) > 0) | graph.is_row
         is_used[graph.cost] = True

@@ -13,7 +13,10 @@ TURN = 5000  # the longest turn, in units of work
 
 
 class Subsolver(ABC):
-    """It hands points to the run and bounds to the space, and its work to the budget."""
+    """A method in the portfolio.
+
+    It hands points to the run, bounds to the space, and its work to the budget.
+    """
 
     @abstractmethod
     def steps(self) -> Steps:

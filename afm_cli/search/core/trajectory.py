@@ -31,7 +31,10 @@ class Trajectory:
         self.allowed_cost = self.current.cost + self._metropolis.allowed_rise(temperature)
 
     def consider(self, candidate: Scored) -> bool:
-        """Says whether it goes there. It does on a tie, so that it can cross a plateau."""
+        """Moves to a candidate by the Metropolis rule, and says whether it did.
+
+        It does on a tie, so that it can cross a plateau.
+        """
         current = self.current
         if candidate.violation == current.violation and current.cost < candidate.cost < math.inf:
             self._rises.append(candidate.cost - current.cost)

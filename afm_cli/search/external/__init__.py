@@ -1,1 +1,1 @@
-"""Runs an outside solver in a process of its own, which can be killed at any time."""
+"""Runs an external solver in a process of its own, which can be killed at any time."""

@@ -28,7 +28,7 @@ def servers_kept() -> Iterator[None]:
 
 
 def idle_process(server: Path) -> "Process | None":
-    """One that an earlier solve has given back."""
+    """A process for this server that an earlier solve has given back, if there is one."""
     idle = _idle.get()
     return idle[server].pop() if idle and idle[server] else None
 

@@ -1,1 +1,3 @@
-"""Large neighbourhood search: fix some variables, and solve for the rest."""
+"""Large neighbourhood search (Shaw, 1998): fixes most variables at the best point, and solves for
+the rest.
+"""

@@ -42,7 +42,7 @@ def change_search(
 def dive_search(
     space: Space, completion: Completion, parameters: NeighbourhoodParameters
 ) -> Subsolver | None:
-    """None if there is no relaxation that a local solver could dive from."""
+    """Dives from the continuous relaxation. None if a local solver cannot take that."""
     subproblem = completion.as_written
     if subproblem.derivatives is None or (fixpoint := subproblem.new_fixpoint()) is None:
         return None

@@ -34,7 +34,7 @@ class Attempt(NamedTuple):
 class Neighbourhood(ABC):
     @abstractmethod
     def around(self, centre: Scored) -> Restriction:
-        """What to fix."""
+        """Which variables to fix near this point, and at which values."""
 
     def learn(self, attempt: Attempt) -> None:  # noqa: B027
         """Hears how its latest restriction has fared."""

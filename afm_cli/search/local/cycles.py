@@ -70,7 +70,10 @@ class Cycles:
             self.walk.refresh()
 
     def legs(self) -> Iterator[Leg]:
-        """Without end. Each is to be walked before the next is asked for."""
+        """An endless series of stretches to walk.
+
+        Each is to be walked before the next is asked for.
+        """
         rng, cycles = self._rng, self._parameters.cycles
         is_plan = self._terrain.model.is_plan or self._terrain.has_tight_arrays
         melt_share = cycles.melt_share_in_plans if is_plan else cycles.melt_share
@@ -95,7 +98,10 @@ class Cycles:
                 self._compare_strategies(is_tabu)
 
     def _enough_work(self) -> float:
-        """For a cycle to settle. Where moves are dear, many short cycles would all end badly."""
+        """The work that a cooling cycle needs to settle.
+
+        Where moves are dear, many short cycles would all end badly.
+        """
         cycles, is_tight = self._parameters.cycles, self._terrain.has_tight_arrays
         moves = (cycles.enough_tight_moves if is_tight else cycles.enough_moves) * len(
             self._terrain.free

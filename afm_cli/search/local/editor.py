@@ -41,7 +41,7 @@ class Editor:
             self.decoder: Decoder = terrain.model.new_decoder(terrain.tasks, state)
 
     def refresh(self) -> None:
-        """After the state has gone to another point."""
+        """Rebuilds the records of the groups, after the state has gone to another point."""
         for slot in range(len(self._holder)):
             self._holder[slot] = _NONE
         for j in range(self._state.variables):
@@ -50,7 +50,10 @@ class Editor:
             self.decoder.refresh()
 
     def put(self, j: int, value: float) -> None:
-        """In an order the value's holder gets the old one, and in a choice the 1 moves."""
+        """Sets a variable.
+
+        In a permutation the value's holder gets the old one, and in a one-hot group the 1 moves.
+        """
         group, old = self._group[j], self._value[j]
         value = min(max(value, self._lower[j], -_FARTHEST), self._upper[j], _FARTHEST)
         if value == old or value != value:
@@ -67,7 +70,7 @@ class Editor:
             self._choose(j if value == 1 else self.fellow(j))
 
     def permute(self, j: int, value: float) -> None:
-        """For a move that keeps the group true by itself."""
+        """Sets a variable of a permutation, for a move that keeps it one by itself."""
         self._state.assign(j, value)
         self._note_holder(j, value, j)
 
@@ -89,7 +92,7 @@ class Editor:
             self.decoder.undo()
 
     def chosen(self, choice: int) -> int:
-        """The variable that has its 1."""
+        """The binary that is 1 in this one-hot group."""
         return self._holder[self._first_slot[choice]]
 
     def holder(self, j: int, value: float) -> int:

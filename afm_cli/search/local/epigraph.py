@@ -30,7 +30,7 @@ class Epigraph:
         self._cutoff = math.inf
 
     def hold_below(self, cutoff: float) -> bool:
-        """Says whether that changes anything."""
+        """Caps the parts of a maximum at the cut-off, and says whether that changes anything."""
         if cutoff == self._cutoff or not len(self.parts):
             return False
         lhs, rhs, parts = self._graph.lhs.copy(), self._graph.rhs.copy(), self.parts

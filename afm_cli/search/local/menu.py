@@ -13,7 +13,7 @@ class Menu:
         self.work, self.gains, self.tries = np.zeros((3, moves))  # tallied by the annealing
 
     def revise(self) -> None:
-        """Each move gets work in proportion to how often it gains, for the work that it takes."""
+        """Shares the work among the moves, by how often each gains for the work that it takes."""
         parameters = self._parameters
         worth = (self.gains + parameters.prior_gains) / (self.work + parameters.prior_work)
         shares = parameters.least_share + worth / worth.sum()

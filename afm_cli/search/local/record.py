@@ -29,7 +29,7 @@ class Record:
         self.goal = goal
 
     def look(self) -> None:
-        """At the state's point, with no move in hand."""
+        """Keeps the state's point if it is the best so far. No move may be in hand."""
         is_feasible = self._state.penalties.broken_count + self._state.penalties.undefined == 0
         self.is_pending = is_feasible and self._state.value[self._state.cost] < self.cost
 

@@ -25,7 +25,10 @@ class Temperatures:
         return self.hot * (self.cold / self.hot) ** way
 
     def learn(self, stages: list[Stage], last_record: float) -> None:
-        """From a cycle that started hot. Each end goes half of the way to where it should be."""
+        """Adjusts the range of temperatures after a cycle that started hot.
+
+        Each end goes half of the way to where it should be.
+        """
         hot = self._hot_end(stages)
         cold = self._cold_end(stages, hot, last_record)
         self.hot = min(max(math.sqrt(self.hot * hot), _COLDEST), self._hottest)
@@ -33,7 +36,7 @@ class Temperatures:
         self.cold = min(max(math.sqrt(self.cold * cold), coldest), self.hot / 2)
 
     def _hot_end(self, stages: list[Stage]) -> float:
-        """Where few enough moves climb."""
+        """The temperature at which few enough moves climb."""
         rate, first_rate = self._parameters.hot_rate, stages[0].climb_rate
         hot = next((each.temperature for each in stages if each.climb_rate <= rate), self.cold)
         if first_rate > rate:

@@ -34,7 +34,7 @@ class Terrain:
 
     @cached_property
     def machine_choices(self) -> Ints:
-        """By task: the variable that is its machine, or -1."""
+        """The variable that chooses each task's machine, or -1."""
         network = self.model.network
         return machine_choices(network, self.graph) if network else np.empty(0, dtype=int)
 
@@ -44,7 +44,9 @@ class Terrain:
 
     @property
     def has_tight_arrays(self) -> bool:
-        """As a roster has: there are more rules than variables, so a walk settles only slowly."""
+        """Whether there are more rules than variables, as in a roster, so that a walk settles
+        slowly.
+        """
         return bool(self.views) and self.loose_rows > len(self.free)
 
     @property
@@ -57,7 +59,7 @@ class Terrain:
 
     @property
     def has_unordered_variables(self) -> bool:
-        """In a plan: free ones that are neither tasks nor in an order."""
+        """Whether a schedule has free variables that are neither tasks nor in a permutation."""
         if not self.model.is_plan:
             return True
         is_unordered = (self.groups.group == NONE) | (self.groups.group >= self.groups.orders)
@@ -65,7 +67,7 @@ class Terrain:
         return bool(is_unordered[self.free].any())
 
     def _cell_variables(self) -> Bools:
-        """Those whose values can be copied: no tasks, and in no order or matrix."""
+        """The variables whose values can be copied: no tasks, and in no permutation."""
         groups = self.groups
         is_cell = (groups.group == NONE) | (groups.group >= groups.orders)
         is_cell &= (groups.column == NONE) & ~self.model.is_derived
@@ -73,7 +75,9 @@ class Terrain:
         return is_cell
 
     def _plain_variables(self) -> Bools:
-        """Those that only sums at the top use, so that one gain tells the change in the cost."""
+        """The variables that only top-level sums use, so that one slope tells the change in the
+        cost.
+        """
         graph, links = self.graph, self.links
         is_plain = (np.diff(links.readings.first) == 0) & (self.groups.group == NONE)
         is_plain &= links.indicators.slot_counts == 0

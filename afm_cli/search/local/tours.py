@@ -24,7 +24,10 @@ class _Tour(NamedTuple):
 
 
 class Tours:
-    """By order. A tour's two square tables start at its first cell; another order has -1 there."""
+    """The tables of legs of each permutation that is a tour.
+
+    A tour's two square tables start at its first cell; another order has -1 there.
+    """
 
     def __init__(self, model: Model, groups: Groups) -> None:
         tours = [_tour(model, groups, order) for order in range(groups.orders)]
@@ -91,7 +94,7 @@ def _is_renaming(graph: Graph) -> np.ndarray:
 
 
 def _renamings(graph: Graph, node: int) -> tuple[tuple[int, float, float], ...]:
-    """From the variable up."""
+    """The look-ups and shifts that lead from a variable up to this node."""
     found = []
     while node >= graph.variables:
         found.append((graph.op[node], graph.constant[node], graph.weight[graph.first[node]]))

@@ -18,7 +18,7 @@ class ArrayLines(NamedTuple):
 
 
 def views_of(variables: Sequence[Variable], is_plain: Bools) -> list[ArrayLines]:
-    """Of the arrays whose entries are all `plain`."""
+    """The ways to cut into lines each array whose entries are all `plain`."""
     views = []
     for each in variables:
         if len(each.shape) > 1 and min(each.shape[:2]) > 1 and is_plain[each.positions].all():

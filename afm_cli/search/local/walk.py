@@ -52,7 +52,7 @@ class Walk:
         self.record.keep()
 
     def refresh(self) -> None:
-        """From the values of the variables."""
+        """Works everything out again from the values of the variables."""
         began = self.values.work
         self.state.refresh()
         self._editor.refresh()
@@ -72,12 +72,18 @@ class Walk:
         return dispatch.make(self.moves, kind, self.free[self.turn], allowed + self._penalty)
 
     def repeat_move(self, kind: int, turn: int) -> None:
-        """One that was tried from this turn, with the same random numbers. It counts once."""
+        """Makes again a move that was tried from this turn, with the same random numbers.
+
+        It counts once.
+        """
         self.turn, self.tried = turn, self.tried - 1
         self.try_move(kind, libm.INFINITY)
 
     def rise(self, old_cost: float) -> float:
-        """In energy, by the move in hand. Losing or regaining a value outweighs all else."""
+        """The rise in energy by the move in hand.
+
+        Losing or regaining a value outweighs all else.
+        """
         lost = self.penalties.undefined - self.penalties.undefined_before
         change = self.state.value[self.state.cost] - old_cost
         rise = self.penalties.scale * self.penalties.rise

@@ -24,12 +24,15 @@ class Weighting:
         self.period, self._growth, self._fading = period, growth, fading
 
     def tolerate(self, broken_rows: int) -> None:
-        """With so many, the weights still fall."""
+        """Sets how many rows may be broken while the weights still fall."""
         self._tolerated = broken_rows
 
     def change(self, has_solution: bool) -> None:
-        """With many rows broken, all weights rise together: if each rose at full pace, the latest
-        would outweigh the rest, and be mended by breaking ever more."""
+        """Raises or lowers the penalty weights.
+
+        With many rows broken, all weights rise together: if each rose at full pace, the latest
+        would outweigh the rest, and be mended by breaking ever more.
+        """
         broken, scale = self._penalties.broken_count, self._penalties.scale
         growth = 1 + (self._growth - 1) * self._many / max(broken, self._many)
         self._penalties.raise_broken_weights(growth)

@@ -51,7 +51,7 @@ class Worker:
         )
 
     def halt(self) -> None:
-        """From another thread. Any cost reaches this goal."""
+        """Ends the walk in progress, from another thread."""
         self._walk.record.stop_at(math.inf)
 
     def _walk_the_legs(self) -> Iterator[None]:

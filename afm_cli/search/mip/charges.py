@@ -16,7 +16,10 @@ from afm_cli.support.arrays import Bools, Floats, Ints
 def write_charges(
     graph: Graph, is_used: Bools, sole: Ints, scorer: Scorer, draft: Draft
 ) -> dict[int, tuple[int, float]]:
-    """For each node that has got its row: the comparison for off, and its weight there."""
+    """Writes a row for each fixed charge.
+
+    For each node that has got its row: the comparison for off, and its weight there.
+    """
     written, lower = {}, graph.lower[: graph.variables]
     when_off = scorer.measure(np.where(lower > -np.inf, lower, 0))
     for node in np.flatnonzero((graph.op == opcodes.IF_ELSE) & is_used & (sole >= 0)).tolist():
@@ -45,7 +48,7 @@ def costs_of(graph: Graph, charges: dict[int, tuple[int, float]]) -> Floats:
 
 
 def _inside(graph: Graph, node: int) -> int:
-    """Through a shift or a negation."""
+    """The node inside a shift or a negation."""
     is_shift = graph.op[node] == opcodes.SUM and graph.term_counts[node] == 1
     term = graph.first[node]
     return graph.arg[term] if is_shift and graph.partner[term] < 0 else node

@@ -32,7 +32,7 @@ class Choices:
         return rows.finished()
 
     def distance_from(self, values: Floats, columns: int) -> Floats:
-        """As a cost, up to a constant."""
+        """The distance from these discrete values as a linear cost, up to a constant."""
         cost = np.zeros(columns)
         cost[self._binaries] = 1 - 2 * np.nan_to_num(values[self._binaries] - self._zeros)
         return cost

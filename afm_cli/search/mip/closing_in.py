@@ -26,7 +26,7 @@ def random_cover(formulation: Formulation, fixpoint: Fixpoint, rng: np.random.Ge
 
 
 def close_in(graph: Graph, fixpoint: Fixpoint, nodes: Ints, values: Floats, reach: float) -> None:
-    """Each in turn keeps this share of its range on either side, if propagation allows that."""
+    """Narrows each node in turn to a share of its range round its value, if propagation allows."""
     domains = fixpoint.domains
     for node in nodes[np.isfinite(values[nodes])].tolist():
         lower, upper = domains.lower[node], domains.upper[node]

@@ -42,7 +42,7 @@ class Cuts:
         return reduce(Rows.plus, (rows for rows, _ in self._pool), self._grid)
 
     def _add_grid(self, box: Box) -> None:
-        """Where the curves are few, they get many tangents from the start."""
+        """Gives the curves many tangents from the start, where they are few."""
         is_curve = (self._formulation.curvature != 0) & ~self._formulation.is_nonconvex
         count = min(_GRID_ROWS // max(int(is_curve.sum()), 1), _FINEST_GRID)
         for share in (np.arange(count) + 0.5) / max(count, 1):

@@ -82,7 +82,7 @@ class Formulation:
         self.is_nonconvex &= is_under[lifting.items.z]
 
     def program(self, box: Box, fixed: Ints, cuts: Rows, linearised_at: Floats | None) -> Program:
-        """Within a box that propagation has made from the bounds of the `fixed` nodes."""
+        """The MIP within a box that propagation has made from the bounds of the `fixed` nodes."""
         lifting, items = self.lifting, self.lifting.items
         lower, upper = (end.copy() for end in box)
         for end in lower, upper:
@@ -124,7 +124,7 @@ class Formulation:
         return Rows(lengths, rows.column[is_kept], rows.value[is_kept], lhs, rhs)
 
     def tangents(self, values: Floats, is_chosen: Bools, are_equations: bool = False) -> Rows:
-        """Of these items, where their arguments have these values. On a curve's convex side."""
+        """Tangent rows for these items at these values, each on its curve's convex side."""
         items = self.lifting.items
         op, z, x, y = (field[is_chosen] for field in (items.op, items.z, items.x, items.y))
         constant = items.constant[is_chosen]

@@ -12,7 +12,10 @@ _MOST_PRODUCTS = 500
 
 
 def expand_products(lifting: Lifting, draft: Draft) -> Bools:
-    """Says which items are exact then. A binary factor makes the envelope so by itself."""
+    """Writes products with a small integer by its binary digits, and says which are exact then.
+
+    A binary factor makes the envelope so by itself.
+    """
     items = lifting.items
     width = np.where(lifting.is_whole, lifting.upper - lifting.lower, np.inf)
     narrowest = np.where(items.op == opcodes.PRODUCT, width[[items.x, items.y]].min(axis=0), np.inf)
@@ -30,7 +33,7 @@ def expand_products(lifting: Lifting, draft: Draft) -> Bools:
 
 
 def _digits(draft: Draft, x: int) -> list[int]:
-    """Of its distance from its lower bound."""
+    """Binaries for the digits of a variable's distance from its lower bound."""
     lower = draft.lower[x]
     digits = [draft.binary() for _ in range(int(draft.upper[x] - lower).bit_length())]
     draft.row([(x, 1), *((digit, -(2.0**k)) for k, digit in enumerate(digits))], lower, lower)

@@ -36,7 +36,10 @@ class Samples:
         return np.array([np.frombuffer(key) for key in self._by_point]).T
 
     def take(self, point: Floats) -> None:
-        """One more. It waits only until a worker is free. Raises CallsEnded, or Stop."""
+        """Asks for one more sample at a point.
+
+        It waits only until a worker is free. Raises CallsEnded, or Stop.
+        """
         draw = next(self._draws)
         self._errands.begin((point.tobytes(), draw), [*self._problem.values(point.tolist()), draw])
         self.sent += 1
@@ -51,7 +54,7 @@ class Samples:
         self._take_answers()
 
     def recall_the_log(self) -> None:
-        """All of it, so that no old sample can pass for a fresh one."""
+        """Takes in the whole log, so that no old sample can pass for a fresh one."""
         grids = self._problem.grids
         for values in self._ledger.logged_points:
             point = np.array([grid.nearest(v) for grid, v in zip(grids, values)], dtype=float)
@@ -74,7 +77,7 @@ class Samples:
 
 
 def mean_results(answers: list[Answer]) -> list[float]:
-    """Of each call, over the samples in which it has a value. NaN if there is none."""
+    """The mean of each call, over the samples in which it has a value. NaN if there is none."""
     results = np.array([answer.results for answer in answers])
     is_known = np.isfinite(results)
     return (np.where(is_known, results, 0).sum(axis=0) / is_known.sum(axis=0)).tolist()

@@ -51,7 +51,10 @@ class NoisySearch:
         self._stale: int | None = None  # how many samples it had when it was picked
 
     def pick(self) -> Pick:
-        """Its start must keep the plain constraints."""
+        """Searches, and gives the best point with its samples.
+
+        The start must meet the plain constraints.
+        """
         try:
             self._samples.recall_the_log()
             self._spread()
@@ -75,7 +78,7 @@ class NoisySearch:
         return Pick(self._centre, samples, fresh, stop_reason)
 
     def _shares_spent(self) -> tuple[float, str]:
-        """Of the budget that is nearest to its end, with the stop_reason of that."""
+        """The share spent of the budget that is nearest to its end, with its stop_reason."""
         options, sent = self._options, self._samples.sent
         shares = [
             (spent / limit, stop_reason)
@@ -127,7 +130,7 @@ class NoisySearch:
             self._centre = known[:, np.lexsort(self._forecast.cautious_score(known))[0]].copy()
 
     def _most_promising(self) -> Floats:
-        """It may be a point that has samples already."""
+        """The point to sample next, which may have samples already."""
         own, rng = self._own, self._rng
         self._recentre()
         self._forecast.hope_for(own.optimism[rng.integers(len(own.optimism))])

@@ -38,5 +38,8 @@ class Offer(NamedTuple):
 
 
 def wait_for_a_process(prior: float, size: int = 0) -> float:
-    """And for its model. The wait is longer if the solver is unlikely to be of use."""
+    """The work before it is worth starting a process and writing its model.
+
+    The wait is longer if the solver is unlikely to be of use.
+    """
     return (PROCESS + SLOW_SET_UP(size)) * MUCH / prior

@@ -82,7 +82,7 @@ class Traits(NamedTuple):
 
 
 def traits_of(space: Space, walked: Model) -> Traits:
-    """`walked` is the model as it is rewritten for the walk."""
+    """Describes a model. `walked` is the model as it is rewritten for the walk."""
     graph, structure = space.graph, space.structure
     is_linear, rows = linearity.is_linear(graph), np.flatnonzero(graph.is_row)
     has_one_plain_row = len(rows) == 1 and graph.level[rows[0]] == 1

@@ -1,1 +1,3 @@
-"""The paper's Algorithm 5.1, and the two methods that it is compared with."""
+"""Algorithm 5.1 of Lin, Wang and Wang (2011), the auxiliary function method, and the two filled
+function methods that they compare it with.
+"""

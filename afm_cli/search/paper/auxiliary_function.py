@@ -19,12 +19,12 @@ class AuxiliaryFunction(NamedTuple):
     minimum: float
 
     def __call__(self, points: Points, values: Floats) -> Floats:
-        """`values` are those of F at the points, which are columns."""
+        """The auxiliary function at the points, which are columns, given the values of F there."""
         distances = np.linalg.norm(points - self.minimiser[:, None], axis=0)
         return np.where(self.is_negative(values), values - self.minimum, 1 / (1 + distances))
 
     def is_negative(self, values: Floats) -> Bools:
-        """Where F has these values."""
+        """Whether the auxiliary function is below 0 where F has these values."""
         return np.less(values, self.minimum)
 
 

@@ -100,7 +100,7 @@ class Walker:
         return spot
 
     def neighbours(self, centre: Ints) -> Iterator[Ints]:
-        """Those inside the box, in the order of the directions."""
+        """The neighbours of a point that lie inside the box, in the order of the directions."""
         for direction in np.flatnonzero(self.room(centre)).tolist():
             yield self.moved(centre, direction)
 

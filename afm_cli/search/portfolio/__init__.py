@@ -1,1 +1,4 @@
-"""The default method: subsolvers that take turns and share the best point."""
+"""The default method: subsolvers that take turns and share the best point.
+
+A bandit gives more work to those that gain.
+"""

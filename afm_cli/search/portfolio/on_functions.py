@@ -27,7 +27,7 @@ Solver = Callable[[Problem, Options, Observer, Parameters], Solved]
 
 
 def plain_space(plain: Problem, seed: int) -> Space:
-    """Of the constraints that call nothing."""
+    """The compiled model of the constraints that call nothing."""
     silent = Report(plain, Observer())
     return Space(Run(Checker(plain), Presolved(plain), Options(seed=seed), -math.inf, silent))
 

@@ -163,7 +163,9 @@ class Scheduler:
         return next(account for account in accounts if account.arm is arm)
 
     def _share(self, account: _Account) -> float:
-        """Its prior, or more for a proof that is asked for or near, or less if it is of no use."""
+        """A subsolver's share: its prior, more for a proof that is wanted or near, less if it is of
+        no use.
+        """
         budget, member, parameters = self._run.budget, account.member, self._parameters
         proving_from = min(parameters.proving_from, parameters.searching_part * budget.most_work)
         if member.offer.is_proof and self.wants_proof and budget.work > proving_from:

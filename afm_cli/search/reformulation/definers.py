@@ -25,7 +25,10 @@ class Definer(NamedTuple):
 
 
 def by_equalities(graph: Graph, is_open: Bools) -> dict[int, Definer]:
-    """`is_open` marks the variables that may be derived."""
+    """Finds the variables that an equation gives from the others.
+
+    `is_open` marks the variables that may be derived.
+    """
     terms = _LinearTerms(graph, is_open)
     is_equality = (graph.rhs - graph.lhs <= tolerances.EQUALITY_WIDTH)[terms.row]
     is_on_grid = terms.is_real | ((abs(graph.weight[terms.own]) == 1) & ~terms.is_binary)
@@ -47,7 +50,7 @@ def by_inequalities(graph: Graph, is_open: Bools, pressure: Pressure) -> dict[in
 
 
 class _LinearTerms:
-    """Those of variables, in rows that are sums and serve nothing else."""
+    """The terms of variables, in rows that are sums and serve nothing else."""
 
     def __init__(self, graph: Graph, is_open: Bools) -> None:
         is_in_row = (graph.is_top & (graph.op == opcodes.SUM))[graph.owner]

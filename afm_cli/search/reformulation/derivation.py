@@ -15,8 +15,11 @@ _TAKE_ANY_VALUE = (opcodes.SUM, opcodes.MIN, opcodes.MAX)
 
 
 def derive(rewriting: Rewriting, definers: dict[int, Definer]) -> None:
-    """Where a value beyond its bounds does no harm, the bounds become a row in place of those that
-    define it. Otherwise it is clipped, and they stay to tell by how much."""
+    """Replaces variables by the formulas that their rows give.
+
+    Where a value beyond its bounds does no harm, the bounds become a row in place of those that
+    define it. Otherwise it is clipped, and they stay to tell by how much.
+    """
     graph = rewriting.graph
     is_strict = ~graph.has_op(*_TAKE_ANY_VALUE)[graph.owner] | (graph.partner >= 0)
     needs_bounds = set(np.append(graph.arg[is_strict], graph.partner[is_strict]).tolist())

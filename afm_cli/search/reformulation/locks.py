@@ -16,7 +16,7 @@ _PROBES = (0.25, 0.5), (2.0, 3.0)  # one pair of these lies in any monotone func
 
 
 class Locks(NamedTuple):
-    """By node, or by term for what that term passes down to its argument."""
+    """In which directions the rows and the cost push each node, or each term its argument."""
 
     wants_low: Bools
     wants_high: Bools

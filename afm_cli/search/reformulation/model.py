@@ -23,7 +23,10 @@ NONE = -1
 
 @dataclass(frozen=True)
 class Model:
-    """It has the problem's variables and cost. A derived variable is fixed, and nothing uses it."""
+    """The model that a walk sees, with the problem's own variables and cost.
+
+    A derived variable is fixed, and nothing uses it.
+    """
 
     graph: Graph
     enclosure: Box

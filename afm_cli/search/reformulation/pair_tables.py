@@ -21,7 +21,7 @@ _MOST_ENTRIES = 2_000_000  # that are worked out, in all
 
 
 def terms_to_tabulate(graph: Graph) -> Ints:
-    """Those of the cost that may be such formulas."""
+    """The terms of the cost that may be formulas of two small variables."""
     if graph.op[graph.cost] != opcodes.SUM:
         return np.empty(0, dtype=int)
     terms = np.arange(graph.first[graph.cost], graph.first[graph.cost + 1])

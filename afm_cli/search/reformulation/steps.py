@@ -25,7 +25,10 @@ def _with_derived(model: Model, found: dict[int, definers.Definer]) -> Model:
 
 
 def _without_idle_rows(model: Model) -> Model:
-    """Those that no point can break. A task's own row stays, as the decoder knows no bound."""
+    """The model without the rows that no point can break.
+
+    A task's own row stays, as the decoder knows no bound.
+    """
     graph, (lower, upper) = model.graph, model.enclosure
     may_go = (graph.op != opcodes.VARIABLE) & (graph.lhs <= lower) & (upper <= graph.rhs)
     may_go &= ~graph.above(np.append(graph.has_op(*_PARTIAL), False))[:-1]  # it needs a value

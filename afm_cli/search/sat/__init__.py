@@ -1,1 +1,5 @@
-"""CP-SAT as a subsolver: the model in its idioms, and its process."""
+"""Hands the model to CP-SAT, which learns clauses from its propagators (Ohrimenko, Stuckey and
+Codish, 2009).
+
+It has the translation, the process and the rounds.
+"""

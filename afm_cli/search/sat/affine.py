@@ -33,7 +33,7 @@ class Affine(NamedTuple):
         return weighted_sum([(self, 1), (other, -1)])
 
     def numerator(self, scale: int = 0) -> "Affine":
-        """Its value times its own scale, or times a multiple of that."""
+        """This sum times its own scale, or times a multiple of that."""
         factor = scale // self.scale or 1
         if factor == 1:
             return Affine(self.weights, self.offset)
@@ -56,7 +56,7 @@ def weighted_sum(terms: Iterable[tuple[Affine, Exact]], offset: Exact = 0) -> Af
 
 
 def on_one_scale(values: Iterable[Affine]) -> tuple[list[Affine], int]:
-    """Their numerators over the least scale that they share, and that scale."""
+    """The sums' numerators over the least scale that they share, and that scale."""
     values = list(values)
     scale = math.lcm(*{each.scale for each in values})
     return [each.numerator(scale) for each in values], scale

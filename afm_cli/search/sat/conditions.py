@@ -24,7 +24,7 @@ class Conditions:
     def require(
         self, node: Node, holds: bool = True, guards: Sequence[int] = (), depth: int = 0
     ) -> None:
-        """Where all the guards are true, the node has a value, and that is `holds`."""
+        """Requires that a condition has the truth `holds`, wherever all the guards are true."""
         values = self._values
         if node.op == "not":
             self.require(node.args[0], not holds, guards, depth)
@@ -79,7 +79,10 @@ class Conditions:
             literals.require_one([*alternatives, *map(self._implying, conditions)], guards)
 
     def _implying(self, condition: Membership) -> int:
-        """A literal that implies it. That of one variable's values is shared, and so exact."""
+        """A literal that implies a condition.
+
+        That of one variable's values is shared, and so exact.
+        """
         if len(condition.total.weights) <= 1:
             return self._literals.of(condition)
         literal = self._literals.new()

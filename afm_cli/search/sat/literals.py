@@ -42,7 +42,7 @@ class Literals:
         return self._program.variable(0, 1)
 
     def value(self, literal: int) -> Affine:
-        """1 where it is true, and otherwise 0."""
+        """A literal as a sum that is 1 where it is true, and otherwise 0."""
         if literal in (self.true, self.false):
             return Affine({}, int(literal == self.true))
         return Affine.of_literal(literal)

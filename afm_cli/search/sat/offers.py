@@ -41,7 +41,7 @@ def prior_of(model: Traits) -> float:
 
 
 def translation_of(shared: Shared) -> "Translation | None":
-    """None if CP-SAT cannot take the model."""
+    """The model for CP-SAT, or None if CP-SAT cannot take it."""
     return shared.once(_new_translation)
 
 

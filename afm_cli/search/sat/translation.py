@@ -56,7 +56,7 @@ class Translation(NamedTuple):
 
 @collector_paused()
 def translated(space: Space) -> Translation:
-    """Raises Untranslatable."""
+    """Writes the presolved problem for CP-SAT. Raises Untranslatable."""
     facts, program = space.run.presolved.facts(), SatProgram(space.budget)
     variables, are_exact = _variables(space, program)
     values = NodeValues(facts, program, variables)
@@ -75,7 +75,7 @@ def translated(space: Space) -> Translation:
 
 
 def _variables(space: Space, program: SatProgram) -> tuple[list[Affine], bool]:
-    """One for each of the problem's, within the propagated bounds, and whether they are exact."""
+    """A CP-SAT variable for each of the problem's, and whether they are all exact."""
     lower, upper = (end[: space.n] - space.flat.origins for end in (space.lower, space.upper))
     if max(np.abs(space.flat.origins)) > 2**50:
         raise Untranslatable

@@ -110,7 +110,7 @@ class NodeValues:
         return found.negated() if comparison.is_negated else found, list(comparison.gap.weights)
 
     def operands(self, node: Node) -> list[Node]:
-        """Those of an `and` or an `or`, through the like nodes that nothing else uses."""
+        """The operands of an `and` or an `or`, through the like nodes that nothing else uses."""
         return list(operands(node, node.op, opens=lambda part: self._facts.uses[part] == 1))
 
     def _carry_out(self, node: Node, plan: _Plan) -> None:
@@ -254,7 +254,7 @@ class NodeValues:
         return kept
 
     def _quotient(self, top: Affine, bottom: Affine) -> Affine:
-        """Rounded down. The divisor may be 0, but keeps one sign."""
+        """A quotient that is rounded down. The divisor may be 0, but keeps one sign."""
         low, high = self._program.reach(bottom)
         if low < 0 < high:
             raise Untranslatable

@@ -1,1 +1,3 @@
-"""Start times that follow from a priority list: the network of tasks, and its decoder."""
+"""Finds the tasks in a model, and decodes their start times from a priority list by the serial
+generation scheme (Kolisch, 1996).
+"""

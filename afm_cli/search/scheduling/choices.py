@@ -20,7 +20,7 @@ def has_machine_choices(network: Network, graph: Graph) -> bool:
 
 
 def machine_choices(network: Network, graph: Graph) -> Ints:
-    """By task: the variable that most often decides whom it meets, if that is the machine itself.
+    """For each task, the variable that most often decides whom it meets, if that is its machine.
 
     A choice among a task's own modes is none, as its values mean nothing to another task.
     """

@@ -19,7 +19,7 @@ class Closures:
         self._end: Floats = np.concatenate([np.empty(0), *[each.ends for each in closures]])
 
     def next_opening(self, task: int, time: float) -> float:
-        """This time, or the end of a stretch that it lies in."""
+        """The first time from this one at which a task may start."""
         for closure in range(self._first_closure[task], self._first_closure[task + 1]):
             if self._value[self._condition[closure]] > 0:
                 stretch = self._first_to_end_after(closure, time)

@@ -44,14 +44,14 @@ class Decoder:
         self._changed_count: int = 0
 
     def refresh(self) -> None:
-        """After the state has gone to another point."""
+        """Takes the priorities from the start times, after the state has gone to another point."""
         for node in range(self._state.nodes):
             self._look_at(node)
         self._schedule(True)
         self._state.commit()
 
     def set_key(self, task: int, key: float) -> None:
-        """Its priority at the next `decode`."""
+        """Sets a task's priority for the next `decode`."""
         self._read_keys()
         self.scheme.list.key[task] = key
 

@@ -31,7 +31,7 @@ class _Disjunction(NamedTuple):
 
 
 class _Side(NamedTuple):
-    """Of a row, as a sum that has to be at most 0."""
+    """One side of a row, as a sum that has to be at most 0."""
 
     row: int
     is_lhs: bool
@@ -95,7 +95,7 @@ class Finder:
         return lengths
 
     def _duration(self, uses: list[Use]) -> int:
-        """Of one task. If it chooses among machines, that on the one which it takes."""
+        """A task's duration. If it chooses among machines, that on the one which it takes."""
         lower, upper, rewriting = self._lower, self._upper, self._rewriting
         is_chosen = all(lower[use.need] == 0 and upper[use.need] == 1 for use in uses)
         are_known = all(lower[use.duration] == upper[use.duration] for use in uses)

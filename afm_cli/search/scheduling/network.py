@@ -20,7 +20,9 @@ class Arc(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """While the condition is above 0, b >= a + lag_to_b or a >= b + lag_to_a."""
+    """Two tasks that may not overlap: while the condition is above 0, b >= a + lag_to_b or a >= b +
+    lag_to_a.
+    """
 
     a: int
     b: int
@@ -30,7 +32,9 @@ class Pair(NamedTuple):
 
 
 class Use(NamedTuple):
-    """It begins at the resource's scale times the task's time, plus the offset."""
+    """A task's use of a resource, which begins at the resource's scale times the task's time, plus
+    the offset.
+    """
 
     task: int
     offset: int
@@ -45,7 +49,10 @@ class Resource(NamedTuple):
 
 
 class Closure(NamedTuple):
-    """While the condition is above 0, the task starts in no stretch from a begin up to its end."""
+    """A calendar.
+
+    While the condition is above 0, the task starts in no stretch from a begin up to its end.
+    """
 
     task: int
     condition: int
@@ -63,7 +70,7 @@ class Network(NamedTuple):
 
     @property
     def inputs(self) -> list[int]:
-        """All its nodes but the tasks."""
+        """All the nodes that the network reads, but for the tasks."""
         nodes = {arc.lag for arc in self.arcs} | {each.limit for each in self.resources}
         nodes.update(node for pair in self.pairs for node in pair[2:])
         nodes.update(node for each in self.resources for use in each.uses for node in use[1:])

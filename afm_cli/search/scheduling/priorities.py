@@ -20,7 +20,10 @@ class PriorityList:
         self._waits_for: Ints = np.zeros(tasks, int)  # its predecessors, and its own turn
 
     def sort(self) -> int:
-        """By insertion, as few keys change at a time. Says how much work that took."""
+        """Sorts the tasks by insertion, as few keys change at a time.
+
+        Says how much work that took.
+        """
         steps = 0
         for k in range(len(self.order)):
             task, place = self.order[k], k
@@ -44,7 +47,7 @@ class PriorityList:
                     listed = self._release(self._successor[arc], listed)
 
     def _release(self, task: int, listed: int) -> int:
-        """Says how many are listed then."""
+        """Lists a task and those that waited only for it, and says how many are listed then."""
         self._waits_for[task] -= 1
         if self._waits_for[task]:
             return listed

@@ -50,7 +50,10 @@ class Profiles:
         self._join_if_level(resource, first)
 
     def _segment_at(self, resource: int, time: float) -> int:
-        """From the end, as tasks come roughly in the order of their times."""
+        """The segment of a resource's load at a time.
+
+        The search is from the end, as tasks come roughly in order.
+        """
         k = self._stop[resource] - 1
         while self._from[k] > time:
             k -= 1

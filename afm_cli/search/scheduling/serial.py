@@ -99,7 +99,7 @@ class SerialScheme:
             self.is_queued[task] = is_queued
 
     def _collect_busy_times(self, task: int) -> int:
-        """Says how many there are."""
+        """Gathers the stretches in which a task's rivals run, and says how many there are."""
         count, first, stop = 0, self.rivals.first[task], self.rivals.live_stop[task]
         self._values.work += _RIVAL_WORK * (stop - first)
         for k in range(first, stop):

@@ -24,7 +24,10 @@ class Tables(NamedTuple):
     is_mirrored: bool = False
 
     def mirrored(self) -> "Tables":
-        """With time running backwards. Arcs from time 0, and closures, have no place there."""
+        """The same tables with time running backwards.
+
+        Arcs from time 0, and closures, have no place there.
+        """
         before, after, lag = self.arcs[:, self.arcs[0] < len(self.variable)]
         a, b, lag_to_b, lag_to_a, condition = self.pairs
         pairs = np.array([a, b, lag_to_a, lag_to_b, condition])
@@ -33,7 +36,7 @@ class Tables(NamedTuple):
 
 
 def tables_of(network: Network, is_whole: Ints) -> Tables:
-    """`is_whole` is by variable."""
+    """The network as arrays for the decoder. `is_whole` is by variable."""
     variable = np.array(network.tasks)
     number = np.zeros(variable.max() + 2, int)
     number[[*variable, NO_TASK]] = np.arange(len(variable) + 1)

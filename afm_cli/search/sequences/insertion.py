@@ -43,7 +43,10 @@ class Insertion:
         self._least_rise: float = 0.0
 
     def put(self, item: int, is_thorough: bool) -> None:
-        """Unless it is thorough, it tries only places beside related items."""
+        """Inserts an item where it costs least.
+
+        Unless it is thorough, it tries only places beside related items.
+        """
         self._number, self._item = self._number + 1, item
         self._slack = self._sequence.records.penalty()
         self._best_place, self._least_rise = self._sequence.size, libm.INFINITY
@@ -74,7 +77,7 @@ class Insertion:
                 break
 
     def _try_an_empty_stretch(self) -> None:
-        """Both ends of the order, and after the nearest divider that another one follows."""
+        """Tries both ends of the order, and the nearest empty route between two dividers."""
         self._try(0)
         self._try(self._sequence.size)
         for k in range(self._first_divider[self._item], self._first_divider[self._item + 1]):

@@ -22,7 +22,10 @@ class Order(NamedTuple):
 
 
 def order_of(space: Space) -> Order:
-    """Raises Irregular unless all that is left to choose is one permutation."""
+    """The permutation that the model is.
+
+    Raises Irregular unless all that is left to choose is one permutation.
+    """
     problem, lower, upper = space.problem, space.lower[: space.n], space.upper[: space.n]
     conditions = [part for each in problem.constraints for part in conjuncts(each.condition)]
     rules = (each for each in conditions if each.op == "alldifferent")

@@ -16,7 +16,7 @@ class Probe:
         self._tail: int = tables.tail
 
     def cost_alone(self, item: int) -> float:
-        """Of an order that has this item at every place."""
+        """The cost of an order that has this item at every place."""
         return self._repeat(item, self._head + 1 + self._tail)
 
     def costs_after(self, item: int, costs: Floats) -> None:

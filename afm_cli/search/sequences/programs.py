@@ -22,7 +22,7 @@ class Program(NamedTuple):
     outputs: tuple[int, ...]
 
     def expressions(self, leaf: Callable[[Instruction], Node]) -> list[Node]:
-        """Its outputs, over the nodes that `leaf` gives for inputs and features."""
+        """The program's outputs, over the nodes that `leaf` gives for inputs and features."""
         nodes: list[Node] = []
         for each in self.instructions:
             if each.op in (INPUT, FEATURE):
@@ -45,7 +45,10 @@ class ProgramWriter:
     def program(
         self, outputs: Sequence[Node], leaf_for: Callable[[Node], Instruction | None]
     ) -> Program:
-        """`leaf_for` says where to stop. It hears of the leaves in the order of their use."""
+        """Writes the program for these outputs.
+
+        `leaf_for` says where to stop. It hears of the leaves in the order of their use.
+        """
         numbers: dict[Instruction, int] = {}
         done: dict[Node, int] = {}
         pending = list(reversed(outputs))

@@ -40,7 +40,7 @@ class Readings:
         return roots
 
     def _for_a_sum(self, node: Node) -> Node | None:
-        """Of one that has a term for each place, which counts only if one item is there."""
+        """Reads a sum that has a term for each place, which counts only if one item is there."""
         if node.op not in ("add", "polynomial") or 2 * len(node.args) < len(self._place_of):
             return None
         fixed, wanted, factors_at = [], set[int](), defaultdict(list)
@@ -66,7 +66,7 @@ class Readings:
         return isinstance(node, ValueTest) and node.variable in self._place_of
 
     def _for_an_element(self, node: Node) -> Node | None:
-        """Of one whose index is an item's place, or that plus a number."""
+        """Reads an element whose index is an item's place, or that plus a number."""
         inside = variables_under(node.args[0], _MOST_INDEX_NODES) if node.op == "element" else None
         if not inside or len(inside) > 1 or not (reading := self.of.get(inside[0])):
             return None

@@ -94,14 +94,17 @@ class Records:
         self.cell[record + self._width] = _NONE
 
     def rise(self, owner: int) -> float:
-        """In energy, from its own record to its trial one."""
+        """The rise in energy from an item's own record to its trial one."""
         own, trial, rise = self.own(owner), self.trial(owner), 0.0
         for column in range(1 + self.rules):
             rise += self.weight[column] * (self.cell[trial + column] - self.cell[own + column])
         return rise
 
     def carries_differ(self, owner: int) -> bool:
-        """Between its two records. Those of two programs always do."""
+        """Whether an item's two records hand on different values.
+
+        Those of two programs always do.
+        """
         return self._differ(owner, self.first_carry, self._stride)
 
     def entries_differ(self, owner: int) -> bool:

@@ -67,7 +67,7 @@ class Rounds:
         self._sequence.ties.settle_all()
 
     def put_with_partners(self, item: int, is_thorough: bool) -> None:
-        """Those of them that are not in the order."""
+        """Inserts an item, and those of its partners that are not in the order."""
         if self._sequence.place[item] == _ABSENT:
             self.insertion.put(item, is_thorough)
         for k in range(self._first_partner[item], self._first_partner[item + 1]):

@@ -43,7 +43,7 @@ class Ruin:
         self.taken_count: int = 0
 
     def apply(self) -> None:
-        """To an order that has all the items."""
+        """Takes related items out of an order that has them all."""
         self._number, self.taken_count = self._number + 1, 0
         self._takes_dividers = self._random.below(self._divider_odds) == 0
         wanted = 1 + self._random.below(self._most_taken)

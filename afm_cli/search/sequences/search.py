@@ -61,7 +61,10 @@ class RuinAndRecreate(Subsolver):
         self._grain = float(np.abs(self._kinship.cost_alone).mean()) or 1.0
 
     def _batches(self) -> Iterator[None]:
-        """Without end. Each cycle cools from the best order that is known."""
+        """An endless series of batches of rounds.
+
+        Each cycle cools from the best order that is known.
+        """
         own, count = self._parameters, len(self._items)
         self._build_first_order()
         drawn = (log_uniform(self._space.rng, *own.heats) for _ in repeat(None))
@@ -91,13 +94,13 @@ class RuinAndRecreate(Subsolver):
         sequence.go_to(np.array(sequence.order))
 
     def _started_items(self) -> Ints:
-        """In the order of the user's start, each once."""
+        """The items in the order of the user's start, each once."""
         values = self._space.flat.values(self._space.run.start)[self._variables]
         items = self._items.searchsorted(values[np.isin(values, self._items)])
         return np.array(list(dict.fromkeys(items.tolist())), dtype=int)
 
     def _go_to_the_best(self) -> None:
-        """If the run has one that is not worse than the present order."""
+        """Goes to the run's best order, if that is not worse than the present one."""
         run, sequence = self._space.run, self._sequence
         self._hand_in()
         if run.best.violation:

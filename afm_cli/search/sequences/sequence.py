@@ -40,7 +40,7 @@ class Sequence:
         self.keep()
 
     def take_out(self, item: int) -> None:
-        """It leaves a gap, until `close_gaps`."""
+        """Takes an item out, and leaves a gap until `close_gaps`."""
         self.place[item] = _ABSENT
         self.records.blank(item)
         self.records.adopt(item)
@@ -70,7 +70,10 @@ class Sequence:
         self.ties.settle_noted()
 
     def rise(self, item: int, new_place: int, limit: float) -> float:
-        """In energy, if the item were put there. It gives up with infinity beyond the limit."""
+        """The rise in energy if the item were put at this place.
+
+        It gives up with infinity beyond the limit.
+        """
         first, rise = min(new_place, self.size - self._tail), 0.0
         before = self._record_before(first)
         self.ties.begin(item, new_place)
@@ -116,7 +119,7 @@ class Sequence:
         self.records.values.work += _SHIFT_WORK * (self.size - first)
 
     def _rescore(self, item: int, place: int) -> bool:
-        """Says whether it hands on other carries than before."""
+        """Scores an item at a place, and says whether it hands on other values than before."""
         self.records.run(self._program(place, self.size), item, self._record_before(place))
         if self._is_stale[item] or self.records.entries_differ(item):
             self.ties.note(item)

@@ -48,7 +48,10 @@ class Stages(NamedTuple):
 
 
 def stages_of(order: Order) -> Stages:
-    """Raises Irregular if the places are not treated alike, or too much is carried along."""
+    """Cuts the model into a stage for each place.
+
+    Raises Irregular if the places are not treated alike, or too much is carried along.
+    """
     readings = Readings(order)
     cost, *conditions = readings.put_into([order.cost, *order.conditions])
     if len(readings.arrays) > _MOST_ARRAYS:
@@ -100,7 +103,7 @@ class _Cutter:
         return new
 
     def _place(self, root: Node) -> int:
-        """The last one that it depends on."""
+        """The last place that an expression depends on."""
         spans, pending = self._spans, [root]
         while root not in spans:
             node = pending[-1]
@@ -136,7 +139,7 @@ class _Cutter:
         return [cost, *rules, *idle_rules, *entries, *no_entries]
 
     def _stage(self, place: int, outputs: list[Node]) -> tuple[Program, list[Node]]:
-        """Its program, and what the stage before has to carry over."""
+        """A place's program, and what the stage before it has to carry over."""
         inputs: dict[Hashable, tuple[int, Node]] = {}
 
         def leaf_for(node: Node) -> Instruction | None:

@@ -51,7 +51,7 @@ class Ties:
                 self._noted_count += 1
 
     def rise(self) -> float:
-        """In the energy of the noted items' ties."""
+        """The rise in the energy of the noted items' ties."""
         rise = 0.0
         for k in range(self._noted_count):
             self._score(self._noted[k])
@@ -71,7 +71,7 @@ class Ties:
             self._records.adopt(self._items + tie)
 
     def _score(self, tie: int) -> None:
-        """Its readings go into its trial record as carries, and its program runs on those."""
+        """Runs a tie's program on its readings, which go into its trial record."""
         owner, first = self._items + tie, self._first_reading[tie]
         record = self._records.trial(owner)
         for k in range(self._first_reading[tie + 1] - first):

@@ -1,1 +1,3 @@
-"""Tree search: depth first on the domains, and branch and bound on the relaxation."""
+"""Tree search, which gives afm's own proofs: depth first with propagation, and branch and bound
+(Land and Doig, 1960) on the linear relaxation.
+"""

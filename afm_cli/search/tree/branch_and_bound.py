@@ -88,7 +88,7 @@ class BranchAndBound(Subsolver):
         return estimate <= self._candidates.stretched_cutoff and estimate < math.inf
 
     def _visit(self, box: OpenBox) -> Generator[None, None, list[OpenBox]]:
-        """Its two halves, or none if it is done with."""
+        """Bounds a box, and gives its two halves, or none if it is done with."""
         domains, cutoff = self._fixpoint.domains, self._space.cutoff.now()
         outer, began, children = domains.open_level(), domains.work, []
         if box.bound <= cutoff and self._fixpoint.enter(box.lower, box.upper, cutoff):
@@ -151,7 +151,7 @@ class BranchAndBound(Subsolver):
         return rival is not None and bound > space.cutoff.to_beat(rival.cost)
 
     def _fix_by_reduced_costs(self, answer: LinearAnswer) -> bool:
-        """False if that leaves no point."""
+        """Narrows the variables by their reduced costs. False if that leaves no point."""
         cutoff, n = self._space.cutoff.now(), self._space.n
         room = cutoff - answer.bound
         if answer.reduced is None or room == math.inf:

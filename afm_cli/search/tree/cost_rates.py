@@ -39,7 +39,7 @@ class CostRates:
         self.rows: Ints = np.flatnonzero(suits)[:_MOST_ROWS]
 
     def unaffordable_row(self, cutoff: float) -> int:
-        """One that cannot be met within the cut-off, or -1."""
+        """A row that cannot be met within the cut-off, or -1."""
         if not len(self.rows) or cutoff == libm.INFINITY:
             return _NONE
         budget = cutoff - self._at_cheapest(self._cost)
@@ -52,7 +52,7 @@ class CostRates:
         return _NONE
 
     def _at_cheapest(self, node: int) -> float:
-        """With each variable at the end that the cost prefers."""
+        """A row's value with each variable at the end that the cost prefers."""
         total = self._constant[node]
         self._domains.work += _TERM_WORK * (self._first[node + 1] - self._first[node])
         for term in range(self._first[node], self._first[node + 1]):

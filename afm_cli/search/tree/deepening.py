@@ -22,7 +22,7 @@ class Deepening(Subsolver):
                 yield from self._rule_out(self._space.bound.flat_cost)
 
     def _rule_out(self, cost: float) -> Steps:
-        """Unless another subsolver does so first."""
+        """Searches the whole tree at one cost, unless another subsolver rules that out first."""
         space, tree = self._space, self._tree
         while space.bound.flat_cost == cost and tree.search.undecided == math.inf:
             outcome = tree.advance(cost, TURN)

@@ -58,7 +58,10 @@ class DepthFirstSearch:
         self._root_bound: float = 0.0
 
     def search(self, cutoff: float, work: int, most_nodes: int) -> bool:
-        """True at a leaf: no rule has a decision left, and only the exact check can tell more."""
+        """Searches on, for so much work.
+
+        True at a leaf: no rule has a decision left, and only the exact check can tell more.
+        """
         last_work, last_node = self.domains.work + work, self.visited + most_nodes
         while (
             self.domains.work < last_work and self.visited < last_node and not self.is_exhausted()
@@ -77,7 +80,7 @@ class DepthFirstSearch:
         return self.has_failed and self._depth == 0
 
     def bound(self) -> float:
-        """No point that is still to be searched costs less."""
+        """A cost that no point which is still to be searched is below."""
         if self._depth:
             return min(self._root_bound, self.undecided)
         return (
@@ -95,11 +98,11 @@ class DepthFirstSearch:
         self.ruled_out = 1 - self._share
 
     def begin_at_root(self, is_alive: bool) -> None:
-        """After the domains have been changed there."""
+        """Starts the search anew, after the domains have been changed at the root."""
         self.has_failed = not is_alive
 
     def give_up_node(self) -> None:
-        """Its bound then holds the tree's down for good."""
+        """Leaves the present node undecided, so that its bound caps the tree's for good."""
         self.undecided = min(self.undecided, self.domains.lower[self._cost])
         self.has_failed = True
 

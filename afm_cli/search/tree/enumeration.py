@@ -22,7 +22,10 @@ _NEVER_ROUNDED = (
 
 
 def suits_enumeration(graph: Graph, enclosure: Box) -> bool:
-    """With more than one row, propagation prunes a small box faster than it can be walked."""
+    """Whether trying every point of a small box is quicker than propagating.
+
+    With more than one row, propagation prunes a small box faster than it can be walked.
+    """
     sizes = np.append(np.abs(np.array(enclosure)).max(axis=0).clip(1), 1)
     terms = np.abs(graph.weight) * sizes[graph.arg] * sizes[graph.partner]
     is_small = terms.sum() + sizes.max() + np.abs(graph.constant).max() < _LARGEST_TOTAL

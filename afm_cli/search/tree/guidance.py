@@ -20,11 +20,11 @@ class Guidance:
         self._arg: Ints = graph.arg
 
     def set_hint(self, values: Floats) -> None:
-        """Of the first nodes."""
+        """Sets the values to try first, for the first nodes."""
         np.asarray(self.hint)[: len(values)] = values
 
     def set_conflicts(self, weights: Floats) -> None:
-        """Of the first nodes."""
+        """Sets how often each of the first nodes counts as having been in a conflict."""
         np.asarray(self.conflicts)[: len(weights)] = weights
 
     def prefer_slack(self, prefers_slack: bool) -> None:

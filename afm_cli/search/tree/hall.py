@@ -24,7 +24,7 @@ class HallCheck(Subsolver):
         self._space = space
 
     def steps(self) -> Steps:
-        """It ends as soon as there is a solution."""
+        """Looks for too many variables on too few values, until there is a solution."""
         space, graph = self._space, self._space.graph
         self._fixpoint = space.new_fixpoint()
         is_small = np.maximum(-space.lower, space.upper) < LARGEST_EXACT

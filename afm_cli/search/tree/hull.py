@@ -29,7 +29,10 @@ class Hull:
         self._high: Floats = np.zeros(graph.nodes)
 
     def probe(self, j: int, slices: int, cutoff: float) -> int:
-        """At the root. Says how many slices it has tried."""
+        """Narrows the root to the hull of a variable's slices, and says how many it has tried.
+
+        Says how many slices it has tried.
+        """
         low, high = self._domains.lower[j], self._domains.upper[j]
         if self._search.has_failed or low == high or max(-low, high) > _FARTHEST:
             return 0

@@ -49,7 +49,7 @@ class Probing:
                 yield False
 
     def _probe(self, j: int) -> bool:
-        """Says whether the range has shrunk."""
+        """Probes one variable's range, and says whether it has shrunk."""
         run, domains = self._space.run, self._tree.domains
         self._tree.search.restart()
         began, width = domains.work, domains.upper[j] - domains.lower[j]

@@ -28,7 +28,7 @@ class Proof(Subsolver):
         return self._progress
 
     def steps(self) -> Steps:
-        """It ends without a proof if a doubt remains."""
+        """Searches the whole tree. It ends without a proof if a doubt remains."""
         space, run, tree, doubts = self._space, self._space.run, self._tree, 0
         should_shave = bool(space.structure.resources)
         while doubts < self._parameters.most_doubts:

@@ -17,12 +17,12 @@ class Pseudocosts:
         self._coupling = _coupling(space)
 
     def learn(self, variable: int, side: int, gain: float) -> None:
-        """`gain` is for a unit of distance."""
+        """Notes what a branch has gained, for a unit of distance."""
         self._gains[side, variable] += gain
         self._tries[side, variable] += 1
 
     def choose(self, point: Floats) -> int | None:
-        """None if every discrete variable is whole there."""
+        """The variable to branch on. None if every discrete variable is whole at the point."""
         down = np.where(self._is_real, 0, point - np.floor(point))
         is_open = (down > WHOLE) & (down < 1 - WHOLE)
         if not is_open.any():

@@ -13,7 +13,7 @@ _HALVINGS = 20
 
 
 def shave_the_cost(space: Space) -> Iterator[None]:
-    """By bisection between the bound and the cut-off. Yields after each try."""
+    """Raises the bound by bisection between it and the cut-off. Yields after each try."""
     fixpoint, cost = space.new_fixpoint(), space.graph.cost
     domains, unrefuted, step = fixpoint.domains, space.cutoff.now(), int(space.graph.is_whole[cost])
     for _ in range(_HALVINGS):

@@ -30,7 +30,7 @@ class SpatialRule:
         self._preference = np.where(space.graph.is_real, 1, preference)
 
     def choose(self, lower: Floats, upper: Floats, has_point: bool) -> int | None:
-        """None if no split of this box could tell more."""
+        """The variable whose range is to be split. None if no split of this box could tell more."""
         space, is_real = self._space, self._space.graph.is_real
         width = np.minimum(upper - lower, self._widest)
         narrowest = tolerances.NARROWEST_SPLIT * (1 + np.abs(lower).clip(max=self._widest))

@@ -42,7 +42,7 @@ class Fixings(NamedTuple):
     wishes: tuple[tuple[int, float], ...] = ()
 
     def apply(self, fixpoint: Fixpoint) -> bool:
-        """False if they leave no point."""
+        """Narrows the domains to the fixings. False if they leave no point."""
         if not fixpoint.narrow_each(self.nodes, self.lower, self.upper):
             return False
         for j, wish in self.wishes:
@@ -94,7 +94,10 @@ class Tree:
 
     @contextmanager
     def under(self, fixings: Fixings) -> Iterator[None]:
-        """Within this, it searches only where the fixings hold. It forgets them afterwards."""
+        """Within this block, the tree searches only where the fixings hold.
+
+        It forgets them afterwards.
+        """
         outer = self.domains.open_level()
         self.search.begin_at_root(fixings.apply(self.search.fixpoint))
         try:
@@ -122,7 +125,10 @@ class Tree:
         )
 
     def check_leaf(self) -> bool:
-        """Submits its point. One that has reals or stays undecided holds the bound down."""
+        """Submits a leaf's point to the exact check.
+
+        One that has reals or stays undecided holds the bound down.
+        """
         space, point = self._space, self.nearest(self._space.start)
         if self._complete and space.flat.has_reals:
             self._complete(point)

@@ -65,7 +65,7 @@ class BlockMoves(Subsolver):
 
 
 class _Quadratic:
-    """Each root as centre + slope·d + d·curve·d, for moves d of -1, 0 or 1 within the block."""
+    """Models each root as centre + slope·d + d·curve·d, for moves d of -1, 0 or 1 in the block."""
 
     def __init__(self, batches: Batches, centre: Ints, block: Ints) -> None:
         self._batches, self._centre, self._block = batches, centre, block

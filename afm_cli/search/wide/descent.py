@@ -86,7 +86,7 @@ class StridingDescent:
         return self.best_among(np.concatenate([together, onward], axis=1))
 
     def _diagonal_neighbours(self, point: Ints) -> Ints:
-        """All of them if few, else a sample: unit moves of two variables or of all, and swaps."""
+        """The diagonal neighbours if they are few, and else a sample of them and of swaps."""
         rng, n, count = self._rng, self._n, self._diagonals
         if n * math.log(3) <= math.log(count):
             return point[:, None] + np.indices((3,) * n).reshape(n, -1) - 1

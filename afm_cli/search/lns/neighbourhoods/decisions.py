@@ -84,7 +84,7 @@ def by_agreement(relaxed: Floats, space: Space, values: Floats) -> Floats:
 
 
 def distances_for(space: Space) -> list[Distance]:
-    """Those that need no relaxation, and mean something for this model."""
+    """The measures of relatedness that suit this model and need no relaxation."""
     distances: list[Distance] = [at_random, through_rows, along_arrays]
     if space.links.indicators.counts.any():
         distances.append(by_kind)

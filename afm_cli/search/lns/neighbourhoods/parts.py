@@ -30,7 +30,9 @@ def at_random(space: Space, values: Floats) -> Floats:
 
 
 def by_value(space: Space, values: Floats) -> Floats:
-    """Those with values like one variable's, as tasks that start at about the same time."""
+    """Relates the variables whose values are near one's, as tasks that start at about the same
+    time.
+    """
     n, is_wide = space.n, (space.upper - space.lower)[: space.n] > 1
     return space.rng.random(n) + np.abs(values[:n] - values[space.rng.integers(n)]) * is_wide
 

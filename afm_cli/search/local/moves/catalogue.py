@@ -33,7 +33,7 @@ def _has_wide_variables(terrain: Terrain) -> bool:
 
 
 def _can_swap(terrain: Terrain) -> bool:
-    """In an order or a matrix, a step is a swap already."""
+    """Whether swaps add anything. In a permutation or its matrix, a step is a swap already."""
     groups = terrain.groups
     is_all_grouped = (groups.group[terrain.free] != NONE).all()
     return len(terrain.free) > 1 and not groups.matrices and not (groups.orders and is_all_grouped)

@@ -33,7 +33,7 @@ class Cluster(Move):
         return True
 
     def _grow(self) -> None:
-        """Also steps the best of a few neighbours."""
+        """Adds to the move a step of the best among a few neighbours."""
         best, best_value, least_rise = _NONE, 0.0, libm.INFINITY
         for _ in range(self._neighbours):
             j = self._neighbour()

@@ -29,7 +29,7 @@ class KempeChain(Move):
         return True
 
     def _displace_rivals(self, j: int, vacated: float) -> None:
-        """Those that hold the variable's new value get its old one."""
+        """Gives a variable's old value to those of its rivals that hold its new one."""
         first, stop = self._first_rival[j], self._first_rival[j + 1]
         self._values.work += _RIVAL_WORK * (stop - first)
         for k in range(first, stop):

@@ -45,7 +45,7 @@ class Move:
         return False
 
     def _cost_change(self, j: int, value: float) -> float:
-        """Through the variable's own terms in the cost."""
+        """The change in the cost through a variable's own terms, if it took this value."""
         edge = self._edge_to_cost[j]
         return self._gains.change_along(edge, self._value[j], value) if edge >= 0 else 0.0
 

@@ -43,14 +43,14 @@ class Splice(Move):
         self._new_values: Floats = np.zeros(self._positions)
 
     def begin(self) -> int:
-        """At a random position."""
+        """Starts the move at a random position of a permutation."""
         position = self._random.below(self._positions)
         self._order, self._pieces = self._group[self._member[position]], 0
         self._lowest = libm.truncate(self._lower[self._member[position]])
         return position
 
     def target(self, position: int) -> int:
-        """Another position. In a tour it is on this side of a near neighbour."""
+        """The position at which the move ends. In a tour it is on this side of a near neighbour."""
         j, start = self._member[position], self._first_member[self._order]
         if self._first_cell[self._order] != _NONE:
             self._values.work += _CHOICE_WORK
@@ -113,7 +113,7 @@ class Splice(Move):
 
 
 class Reversal(Splice):
-    """2-opt."""
+    """Reverses a stretch of a permutation, which is the 2-opt move."""
 
     def make(self, j: int, allowed: float) -> bool:
         one = self.begin()

@@ -46,7 +46,7 @@ class Repair(Move):
         return True
 
     def _worsened_row(self) -> int:
-        """One of those that this move has made worse, at random."""
+        """A random one of the rows that this move has made worse."""
         found, count = _NONE, 0
         self._values.work += _PLACE_WORK * self._values.changed_count
         for k in range(self._values.changed_count):
@@ -103,7 +103,7 @@ class Repair(Move):
         return node
 
     def _edge_into(self, node: int, change: float) -> int:
-        """At random, but not from an indicator that can only change the wrong way."""
+        """A random edge into a node, but none from an indicator that can only go the wrong way."""
         first = self._first_incoming[node]
         count = self._first_incoming[node + 1] - first
         for _ in range(count):
@@ -118,8 +118,10 @@ class Repair(Move):
         return _NONE
 
     def _switching(self, indicator: int) -> int:
-        """Its variable, with a wish that turns it on or off. The value that the chain's first
-        variable has left is a likely place, as it has room now."""
+        """An indicator's variable, with a value that turns the indicator on or off.
+
+        The value that the chain's first variable has left is a likely place, as it has room now.
+        """
         j = self._variable_of[indicator]
         if self._lower[j] == self._upper[j]:
             return _NONE

@@ -58,7 +58,7 @@ class Justify(Reinsert):
 
 
 class Unblock(Reinsert):
-    """On a critical path, a task overtakes those that it waits for, or a choice of its changes."""
+    """Lets a task on a critical path overtake those that it waits for, or changes its machine."""
 
     def __init__(self, kit: Kit) -> None:
         super().__init__(kit)
@@ -83,7 +83,7 @@ class Unblock(Reinsert):
         return True
 
     def _pressed_task(self) -> int:
-        """One under a broken row, or else under the cost."""
+        """A task under a broken row, or else under the cost."""
         broken, node = self._state.penalties.broken_count, self._state.cost
         if broken:
             node = self._state.penalties.broken[self._random.below(broken)]
@@ -92,7 +92,7 @@ class Unblock(Reinsert):
         return self._task_of[j] if is_task else self._random.below(self._tasks)
 
     def _variable_under(self, node: int) -> int:
-        """At random, but in a maximum by an argument that decides it."""
+        """A random variable under a node. A maximum leads on by an argument that decides it."""
         while node >= self._state.variables:
             first, count = self._first[node], self._first[node + 1] - self._first[node]
             if not count:

@@ -30,11 +30,11 @@ class StretchMove(Move):
         return 1 + self._random.below(min(self._longest, most))
 
     def cell(self, view: int, line: int, place: int) -> int:
-        """Its first variable."""
+        """The first variable of a cell in an array."""
         return self._origin[view] + line * self._line_stride[view] + place * self._cell_stride[view]
 
     def trade(self, view: int, one: int, other: int, length: int) -> None:
-        """The stretches from these two cells."""
+        """Swaps the stretches that begin at these two cells."""
         for step in range(length):
             offset = step * self._cell_stride[view]
             for k in range(self._depth[view]):

@@ -13,7 +13,10 @@ _DISJUNCTION_WORK = 6
 
 
 class TightestDisjunction(BranchingRule):
-    """A side holds where it is at most 0."""
+    """Branches on the disjunction with the least slack for each conflict.
+
+    A side holds where it is at most 0.
+    """
 
     def __init__(self, domains: Domains, guidance: Guidance, graph: Graph, rows: Ints) -> None:
         super().__init__(domains, guidance)

@@ -46,7 +46,7 @@ class VariableRule(BranchingRule):
         return True
 
     def _score(self, j: int) -> float:
-        """0 if it is not to be split."""
+        """How urgent it is to split a variable, or 0 if it is not to be split."""
         width = min(self._upper[j] - self._lower[j], _FARTHEST)
         if not width > 0:
             return 0.0
@@ -79,7 +79,10 @@ class VariableRule(BranchingRule):
 
 
 def _importance(graph: Graph) -> Floats:
-    """In an equation, a variable with a small weight decides little while larger ones are open."""
+    """A weight for each variable's score.
+
+    In an equation, a variable with a small weight decides little while larger ones are open.
+    """
     is_equation = (graph.lhs == graph.rhs) & (graph.op == opcodes.SUM)
     terms = np.flatnonzero(is_equation[graph.owner])
     rows, weights = graph.owner[terms], np.abs(graph.weight[terms])
