@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 HEADERS := $(shell find afm_cli -name '*.pxd')
 SOURCES := setup.py $(HEADERS) $(HEADERS:.pxd=.py)
 
-.PHONY: demo build test test-checked test-lowest lint tables claims bench fuzz clean
+.PHONY: demo build test coverage test-checked test-lowest lint tables claims bench fuzz clean
 
 demo: build
 	$(BIN)/afm solve problems/paper/p1.yaml --method paper
@@ -15,6 +15,14 @@ build: $(VENV)/.built
 
 test: $(VENV)/.dev build
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# Interpreted, as no tracer sees into the compiled modules. It fails if a package is below 85%.
+coverage: $(VENV)/.dev build
+	rm -rf build/coverage
+	AFM_INTERPRETED=1 $(BIN)/coverage run -m pytest -q -n auto --maxprocesses 4 -m "not needs_speed"
+	$(BIN)/coverage combine --quiet
+	$(BIN)/coverage json --quiet -o build/coverage/report.json
+	$(BIN)/python .ci/branches.py build/coverage/report.json
 
 # Every index in the compiled code is checked. The next make builds without checks again.
 test-checked: $(VENV)/.dev build
