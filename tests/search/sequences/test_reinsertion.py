@@ -1,9 +1,12 @@
 """Ruin and recreate on orders with rules that it knows nothing of."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 
 import afm_cli as afm
+from afm_cli.checking.checker import Checker
 from afm_cli.presolve.catalogue import presolve
 from afm_cli.search.sequences.order import order_of
 from afm_cli.search.sequences.sequence import Sequence
@@ -70,3 +73,42 @@ def test_a_change_is_scored_as_the_whole_order_would_be(rules):
         assert changed.energy() == pytest.approx(fresh.energy())
         # A trial leaves out that the ties of other items are stretched.
         assert rules == "pairs" or foretold == pytest.approx(fresh.energy())
+
+
+@pytest.mark.parametrize("is_closed", [False, True])
+def test_it_finds_the_best_order_of_points_on_a_line(is_closed):
+    """The shortest path goes from one end to the other, and the shortest tour comes back."""
+    at = np.random.default_rng(0).permutation(1000)[:40]
+    legs = f"sum(km[stop[k], stop[(k + 1) % 40]] for k in range({39 + is_closed}))"
+    model = {"parameters": {"km": abs(at[:, None] - at)}, "variables": {"stop": array(40, 0, 39)}}
+    model |= {"minimize": legs, "constraints": "alldifferent(stop)"}
+    best = int(np.ptp(at)) * (1 + is_closed)
+    assert solved_by("reinsertion", model, target=best, max_evaluations=10**7).objective == best
+
+
+def test_it_sorts_jobs_by_smiths_rule():
+    """The weighted sum of the finishing times is least in the order of time over weight."""
+    time, weight = np.random.default_rng(1).integers(1, 50, (2, 30))
+    order = np.argsort(time / weight)
+    best = int(weight[order] @ time[order].cumsum())
+    model = {
+        "parameters": {"time": time, "weight": weight, "n": 30},
+        "variables": {"job": array(30, 0, 29)},
+        "definitions": {"end[k]": f"(end[k - 1] if k > 0 else 0) + time[job[k]] {EACH}"},
+        "minimize": f"sum(weight[job[k]] * end[k] {EACH})",
+        "constraints": "alldifferent(job)",
+    }
+    assert solved_by("reinsertion", model, target=best, max_evaluations=10**7).objective == best
+
+
+@pytest.mark.parametrize(
+    "objective",
+    [
+        "sum(i * j * stop[i] * stop[j] for i in range(30) for j in range(i))",
+        "sum(stop[k]^(k % 7) * stop[(k*k + 3) % 30] for k in range(30))",
+    ],
+)
+def test_an_order_whose_places_are_not_treated_alike_is_left_to_others(objective):
+    model = {"variables": {"stop": array(30, 0, 29)}, "constraints": "alldifferent(stop)"}
+    with pytest.raises(ValueError, match="no subsolver 'reinsertion'"):
+        solved_by("reinsertion", model | {"minimize": objective})
