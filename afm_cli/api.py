@@ -12,7 +12,7 @@ from afm_cli.calls.drivers import Driver
 from afm_cli.calls.executors import driver_for
 from afm_cli.calls.ledger import Ledger
 from afm_cli.calls.log import log_for
-from afm_cli.calls.problems import with_ledger
+from afm_cli.calls.problems import sites_in, with_ledger
 from afm_cli.calls.records import CallRecord as CallRecord
 from afm_cli.calls.records import Log
 from afm_cli.formats import foreign, sources
@@ -219,7 +219,10 @@ def require_loaded(problem: Problem) -> None:
 
 def ledger_for(problem: Problem, options: Options, log: Log | None, driver: Driver) -> Ledger:
     skips = options.on_error == "skip"
-    return Ledger(problem.functions, options.max_calls, log, driver=driver, skips_failures=skips)
+    sites = sites_in(problem) if log else []
+    return Ledger(
+        problem.functions, options.max_calls, log, driver=driver, skips_failures=skips, sites=sites
+    )
 
 
 def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger | None) -> Result:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, deque
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -34,8 +34,12 @@ class Ledger:
         free: Collection[str] = (),
         driver: Driver | None = None,
         skips_failures: bool = False,
+        sites: Sequence[CallSite] = (),
     ) -> None:
-        """Calls of the functions named in `free` are made at once, and are not counted."""
+        """Calls of the functions named in `free` are made at once, and are not counted.
+
+        The log's calls are matched to the model's `sites`.
+        """
         self._at_once, self._log, self._free = Driver(functions), log, free
         self._driver, self._skips_failures = driver or Driver(functions), skips_failures
         self.wants_stop: Callable[[], bool] = lambda: False  # asked while it waits
@@ -58,7 +62,7 @@ class Ledger:
         self.stop_reason: str | None = None  # if a call has ended the run
         self.points: dict[tuple[float, ...], None] = {}  # those visited, as grid indices
         records = log.read() if log else []
-        self._memory = Memory([each for each in records if skips_failures or not each.error])
+        self._memory = Memory([each for each in records if skips_failures or not each.error], sites)
         self._logged = [each for each in records if not each.error]
         self.logged_points = self._memory.points
 
@@ -114,9 +118,9 @@ class Ledger:
         self._test = None
         self.stop_reason = None if self.stop_reason == _RANDOM else self.stop_reason
 
-    def recall(self, key: Key, spellings: Iterable[Key]) -> bool:
+    def recall(self, key: Key) -> bool:
         """Puts the value into `returned` if the log has it, and says whether it has."""
-        if not self._memory or key in self._awaited or not (record := self._memory.take(spellings)):
+        if not self._memory or key in self._awaited or not (record := self._memory.take(key)):
             return False
         self.returned[key] = record.value
         self.recalled += 1

@@ -120,7 +120,7 @@ class Oracle:
                 call = _call_at(site, args, values)
                 self._unchecked.append((site, call))
                 is_known = call.key in ledger.returned
-                if not is_known and not ledger.recall(call.key, site.spellings(call.key)):
+                if not is_known and not ledger.recall(call.key):
                     needed.append(call)
             self._check_results()
             if needed:

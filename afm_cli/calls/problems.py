@@ -10,6 +10,7 @@ from afm_cli.calls.ledger import Ledger
 from afm_cli.graph.nodes import Node, conjuncts, constant, postorder, variable
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Problem
+from afm_cli.operators.calls import CallSite
 from afm_cli.operators.numbers import ratio
 
 _ForCall = Callable[[Node, tuple[Node, ...]], Node]  # its stand-in, given its new arguments
@@ -19,6 +20,12 @@ def calls_in(problem: Problem) -> list[Node]:
     """The call nodes in the objective and the constraints."""
     nodes = postorder(_searched(problem)) if problem.functions else ()
     return [node for node in nodes if node.op == "call"]
+
+
+def sites_in(problem: Problem) -> list[CallSite]:
+    """A site for each way in which the problem passes arguments to a function."""
+    sites = (node.value for node in postorder(problem.roots) if node.op == "call")
+    return list({(site.function, repr(site.layout)): site for site in sites}.values())
 
 
 def with_ledger(problem: Problem, ledger: Ledger) -> Problem:

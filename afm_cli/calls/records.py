@@ -1,13 +1,13 @@
 """What is kept of the calls of Python functions: records, failures, and a log's memory."""
 
 from collections import defaultdict, deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from afm_cli.calls import foreign_code
 from afm_cli.calls.drivers import Call, CallFailed, DriverBroken
 from afm_cli.model.errors import shorten
-from afm_cli.operators.calls import Key
+from afm_cli.operators.calls import CallSite, Key
 
 _WIDEST = 1000  # characters of an exception's message
 _CURES = (
@@ -60,18 +60,23 @@ class Failure(NamedTuple):
 class Memory:
     """The calls of earlier runs, which need not be paid for again."""
 
-    def __init__(self, records: Sequence[CallRecord]) -> None:
+    def __init__(self, records: Sequence[CallRecord], sites: Sequence[CallSite]) -> None:
         self._records: dict[Key, deque[CallRecord]] = defaultdict(deque)
         for record in records:
-            self._records[Key.of(record.function, record.arguments, record.keywords)].append(record)
+            own = (site for site in sites if site.function == record.function)
+            spellings = [
+                record.arguments,
+                *(site.with_its_floats(record.arguments) for site in own),
+            ]
+            for key in {Key.of(record.function, each, record.keywords) for each in spellings}:
+                self._records[key].append(record)
         self.points = list(dict.fromkeys(tuple(record.point) for record in records))
 
     def __bool__(self) -> bool:
         return bool(self._records)
 
-    def take(self, spellings: Iterable[Key]) -> CallRecord | None:
+    def take(self, key: Key) -> CallRecord | None:
         """The record of a call. A sample of a noisy function is given out only once."""
-        for key in spellings:
-            if records := self._records.get(key._replace(draw=0)):
-                return records.popleft() if key.draw else records[-1]
+        if records := self._records.get(key._replace(draw=0)):
+            return records.popleft() if key.draw else records[-1]
         return None

@@ -290,7 +290,7 @@ class Expander:
     def _keyword_argument(self, syntax: Syntax) -> Argument:
         """Expands an argument that a Python function gets by name.
 
-        By position a truth value is the number that it has always been.
+        It gets a truth value as True or False, and by position as 1 or 0.
         """
         is_word = syntax.kind == "name" and syntax.value not in self.names
         if is_word and syntax.value.lower() in ("true", "false"):

@@ -75,16 +75,12 @@ class CallSite:
         key = Key.of(self.function, *self.arguments(args))
         return key._replace(draw=int(args[-1])) if self.is_drawn else key
 
-    def spellings(self, key: Key) -> Iterator[Key]:
-        """The key, and how an older log would have it: there each whole float is an int."""
+    def with_its_floats(self, arguments: list[Any]) -> list[Any]:
+        """The arguments of a logged call, with a float wherever this site passes one.
 
-        def number(text: str) -> float:
-            value = Fraction(text)
-            return int(value) if value.denominator == 1 else float(text)
-
-        yield key
-        if not _has_floats_by_name(self.layout):  # such a catalogue may have both 1 and 1.0
-            yield key._replace(arguments=json.dumps(json.loads(key.arguments, parse_float=number)))
+        The first format of the log wrote each whole float as an int.
+        """
+        return _with_floats(self.layout, arguments)
 
     def value(self, args: Sequence[Number]) -> Number | None:
         """The number that the model takes from the call with these arguments.
@@ -146,10 +142,13 @@ def _numbers_in(result: Any) -> Iterator[Fraction | None]:
         yield _exact(result)
 
 
-def _has_floats_by_name(layout: Any) -> bool:
-    if isinstance(layout, list | dict):
-        return any(map(_has_floats_by_name, layout.values() if type(layout) is dict else layout))
-    return isinstance(layout, Slot) and any(isinstance(each, float) for each in layout.choices)
+def _with_floats(layout: Any, logged: Any) -> Any:
+    if isinstance(layout, list) and isinstance(logged, list) and len(layout) == len(logged):
+        return list(map(_with_floats, layout, logged))
+    if isinstance(layout, dict) and isinstance(logged, dict):
+        return {name: _with_floats(layout.get(name), part) for name, part in logged.items()}
+    is_float = isinstance(layout, float) or (isinstance(layout, Slot) and layout.is_float)
+    return to_float(logged) if is_float and type(logged) is int else logged
 
 
 def _filled(layout: Any, args: Iterator[Number]) -> Any:
