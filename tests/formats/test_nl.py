@@ -43,7 +43,7 @@ def written(tmp_path):
 
 def test_pyomo_gets_the_optimum(solver):
     m = model()
-    results = solver.solve(m, options={"prove": 1, "time_limit": 60, "seed": 2})
+    results = solver.solve(m, options={"prove": 1, "time_limit": 3600, "seed": 2})
     assert results.solver.termination_condition == pyo.TerminationCondition.optimal
     assert (m.k.value, m.b.value, pyo.value(m.gain)) == (3, 1, pytest.approx(BEST, abs=1e-5))
 

@@ -22,7 +22,7 @@ def test_a_closed_plant_earns_nothing(price):
     assert found[0] == [(0, 0), (40, -10 * price)]
 
 
-@pytest.mark.parametrize("options", [{"prove": True}, {"time_limit": 40}])
+@pytest.mark.parametrize("options", [{"prove": True}, {"max_evaluations": 10**9}])
 def test_a_fixed_charge_has_two_trade_offs(options):
     found = front_of({"make": MAKE}, "40 if make > 0 else 0", "-5*make", **options)
     assert found == ([(0, 0), (40, -50)], True)

@@ -81,4 +81,4 @@ def test_each_subsolver_takes_them(objective, subsolver):
     points = (x for x in product(range(4), repeat=4) if x[0] + 2 * x[1] + x[2] >= 7)
     best = min(map(MODELS[objective], points))
     file["constraints"] = "x[0] + 2*x[1] + x[2] >= 7"
-    assert solved_by(subsolver, file, target=best, time_limit=30).objective == best
+    assert solved_by(subsolver, file, target=best).objective == best

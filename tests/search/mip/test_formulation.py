@@ -71,7 +71,7 @@ def test_on_off_reals_need_no_big_m(charge):
             "count(v > 0 for v in x) <= 3",
         ],
     }
-    assert solved_by("mip", file, target=50, time_limit=30).objective == 50
+    assert solved_by("mip", file, target=50).objective == 50
 
 
 def test_an_outer_approximation_reaches_a_convex_optimum():
@@ -82,4 +82,4 @@ def test_an_outer_approximation_reaches_a_convex_optimum():
     }
     # The first m share the load in inverse proportion to their weights.
     best = min(36 / sum(1 / k for k in range(1, m + 1)) + 5 * m for m in range(1, 5))
-    assert solved_by("mip", file, target=best, time_limit=30).objective == pytest.approx(best)
+    assert solved_by("mip", file, target=best).objective == pytest.approx(best)

@@ -1,5 +1,6 @@
 """HiGHS's process repeats itself, and never outlives afm."""
 
+import os
 import subprocess
 import sys
 import time
@@ -8,7 +9,7 @@ import psutil
 import pytest
 
 import afm_cli as afm
-from tests.helpers import AFM, posix, solved_by, without_times
+from tests.helpers import AFM, ROOT, posix, solved_by, without_times
 
 # A market split problem, on which HiGHS searches for a very long time.
 HARD = """
@@ -51,9 +52,14 @@ def test_it_ends_when_afm_is_killed(tmp_path):
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
-    script = f"import afm_cli as afm\nprint(afm.solve(afm.loads({HARD!r}), time_limit=1.5).status)"
+    solving = f"solved_by('mip', afm.loads({HARD!r}), max_evaluations=3)"
+    script = (
+        f"import afm_cli as afm\nfrom tests.helpers import solved_by\nprint({solving}.warnings)"
+    )
     (path := tmp_path / "script.py").write_text(script)
-    assert subprocess.check_output([sys.executable, path], text=True).split() == ["feasible"]
+    assert subprocess.check_output(
+        [sys.executable, path], text=True, env=os.environ | {"PYTHONPATH": str(ROOT)}
+    ).split() == ["None"]
 
 
 @pytest.mark.parametrize("executable", ["", "/no/such/python"])

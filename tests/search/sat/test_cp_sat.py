@@ -117,5 +117,6 @@ def test_afm_goes_on_without_it_and_says_so(monkeypatch, tmp_path):
     (tmp_path / "ortools.py").write_text("raise ImportError('broken')")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    assert afm.solve(afm.load(HARD), time_limit=0.7).status == "feasible"
+    result = solved_by("CP-SAT", HARD, stats=True)
+    assert "'CP-SAT' failed" in result.warnings[0] and result.stats[0].work == 0
     assert "without CP-SAT" in subprocess.check_output([*AFM, "--version"], text=True)
