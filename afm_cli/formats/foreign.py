@@ -2,6 +2,7 @@
 
 import math
 import re
+from fractions import Fraction
 from pathlib import PurePath
 
 from afm_cli.formats.doubles import differ_by_rounding, whole_if_near
@@ -10,8 +11,9 @@ from afm_cli.graph.nodes import FALSE, Node, constant, variable
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Origin, Problem, Variable
-from afm_cli.operators.numbers import Exact
+from afm_cli.operators.numbers import Exact, to_float
 from afm_cli.support import limits
+from afm_cli.support.tolerances import EQUALITY_SHARE, LOOSE_AMOUNT, LOOSE_SHARE
 
 # Writers spell infinity as 1e20 or 1e30. No whole variable is searched as far as 1e15 either.
 _NO_BOUND, _NO_WHOLE_BOUND = 10**20, 10**15 // 2
@@ -91,9 +93,18 @@ class ForeignModel:
 
 def within(body: Node, low: Exact | None, high: Exact | None) -> Node:
     if low is not None and low == high:
-        return build.compare("==", None, body, constant(low))
+        return _compared("==", body, low)
     ends = ((sign, end) for sign, end in ((">=", low), ("<=", high)) if end is not None)
-    return build.connect("and", *(build.compare(s, None, body, constant(end)) for s, end in ends))
+    return build.connect("and", *(_compared(sign, body, end) for sign, end in ends))
+
+
+def _compared(relation: str, body: Node, side: Exact) -> Node:
+    """A row whose reals are all fixed cannot make up for their rounding, so it has that slack."""
+    slack = None
+    if build.is_constant(body) and body.denominator != 1:
+        share = LOOSE_SHARE * abs(to_float(side)) or EQUALITY_SHARE
+        slack = Fraction(min(share, LOOSE_AMOUNT))
+    return build.compare(relation, slack, body, constant(side))
 
 
 def zero_or_within(node: Node, low: Exact | None, high: Exact | None) -> Node:

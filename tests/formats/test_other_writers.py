@@ -46,3 +46,9 @@ def test_a_line_that_only_a_second_set_has_is_not_dropped():
 def test_a_product_needs_no_star_in_brackets(product):
     text = f"Min\n x + y\nst\n [ {product} ] >= 4\nBounds\n x <= 9\n y <= 9\nEnd"
     assert afm.solve(afm.loads(text, file="area.lp")).objective == pytest.approx(4)
+
+
+@pytest.mark.parametrize("side, status", [("1", "optimal"), ("1.001", "infeasible")])
+def test_a_row_of_fixed_reals_holds_but_for_their_rounding(side, status):
+    text = f"Minimize\n obj: y\nSubject to\n c: 3 x = {side}\nBounds\n x = 0.33333333\nEnd\n"
+    assert afm.solve(afm.loads(text, file="m.lp")).status == status
