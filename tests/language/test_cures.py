@@ -32,7 +32,7 @@ NOT_OURS = ("dict", "f", "gap", "run", "if", "not")
 def sentences():
     """Every text in the readers' source that is no docstring."""
     package = ROOT / "afm_cli"
-    for path in [*package.glob("expressions/*.py"), *package.glob("formats/yaml/*.py")]:
+    for path in [*package.glob("language/**/*.py"), *package.glob("formats/yaml/*.py")]:
         tree = ast.parse(path.read_text())
         docstrings = {id(node.value) for node in ast.walk(tree) if isinstance(node, ast.Expr)}
         for node in ast.walk(tree):

@@ -164,7 +164,7 @@ def test_an_unreachable_scheduler_is_an_error(monkeypatch):
     from afm_cli.runs import cluster
     from afm_cli.support.errors import AfmError
 
-    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("afm_cli.workers.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:  # ours, and never listening
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(AfmError, match="cannot reach"):

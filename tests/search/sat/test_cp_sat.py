@@ -29,7 +29,7 @@ HARD = {
 }
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="class")
 def one_process():
     with servers_kept():
         yield
