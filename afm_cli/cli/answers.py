@@ -79,8 +79,8 @@ def _if_mostly_zero(name: str, entries: list[tuple[tuple[str, ...], Any]]) -> st
         if entry != 0
     }
     count = f"{len(others)} of {len(entries)}"
-    if not others:
-        return f"{name} is 0 at all {len(entries)}"
+    if len({entry for _, entry in entries}) == 1:
+        return f"{name} is {_shown(entries[0][1])} in all {len(entries)} entries"
     if set(others.values()) == {1}:
         return f"{name} is 1 at {count}: {one_line(', '.join(others))}"
     if len(others) * _SPARSE > len(entries):

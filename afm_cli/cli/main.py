@@ -134,9 +134,8 @@ def afm() -> None:
 @click.option(
     "--threads",
     type=click.IntRange(1, MOST_THREADS),
-    default=1,
     metavar="N",
-    help="For each run [1].",
+    help="For each run [1; with --time-limit the free cores, up to 8].",
 )
 @click.option("--prove", is_flag=True, help="Work towards a proof while the budget lasts.")
 @click.option("--front", is_flag=True, help="Show the trade-offs between several objectives.")

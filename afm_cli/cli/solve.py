@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TextIO
@@ -15,7 +16,7 @@ from afm_cli.cli.overwriting import check_nothing_is_lost
 from afm_cli.cli.views import CsvView, JsonView, PatientView, View
 from afm_cli.formats.plans import point_from
 from afm_cli.model.problem import Problem, Solution
-from afm_cli.runs.batch import open_pool, run_batch
+from afm_cli.runs.batch import cores_for_each, open_pool, run_batch
 from afm_cli.runs.sweeps import combinations_of
 from afm_cli.runs.tasks import find_files, make_tasks
 from afm_cli.search.core.options import Options, gap, margin
@@ -36,6 +37,7 @@ _EXIT_CODE = {
     "unknown": 3,
 }
 _UNEXPECTED = 1
+_HINT = "; Ctrl-C keeps the best point"
 _INTERPRETED = (
     "the search runs interpreted, about 100 times slower; "
     "install a C compiler, then install afm again"
@@ -63,11 +65,15 @@ def solve_command(
     calls: Path | None,
     keep_calls: bool,
     call_timeout: float | None,
+    threads: int | None,
     **search_options: Any,
 ) -> int:
     options, files = Options(**search_options), find_files(paths)
     sweep, point = combinations_of(sweeps, parameters), point_from(start)
     total = len(files) * len(sweep) * runs
+    uses_the_cores = options.time_limit is not None and scheduler is None
+    cores = cores_for_each(min(jobs, total)) if uses_the_cores else 1
+    options = replace(options, threads=threads or cores)
     places = Destinations(None if output == Path("-") else output, plot, solution, calls, reports)
     places.check(files, functions, is_sweep=bool(sweeps))
     code = Code.of_file(functions) if functions else None
@@ -216,7 +222,11 @@ class _Display(Observer):
                 else f", gap {min(gap(self._objective, self._bound), 99):.2%}"
             )
         count = self._calls or f"E_{{f+g}} {evaluations}"
-        self._live.show(f"{seconds:.1f} s, {count}{proof}", self._done, self._total)
+        self._live.show(
+            f"{seconds:.1f} s, {count}{proof}{_HINT * (self._objective is not None)}",
+            self._done,
+            self._total,
+        )
 
     def wants_stop(self) -> bool:
         return INTERRUPTS.arrived()

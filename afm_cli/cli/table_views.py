@@ -29,6 +29,7 @@ class RunView(View):
         self._quiet = quiet
         self._rows = 0
         self._held: Step | None = None
+        self._last_point: Solution | None = None  # that a row has shown
         self._plans: Sequence[ReportPlan] = ()
 
     def started(self, problem: Problem) -> None:
@@ -85,7 +86,8 @@ class RunView(View):
             columns.header()
         self._rows += 1
         numbers = (text.number(value, width) for value in values.values())
-        columns.row(step, how, *numbers, text.point(point, point_width), count, f"{seconds:.3f}")
+        shown, self._last_point = text.step_to(point, self._last_point, point_width), point
+        columns.row(step, how, *numbers, shown, count, f"{seconds:.3f}")
 
     def result(self, result: Result) -> None:
         if result.status == "error" and result.solution is None:

@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli.live import terminal_width
+from afm_cli.formats.solutions import rows_of
 from afm_cli.model.problem import Solution, flattened
 from afm_cli.support.printing import printable
 
@@ -47,13 +48,34 @@ def point(values: Solution | Sequence[float | str], width: int) -> str:
     """(1, 2, 3), or as much of it as fits. Long decimals are cut, to leave room for the rest."""
     shown: list[str] = []
     for value in flattened(values):
-        is_long = isinstance(value, float) and float(f"{value:.{_SHORT_DIGITS}g}") != value
-        shown.append(f"{value:.4g}" if is_long else number(value, 12))
+        shown.append(_briefly(value))
         if len(", ".join(shown)) + 2 > width:
             while shown and len(", ".join(shown)) + 7 > width:
                 shown.pop()
             return f"({', '.join([*shown, '...'])})"
     return f"({', '.join(shown)})"
+
+
+def step_to(solution: Solution, before: Solution | None, width: int) -> str:
+    """The whole point if it fits, and else the entries that differ from the point before."""
+    whole = point(solution, width)
+    if before is None or not whole.endswith("...)"):
+        return whole
+    pairs = zip(rows_of(solution), flattened(before))
+    changed = [entry for entry, old in pairs if entry[2] != old]
+    shown = ""
+    for count, (name, index, value) in enumerate(changed, 1):
+        entry = f"{name}{f'[{index}]' * bool(index)}={_briefly(value)}"
+        longer, left = f"{shown} {entry}".strip(), len(changed) - count
+        if len(longer) + len(f" +{left} more") * bool(left) > width:
+            return f"{shown} +{left + 1} more" if shown else f"{len(changed)} changed"
+        shown = one_line(longer)
+    return shown or whole
+
+
+def _briefly(value: float | str) -> str:
+    is_long = isinstance(value, float) and float(f"{value:.{_SHORT_DIGITS}g}") != value
+    return f"{value:.4g}" if is_long else number(value, 12)
 
 
 def labelled(console: Console, label: str, value: str | Text) -> None:

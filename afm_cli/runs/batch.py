@@ -1,5 +1,6 @@
 """Runs tasks on any pool, and hands back the results in input order as they become ready."""
 
+import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -8,6 +9,15 @@ from concurrent.futures import FIRST_COMPLETED, wait
 from afm_cli.runs.pool import GRACE_SECONDS, LONGEST_GRACE_SECONDS, Pending, Pool, StepRelay
 from afm_cli.runs.tasks import Task
 from afm_cli.search.core.result import Observer, Result
+
+_MOST_CORES = 8  # for one run; more add little
+
+
+def cores_for_each(jobs: int) -> int:
+    """The cores that this process may use, shared among so many runs at a time."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
+    return min(max(cores // jobs, 1), _MOST_CORES)
 
 
 def open_pool(
