@@ -42,7 +42,9 @@ def scores(model):
 @pytest.mark.parametrize("formula", FORMULAS)
 def test_the_cost_is_the_formulas(formula, sense, sign):
     for (x, y, z), found in scores({sense: formula}):
-        assert found.cost == pytest.approx(sign * FORMULAS[formula](int(x), y, z), rel=1e-12, abs=1e-20)
+        assert found.cost == pytest.approx(
+            sign * FORMULAS[formula](int(x), y, z), rel=1e-12, abs=1e-20
+        )
 
 
 @pytest.mark.parametrize("condition", CONDITIONS)
@@ -61,6 +63,9 @@ def test_decimals_become_whole_numbers():
     problem = afm.load({"variables": VARIABLES, "minimize": "0.01*x + 0.1*y"})
     flat = flatten(problem)
     terms = flat.graph.terms(flat.graph.cost)
-    weights, values = flat.graph.weight[terms], flat.values(np.array([4, 1, 0]))[flat.graph.arg[terms]]
+    weights, values = (
+        flat.graph.weight[terms],
+        flat.values(np.array([4, 1, 0]))[flat.graph.arg[terms]],
+    )
     assert sorted(weights) == [1, 5]
     assert flat.true_cost(weights @ values) == Checker(problem).check([4, 1, 0]).cost
