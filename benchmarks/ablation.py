@@ -19,6 +19,7 @@ from afm_cli.search.core.space import Space
 from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
 from afm_cli.search.local.terrain import Terrain
+from afm_cli.search.portfolio import frame
 from afm_cli.search.portfolio.catalogue import SUBSOLVERS, members_for
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
 from afm_cli.search.reformulation.reformulation import Reformulation
@@ -36,7 +37,10 @@ def _without_move(name: str) -> Parameters:
 
 REMOVALS = {
     "nothing": WHOLE,
-    **{name: WHOLE._replace(without=frozenset([name])) for name in (*SUBSOLVERS, *PASSES, *STEPS)},
+    **{
+        name: WHOLE._replace(without=frozenset([name]))
+        for name in (frame.NAME, *SUBSOLVERS, *PASSES, *STEPS)
+    },
     **{f"the move {name}": _without_move(name) for name in MOVES if name != "step"},
     "tabu search": WHOLE._replace(
         subsolvers=(LocalSearchParameters(tabu=TabuParameters(0, 0, 0)),)

@@ -6,6 +6,7 @@ import afm_cli as afm
 from afm_cli.search.tree.proof import Proof
 
 MODEL = {"variables": {"x": [0, 9], "y": [0, 9]}, "minimize": "(x*y - 12)^2 + x"}
+PAST_THE_OPENING = 30_000  # evaluations
 
 
 def broken(*_):
@@ -15,9 +16,9 @@ def broken(*_):
 def test_a_subsolver_that_fails_is_named_and_the_others_go_on(monkeypatch):
     monkeypatch.setattr(Proof, "steps", broken)
     with pytest.raises(ZeroDivisionError):
-        afm.solve(afm.load(MODEL), max_evaluations=3000)
+        afm.solve(afm.load(MODEL), max_evaluations=PAST_THE_OPENING)
     monkeypatch.delenv("AFM_RAISE")
-    result = afm.solve(afm.load(MODEL), max_evaluations=3000, stats=True)
+    result = afm.solve(afm.load(MODEL), max_evaluations=PAST_THE_OPENING, stats=True)
     assert result.objective == 2
     assert result.warnings == (
         "the subsolver 'proof' failed and was left out: ZeroDivisionError: by nothing",

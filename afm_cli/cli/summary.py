@@ -32,6 +32,7 @@ _STOPPED = {
     "interrupted": "interrupted",
     "error": "a call failed",
 }
+_NO_GAIN = "several fresh attempts have found no better point"
 _MOST_LINES = 12
 _LONG_SOLUTION = 400  # characters, beyond which reports take its place
 _NUMBER, _WIDEST, _WIDEST_ENTRIES = 13, 120, 200  # characters
@@ -63,7 +64,8 @@ def summarise(console: Console, result: Result) -> None:
     if result.calls is not None:
         failed = f", of which {result.failed_calls} failed" if result.failed_calls else ""
         labelled(console, "Calls", f"{result.calls}{failed}")
-    labelled(console, "Stopped", _STOPPED[result.stop_reason])
+    has_given_up = result.stop_reason == "no_escape" and result.method == "extended"
+    labelled(console, "Stopped", _NO_GAIN if has_given_up else _STOPPED[result.stop_reason])
     if result.status == "unknown" and result.stop_reason != "interrupted":
         advice = "--prove, with a longer --time-limit" if result.method == "extended" else None
         if advice and result.calls:

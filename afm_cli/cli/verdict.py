@@ -87,5 +87,5 @@ def _progress(result: Result) -> str:
         return ""
     last = result.seconds_to_best or 0
     if last > _LATE * result.seconds:
-        return f"still gaining: the last step came at {last:.1f} s, so a longer run may do better"
+        return f"still gaining at {last:.1f} s, so a longer --time-limit may do better"
     return f"no gain in the last {result.seconds - last:.1f} of {result.seconds:.1f} s"

@@ -6,6 +6,7 @@ MOST_TRADE_OFFS = 500  # that a front reports
 
 
 class SessionParameters(NamedTuple):
+    least_share_of_a_run: float = 0.1  # that is left for a further level, however late
     setup_work: float = 8000  # of one solve, plus
     setup_checks: float = 15  # this many exact checks
     recall_work: float = 30  # and this for each point that Python functions were called at

@@ -49,8 +49,9 @@ def _level_by_level(
         share = 1 / (len(levels) - turn) if may_call else 0
         if objectives[level].is_least_at_start and trail.point and may_call:
             # The best point so far may lie far away, and the way back is hard to find from there.
-            session.solve(problem, options, share=share / 2, on_step=note)
-        results.append(session.solve(problem, options, trail.point, share, on_step=note).result)
+            session.solve(problem, options, None, share / 2, share / 2 * session.work_left, note)
+        work = (share or 1) * session.work_left
+        results.append(session.solve(problem, options, trail.point, share, work, note).result)
         while results[0].status == "unknown" and session.has_budget_left:
             results[0] = session.solve(problem, options, on_step=note).result
         if trail.point is None or (may_call and session.stop_reason):

@@ -14,7 +14,7 @@ from afm_cli.search import solver
 from afm_cli.search.core.budget import Allowance
 from afm_cli.search.core.options import Options
 from afm_cli.search.core.result import Observer, Result, Solved, Step, combined
-from afm_cli.search.portfolio.parameters import Parameters
+from afm_cli.search.portfolio.parameters import Parameters, StoppingParameters
 from afm_cli.support.late import working_clock
 
 Point = tuple[float, ...]  # grid indices
@@ -81,6 +81,14 @@ class Session:
     @property
     def has_budget(self) -> bool:
         return self.options.has_budget or bool(self.ledger and self.options.max_calls)
+
+    @property
+    def work_left(self) -> float:
+        """With no budget, all the solves together last no longer than one run may."""
+        if self.has_budget or self.options.wants_proof or self.ledger:
+            return math.inf
+        longest = StoppingParameters().longest_run
+        return max(longest - self.work, _OWN.least_share_of_a_run * longest)
 
     @property
     def has_budget_left(self) -> bool:

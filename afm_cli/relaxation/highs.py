@@ -1,17 +1,19 @@
 """All that afm asks of HiGHS: to solve a linear program, from the basis of the one before."""
 
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from afm_cli.relaxation.matrix import Rows
+from afm_cli.relaxation.watchdog import ended_if_stalled
 from afm_cli.support.arrays import Bools, Floats
 from afm_cli.support.late import import_late
 
 _NO_BOUND = 1e13  # HiGHS is told that larger bounds are none
 _LARGEST_ENTRY = 1e17  # entries past its infinity of 1e20 can corrupt its memory
-_STALL_SECONDS = 0.8  # on a badly scaled program it can go round without counting iterations
+_NO_LIMIT = 1e15  # seconds; with a finite limit HiGHS keeps looking at it
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
@@ -83,8 +85,9 @@ class LinearProgram:
     def solve(self) -> SimplexOutcome:
         if not self._is_loaded:
             return SimplexOutcome()
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _STALL_SECONDS)
-        self._run()
+        self._highs.setOptionValue("time_limit", _NO_LIMIT)
+        with ended_if_stalled(partial(self._highs.setOptionValue, "time_limit", 0.0)):
+            self._run()
         highs, statuses = self._highs, self._library.HighsModelStatus
         status, iterations = highs.getModelStatus(), max(highs.getInfo().simplex_iteration_count, 0)
         outcome = SimplexOutcome(iterations)

@@ -95,7 +95,8 @@ def test_values_are_right_to_the_last_bit(text, x):
 
 @pytest.mark.parametrize("text", ["sign(1 - tanh(x))", "sign(x + exp(-x) - x)", "exp(x) % 1"])
 def test_what_the_most_digits_leave_open_is_not_claimed(text):
-    result = afm.solve(afm.load({"variables": {"x": [10**6, 10**6]}, "minimize": text}), prove=True)
+    problem = afm.load({"variables": {"x": [10**6, 10**6]}, "minimize": text})
+    result = afm.solve(problem, prove=True, max_evaluations=2000)
     assert (result.status, result.objective) == ("unknown", None)
 
 

@@ -9,7 +9,7 @@ from tests.helpers import array
 def least_sum(rule, size=2, **sections):
     variables = {"x": array(size, 0, 3), "y": array(size, 0, 3)}
     file = {"variables": variables, "minimize": "sum(x) + sum(y)", "constraints": rule}
-    return afm.solve(afm.load(file | sections)).objective
+    return afm.solve(afm.load(file | sections), max_evaluations=200_000).objective
 
 
 @pytest.mark.parametrize(

@@ -79,5 +79,6 @@ def test_rows_that_only_nearly_cancel_are_no_contradiction():
     ],
 )
 def test_an_equation_in_one_function_of_a_real(equation, best):
-    result = solved({"x": {"min": 0, "max": 500, **REAL}}, maximize="x", constraints=[equation])
+    variables, options = {"x": {"min": 0, "max": 500, **REAL}}, {"max_evaluations": 200_000}
+    result = solved(variables, options, maximize="x", constraints=[equation])
     assert result.objective == pytest.approx(best, abs=1e-3)

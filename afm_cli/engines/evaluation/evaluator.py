@@ -32,8 +32,8 @@ class Evaluator:
         # With many small steps, wider tables save more in calls than they lose in cache misses.
         self.width = max(2, _TABLE_CELLS // height, min(8 * steps, 32 * _TABLE_CELLS // height))
         # Estimated microseconds, for the run's clock.
-        self.call_work = 12 + 4 * steps
-        self.point_work = (programs.operations + 2 * height + 6 * len(rows) + 10) / 2500
+        self.call_work = 20 + 8 * steps
+        self.point_work = (programs.operations + 2 * height + 6 * len(rows) + 10) / 1300
 
     def rows(self, points: Points) -> Floats:
         """The cost, then each row's expression. NaN marks what is undefined."""

@@ -13,6 +13,7 @@ from afm_cli.engines.evaluation.state import State
 from afm_cli.engines.propagation.fixpoint import Fixpoint
 from afm_cli.operators.numbers import enclosing
 from afm_cli.search.chance.randomness import SEEDS, RandomGenerator
+from afm_cli.search.core.attempts import Attempts
 from afm_cli.search.core.bounds import Cutoff, DualBound
 from afm_cli.search.core.lanes import Lanes
 from afm_cli.search.core.run import Run
@@ -32,6 +33,7 @@ class Space:
         self.graph = graph = flat.graph
         self.n = graph.variables
         self.rng = np.random.default_rng(run.options.seed)
+        self.attempts = Attempts(run)
         self.lanes = Lanes(run.budget)
         if flat.has_reals:
             run.ranking.differ_in(np.flatnonzero(~graph.is_real))

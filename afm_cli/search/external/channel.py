@@ -13,6 +13,7 @@ import threading
 from typing import Any
 
 # It comes before the first message. Python's start-up may have printed anything by then.
+STALLED = 75  # the exit code of a server that gives up a job which does not end
 GREETING = b"\nafm's server is ready\n"
 
 

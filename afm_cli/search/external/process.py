@@ -8,12 +8,11 @@ import sys
 import threading
 from contextlib import suppress
 from pathlib import Path
-from time import monotonic
 from typing import IO, Any
 
 from afm_cli.search.core.budget import Budget
 from afm_cli.search.external import channel
-from afm_cli.search.external.errors import ServerGone
+from afm_cli.search.external.errors import ServerGone, Stalled
 
 _POLL_SECONDS = 0.02
 _LONGEST_START_SECONDS = 20
@@ -78,8 +77,9 @@ class Process:
         return [] if self._ignored_until else list(filter(None, messages))
 
     def _next(self, budget: Budget) -> Any:
-        last_start = monotonic() + _LONGEST_START_SECONDS
-        while self._has_greeted.is_set() or monotonic() < last_start:
+        # Polls are counted, as a clock would run on while afm itself is stopped.
+        polls_left = _LONGEST_START_SECONDS / _POLL_SECONDS
+        while self._has_greeted.is_set() or (polls_left := polls_left - 1) > 0:
             budget.tick()
             with suppress(queue.Empty):
                 if (message := self._inbox.get(timeout=_POLL_SECONDS)) is None:
@@ -87,6 +87,8 @@ class Process:
                 return message
         self._process.kill()
         self._process.wait()
+        if self._process.returncode == channel.STALLED:
+            raise Stalled("it has taken far longer than it was given")
         raise ServerGone("its process has ended; its library may be missing or broken")
 
     def _read(self, pipe: IO[bytes]) -> None:

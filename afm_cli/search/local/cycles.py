@@ -59,6 +59,7 @@ class Cycles:
         # A tabu step tries every variable, which is too dear among tasks or many rules.
         has_no_tabu = terrain.tasks is not None or terrain.has_tight_arrays
         self._tabu_share = 0.0 if has_no_tabu else parameters.tabu.first_share
+        self.fresh_ends: list[float] = []  # the best cost of each cycle from a melt, until read
         self._last_ends: dict[bool, float] = {}  # the record of a cycle from a melt, tabu or not
 
     def hear_of(self, elite: Floats | None, cutoff: float) -> None:
@@ -95,6 +96,7 @@ class Cycles:
             is_tabu = rng.random() < self._tabu_share
             yield from (self._tabu_cycle if is_tabu else self._annealing_cycle)(length, is_melted)
             if is_melted:
+                self.fresh_ends.append(self.walk.record.cost)
                 self._compare_strategies(is_tabu)
 
     def _enough_work(self) -> float:

@@ -30,4 +30,4 @@ def _walk(shared: Shared) -> Subsolver:
     return LocalSearch(shared.space, shared.reformulation, completer_of(shared), parameters)
 
 
-WALK = Offer("walk", _terms, _walk, first_name="descent", gains_late=True)
+WALK = Offer("walk", _terms, _walk, gains_late=True)

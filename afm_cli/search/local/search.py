@@ -107,3 +107,5 @@ class LocalSearch(Subsolver):
                 self._complete(self._reformulation.restored(result.best))
         elif run.best.violation > 0 and result.closest is not None:
             run.notice(space.scorer.scored(self._reformulation.restored(result.closest)))
+        for cost in result.fresh_ends:
+            space.attempts.note(to_float(space.flat.true_cost(cost)))

@@ -28,6 +28,7 @@ class Progress(NamedTuple):
     cost: float
     best: Floats | None  # the solution that has this cost
     closest: Floats | None  # the point that has broken the fewest rows
+    fresh_ends: list[float]  # the best cost of each cycle that has started afresh
 
 
 class Worker:
@@ -46,9 +47,9 @@ class Worker:
         self._cycles.hear_of(task.elite, task.cutoff)
         next(self._turns)
         closest = np.array(record.closest) if record.fewest_broken <= walk.state.nodes else None
-        return Progress(
-            (walk.values.work - began) / _TICKS, walk.tried - tried, *self._found, closest
-        )
+        work = (walk.values.work - began) / _TICKS
+        ends, self._cycles.fresh_ends = self._cycles.fresh_ends, []
+        return Progress(work, walk.tried - tried, *self._found, closest, ends)
 
     def halt(self) -> None:
         """Ends the walk in progress, from another thread."""

@@ -28,7 +28,6 @@ class Offer(NamedTuple):
     name: str  # in the table of steps, and in --stats
     terms: Callable[[Shared], Terms | None]  # None if it does not suit the model
     make: Callable[[Shared], Subsolver | None]  # at its first turn, as many runs end before that
-    first_name: str = ""  # for a first solution, if that has another
     needs_solution: bool = False  # before its first turn
     is_proof: bool = False
     has_steady_progress: bool = False  # so that its progress foretells its end

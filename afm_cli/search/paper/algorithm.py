@@ -1,19 +1,30 @@
 """Algorithm 5.1 of Lin, Wang and Wang (2011), with the conventions of docs/paper.md."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from afm_cli.search.core.batches import Batches
 from afm_cli.search.paper.auxiliary_function import AuxiliaryFunction
+from afm_cli.search.paper.landscape import Landscape
 from afm_cli.search.paper.unit_moves import STAY, Spot, Stretch, Walker
 from afm_cli.support.arrays import Ints
 
 
-def search(batches: Batches) -> str:
-    run, walker = batches.run, Walker(batches)
-    minimiser = walker.descend(walker.begin(run.start))  # Step 1
+def search(landscape: Landscape) -> str:
+    """The method as printed, from the user's start."""
+    for minimiser in minimisers(landscape, landscape.run.start):
+        landscape.run.end_step(minimiser.point)
+    return "no_escape"
+
+
+def minimisers(landscape: Landscape, start: Ints) -> Iterator[Spot]:
+    """Ever better local minimisers of F, until no escape leads to another."""
+    walker = Walker(landscape)
+    landscape.run.how = "descent"
+    minimiser = walker.descend(walker.begin(start))  # Step 1
     while True:
-        run.end_step(minimiser.point)
-        run.how = "escape"
+        yield minimiser
+        landscape.run.how = "escape"
         auxiliary = _AuxiliaryDescent(walker, AuxiliaryFunction(*minimiser))  # Step 3
         best = minimiser
         for neighbour in walker.neighbours(minimiser.point):  # Steps 4 and 5
@@ -21,7 +32,7 @@ def search(batches: Batches) -> str:
             if end.value < best.value:
                 best = end
         if best is minimiser:  # Step 6
-            return "no_escape"
+            return
         minimiser = best
 
 

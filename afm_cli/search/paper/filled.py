@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from afm_cli.search.core.batches import Batches
+from afm_cli.search.paper.landscape import Landscape
 from afm_cli.search.paper.unit_moves import STAY, Spot, Stretch, Walker, last_least
 from afm_cli.support.arrays import Floats, Ints
 
@@ -31,8 +31,8 @@ def dfmb(y: Floats, squared: Floats, mu: float, rho: float) -> Floats:
     return np.maximum(-y, 0) - rho * squared + mu * np.maximum(y, 0) ** 2
 
 
-def search(batches: Batches, function: FilledFunction) -> str:
-    run, walker = batches.run, Walker(batches)
+def search(landscape: Landscape, function: FilledFunction) -> str:
+    run, walker = landscape.run, Walker(landscape)
     filled = _Filled(walker, function)
     minimiser = walker.descend(walker.begin(run.start))
     run.end_step(minimiser.point)
@@ -71,7 +71,7 @@ class _Filled:
         return self.mu < MU_FLOOR or spot.value == math.inf
 
     def _at_vertex(self, points: Ints) -> Floats:
-        return ((points == 0) | (points == self._walker.batches.top[:, None])).all(axis=0)
+        return ((points == 0) | (points == self._walker.landscape.top[:, None])).all(axis=0)
 
     def _moves(self, minimiser: Spot, stretch: Stretch) -> Ints:
         points, values, around, inside = stretch

@@ -8,10 +8,10 @@ from afm_cli.calls.problems import calls_in
 from afm_cli.engines.evaluation.evaluator import Evaluator
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.problem import Problem
-from afm_cli.search.core.batches import Batches
 from afm_cli.search.core.budget import Stop
 from afm_cli.search.core.run import Run, Scored
 from afm_cli.search.paper import algorithm, filled
+from afm_cli.search.paper.landscape import Box, Landscape
 
 
 def prepared(problem: Problem, run: Run) -> Callable[[], str]:
@@ -23,16 +23,20 @@ def prepared(problem: Problem, run: Run) -> Callable[[], str]:
             "Use --method extended or --method paper.",
         )
     _require_grids(problem, method)
-    search: Callable[[Batches], str] = algorithm.search
+    search: Callable[[Landscape], str] = algorithm.search
     if method != "paper":
         search = partial(filled.search, function=getattr(filled, method))
     if calls_in(problem):
         return _on_functions(search, problem, run)
-    return partial(search, Batches(run, Evaluator(problem)))
+    return partial(search, _whole(run, Evaluator(problem)))
+
+
+def _whole(run: Run, evaluator: Evaluator) -> Landscape:
+    return Landscape(run, evaluator, Box.whole(evaluator.axes.top), run.notice)
 
 
 def _on_functions(
-    search: Callable[[Batches], str], problem: Problem, run: Run
+    search: Callable[[Landscape], str], problem: Problem, run: Run
 ) -> Callable[[], str]:
     from afm_cli.engines.evaluation.calling import CallingEvaluator
 
@@ -41,7 +45,7 @@ def _on_functions(
 
     def keeping_the_best() -> str:
         try:
-            return search(Batches(run, evaluator))
+            return search(_whole(run, evaluator))
         except (CallsEnded, Stop) as end:
             cost, point = evaluator.best
             if point is not None and str(end) not in ("target", "max_evaluations"):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.search.core.batches import Batches
 from afm_cli.search.core.run import Scored
+from afm_cli.search.paper.landscape import Landscape
 from afm_cli.support.arrays import Bools, Floats, Ints
 
 STAY = -1
@@ -67,22 +67,24 @@ class History:
 
 
 class Walker:
-    def __init__(self, batches: Batches) -> None:
-        self.batches, self.run = batches, batches.run
-        self.n = len(batches.top)
+    def __init__(self, landscape: Landscape) -> None:
+        self.landscape, self.run = landscape, landscape.run
+        self.n = len(landscape.top)
         self.axis = np.tile(np.arange(self.n), 2)
         self.sign = np.repeat([1, -1], self.n)
         self._history = History()
-        self._last = batches.top.astype(np.uint64)[:, None]
-        self._wall = np.concatenate([batches.top, np.zeros_like(batches.top)])  # for each direction
+        self._last = landscape.top.astype(np.uint64)[:, None]
+        self._wall = np.concatenate(
+            [landscape.top, np.zeros_like(landscape.top)]
+        )  # for each direction
         self._longest = max(1, min(_LONGEST_STRETCH, _STRETCH_CELLS // (2 * self.n * self.n)))
-        if batches.evaluator.is_dear:
+        if landscape.evaluator.is_dear:
             self._longest = 1  # no guessing ahead
         self._shortest = max(
             1,
             min(
                 _LONGEST_FIRST_STRETCH,
-                int(_FIRST_WORK / (2 * self.n * batches.evaluator.point_work)),
+                int(_FIRST_WORK / (2 * self.n * landscape.evaluator.point_work)),
             ),
         )
 
@@ -93,7 +95,8 @@ class Walker:
     def begin(self, point: Ints) -> Spot:
         """Scores the start of a local search."""
         spot = Spot(
-            point, float(self._values(point[:, None], self.axis[:1], point[:1, None])[0, 0])
+            point,
+            float(self.landscape.values(point[:, None], self.axis[:1], point[:1, None])[0, 0]),
         )
         self.run.budget.count(1)
         self._notice(spot)
@@ -153,7 +156,7 @@ class Walker:
         """Polls each point on the guessed way."""
         points = self._lay_out(spot.point, guess)
         guess = guess[: points.shape[1] - 1]
-        inside = np.concatenate([points < self.batches.top[:, None], points > 0])
+        inside = np.concatenate([points < self.landscape.top[:, None], points > 0])
         targets = np.concatenate([points + inside[: self.n], points - inside[self.n :]])
         around: Floats = np.full(inside.shape, np.inf)
         needed = np.asarray(inside.any(axis=1))
@@ -162,34 +165,22 @@ class Walker:
         if straight:
             needed[behind := (guess[0] + self.n) % (2 * self.n)] = False
         wanted = np.flatnonzero(needed)
-        group = max(1, self.batches.evaluator.width // points.shape[1])
+        group = max(1, self.landscape.evaluator.width // points.shape[1])
         for first in range(0, len(wanted), group):
             self.run.budget.tick()
             directions = wanted[first : first + group]
-            around[directions] = self._values(points, self.axis[directions], targets[directions])
+            around[directions] = self.landscape.values(
+                points, self.axis[directions], targets[directions]
+            )
         values = np.concatenate(
             [[spot.value], around.take(guess * around.shape[1] + np.arange(len(guess)))]
         )
         if straight:
             around[behind, 1:] = values[:-1]
-            around[behind, :1] = self._values(
+            around[behind, :1] = self.landscape.values(
                 points[:, :1], self.axis[[behind]], targets[[behind], :1]
             )
         return Stretch(points, values, around, inside), guess
-
-    def _values(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
-        """F at each point with the coordinate axes[k] moved to targets[k]."""
-        evaluator = self.batches.evaluator
-        cost, violation = evaluator.totals(evaluator.rows_after_moves(points, axes, targets))
-        if not len(evaluator.lhs):
-            return cost.reshape(targets.shape)
-        if self.run.best.violation > (least := violation.min()) > 0:
-            # F is flat here. The closest point is kept only to name the broken constraints.
-            move, column = divmod(int(violation.argmin()), points.shape[1])
-            closest = points[:, column].copy()
-            closest[axes[move]] = targets[move, column]
-            self.run.notice(Scored(float(least), np.inf, closest))
-        return np.where(violation > 0, np.inf, cost).reshape(targets.shape)
 
     def _count(self, stretch: Stretch, last: int) -> None:
         """Counts the polls up to point `last`, or stops the run where the budget ends."""
@@ -206,7 +197,7 @@ class Walker:
 
     def _notice(self, spot: Spot) -> None:
         if spot.value < np.inf:
-            self.run.notice(Scored(0.0, spot.value, spot.point))
+            self.landscape.notice(Scored(0.0, spot.value, spot.point))
 
 
 def last_least(values: Floats) -> Ints:

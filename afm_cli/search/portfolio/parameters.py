@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from afm_cli.search.black_box.parameters import BlackBoxParameters
 from afm_cli.search.chance.bandit import BanditParameters
+from afm_cli.search.paper.parameters import PaperParameters
 
 
 class SchedulerParameters(NamedTuple):
@@ -15,8 +16,8 @@ class SchedulerParameters(NamedTuple):
     assured_if_late: float = 0.65  # of its share, for a subsolver that gains only after long work
 
     trial: float = 1_000_000  # after which a subsolver that has been of no use
-    share_after_failing: float = 3  # gets no more than this,
-    wide_gap: float = 0.5  # while the gap is wider than this
+    even_share: float = 3  # gets no more than this,
+    wide_gap: float = 0.5  # on a discrete model only while the gap is wider than this
 
     proving_from: float = 100_000  # with --prove, the search gets this long to find a cut-off,
     searching_part: float = 0.25  # or this part of a short solve,
@@ -30,14 +31,12 @@ class SchedulerParameters(NamedTuple):
 class StoppingParameters(NamedTuple):
     """With no budget, a run ends when it has waited long enough for another gain."""
 
-    patience: float = 300_000
-    patience_for_each_term: float = 400
-    patience_for_the_last_gain: float = 3  # times the work that it took
-    wait_for_a_proof: float = 4_000_000  # that looks sure
-    wait_for_a_proof_with_reals: float = 1_000_000
-    longest_wait: float = 5_000_000
-    least_share_of_a_wait: float = 0.3  # of the work before it, if that is longer
-    longest_run: float = 60_000_000
+    shortest_wait: float = 7_000_000
+    wait_for_the_last_gain: float = 1  # times the work that it took,
+    longest_wait: float = 14_000_000  # up to this, which is also the wait for a first solution
+    agreeing_attempts: int = 20  # fresh ones in a row that end at the best cost
+    wait_if_all_agree: float = 1_200_000
+    longest_run: float = 29_000_000
     wait_after_the_gap_closes: float = 0.5  # for a proof, as a share of the work before
 
 
@@ -47,6 +46,7 @@ class Parameters(NamedTuple):
     presolve_share: float = 0.5  # of a time limit, at most
     check_spacing: float = 12  # a large problem's exact checks get one part in this many
 
+    paper: PaperParameters = PaperParameters()
     scheduler: SchedulerParameters = SchedulerParameters()
     stopping: StoppingParameters = StoppingParameters()
 

@@ -25,7 +25,6 @@ class Member(NamedTuple):
     make: Callable[[], Subsolver | None]
     prior: float
     delay: float = 0  # the run's work before its first turn
-    is_on_trial: bool = False  # it loses most of its share if its first work is of no use
 
     @property
     def name(self) -> str:
@@ -43,6 +42,8 @@ class _Account:
         self.back_at: float | None = None  # while its process works: the run's work at its answer
         self.seconds, self.gains = 0.0, 0
         self.has_been_of_use = False  # by a gain or a higher bound
+        self.work_when_of_use = 0.0  # its own, at the latest of those
+        self.is_outdone = False  # another subsolver has gained since
 
     def step(self) -> None:
         if self._steps is None and (subsolver := self.member.make()):
@@ -65,6 +66,7 @@ class Scheduler:
         self._bandit = Bandit(parameters.bandit)
         self._waiting = sorted(members, key=lambda member: member.delay)
         self._accounts: list[_Account] = []
+        self._has_reals = any(grid.is_real for grid in run.presolved.problem.grids)
         self.wants_proof = run.options.wants_proof
 
     @property
@@ -92,8 +94,9 @@ class Scheduler:
         run, lanes = self._run, self._lanes
         self._admit()
         account, best, bound = self._next(), run.best, run.bound
+        bounds = bound, run.grounds.estimate
         member, began, seconds = account.member, lanes.all_work, run.budget.seconds
-        run.how = member.name if run.ranking.solutions else member.offer.first_name or member.name
+        run.how = member.name
         try:
             account.step()
         except Exception as error:
@@ -109,12 +112,19 @@ class Scheduler:
             self._bandit.learn(account.arm, lanes.all_work - began, gain if is_gain else 0)
             account.seconds += run.budget.seconds - seconds
             account.gains += is_gain
-            account.has_been_of_use |= is_gain or run.bound != bound
+            self._note_use(account, is_gain, (run.bound, run.grounds.estimate) != bounds)
         account.back_at = run.budget.work + lanes.handed_out if lanes.handed_out else None
         lanes.handed_out = 0
         if account.has_ended:
             self._bandit.retire(account.arm)
         return is_gain
+
+    def _note_use(self, account: _Account, is_gain: bool, has_raised_a_bound: bool) -> None:
+        for other in self._accounts if is_gain else ():
+            other.is_outdone = True
+        if is_gain or has_raised_a_bound:
+            account.has_been_of_use, account.is_outdone = True, False
+            account.work_when_of_use = account.arm.work
 
     def _is_to_be_contained(self, error: Exception) -> bool:
         """The run goes on without a subsolver that has failed. Other exceptions pass."""
@@ -133,7 +143,8 @@ class Scheduler:
     def _admit(self) -> None:
         """Opens an account for each member whose time has come, or for the next if none is left."""
         for member in self._may_join():
-            if member.delay <= self._run.budget.work or not self._going():
+            is_due = member.delay <= self._run.budget.work or self._is_still_empty_handed
+            if is_due or not self._going():
                 assured = self._parameters.assured_if_late if member.offer.gains_late else None
                 self._accounts.append(_Account(member, self._bandit.add(member.prior, assured)))
                 self._waiting.remove(member)
@@ -170,20 +181,41 @@ class Scheduler:
         proving_from = min(parameters.proving_from, parameters.searching_part * budget.most_work)
         if member.offer.is_proof and self.wants_proof and budget.work > proving_from:
             return parameters.proving_share * self._proving_factor(account, proving_from)
-        if self._has_failed_its_trial(account):
-            return min(member.prior, parameters.share_after_failing)
+        if self._is_still_empty_handed:
+            return min(member.prior, parameters.even_share)
+        if (wasted := self._work_in_vain(account)) > parameters.trial:
+            fading = math.sqrt(parameters.trial / wasted) if self._has_reals else 1
+            return min(member.prior, parameters.even_share * fading)
         is_sure = member.offer.has_steady_progress and account.should_end_within(parameters.sure)
         has_promised_too_much = account.arm.work >= parameters.sure / parameters.sure_factor
         is_favoured = is_sure and not has_promised_too_much
         return member.prior * (parameters.sure_factor if is_favoured else 1)
 
-    def _has_failed_its_trial(self, account: _Account) -> bool:
-        """Others have found solutions and it has not, and no proof is in sight."""
-        run, parameters = self._run, self._parameters
-        is_over = account.member.is_on_trial and account.arm.work > parameters.trial
-        if not is_over or account.has_been_of_use or not run.ranking.solutions:
-            return False
-        return run.bound is None or gap(run.best.cost, to_float(run.bound)) > parameters.wide_gap
+    @property
+    def _is_still_empty_handed(self) -> bool:
+        """Whether a model with reals has no solution yet, so that its priors have not held."""
+        run = self._run
+        return (
+            self._has_reals
+            and not run.ranking.solutions
+            and run.budget.work > self._parameters.trial
+        )
+
+    def _work_in_vain(self, account: _Account) -> float:
+        """The work that a subsolver has spent for nothing, while others have found solutions.
+
+        On a discrete model gains come in rare bursts, so one that has ever been of use is spared,
+        and so are all while a proof is in sight.
+        """
+        run = self._run
+        if self._has_reals:
+            return (account.arm.work - account.work_when_of_use) * account.is_outdone
+        if account.has_been_of_use or not run.ranking.solutions:
+            return 0
+        is_far = (
+            run.bound is None or gap(run.best.cost, to_float(run.bound)) > self._parameters.wide_gap
+        )
+        return account.arm.work * is_far
 
     def _proving_factor(self, account: _Account, trial_work: float) -> float:
         parameters = self._parameters

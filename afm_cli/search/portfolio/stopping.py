@@ -18,18 +18,23 @@ class Ending:
     def reason(self, scheduler: Scheduler) -> str | None:
         """The stop_reason, or None while the run should go on."""
         run, work = self._space.run, self._space.budget.work
+        scheduler.wants_proof |= self._space.bound.is_closed_by_estimate
         is_proving = run.options.wants_proof and scheduler.has_proof
         if not is_proving and self._has_no_gap_left(scheduler):
             return "no_gap_left"
         if scheduler.is_idle or run.should_fall_back:
             return "no_escape"
         if work > run.budget.most_work:
-            return "work_limit"
+            return self._reason_at_a_cap()
         if run.options.has_budget or is_proving or self._closed_at < math.inf:
             return None
         if work > self._gained_at + self._wait(scheduler):
             return "no_escape"
-        return "work_limit" if work > self._parameters.longest_run else None
+        return self._reason_at_a_cap() if work > self._parameters.longest_run else None
+
+    def _reason_at_a_cap(self) -> str:
+        is_gaining = self._space.budget.work < self._gained_at + self._parameters.shortest_wait
+        return "work_limit" if is_gaining else "no_escape"
 
     def _has_no_gap_left(self, scheduler: Scheduler) -> bool:
         """Whether HiGHS has closed its gap, and a proof has not followed soon after."""
@@ -45,10 +50,7 @@ class Ending:
         space, own = self._space, self._parameters
         if not space.run.ranking.solutions:
             return own.longest_wait
-        patience = own.patience + own.patience_for_each_term * len(space.graph.arg)
-        longest = max(own.longest_wait, own.least_share_of_a_wait * self._gained_at)
-        wait = min(max(patience, own.patience_for_the_last_gain * self._gained_at), longest)
-        if not scheduler.has_sure_proof:
-            return wait
-        has_reals = space.flat.has_reals
-        return max(wait, own.wait_for_a_proof_with_reals if has_reals else own.wait_for_a_proof)
+        for_the_last_gain = min(own.wait_for_the_last_gain * self._gained_at, own.longest_wait)
+        do_all_agree = space.attempts.agreeing >= own.agreeing_attempts
+        is_settled = do_all_agree and not scheduler.has_sure_proof
+        return max(own.wait_if_all_agree if is_settled else own.shortest_wait, for_the_last_gain)

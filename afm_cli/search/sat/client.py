@@ -5,13 +5,14 @@ from collections.abc import Generator, Sequence
 from contextlib import suppress
 from enum import Enum, auto
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from afm_cli.search.chance.sampling import new_seed
 from afm_cli.search.core.budget import Stop
 from afm_cli.search.core.run import Scored
 from afm_cli.search.core.space import Space
 from afm_cli.search.core.subsolver import Complete
+from afm_cli.search.external.errors import Stalled
 from afm_cli.search.external.process import Process
 from afm_cli.search.external.servers import give_back, idle_process
 from afm_cli.search.sat.program import Untranslatable
@@ -22,7 +23,8 @@ _SERVER = Path(__file__).with_name("server.py")
 _START_WORK, _READING_WORK, _ROUND_WORK = 250_000, Work(0, 1.5), Work(2000, 4)
 # A second of CP-SAT's deterministic time takes longer with intervals, by the root of their number.
 _WORK_OF_A_SECOND = Work(1_600_000, 400_000)
-_STALL_SECONDS = Work(2, 1e-5)  # that a round may take, by its work
+_STALL_SECONDS = Work(2, 5e-6)  # that a round may take, by its work
+_WORK_OF_A_STALLED_SECOND = 1_000_000
 
 
 class Finish(Enum):
@@ -82,7 +84,7 @@ class SatClient:
             yield
         found = None
         while True:
-            match self._process.receive(space.budget):
+            match self._next_message(seconds):
                 case "point", values:
                     # With no objective any point ends the run, and the process should be kept.
                     found = self._hand_in(values) if self.translation.cost.weights else None
@@ -94,6 +96,13 @@ class SatClient:
                     space.lanes.charge(work)
                     found = self._hand_in(values) if values else found
                     return RoundEnd(_FINISHES.get(status, Finish.OPEN), least_total, found, work)
+
+    def _next_message(self, most_seconds: float) -> Any:
+        try:
+            return self._process.receive(self._space.budget)
+        except Stalled:
+            self._space.lanes.charge(most_seconds * _WORK_OF_A_STALLED_SECOND)
+            raise Untranslatable from None
 
     def _hand_in(self, values: list[int]) -> Scored:
         self._space.budget.count(1)

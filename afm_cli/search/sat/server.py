@@ -14,6 +14,7 @@ _ALWAYS = "num_workers:1 catch_sigint_signal:false absolute_gap_limit:0 "
 _FIXING = " fix_variables_to_their_hinted_value:true"
 _COMPLETING = "max_deterministic_time:0.2 symmetry_level:0 cp_model_probing_level:0" + _FIXING
 _WATCH_SECONDS = 0.1
+_STALLED = 75  # the exit code by which the other side tells a stall from a crash
 
 
 def serve(channel: Any) -> None:
@@ -100,4 +101,4 @@ class _Watchdog:
     def _watch(self) -> None:
         while time.process_time() < self._deadline:
             time.sleep(_WATCH_SECONDS)
-        os._exit(1)
+        os._exit(_STALLED)

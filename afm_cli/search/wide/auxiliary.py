@@ -20,7 +20,7 @@ class AuxiliaryEscape(Subsolver):
     def __init__(self, space: Space, parameters: WideParameters) -> None:
         self._run, self._rng, self._parameters = space.run, space.rng, parameters.auxiliary
         self._descent = StridingDescent(space.batches, space.rng, parameters.descent)
-        self._batches = space.batches
+        self._batches, self._attempts = space.batches, space.attempts
         self._top = space.batches.top
 
     def steps(self) -> Steps:
@@ -30,10 +30,10 @@ class AuxiliaryEscape(Subsolver):
         while True:
             if run.best is not known_best and not minimiser.beats(run.best):
                 minimiser, failures = run.best, 0
-            known_best, held = run.best, None
+            known_best, held, is_fresh = run.best, None, failures > patience
             if failures == 0:
                 end = self._along_the_axes(minimiser)
-            elif failures <= patience:
+            elif not is_fresh:
                 end, held = self._along_a_ray(minimiser)
             else:
                 minimiser = end = self._descent.best_among(
@@ -41,6 +41,8 @@ class AuxiliaryEscape(Subsolver):
                 )
             for end in self._descent.steps(end, held):  # noqa: B020, B007
                 yield
+            if is_fresh:
+                self._attempts.note(np.inf if end.violation else end.cost)
             failures = 0 if end.beats(minimiser) else failures + 1
             if not minimiser.beats(end):  # an equal point too, to drift across a plateau
                 minimiser = end

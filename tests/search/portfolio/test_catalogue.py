@@ -112,7 +112,7 @@ def test_threads_go_to_outside_solvers_by_their_share(kind, lanes):
 
 def test_stats_list_the_subsolvers_that_have_worked():
     result = afm.solve(afm.load(KNAPSACK), stats=True)
-    assert result.stats and {each.name for each in result.stats} <= SUBSOLVERS.keys()
+    assert result.stats and {each.name for each in result.stats} <= {*SUBSOLVERS, "escape"}
     assert sum(each.gains for each in result.stats) >= 1
     assert result.to_dict()["stats"][0].keys() == {"name", "work", "seconds", "gains"}
     assert "stats" not in afm.solve(afm.load(KNAPSACK)).to_dict()

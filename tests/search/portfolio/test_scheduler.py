@@ -35,9 +35,9 @@ def run(request):
     return space.run
 
 
-def member(run, name, share=1, behaviour=None, delay=0, is_on_trial=False, **kind):
+def member(run, name, share=1, behaviour=None, delay=0, **kind):
     make = partial(Plodder, run, **behaviour or {})
-    return Member(Offer(name, None, None, **kind), make, share, delay, is_on_trial)
+    return Member(Offer(name, None, None, **kind), make, share, delay)
 
 
 def turns(run, *members, count=400, lanes=None):
@@ -101,10 +101,24 @@ def test_an_external_solver_in_a_lane_takes_no_work_from_the_others(run):
     assert (run.budget.work - began, lanes.all_work - began) == (100_000, 200_000)
 
 
-@pytest.mark.parametrize(("is_on_trial", "later_turns"), [(True, 500), (False, 900)])
-def test_one_that_fails_its_trial_steps_back(run, is_on_trial, later_turns):
+def test_one_that_fails_its_trial_steps_back(run):
     run.bound = -1
-    useless = member(run, "a", 27, is_on_trial=is_on_trial)
-    names = turns(run, useless, member(run, "b", 3), count=6000)
+    names = turns(run, member(run, "a", 27), member(run, "b", 3), count=6000)
     assert names[:1000].count("a") == 900
-    assert names[-1000:].count("a") == pytest.approx(later_turns, abs=2)
+    assert names[-1000:].count("a") == pytest.approx(500, abs=2)
+
+
+def with_a_real():
+    return space_of({"variables": {"x": {"min": 0, "max": 9, "type": "real"}}, "minimize": "x"}).run
+
+
+def test_with_reals_work_goes_from_one_that_has_stopped_gaining_to_one_that_gains():
+    (run := with_a_real()).submit(run.start)
+    idle, gaining = member(run, "a", 40, gains_late=True), member(run, "b", 3, {"gain": 1})
+    assert turns(run, idle, gaining, count=8000)[-1000:].count("a") < 300
+
+
+def test_with_reals_and_no_solution_each_gets_its_turn():
+    run = with_a_real()
+    late = member(run, "b", 3, delay=10**9)
+    assert turns(run, member(run, "a", 40), late, count=4000)[-1000:].count("b") > 400

@@ -1,12 +1,9 @@
 """Ruin and recreate on orders with rules that it knows nothing of."""
 
-from itertools import permutations
-
 import numpy as np
 import pytest
 
 import afm_cli as afm
-from afm_cli.checking.checker import Checker
 from afm_cli.presolve.catalogue import presolve
 from afm_cli.search.sequences.order import order_of
 from afm_cli.search.sequences.sequence import Sequence
