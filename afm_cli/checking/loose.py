@@ -17,9 +17,9 @@ from afm_cli.graph.linear import Linear, linear
 from afm_cli.graph.nodes import Node, postorder
 from afm_cli.graph.surroundings import Surroundings
 from afm_cli.model.problem import Problem, Reading
+from afm_cli.model.ranges import ANY, Ranges
 from afm_cli.operators.numbers import Number
 from afm_cli.operators.table import COMPARISONS
-from afm_cli.presolve.ranges import ANY, Ranges
 from afm_cli.support.tolerances import EQUALITY_SHARE, LOOSE_AMOUNT, LOOSE_SHARE
 
 _SHARE, _AMOUNT = Fraction(repr(LOOSE_SHARE)), Fraction(repr(LOOSE_AMOUNT))

@@ -33,12 +33,14 @@ _FUNCTIONS = {
         "argmin": "a variable k for the place, and the constraint x[k] == min(x)",
         "sort": "sorted(x)",
         "argsort": "variables p for the places, with alldifferent(p) and x[p[i]] <= x[p[i + 1]]",
-        "median quantile percentile": "sorted(x)[len(x) // 2], or another place",
+        "quantile": "percentile(x, 10), which counts from 0 to 100",
         "large nlargest": "sorted(x)[-2] for the second largest",
         "small nsmallest": "sorted(x)[1] for the second smallest",
         "match xmatch find indexof": "index(x, 3), which counts from 0",
         "clip clamp": "min(max(x, low), high)",
-        "norm": "hypot(x)",
+        "mdeterm determinant": "det(m)",
+        "minverse inverse": "inv(m)",
+        "slogdet": "logdet(m)",
         "power": "a^b",
         "square": "a^2",
         "cbrt": "a^(1/3)",
@@ -53,7 +55,9 @@ _FUNCTIONS = {
         "perm permut": "comb(n, k) * factorial(k)",
         "gammaln loggamma": "lgamma(a)",
         "erfc": "1 - erf(a)",
-        "normsdist normdist normcdf": "(1 + erf(z / sqrt(2))) / 2",
+        "normsdist normdist normcdf": "norm.cdf(z)",
+        "normpdf": "norm.pdf(z)",
+        "normsinv norminv normppf": "norm.ppf(0.95)",
         "deg2rad": "radians(a)",
         "rad2deg": "degrees(a)",
         "vlookup hlookup xlookup lookup element": "table['column'][key], or t[k]",
@@ -64,7 +68,7 @@ _FUNCTIONS = {
         "and": "a and b",
         "or": "a or b",
         "not": "not a",
-        "xor": "a != b",
+        "bitxor": "xor(a, b)",
         "bool2int int2float float bool value": "the expression itself; a comparison is 1 or 0",
         "alldifferent alldiff distinct addalldifferent": "alldifferent(x)",
         "alldifferentexcept0": "x[i] == 0 or x[i] != x[j] for i, j in combinations(range(n), 2)",
@@ -82,7 +86,7 @@ _FUNCTIONS = {
         "arange rangeset": "range(n), which counts from 0 to n - 1",
         "length size shape": "len(x)",
         "array list tuple": "[1, 2, 3], or [x[i] for i in range(n)]",
-        "transpose": "m[:, j] for a column",
+        "transpose": "m.T",
         "inequality": "low <= x <= high",
     }.items()
     for word in words.split()
@@ -128,8 +132,6 @@ def cure_for_syntax(text: str, own_functions: frozenset[str]) -> str:
 
 
 def _cure_for_dot(known: frozenset[str], owner: str, field: str, bracket: str | None) -> str:
-    if field == "T":
-        return f"Write {owner}[:, j] for a column. @ takes a vector on either side as it is."
     if field in ("items", "keys", "values") and bracket:
         return f"Write 'for k in {owner}', and {owner}[k] for the value."
     if bracket and field in known:

@@ -1,5 +1,6 @@
 """Syntax to graph: binds names, unrolls generators and folds what is constant."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -10,19 +11,22 @@ import numpy as np
 from afm_cli.graph import build
 from afm_cli.graph.nodes import Node
 from afm_cli.graph.terms import Terms
-from afm_cli.language import columns, dates, estimates, names, tokens
-from afm_cli.language.builtins import algebra
-from afm_cli.language.builtins.catalogue import Function, built_in, function_named
+from afm_cli.language import columns, estimates, names, tokens
+from afm_cli.language.arithmetic import Arithmetic
+from afm_cli.language.broadcasting import broadcast
+from afm_cli.language.builtins.catalogue import built_in, function_named
+from afm_cli.language.builtins.kinds import Function
 from afm_cli.language.calls import Argument, CallNode, call_of
 from afm_cli.language.errors import ExpressionError, TooLarge
 from afm_cli.language.formulas import Formula
 from afm_cli.language.indexing import FromEnd, Indexer
 from afm_cli.language.item_columns import Column, ItemColumn
-from afm_cli.language.keywords import split_arguments
+from afm_cli.language.keywords import split_arguments, takes_keyword
 from afm_cli.language.logic import Logic
 from afm_cli.language.loops import Generator
 from afm_cli.language.parser import TOO_DEEP, Syntax, is_tuple, parse
 from afm_cli.language.recurrences import GrowingArray
+from afm_cli.language.slips import refuse_caret
 from afm_cli.language.values import (
     Array,
     Expanded,
@@ -30,12 +34,11 @@ from afm_cli.language.values import (
     Scalar,
     Tuple,
     each,
+    listed,
     scalar,
-    single,
     undefined_if_missing,
     whole_number,
 )
-from afm_cli.language.whole_lists import whole_list_error
 from afm_cli.operators.calls import FOLDS
 from afm_cli.operators.numbers import Number
 from afm_cli.support import limits
@@ -49,6 +52,7 @@ class Expander:
         self.names: dict[str, Expanded] = {}
         self._growing: dict[str, GrowingArray] = {}  # the arrays that are being defined
         self.values_of: Callable[[int, int], Sequence[Number] | None] = lambda *_: None
+        self.range_of: Callable[[Node], tuple[Any, Any] | None] = lambda _: None
         self.words: set[str] = set()  # the choices so far, for a hint
         self.used: set[str] = set()
         self.supplied: Mapping[str, Callable[..., Any]] = {}  # the caller's Python functions
@@ -58,7 +62,7 @@ class Expander:
         self.nodes = 0.0
         self.turns = 0
         self._index = Indexer(self.spend_cells, self.each)
-        self._logic = Logic(self)
+        self._logic, arithmetic = Logic(self), Arithmetic(self)
         self._open_branches = 0  # inside a branch that variables may skip, 1/0 is no mistake
         self._rules: dict[str, Callable[[Syntax], Expanded]] = {
             "name": lambda syntax: built_in(syntax.value, self.names, self.words, self.supplied),
@@ -67,14 +71,13 @@ class Expander:
             "index": self._indexed,
             "list": self._list,
             "generator": lambda syntax: Generator(self, syntax).expand(None),
-            "-": lambda syntax: _negated(self.number(syntax.parts[0])),
+            "-": arithmetic.negative,
             "not": lambda syntax: self.each(build.opposite, self.test(syntax.parts[0])),
-            "power": lambda syntax: self.each(
-                build.power, *(self.number(p, syntax) for p in syntax.parts)
-            ),
-            "sum": self._sum,
-            "product": self._product,
-            "matrix product": self._matrix_product,
+            "power": arithmetic.power,
+            "sum": arithmetic.sum,
+            "product": arithmetic.product,
+            "matrix product": arithmetic.matrix_product,
+            "bits": arithmetic.bits,
             "compare": self._logic.compare,
             "and": self._logic.connect,
             "or": self._logic.connect,
@@ -93,11 +96,16 @@ class Expander:
                     return self._in_runs(text)
                 self.nodes = spent
             syntax = parse(text)
+            if "^" in text and self._calls_on_bits(text):
+                refuse_caret(text)
             if syntax.kind == "generator":
                 return Generator(self, syntax).expand(labels)
             return self.value(syntax)
         except RecursionError:
             raise ExpressionError(TOO_DEEP, "Name its parts under 'definitions'.") from None
+
+    def _calls_on_bits(self, text: str) -> bool:
+        return any(map(self.is_built_in, re.findall(r"\b(xor|popcount)\s*\(", text)))
 
     def _in_runs(self, text: str) -> Expanded:
         """A mistake in a long text is looked for again token by token, which finds its place."""
@@ -132,6 +140,20 @@ class Expander:
             return column
         self.spend(self.turns * (len(args) + 0.5))
         return each(make, *args)
+
+    def entrywise(self, make: Callable[..., Expanded], *values: Expanded) -> Expanded:
+        """An operation on numbers, or on each entry if some of the values are arrays."""
+        if not any(isinstance(value, Array) for value in values):
+            return make(*values)
+        if self.turns:
+            raise OneByOne
+
+        def checked(*entries: Expanded) -> Expanded:
+            if type(result := make(*entries)) is Node and not build.is_sound(result):
+                self._refuse(result)
+            return result
+
+        return broadcast(checked, values, self.spend)
 
     def value(self, syntax: Syntax) -> Expanded:
         self.nodes += 1
@@ -207,14 +229,13 @@ class Expander:
     def relation(self, left: Expanded, relation: str, right: Expanded) -> Scalar:
         return self._logic.relation(left, relation, right)
 
-    def number(self, syntax: Syntax, within: Syntax | None = None) -> Scalar:
-        """Expands a part that has to be one number. `within` is the operation that needs it."""
-        value = self.value(syntax)
-        return value if type(value) is Node else self.as_number(value, syntax, within)
+    def number(self, syntax: Syntax) -> Scalar:
+        """Expands a part that has to be one number."""
+        return self.as_number(self.value(syntax), syntax)
 
-    def as_number(self, value: Expanded, syntax: Syntax, within: Syntax | None) -> Scalar:
-        if isinstance(value, Array) and within:
-            raise whole_list_error(syntax, within, self.names)
+    def as_number(self, value: Expanded, syntax: Syntax) -> Scalar:
+        if type(value) is Node:
+            return value
         try:
             return scalar(undefined_if_missing(value) if self._open_branches else value)
         except ExpressionError as error:
@@ -224,12 +245,16 @@ class Expander:
     def _list(self, syntax: Syntax) -> Array:
         """Texts that are written in one list are its names."""
         family = tuple(part.value for part in syntax.parts if part.kind == "text")
-        return (Tuple if is_tuple(syntax) else Array)(
-            [
-                names.Text(part.value, family=family) if part.kind == "text" else self.value(part)
-                for part in syntax.parts
-            ]
-        )
+        items: list[Expanded] = []
+        for part in syntax.parts:
+            if part.kind == "starred":
+                items += (inner := listed(self.value(part.parts[0])).turns().items)
+                self.spend_cells(len(inner))
+            elif part.kind == "text":
+                items.append(names.Text(part.value, family=family))
+            else:
+                items.append(self.value(part))
+        return (Tuple if is_tuple(syntax) else Array)(items)
 
     def _call(self, syntax: Syntax) -> Expanded:
         if isinstance(own := self.names.get(syntax.value), Formula):
@@ -237,19 +262,25 @@ class Expander:
             return own.called(self, list(map(self.value, syntax.parts)))
         if syntax.value in self.supplied:
             return self._python_call(syntax)
-        function = function_named(syntax.value, len(syntax.parts), self.names, self.supplied)
-        if self.turns and syntax.value in estimates.ROUNDINGS and len(syntax.parts) == 1:
+        function = function_named(syntax.value, self.names, self.supplied)
+        placed, named = split_arguments(syntax, partial(function.takes_keyword, self.names))
+        function.check_arguments(syntax.value, len(placed), named)
+        if self.turns and syntax.value in estimates.ROUNDINGS and len(placed) == 1:
             with suppress(OneByOne):
                 return self._rounded_in_bulk(syntax, function)
-        args = [
-            Generator(self, part, takes_filters=True).expand(None)
-            if function.takes_filters and part.kind == "generator"
-            else self.value(part)
-            for part in syntax.parts
-        ]
-        if len(args) == 1 and isinstance(args[0], CallNode) and syntax.value.lower() in FOLDS:
+        args = [self._built_in_argument(function, part) for part in placed]
+        keywords = {name: self._built_in_argument(function, part) for name, part in named.items()}
+        is_fold = len(syntax.parts) == 1 and syntax.value.lower() in FOLDS
+        if is_fold and isinstance(args[0], CallNode):
             return args[0].folded(syntax.value.lower())
-        return function.make(self, *args)
+        return function.make(self, *args, **keywords)
+
+    def _built_in_argument(self, function: Function, part: Syntax) -> Expanded:
+        if part.kind == "generator" and function.takes_filters:
+            return Generator(self, part, takes_filters=True).expand(None)
+        if part.kind == "name" and part.value in function.words and part.value not in self.names:
+            return names.Text(part.value)
+        return self.value(part)
 
     def is_built_in(self, function: str) -> bool:
         return function not in self.names and function not in self.supplied
@@ -276,7 +307,10 @@ class Expander:
         if self.turns:
             raise OneByOne
         self.called.add(syntax.value)
-        placed, named = split_arguments(syntax, self.supplied[syntax.value], self.names)
+        function = self.supplied[syntax.value]
+        placed, named = split_arguments(
+            syntax, lambda name: name not in self.names or takes_keyword(function, name)
+        )
         arguments = list(map(self._argument, placed))
         keywords = {name: self._keyword_argument(part) for name, part in named.items()}
         passed = [*arguments, *keywords.values()]
@@ -332,69 +366,6 @@ class Expander:
             cause = f"the slice's end works out as {end}, which is outside the list"
             raise ExpressionError(cause, "Write max(0, ...) to stop at the list's start.")
         return end
-
-    def _sum(self, syntax: Syntax) -> Expanded:
-        runs = [self._run(part.value) for part in syntax.parts if part.kind == "run"]
-        signed = [each for each in zip(["+", *syntax.value], syntax.parts) if each[1].kind != "run"]
-        values = [self.value(part) for _, part in signed]
-        if not runs and any(type(each) is not Node and dates.date_in(each) for each in values):
-            return dates.total([sign for sign, _ in signed], values)
-        terms = []
-        for (sign, part), value in zip(signed, values):
-            term = value if type(value) is Node else self.as_number(value, part, syntax)
-            terms.append(term if sign == "+" else _negated(term))
-        if runs:
-            return build.total(Terms.joined([Terms.of_products(list(map(single, terms))), *runs]))
-        return self.each(lambda *nodes: build.add(nodes), *terms, at_once=columns.add)
-
-    def _run(self, text: str) -> Terms:
-        """Expands a long written-out sum of terms such as 2*x[1]*y.
-
-        Each distinct factor is expanded once.
-        """
-        product = None
-        for texts in tokens.split_run(text):
-            self.spend_cells(len(texts))
-            position = {factor: k for k, factor in enumerate(dict.fromkeys(texts))}
-            distinct = Terms.of_decimals(list(position))
-            if distinct is None:
-                spent = self.nodes
-                distinct = Terms.of([single(self.value(parse(factor))) for factor in position])
-                self.nodes = spent
-            column = distinct[list(map(position.get, texts))]
-            product = column if product is None else product * column
-        assert product is not None
-        return product
-
-    def _product(self, syntax: Syntax) -> Expanded:
-        def multiplied(factors: list[Scalar]) -> Scalar:
-            if len(factors) == 1:
-                return factors[0]
-            return self.each(
-                lambda *nodes: build.multiply(nodes), *factors, at_once=columns.multiply
-            )
-
-        if "@" in syntax.value:
-            return self.value(algebra.grouped(syntax))
-        factors = [self.number(syntax.parts[0], syntax)]
-        for sign, part in zip(syntax.value, syntax.parts[1:]):
-            if sign == "*":
-                factors.append(self.number(part, syntax))
-            else:
-                make, at_once = partial(build.quotient, sign), partial(columns.divide, sign)
-                factors = [
-                    self.each(make, multiplied(factors), self.number(part, syntax), at_once=at_once)
-                ]
-        return multiplied(factors)
-
-    def _matrix_product(self, syntax: Syntax) -> Expanded:
-        if self.turns:
-            raise OneByOne
-        return algebra.matrix_product(self, *map(self.value, syntax.parts))
-
-
-def _negated(value: Scalar) -> Scalar:
-    return -value if isinstance(value, Terms) else build.negate(value)
 
 
 def _is_typed_negative(syntax: Syntax) -> bool:

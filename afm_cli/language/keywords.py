@@ -1,9 +1,9 @@
-"""Keyword arguments of Python functions, as in drag(span, ribs=r).
+"""Keyword arguments, as in drag(span, ribs=r) or sum(x, axis=1).
 
 A single = also compares, so the parser has read `ribs=r` as a comparison.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any
 
 from afm_cli.language.errors import ExpressionError
@@ -14,16 +14,13 @@ _WRITTEN_FIRST = {"conditional": 1, "and": 0, "or": 0}  # which of its parts
 
 
 def split_arguments(
-    call: Syntax, function: Callable[..., Any], taken: Collection[str]
+    call: Syntax, is_keyword: Callable[[str], bool]
 ) -> tuple[list[Syntax], dict[str, Syntax]]:
-    """A call's positional arguments and its keyword arguments.
-
-    `x=3` compares if x is the model's name alone.
-    """
+    """A call's positional arguments and its keyword arguments. Any other `x=3` compares."""
     placed, named = [], {}
     for part in call.parts:
         name, value = _as_keyword(part) or ("", part)
-        if not name or (name in taken and not _takes(function, name)):
+        if not name or not is_keyword(name):
             placed.append(part)
         elif name in named:
             raise ExpressionError(f"{name} is given twice", "Keep one.", part.token)
@@ -53,7 +50,7 @@ def _as_keyword(syntax: Syntax) -> tuple[str, Syntax] | None:
     return parts[0].value, rest
 
 
-def _takes(function: Callable[..., Any], keyword: str) -> bool:
+def takes_keyword(function: Callable[..., Any], keyword: str) -> bool:
     from inspect import Parameter, signature
 
     try:

@@ -10,6 +10,7 @@ from afm_cli.graph.nodes import FALSE, TRUE, Node
 from afm_cli.graph.terms import Terms
 from afm_cli.language import columns, comparisons, dates, names
 from afm_cli.language.blanks import Blank
+from afm_cli.language.broadcasting import refuse_typed_lists
 from afm_cli.language.builtins import lists, membership, ranking
 from afm_cli.language.context import Context
 from afm_cli.language.errors import ExpressionError
@@ -34,7 +35,7 @@ class LogicContext(Context, Protocol):
 
     def value(self, syntax: Syntax) -> Expanded: ...
     def number(self, syntax: Syntax) -> Scalar: ...
-    def as_number(self, value: Expanded, syntax: Syntax, within: Syntax | None) -> Scalar: ...
+    def as_number(self, value: Expanded, syntax: Syntax) -> Scalar: ...
     def test(self, syntax: Syntax) -> Scalar: ...
     def skippable(self) -> AbstractContextManager[None]: ...
     def each(
@@ -50,7 +51,7 @@ class Logic:
         self._expander = expander
         self._tests: dict[tuple[Node, str, int], Node] = {}  # of a variable against a number
 
-    def compare(self, syntax: Syntax) -> Scalar:
+    def compare(self, syntax: Syntax) -> Expanded:
         if syntax.value[:2] == ["!=", "!="]:
             self._expander.doubts.add("a != b != c lets a equal c; alldifferent(a, b, c) does not")
         sides = [self._expander.value(part) for part in syntax.parts]
@@ -63,12 +64,20 @@ class Logic:
                 raise OneByOne
             order = partial(ranking.precedes, self._expander)
             return build.connect("and", *map(order, sides, syntax.value, sides[1:]))
+        has_membership = {"in", "not"} & set(syntax.value)
+        if not has_membership and any(isinstance(side, Array) for side in sides):
+            refuse_typed_lists(syntax, sides)
+            return self._expander.entrywise(partial(self._chain, syntax), *sides)
+        return self._chain(syntax, *sides)
+
+    def _chain(self, syntax: Syntax, *values: Expanded) -> Scalar:
+        sides = list(values)
         has_text = any(isinstance(side, names.Text) for side in sides)
         for k, (side, part) in enumerate(zip(sides, syntax.parts)):
             is_compared = not {"in", "not"} & set(syntax.value[max(k - 1, 0) : k + 1])
             is_tested = has_text and isinstance(side, Blank)
             if is_compared and isinstance(side, Array | Missing) and not is_tested:
-                sides[k] = self._expander.as_number(side, part, syntax)
+                sides[k] = self._expander.as_number(side, part)
         relations = list(map(self.relation, sides, syntax.value, sides[1:]))
         return relations[0] if len(relations) == 1 else self.connected("and", *relations)
 
@@ -160,7 +169,7 @@ class Logic:
             branches = [self._expander.value(then), self._expander.value(otherwise)]
             if named := _either_name(condition, branches):
                 return named
-            numbers = map(self._expander.as_number, branches, (then, otherwise), (None, None))
+            numbers = map(self._expander.as_number, branches, (then, otherwise))
             return self._expander.each(partial(build.operation, "if"), condition, *numbers)
 
     def _branch(self, syntax: Syntax, is_test: bool = False) -> Scalar:

@@ -3,16 +3,18 @@ anything is made. What cannot be done on columns, or holds a mistake, is then do
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from itertools import repeat
 from typing import Protocol
 
 import numpy as np
 
 from afm_cli.graph import build
-from afm_cli.graph.nodes import TRUE, Node
+from afm_cli.graph.nodes import TRUE, Node, constant
 from afm_cli.graph.terms import Terms
 from afm_cli.language import columns
+from afm_cli.language.context import Context, whole_range
 from afm_cli.language.errors import ExpressionError, TooLarge
-from afm_cli.language.filters import Guarded, variable_filter_error
+from afm_cli.language.filters import ZERO, Guarded, variable_filter_error
 from afm_cli.language.item_columns import Column, ItemColumn, column_of, entries_of
 from afm_cli.language.names import Text
 from afm_cli.language.parser import Loop, Syntax, Target
@@ -26,22 +28,20 @@ from afm_cli.language.values import (
     single,
     undefined_if_missing,
 )
+from afm_cli.support import limits
 from afm_cli.support.arrays import Ints
 from afm_cli.support.interruption import checkpoint
 
 _FEW_TURNS = 12  # are quicker one by one
 
 
-class LoopContext(Protocol):
+class LoopContext(Context, Protocol):
     names: dict[str, Expanded]
-    turns: int  # of the loop whose names are bound to columns; 0 if none is
     nodes: float
 
     def value(self, syntax: Syntax) -> Expanded: ...
     def test(self, syntax: Syntax) -> Scalar: ...
     def skippable(self, is_skippable: bool = True) -> AbstractContextManager[None]: ...
-    def spend(self, nodes: float) -> None: ...
-    def spend_cells(self, cells: float) -> None: ...
 
 
 class Generator:
@@ -207,9 +207,11 @@ class Generator:
     def _turn_by_turn(self, loops: tuple[Loop, ...]) -> Iterator[None]:
         """Binds the loops' names to each combination in turn."""
         loop, expander, outer_guard = loops[0], self._expander, self._guard
-        for item in listed(expander.value(loop.over)).turns().items:
+        for item, is_there in self._items(loop.over):
             _bind(loop.target, item, expander.names)
-            self._guard = outer_guard
+            self._guard = (
+                is_there if outer_guard is TRUE else build.connect("and", outer_guard, is_there)
+            )
             if not all(map(self._passes, loop.filters)):
                 expander.spend(1)
             elif loops[1:]:
@@ -217,6 +219,15 @@ class Generator:
                 yield from self._turn_by_turn(loops[1:])
             else:
                 yield
+
+    def _items(self, over: Syntax) -> Iterator[tuple[Expanded, Node]]:
+        """What a loop takes in turn, each with the condition under which it does."""
+        expander = self._expander
+        if self._takes_filters and _is_plain_range(over, expander):
+            first, stop = [ZERO, *(single(expander.value(part)) for part in over.parts)][-2:]
+            if not (build.is_constant(first) and build.is_constant(stop)):
+                return _range_with_variable_ends(expander, first, stop)
+        return zip(listed(expander.value(over)).turns().items, repeat(TRUE))
 
     def _passes(self, condition: Syntax) -> bool:
         """A filter on variables passes, and becomes a part of the guard."""
@@ -236,6 +247,20 @@ class Generator:
             for name, value in bound
             if isinstance(value, Text) or (isinstance(value, Node) and build.is_constant(value))
         )
+
+
+def _range_with_variable_ends(
+    expander: LoopContext, first: Node, stop: Node
+) -> Iterator[tuple[Expanded, Node]]:
+    """Each number that the range may hold, and the condition that it does."""
+    (lowest, latest_first), (earliest_stop, highest) = (
+        whole_range(expander, end, "the end of a range") for end in (first, stop)
+    )
+    expander.spend(min(max(highest - lowest, 0), limits.NODES + 1))
+    for number in range(lowest, highest):
+        tests = [build.compare("<=", 0, first, constant(number))] * (number < latest_first)
+        tests += [build.compare(">", 0, stop, constant(number))] * (number >= earliest_stop)
+        yield constant(number), build.connect("and", *tests)
 
 
 def _is_plain_range(syntax: Syntax, expander: LoopContext) -> bool:

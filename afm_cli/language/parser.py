@@ -1,6 +1,7 @@
 """Tokens to syntax. Python's own parser is not used: it recurses on long sums, reserves
 names such as `lambda`, and gives `^` the wrong precedence."""
 
+import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 from afm_cli.graph.nodes import Node, constant
 from afm_cli.language import tokens
 from afm_cli.language.errors import ExpressionError, TooLarge
-from afm_cli.language.slips import refuse_slips
+from afm_cli.language.slips import refuse_caret, refuse_slips
 from afm_cli.language.tokens import END, KEYWORDS
 from afm_cli.operators.numbers import fits_float, ratio
 from afm_cli.support import limits
@@ -45,13 +46,18 @@ def is_tuple(syntax: Syntax) -> bool:
     return syntax.kind == "list" and syntax.value == "("
 
 
-_IF, _OR, _AND, _NOT, _COMPARE, _SUM, _PRODUCT, _SIGN, _POWER = range(1, 10)
+_IF, _OR, _AND, _NOT, _COMPARE = range(1, 6)
+_BIT_OR, _BIT_AND, _SHIFT, _SUM, _PRODUCT, _SIGN, _POWER = range(6, 13)
 _CHAINS = {_OR: "or", _AND: "and", _COMPARE: "compare", _SUM: "sum", _PRODUCT: "product"}
+_CHAINS |= dict.fromkeys([_BIT_OR, _BIT_AND, _SHIFT], "bits")
 _PRECEDENCE = {
     "if": _IF,
     "or": _OR,
     "and": _AND,
     **dict.fromkeys(["<", "<=", "==", "!=", ">=", ">", "in", "not"], _COMPARE),
+    "|": _BIT_OR,
+    "&": _BIT_AND,
+    **dict.fromkeys(["<<", ">>"], _SHIFT),
     **dict.fromkeys(["+", "-"], _SUM),
     **dict.fromkeys(["*", "/", "//", "%", "@"], _PRODUCT),
     "^": _POWER,
@@ -69,7 +75,8 @@ _CURES = {
     "<": "The comparisons are < <= == != >= >.",
     ")": "Check that the brackets pair up and that each operator has both its sides.",
 }
-INDEX_METHOD = ".index"  # no name of the user's can shadow it
+INDEX_METHOD, TRANSPOSE = ".index", ".t"  # no name of the user's can shadow them
+_DISTRIBUTIONS = ("norm", "poisson", "binom")  # whose functions have a dot in their names
 TOO_DEEP = f"the expression is nested more than {limits.NESTING} levels deep"
 
 
@@ -80,6 +87,8 @@ def parse(text: str, in_runs: bool = False) -> Syntax:
     syntax = parser.item()
     if parser.next != END:
         raise parser.unexpected()
+    if parser.has_bits:
+        refuse_caret(text)
     return syntax
 
 
@@ -133,6 +142,7 @@ class _Parser:
         self.at = 0
         self.next = self.tokens[0]
         self.depth = 0
+        self.has_bits = False
         self.bracketed: Syntax | None = None  # what the latest pair of brackets held
 
     @cached_property
@@ -165,6 +175,11 @@ class _Parser:
         if before in ("lambda", "def") and tokens.is_name(token):
             cure = "Write it under 'definitions', as in gap(a, b): abs(a - b)"
             return ExpressionError("afm cannot call a Python function", cure, self.at - 1)
+        if token in ("j", "J") and tokens.NUMBER.fullmatch(before):
+            cure = "Sum the real and the imaginary parts apart, and write hypot(a, b) for the size."
+            return ExpressionError(
+                "afm has no complex numbers", f"{cure} A product needs a *.", self.at
+            )
         if _is_operand(token, "(") and _is_operand(before, ")]"):
             return ExpressionError(
                 f"an operator is missing between '{before}' and '{token}'",
@@ -222,9 +237,24 @@ class _Parser:
                     if signs[-1] == "not":
                         self.expect("in")
                     parts.append(self.expression(precedence + 1))
+                    if precedence == _COMPARE and parts[-1].kind == "bits":
+                        self.refuse_bits_before_a_comparison(parts[-1])
                 left = Syntax(_CHAINS[precedence], at, signs, tuple(parts))
+                if left.kind == "bits":
+                    self.has_bits = True
+                    if any(part.kind == "compare" for part in parts):
+                        self.refuse_as_logic(left)
         self.depth -= 1
         return left
+
+    def refuse_bits_before_a_comparison(self, bits: Syntax) -> None:
+        """As in x < 3 & y > 2, which would compare 3 & y with both."""
+        if _PRECEDENCE.get(self.next) == _COMPARE and bits is not self.bracketed:
+            self.refuse_as_logic(bits)
+
+    def refuse_as_logic(self, bits: Syntax) -> None:
+        if (sign := bits.value[0]) in ("&", "|"):
+            raise ExpressionError(f"unexpected '{sign}'", _CURES[sign], bits.token)
 
     def operand(self) -> Syntax:
         at, token = self.at, self.next
@@ -238,22 +268,34 @@ class _Parser:
             self.take()
             parts = self.items(")" if token == "(" else "]")
             alone = len(parts) == 1 and (token == "(" or parts[0].kind == "generator")
+            alone = alone and parts[0].kind != "starred"
             syntax = parts[0] if alone else Syntax("list", at, token, parts)
             self.bracketed = syntax
         elif tokens.TEXT.fullmatch(token):
             syntax = Syntax("text", at, self.take()[1:-1])
         elif tokens.is_run(token):
             return Syntax("run", at, self.take())
+        elif tokens.HEXADECIMAL.match(token):
+            syntax, self.has_bits = Syntax("number", at, constant(int(self.take(), 16))), True
         elif tokens.NUMBER.match(token):
             syntax = Syntax("number", at, self.number(self.take()))
         elif tokens.is_name(token):
-            self.take()
+            token = self.dotted_name()
             syntax = Syntax("name", at, token)
             if self.accept("("):
                 syntax = Syntax("call", at, token, self.items(")"))
         else:
             raise self.unexpected()
         return self.suffixes(syntax)
+
+    def dotted_name(self) -> str:
+        """A name, with the rest of it if it begins a call such as norm.cdf(x)."""
+        name = self.take()
+        if self.next == "." and name.lower() in _DISTRIBUTIONS:
+            found = re.match(r"(?:\.\w+){1,2}(?=\()", "".join(self.tokens[self.at : self.at + 5]))
+            if found and found[0] != INDEX_METHOD:
+                name += "".join(self.take() for _ in range(2 * found[0].count(".")))
+        return name
 
     def refuse_long_reach(self, at: int, inner: Syntax) -> None:
         in_arithmetic = at > 0 and _PRECEDENCE.get(self.tokens[at - 1], 0) >= _SUM
@@ -278,6 +320,9 @@ class _Parser:
                 raise self.unexpected("After a slice, give further indices as x[a:b, j].")
         if indices:
             syntax = Syntax("index", syntax.token, syntax.value, (syntax, *indices))
+        if self.next == "." and self.tokens[self.at + 1] == "T":
+            at, _, _ = self.at + 1, self.take(), self.take()
+            return self.suffixes(Syntax("call", at, TRANSPOSE, (syntax,)))
         if self.tokens[self.at : self.at + 3] == [".", "index", "("]:
             at, _, _, _ = self.at + 1, self.take(), self.take(), self.take()
             syntax = Syntax("call", at, INDEX_METHOD, (syntax, *self.items(")")))
@@ -301,7 +346,9 @@ class _Parser:
     def items(self, closing: str) -> tuple[Syntax, ...]:
         parts, commas = [], []
         while self.next not in (closing, END):
-            parts.append(self.item())
+            is_starred = closing == "]" and self.accept("*")
+            item = self.expression(_BIT_OR) if is_starred else self.item()
+            parts.append(Syntax("starred", item.token, None, (item,)) if is_starred else item)
             if not self.accept(","):
                 break
             commas.append(self.at - 1)

@@ -21,7 +21,7 @@ _SPACED_LIST = rf"[-−]?{_DECIMAL}(?: +[-−+]{_DECIMAL}|\s+- +{_DECIMAL}(?=\s+
 def refuse_slips(text: str) -> None:
     if len(text) > _TYPED:
         return
-    text = TEXT.sub(lambda found: "'" + "_" * (len(found[0]) - 2) + "'", text)
+    text = _without_quoted(text)
     if "%" in text and (found := re.search(_PERCENT, text)):
         cure = "Write 5% as 0.05. For a remainder, write x % 5 or x % (-5)."
         raise _error(found, "% is a remainder, not a percentage", cure)
@@ -36,9 +36,20 @@ def refuse_slips(text: str) -> None:
             raise _error(found, f"{low}-{high} looks like a range, but would subtract", cure)
 
 
+def refuse_caret(text: str) -> None:
+    """For a text that works on bits, where a reader may take ^ for an exclusive or."""
+    if found := re.search(r"\^", _without_quoted(text)):
+        cure = "Write xor(a, b), or ** for a power."
+        raise _error(found, "beside operations on bits, ^ could mean two things", cure)
+
+
 def lacks_commas(entry: str) -> bool:
     """Whether one entry of a list looks like several, as in [1 -2 -3]."""
     return bool(re.fullmatch(_SPACED_LIST, entry))
+
+
+def _without_quoted(text: str) -> str:
+    return TEXT.sub(lambda found: "'" + "_" * (len(found[0]) - 2) + "'", text)
 
 
 def _error(found: re.Match[str], cause: str, cure: str) -> ExpressionError:

@@ -13,9 +13,11 @@ _FRACTIONS = "¼-¾⅐-⅞"  # Unicode counts them as letters
 NAME = re.compile(rf"[^\W\d{_RAISED}{_FRACTIONS}][^\W{_RAISED}{_FRACTIONS}]*")
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 NUMBER = re.compile(rf"(?:{_DIGITS}\.?(?:{_DIGITS})?|\.{_DIGITS})(?:[eE][-+−]?[0-9]+)?")
+HEXADECIMAL = re.compile(r"0[xX][0-9a-fA-F]{1,64}\b")
 TEXT = re.compile("'[^'\n]*'|\"[^\"\n]*\"|‘[^’\n]*’|“[^”\n]*”")
 _TOKEN = re.compile(
-    rf"{NAME.pattern}|{TEXT.pattern}|{NUMBER.pattern}|\*\*|//|[<>=!]=|[{_RAISED}]+|\S"
+    rf"{NAME.pattern}|{TEXT.pattern}|{HEXADECIMAL.pattern}|{NUMBER.pattern}"
+    rf"|\*\*|//|<<(?!=)|>>(?!=)|[<>=!]=|[{_RAISED}]+|\S"
 )
 
 # In a long text, many plain terms in a row are one token, a run. It starts after a binary +.

@@ -17,8 +17,8 @@ Expanded: TypeAlias = "Node | Terms | Array | NoNumber"
 
 
 _FIXED_SIZES = (
-    "afm fixes all sizes before it searches. Loop to the variable's max, and switch each term: "
-    "sum(c[i] * (i < n) for i in range(10))."
+    "afm fixes all sizes before it searches. Only in sum, prod, count, any and all may a range end "
+    "at a variable: sum(c[i] for i in range(z))."
 )
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from afm_cli.graph.nodes import postorder
 from afm_cli.model.problem import Problem
+from afm_cli.model.ranges import ANY
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.change import Change, renumbered, with_conditions
@@ -26,7 +27,6 @@ from afm_cli.presolve.passes import (
     units,
 )
 from afm_cli.presolve.presolved import Presolved
-from afm_cli.presolve.ranges import ANY
 from afm_cli.support.interruption import checkpoint, watched_by
 from afm_cli.support.late import working_clock
 

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from afm_cli.graph import build
 from afm_cli.graph.linear import Linear, linear
 from afm_cli.graph.nodes import FALSE, TRUE, Node, ValueTest
+from afm_cli.model.ranges import Range, Ranges
 from afm_cli.operators.numbers import Exact, ratio
 from afm_cli.operators.table import COMPARISONS
-from afm_cli.presolve.ranges import Range, Ranges
 
 
 class Comparison(NamedTuple):

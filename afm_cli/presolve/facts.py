@@ -8,6 +8,7 @@ from typing import NamedTuple
 from afm_cli.graph.linear import Linear
 from afm_cli.graph.nodes import TRUE, Node, ValueTest, conjuncts, postorder
 from afm_cli.model.problem import Problem
+from afm_cli.model.ranges import Ranges
 from afm_cli.operators.numbers import Exact
 from afm_cli.operators.table import COMPARISONS
 from afm_cli.presolve.comparisons import (
@@ -17,7 +18,6 @@ from afm_cli.presolve.comparisons import (
     is_equation,
     whole_row_of,
 )
-from afm_cli.presolve.ranges import Ranges
 from afm_cli.support.interruption import checkpoint
 
 _ARITHMETIC = {"add", "negate", "multiply", "divide", "polynomial"}

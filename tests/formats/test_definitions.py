@@ -85,8 +85,6 @@ def test_both_forms_work_under_parameters():
         ([], "all_different(x)", 4, "Write alldifferent"),
         ([], "disjunctive(x, c)", 4, "no_overlap"),
         ([], "argmax(x)", 4, r"x\[k\] == max\(x\)"),
-        ([], "(x <= c)", 4, r"x\[i\] <= c\[i\] for i in"),
-        ([], "sum(x + c)", 4, r"sum\(x\[i\] \+ c\[i\] for"),
         ([], "sum(row.cost for row in c)", 4, r"row\['cost'\]"),
         ([], "sum(x[i - 1] for i in range(3))", 4, "outside"),
         ([], "cumulatif(x, c, c, 1)", 4, "Did you mean 'cumulative'"),

@@ -65,7 +65,7 @@ def test_comparing_choices(constraint, objective):
         ("start: {material: steal}", "Did you mean 'steel'"),
         ("minimize: [bolt]", "put it in quotes"),
         ("objectives: [bolt]", "must map names"),
-        ("minimize: sum(i for i in range(bolt))", "switch each term"),
+        ("minimize: sum(i for i in range(bolt))", "must be a whole number"),
         ("minimize: np.sin(bolt)", "no Python code"),
         ("minimize: simulate(bolt)", "no Python code"),
     ],

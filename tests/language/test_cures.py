@@ -15,7 +15,7 @@ FRAME = {
         **{"n": 3, "i": 0, "j": 1, "k": 1, "low": 0, "high": 2, "limit": 2, "key": 0},
         **{name: [1, 2, 3] for name in ("xs", "ys", "kind", "durations", "needs", "cost")},
         "c": list(range(10)),
-        **{name: [[0, 1], [1, 0]] for name in ("rows", "m", "d")},
+        **{name: [[1, 0], [0, 1]] for name in ("rows", "m", "d")},
         "table": {"column": [1, 2]},
         "run(v)": "v",
     },
@@ -69,7 +69,6 @@ def test_no_function_that_exists_is_advised_against():
     ("slip", "cure"),
     [
         ("x.sum()", "sum(x)"),
-        ("median(x)", "sorted(x)[len(x) // 2]"),
         ("np.sort(x)[0]", "sorted(x)"),
         ("MATCH(3, x)", "index(x, 3)"),
         ("x.shuffle()", "afm has no 'shuffle'"),

@@ -18,11 +18,13 @@ from afm_cli.formats.yaml.variables import is_real, read_variable
 from afm_cli.graph import build
 from afm_cli.graph.nodes import Node, postorder, variable
 from afm_cli.language.calls import is_indexed
+from afm_cli.language.names import Keyed
 from afm_cli.language.parser import parts_of
 from afm_cli.language.values import Expanded
 from afm_cli.model.errors import shorten
 from afm_cli.model.grid import Grid
 from afm_cli.model.problem import Constraint, Functions, Origin, Problem, Reading, Variable
+from afm_cli.model.ranges import Ranges
 from afm_cli.model.reports import ReportPlan, Vocabulary
 from afm_cli.operators.numbers import Exact, Number
 
@@ -50,6 +52,7 @@ def read_problem(
     variables, grids = _read_variables(section["variables"], scope)
     definitions = section["definitions"].mapping("'definitions'", "area: x * y")
     scope.expander.values_of = partial(_values_of, grids)
+    scope.expander.range_of = Ranges(grids).of
     Definitions(scope).add_all(
         [
             NamedItem(key, item, partial(scope.expand, what=f"the definition of {name_in(key)}"))
@@ -187,7 +190,8 @@ def _read_constraint(item: Item, scope: Scope, name: str) -> Iterator[tuple[Cons
         yield Constraint(name, expanded), origin
         return
     if len(labels) != len(conditions):
-        labels = [""] * len(conditions)
+        keys = expanded.keys.keys if isinstance(expanded, Keyed) else ()
+        labels = list(map(str, keys)) if len(keys) == len(conditions) else [""] * len(conditions)
     for number, (label, condition) in enumerate(zip(labels, conditions)):
         yield Constraint(f"{name} [{label or number}]", condition), origin
 

@@ -1,5 +1,7 @@
 """Products of vectors and matrices, as with NumPy's `@`."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from afm_cli.graph import build
@@ -12,21 +14,30 @@ from afm_cli.language.parser import Syntax
 from afm_cli.language.values import Array, Expanded, leaves, listed, single
 
 
-def grouped(product: Syntax) -> Syntax:
-    """A chain of * / and @, with each run of @ as one factor. Numbers may be moved across it."""
+def grouped(product: Syntax, is_array: Callable[[Syntax], bool]) -> Syntax:
+    """A chain of * / and @, with each run of @ as one factor.
+
+    Numbers may be moved across an @. An array before it is multiplied first, as in NumPy.
+    """
+
+    def chain(signs: list[str], runs: list[list[Syntax]]) -> Syntax:
+        factors = tuple(run[0] if len(run) == 1 else _run_of_products(run) for run in runs)
+        return Syntax("product", product.token, signs, factors) if signs else factors[0]
+
     signs, runs = list[str](), [[product.parts[0]]]
     for sign, part in zip(product.value, product.parts[1:]):
         if sign != "@":
             signs.append(sign)
             runs.append([part])
+        elif signs and len(runs[-1]) == 1 and is_array(chain(signs[:-1], runs[:-1])):
+            signs, runs = [], [[chain(signs, runs), part]]
         elif signs[-1:] in ([], ["*"]):
             runs[-1].append(part)
         else:
             raise ExpressionError(
                 "it is unclear what is divided here", "Write c / (a @ b).", part.token
             )
-    factors = tuple(run[0] if len(run) == 1 else _run_of_products(run) for run in runs)
-    return Syntax("product", product.token, signs, factors) if signs else factors[0]
+    return chain(signs, runs)
 
 
 def _run_of_products(run: list[Syntax]) -> Syntax:

@@ -1,76 +1,62 @@
 """The built-in names, each a recipe for a part of the graph."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection
 from functools import partial
-from typing import NamedTuple
 
 from afm_cli.graph import build
 from afm_cli.graph.nodes import FALSE, ONE, TRUE, Node, constant
 from afm_cli.language import dates, dialects
 from afm_cli.language.blanks import Unlimited, is_infinite
-from afm_cli.language.builtins import algebra, curves, global_constraints, lists, ranking
-from afm_cli.language.context import Context
+from afm_cli.language.builtins import (
+    algebra,
+    curves,
+    distributions,
+    elimination,
+    global_constraints,
+    lists,
+    matrices,
+    ranking,
+    whole_numbers,
+)
+from afm_cli.language.builtins.kinds import (
+    Function,
+    combine,
+    distribution,
+    in_context,
+    of_entries,
+    of_lists,
+    of_numbers,
+    with_axis,
+)
+from afm_cli.language.context import Context, numbers_in
 from afm_cli.language.errors import ExpressionError, did_you_mean
-from afm_cli.language.filters import ZERO, or_else
+from afm_cli.language.filters import ZERO
 from afm_cli.language.names import Choice, numbered
-from afm_cli.language.parser import INDEX_METHOD
+from afm_cli.language.parser import INDEX_METHOD, TRANSPOSE
 from afm_cli.language.values import (
     Array,
     Expanded,
     OneByOne,
     Scalar,
     leaves,
-    scalar,
     whole_number,
 )
 from afm_cli.operators.reals import PI, E
 from afm_cli.operators.table import OPERATORS
 
 
-class Function(NamedTuple):
-    make: Callable[..., Expanded]  # takes the context, then the arguments
-    fewest: int = 1
-    most: float = 1
-    takes_filters: bool = False  # that depend on variables
+def _of_whole_numbers(make: Callable[..., Node]) -> Function:
+    """gcd or lcm: of all the entries of one list, or of several arguments entry by entry."""
 
+    def combined(context: Context, *args: Expanded) -> Expanded:
+        if len(args) > 1:
+            return in_context(make).make(context, *args)
+        if not (nodes := numbers_in(context, *args)):
+            raise ExpressionError("the list is empty", "Give it at least one entry.")
+        return make(context, *nodes)
 
-def _of_numbers(make: Callable[..., Node], fewest: int = 1, most: int = 1) -> Function:
-    return Function(lambda context, *args: context.each(make, *map(scalar, args)), fewest, most)
-
-
-def _of_entries(make: Callable[..., Node], neutral: Node | None = None) -> Function:
-    """A built-in that folds all the entries of its arguments.
-
-    `neutral` stands in for an entry that a filter leaves out.
-    """
-
-    def combined(context: Context, *args: Expanded) -> Scalar:
-        return _combine(context, make, args, neutral)
-
-    return Function(combined, 1, math.inf, takes_filters=neutral is not None)
-
-
-def _of_lists(make: Callable[..., Expanded], fewest: int = 1, most: int = 1) -> Function:
-    """A built-in that takes whole lists, and so is expanded one turn of a loop at a time."""
-
-    def for_one_turn(context: Context, *args: Expanded) -> Expanded:
-        if context.turns:
-            raise OneByOne
-        return make(context, *args)
-
-    return Function(for_one_turn, fewest, most)
-
-
-def _combine(
-    context: Context,
-    make: Callable[..., Node],
-    args: Sequence[Expanded],
-    neutral: Node | None = None,
-) -> Scalar:
-    context.spend((array := Array(list(args))).size)
-    entries = (or_else(each, neutral) for each in leaves(array)) if neutral else leaves(array)
-    return context.each(make, *map(scalar, entries))
+    return Function(combined, 1, math.inf)
 
 
 def _different(context: Context, *args: Expanded) -> Scalar:
@@ -81,30 +67,32 @@ def _different(context: Context, *args: Expanded) -> Scalar:
         return lists.tuples_differ(context, tuples)
     choices = [each for each in leaves(entries) if isinstance(each, Choice)]
     numbers = numbered(choices) if len(choices) == entries.size else args
-    return _combine(context, partial(global_constraints.all_different, context), numbers)
+    return combine(context, partial(global_constraints.all_different, context), numbers)
 
 
 def _sum(context: Context, *args: Expanded) -> Scalar:
     if len(args) == 1 and isinstance(array := args[0], Array) and array.is_bulk and array.terms:
         context.spend_cells(array.size)
         return build.total(array.terms.reshape(-1))
-    return _combine(context, lambda *nodes: build.add(nodes), args, ZERO)
+    return combine(context, lambda *nodes: build.add(nodes), args, ZERO)
 
 
 def _of_extremes(op: str) -> Function:
     """min or max, which also take dates, and limits that may be infinite."""
     make, loser = partial(_extreme, op), 1 if op == "min" else -1
 
-    def extreme(context: Context, *args: Expanded) -> Expanded:
+    def extreme(context: Context, *args: Expanded, default: "Expanded | None" = None) -> Expanded:
         entries = list(leaves(Array(list(args))))
+        if not entries and default is not None:
+            return default
         if all(isinstance(entry, Scalar) for entry in entries):
-            return _combine(context, make, entries)
+            return combine(context, make, entries)
         entries = [entry for entry in entries if not is_infinite(entry, loser)] or entries[:1]
         if len(entries) == 1 and isinstance(entries[0], Unlimited):
             return entries[0]
-        return dates.combined(make, entries) or _combine(context, make, entries)
+        return dates.combined(make, entries) or combine(context, make, entries)
 
-    return Function(extreme, 1, math.inf)
+    return with_axis(Function(extreme, 1, math.inf, options=("default",)))
 
 
 def _extreme(op: str, *nodes: Node) -> Node:
@@ -132,57 +120,82 @@ def _degree() -> Node:
 
 FUNCTIONS: dict[str, Function] = {
     **{
-        spelling: _of_numbers(partial(build.operation, name), operator.arity, operator.arity)
+        spelling: of_numbers(partial(build.operation, name), operator.arity, operator.arity)
         for name, operator in OPERATORS.items()
         for spelling in operator.spellings
     },
-    "log": _of_numbers(_log, most=2),
-    "ln": _of_numbers(_log),
-    "pow": _of_numbers(build.power, 2, 2),
-    "floor": _of_numbers(partial(build.rounded, "floor")),
-    "ceil": _of_numbers(partial(build.rounded, "ceil")),
-    "round": _of_numbers(_round, most=2),
-    "sign": _of_numbers(build.sign),
-    "radians": _of_numbers(lambda angle: build.multiply([_degree(), angle])),
-    "degrees": _of_numbers(lambda angle: build.divide(angle, _degree())),
-    "weekday": _of_lists(dates.weekday),
-    "as_time": _of_lists(dates.as_time),
-    "hypot": _of_entries(curves.hypot),
-    "interp": _of_lists(curves.interpolated, 3, 3),
-    "sum": Function(_sum, 1, math.inf, takes_filters=True),
-    "prod": _of_entries(lambda *nodes: build.multiply(nodes), ONE),
+    "log": of_numbers(_log, most=2),
+    "ln": of_numbers(_log),
+    "pow": of_numbers(build.power, 2, 2),
+    "floor": of_numbers(partial(build.rounded, "floor")),
+    "ceil": of_numbers(partial(build.rounded, "ceil")),
+    "round": of_numbers(_round, most=2),
+    "sign": of_numbers(build.sign),
+    "radians": of_numbers(lambda angle: build.multiply([_degree(), angle])),
+    "degrees": of_numbers(lambda angle: build.divide(angle, _degree())),
+    "weekday": of_lists(dates.weekday),
+    "as_time": of_lists(dates.as_time),
+    "hypot": of_entries(curves.hypot),
+    "interp": of_lists(curves.interpolated, 3, 3),
+    "sum": with_axis(Function(_sum, 1, math.inf, takes_filters=True)),
+    "prod": with_axis(of_entries(lambda *nodes: build.multiply(nodes), ONE)),
     "min": _of_extremes("min"),
     "max": _of_extremes("max"),
-    "all": _of_entries(partial(build.connect, "and"), TRUE),
-    "any": _of_entries(partial(build.connect, "or"), FALSE),
-    "count": _of_lists(lists.count, most=2)._replace(takes_filters=True),
-    "mean": _of_entries(curves.mean),
-    "variance": _of_entries(partial(curves.variance, True)),
-    "pvariance": _of_entries(partial(curves.variance, False)),
-    "stdev": _of_entries(partial(curves.deviation, True)),
-    "pstdev": _of_entries(partial(curves.deviation, False)),
-    "dot": _of_lists(algebra.matrix_product, 2, 2),
-    "cumsum": _of_lists(lists.running_sums),
+    "all": of_entries(partial(build.connect, "and"), TRUE),
+    "any": of_entries(partial(build.connect, "or"), FALSE),
+    "count": of_lists(lists.count, most=2)._replace(takes_filters=True),
+    "mean": with_axis(of_entries(curves.mean)),
+    "median": with_axis(of_lists(ranking.median)._replace(most=math.inf)),
+    "percentile": of_lists(ranking.percentile, 2, 2),
+    "variance": of_entries(partial(curves.variance, True)),
+    "pvariance": of_entries(partial(curves.variance, False)),
+    "stdev": of_entries(partial(curves.deviation, True)),
+    "pstdev": of_entries(partial(curves.deviation, False)),
+    "dot": of_lists(algebra.matrix_product, 2, 2),
+    TRANSPOSE: of_lists(matrices.transposed),
+    "diag": of_lists(matrices.diagonal),
+    "trace": of_lists(matrices.trace),
+    "outer": of_lists(matrices.outer, 2, 2),
+    "eye": of_lists(matrices.identity),
+    "norm": of_lists(matrices.norm, most=2)._replace(words=(matrices.INFINITY,)),
+    "solve": of_lists(elimination.solved, 2, 2),
+    "inv": of_lists(elimination.inverse),
+    "det": of_lists(elimination.determinant),
+    "logdet": of_lists(elimination.log_determinant),
+    "gcd": _of_whole_numbers(whole_numbers.greatest_divisor),
+    "lcm": _of_whole_numbers(whole_numbers.least_multiple),
+    "xor": in_context(whole_numbers.bitwise_xor, 2, 2),
+    "popcount": in_context(whole_numbers.ones_in),
+    "norm.cdf": distribution(distributions.normal_cdf, "x loc scale", optional=2),
+    "norm.pdf": distribution(distributions.normal_pdf, "x loc scale", optional=2),
+    "norm.sf": distribution(distributions.normal_sf, "x loc scale", optional=2),
+    "norm.ppf": distribution(distributions.normal_ppf, "q loc scale", optional=2),
+    "poisson.pmf": distribution(distributions.poisson_pmf, "k mu"),
+    "poisson.cdf": distribution(distributions.poisson_cdf, "k mu"),
+    "poisson.sf": distribution(distributions.poisson_sf, "k mu"),
+    "binom.pmf": distribution(distributions.binomial_pmf, "k n p"),
+    "binom.cdf": distribution(distributions.binomial_cdf, "k n p"),
+    "binom.sf": distribution(distributions.binomial_sf, "k n p"),
+    "erlang_b": distribution(distributions.erlang_b, "servers load"),
+    "erlang_c": distribution(distributions.erlang_c, "servers load"),
+    "norm.dist": in_context(distributions.excel_normal, 4, 4),
+    "norm.s.dist": in_context(distributions.excel_normal, 2, 2),
+    "norm.inv": in_context(distributions.normal_ppf, 3, 3),
+    "norm.s.inv": in_context(distributions.normal_ppf),
+    "poisson.dist": in_context(distributions.excel_poisson, 3, 3),
+    "binom.dist": in_context(distributions.excel_binomial, 4, 4),
+    "cumsum": of_lists(lists.running_sums),
     "alldifferent": Function(_different, 1, math.inf),
-    "no_overlap": _of_lists(global_constraints.no_overlap, 2, 2),
-    "cumulative": _of_lists(global_constraints.cumulative, 4, 4),
+    "no_overlap": of_lists(global_constraints.no_overlap, 2, 2),
+    "cumulative": of_lists(global_constraints.cumulative, 4, 4),
     "len": Function(lists.length),
     "range": Function(lists.range_of, 1, 3),
     "zip": Function(lists.zipped, 1, math.inf),
     "enumerate": Function(lists.enumerated),
-    "set": _of_lists(lists.set_of),
-    "sorted": _of_lists(ranking.sorted_list),
-    **dict.fromkeys(["index", INDEX_METHOD], _of_lists(ranking.index_in, 2, 2)),
-    "combinations": _of_lists(lists.combinations, 2, 2),
-}
-
-_USAGE = {
-    "interp": "interp(x, xs, ys)",
-    **dict.fromkeys(["index", INDEX_METHOD], "index(x, 3) or x.index(3)"),
-    "no_overlap": "no_overlap(starts, durations)",
-    "cumulative": "cumulative(starts, durations, needs, limit)",
-    "combinations": "combinations(range(n), 2)",
-    "count": "count(x, 3) or count(a > 0 for a in x)",
+    "set": of_lists(lists.set_of),
+    "sorted": of_lists(ranking.sorted_list),
+    **dict.fromkeys(["index", INDEX_METHOD], of_lists(ranking.index_in, 2, 2)),
+    "combinations": of_lists(lists.combinations, 2, 2),
 }
 
 CONSTANTS: dict[str, Node] = {
@@ -212,9 +225,7 @@ def built_in(
     )
 
 
-def function_named(
-    name: str, count: int, taken: Collection[str], supplied: Collection[str]
-) -> Function:
+def function_named(name: str, taken: Collection[str], supplied: Collection[str]) -> Function:
     if name in taken or name in CONSTANTS:
         raise ExpressionError(
             f"'{name}' is not a function here",
@@ -223,13 +234,6 @@ def function_named(
     function = FUNCTIONS.get(name.lower())
     if function is None:
         raise ExpressionError(f"unknown function '{name}'", _cure_for(name, taken, supplied))
-    if not function.fewest <= count <= function.most:
-        needed = function.fewest if count < function.fewest else function.most
-        usage = _USAGE.get(name.lower())
-        raise ExpressionError(
-            f"{name} cannot take {count} argument{'s' * (count != 1)}",
-            f"Write {usage}." if usage else f"Give it {needed}. Write a half as 0.5.",
-        )
     return function
 
 

@@ -1,16 +1,18 @@
-"""`sorted` and `index`, of constants and of variables.
+"""`sorted`, percentiles and `index`, of constants and of variables.
 
-Both are made of operators that every back end has. The presolve finds better forms for them.
+All are made of operators that every back end has. The presolve finds better forms for them.
 """
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from functools import cmp_to_key
 
 from afm_cli.graph import build
 from afm_cli.graph.nodes import FALSE, TRUE, Node, constant
 from afm_cli.language import dates
 from afm_cli.language.builtins.lists import is_equal, is_fixed
-from afm_cli.language.context import Context
+from afm_cli.language.context import Context, numbers_in
+from afm_cli.language.errors import ExpressionError
 from afm_cli.language.values import Array, Expanded, Missing, listed, single
 
 _NODES_OF_A_PLACE = 7
@@ -34,6 +36,23 @@ def sorted_list(context: Context, value: Expanded) -> Array:
     if found := dates.all_dates(items):
         return Array([dates.date_of(found[0], node) for node in _sorted_nodes(context, found[1])])
     return Array(list(_sorted_nodes(context, list(map(single, items)))))
+
+
+def percentile(context: Context, value: Expanded, q: Expanded) -> Node:
+    """It lies on a straight line between the two nearest entries, as in NumPy."""
+    share = single(q)
+    if not build.is_constant(share) or not share.denominator or not 0 <= share.value <= 100:
+        raise ExpressionError("a percentile must be a constant from 0 to 100", "Write 10 for 10%.")
+    rising = list(map(single, sorted_list(context, Array(list(numbers_in(context, value)))).items))
+    if not rising:
+        raise ExpressionError("an empty list has no percentile", "Give it at least one entry.")
+    place, beyond = divmod(Fraction(share.value) * (len(rising) - 1) / 100, 1)
+    weighted = zip([1 - beyond, beyond], rising[place:])
+    return build.add([build.multiply([constant(w), node]) for w, node in weighted if w])
+
+
+def median(context: Context, *values: Expanded) -> Node:
+    return percentile(context, Array(list(values)), constant(50))
 
 
 def _sorted_constants(context: Context, items: list[Expanded]) -> list[Expanded]:

@@ -39,7 +39,7 @@ _WITH_OUTSIDE_SOLVERS = """
 variables:
   x: {size: 40, min: 0, max: 9}
   y: {size: 5, min: 0, max: 9, type: real}
-maximize: sum((i*i % 23 + 9) * x[i] for i in range(40)) - sum(x[i]*x[i+1]*y[i % 5] for i in range(39))
+maximize: sum((i*i % 23 + 9)*x[i] for i in range(40)) - sum(x[i]*x[i+1]*y[i % 5] for i in range(39))
 constraints:
   - sum((i*i*k % 17 + 3) * x[i] for i in range(40)) <= 700 + 30*y[k - 1] for k in range(1, 6)
 """
