@@ -5,11 +5,12 @@ from functools import partial
 from typing import Protocol
 
 from afm_cli.graph import build
-from afm_cli.graph.nodes import Node
+from afm_cli.graph.nodes import Node, postorder
 from afm_cli.graph.terms import Terms
 from afm_cli.language import columns, dates, tokens
 from afm_cli.language.broadcasting import refuse_typed_lists
 from afm_cli.language.builtins import algebra, whole_numbers
+from afm_cli.language.errors import huge_number_error
 from afm_cli.language.logic import LogicContext
 from afm_cli.language.parser import Syntax, parse
 from afm_cli.language.values import Array, Expanded, OneByOne, Scalar, single
@@ -18,6 +19,8 @@ from afm_cli.language.values import Array, Expanded, OneByOne, Scalar, single
 class ArithmeticContext(LogicContext, Protocol):
     nodes: float
 
+    def value(self, syntax: Syntax, may_be_huge: bool = False) -> Expanded: ...
+
 
 class Arithmetic:
     def __init__(self, expander: ArithmeticContext) -> None:
@@ -25,7 +28,7 @@ class Arithmetic:
 
     def _applied(self, make: Callable[..., Expanded], syntax: Syntax) -> Expanded:
         """`make` gets the syntax, and the values of its parts or of their entries."""
-        values = list(map(self._expander.value, syntax.parts))
+        values = [self._expander.value(part, syntax.kind == "product") for part in syntax.parts]
         for value in values:
             if isinstance(value, Array):
                 refuse_typed_lists(syntax, values)
@@ -113,7 +116,13 @@ class Arithmetic:
                 make, at_once = partial(build.quotient, sign), partial(columns.divide, sign)
                 dividend = self._multiplied(factors)
                 factors = [self._expander.each(make, dividend, other, at_once=at_once)]
-        return self._multiplied(factors)
+        product = self._multiplied(factors)
+        if any(map(_is_huge, values)):
+            if isinstance(product, Terms):
+                raise OneByOne
+            if any(map(_is_huge, postorder([product]))):
+                raise huge_number_error()
+        return product
 
     def _multiplied(self, factors: list[Scalar]) -> Scalar:
         if len(factors) == 1:
@@ -130,3 +139,7 @@ class Arithmetic:
 
 def _negated(value: Scalar) -> Scalar:
     return -value if isinstance(value, Terms) else build.negate(value)
+
+
+def _is_huge(value: Expanded) -> bool:
+    return type(value) is Node and value.op == "constant" and not build.is_sound(value)

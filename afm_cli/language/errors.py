@@ -42,3 +42,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 def _is_jumbled(word: str, name: str) -> bool:
     """Whether a word is the name with a letter doubled, or with its letters in another order."""
     return abs(len(word) - len(name)) <= 1 and set(word) == set(name)
+
+
+def huge_number_error() -> ExpressionError:
+    return ExpressionError("this number is too large", "Keep it below 1e308.")

@@ -17,7 +17,7 @@ from afm_cli.language.broadcasting import broadcast
 from afm_cli.language.builtins.catalogue import built_in, function_named
 from afm_cli.language.builtins.kinds import Function
 from afm_cli.language.calls import Argument, CallNode, call_of
-from afm_cli.language.errors import ExpressionError, TooLarge
+from afm_cli.language.errors import ExpressionError, TooLarge, huge_number_error
 from afm_cli.language.formulas import Formula
 from afm_cli.language.indexing import FromEnd, Indexer
 from afm_cli.language.item_columns import Column, ItemColumn
@@ -155,7 +155,8 @@ class Expander:
 
         return broadcast(checked, values, self.spend)
 
-    def value(self, syntax: Syntax) -> Expanded:
+    def value(self, syntax: Syntax, may_be_huge: bool = False) -> Expanded:
+        """A constant `may_be_huge` as a factor, since A^k / factorial(k) is not."""
         self.nodes += 1
         if syntax.kind == "name" and syntax.value in self.names:  # half of all calls
             self.used.add(syntax.value)
@@ -165,7 +166,9 @@ class Expander:
         try:
             value = self._rules[syntax.kind](syntax)
             if type(value) is Node and not build.is_sound(value):
-                self._refuse(value)
+                is_a_fraction = build.is_constant(value) and value.denominator
+                if not (may_be_huge and is_a_fraction):
+                    self._refuse(value)
         except ExpressionError as error:
             if error.token is None:
                 error.token = syntax.token
@@ -176,7 +179,7 @@ class Expander:
         if node.value != node.value:
             raise ExpressionError("afm cannot work this out to enough digits", "Simplify it.")
         if node is not build.UNDEFINED:
-            raise ExpressionError("this number is too large", "Keep it below 1e308.")
+            raise huge_number_error()
         if not self._open_branches:
             raise ExpressionError(
                 "this is undefined at every point",

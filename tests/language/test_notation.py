@@ -172,3 +172,10 @@ def test_the_best_over_matrices_of_variables_is_that_of_enumeration(base, by_a, 
     }
     result = afm.solve(afm.load(file), max_evaluations=20_000)
     assert result.objective == (None if best is None else pytest.approx(best, abs=1e-12))
+
+
+def test_a_huge_factor_is_allowed_only_where_it_cancels():
+    expected = Fraction(300**300, math.factorial(300))
+    assert value_at("300^300 / factorial(300) * k", k=1) == pytest.approx(expected)
+    with pytest.raises(afm.ProblemError, match="too large"):
+        value_at("k * 300^300", k=1)
