@@ -3,6 +3,7 @@
 from functools import partial
 
 from afm_cli.search.core.space import Space
+from afm_cli.search.lattice import offers as lattice
 from afm_cli.search.lns import offers as lns
 from afm_cli.search.local import offers as local
 from afm_cli.search.mip import offers as mip
@@ -24,6 +25,7 @@ OFFERS = (
     tree.RELAXATION,
     wide.AUXILIARY,
     wide.BLOCK_MOVE,
+    lattice.LATTICE,
     lns.DIVE,
     lns.CHANGE,
     lns.SWITCH,
