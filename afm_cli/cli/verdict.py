@@ -12,6 +12,7 @@ MEANINGS = {
 }
 _CUT_SHORT = ("time_limit", "max_evaluations", "max_calls", "interrupted", "work_limit")
 _MOST_NAMES = 8
+_USELESS_GAP = 0.5  # a wider one says more about the bound than about the answer
 _LATE = 0.75  # of a run; a step after that shows that it was still gaining
 
 
@@ -62,8 +63,8 @@ def _bound(result: Result) -> str:
     if result.status != "feasible":
         has_one = result.status == "unknown" and result.bound is not None
         return f"no solution {_beyond(result, str(result.bound))}" * has_one
-    if result.gap is None or result.gap >= 1:
-        is_estimated = result.estimated_gap is not None and result.estimated_gap < 1
+    if result.gap is None or result.gap >= _USELESS_GAP:
+        is_estimated = result.estimated_gap is not None and result.estimated_gap < _USELESS_GAP
         return "" if is_estimated else "none of use: afm cannot tell how far this is from the best"
     claim = f"no solution {_beyond(result, str(result.bound))}"
     if not result.gap:  # of the first of several objectives
@@ -72,7 +73,7 @@ def _bound(result: Result) -> str:
 
 
 def _estimate(result: Result) -> str:
-    if result.estimated_bound is None or (result.estimated_gap or 0) >= 1:
+    if result.estimated_bound is None or (result.estimated_gap or 0) >= _USELESS_GAP:
         return ""
     percent = round(100 * (result.estimated_gap or 0), 4)
     gap = f" (gap {percent:.3g}%)" * (result.estimated_gap is not None)
