@@ -23,9 +23,10 @@ class Destinations(NamedTuple):
     plot: Path | None
     solution: Path | None
     calls: Path | None
+    junit: Path | None
     reports: Sequence[Path]
 
-    def check(self, files: Sequence[str], functions: Path | None, is_sweep: bool) -> None:
+    def check(self, files: Sequence[str], inputs: Sequence[Path | None], is_sweep: bool) -> None:
         for option, wanted in ("--solution", self.solution), ("--report", self.reports):
             if wanted and len(files) > 1:
                 raise AfmError(f"{option} takes one problem, not {len(files)}\nName a single file.")
@@ -34,7 +35,7 @@ class Destinations(NamedTuple):
         if self.solution and self.solution.suffix.lower() in _OTHER_WORKBOOKS:
             raise AfmError(f"--solution cannot write '{self.solution}'\nEnd it in .csv or .xlsx.")
         if self.plot:
-            _check_plot(self.plot, len(files))
+            check_plot(self.plot, len(files))
         for option, paths in self.by_option.items():
             for path in paths if option != "--report" else ():
                 check_writable(path, option)
@@ -42,12 +43,13 @@ class Destinations(NamedTuple):
             from afm_cli.cli.report_files import check_report_path
 
             check_report_path(path)
-        check_unused(self.by_option, [*files, functions])
+        check_unused(self.by_option, [*files, *inputs])
 
     @property
     def by_option(self) -> Outputs:
         single = {
             "--calls": self.calls,
+            "--junit": self.junit,
             "--output": self.output,
             "--plot": self.plot,
             "--solution": self.solution,
@@ -56,15 +58,13 @@ class Destinations(NamedTuple):
         return {**outputs, "--report": self.reports}
 
     def absolute(self) -> "Destinations":
-        output, plot, solution, calls = (
-            path and path.absolute() for path in (self.output, self.plot, self.solution, self.calls)
-        )
-        return Destinations(
-            output, plot, solution, calls, [path.absolute() for path in self.reports]
-        )
+        single = self.output, self.plot, self.solution, self.calls, self.junit
+        output, plot, solution, calls, junit = (path and path.absolute() for path in single)
+        reports = [path.absolute() for path in self.reports]
+        return Destinations(output, plot, solution, calls, junit, reports)
 
 
-def _check_plot(path: Path, problems: int) -> None:
+def check_plot(path: Path, problems: int) -> None:
     from afm_cli.support.extras import require
 
     if path.suffix.lower() not in (".png", ".svg"):

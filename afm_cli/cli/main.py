@@ -38,6 +38,10 @@ _reports = click.option(
 _functions = click.option(
     "--functions", type=_FILE, help="Let the model call the functions of this Python file."
 )
+_expect_within = click.option(
+    "--expect-within", type=Allowance(), metavar="1%", help="The margin, as a share or an amount."
+)
+_junit = click.option("--junit", type=_FILE, help="Write a JUnit test case for each run here.")
 
 
 def _has_cp_sat() -> bool:
@@ -82,13 +86,15 @@ def afm() -> None:
 @click.argument("paths", nargs=-1, required=True, type=_INPUT, metavar="PATH...")
 @click.option(
     "--method",
+    "methods",
     type=click.Choice(METHODS, case_sensitive=False),
-    default="extended",
+    multiple=True,
+    default=["extended"],
     show_default=True,
-    help="paper is Algorithm 5.1 as printed. dfma and dfmb are unchecked reconstructions "
-    "of the paper's comparison methods, for problems with no constraints.",
+    help="Repeat it for a run with each. paper is Algorithm 5.1 as printed. dfma and dfmb are "
+    "unchecked reconstructions of the paper's comparison methods, and take no constraints.",
 )
-@click.option("--start", metavar="POINT", help="Start here: 25,25 or x1=25,x2=25, or a saved plan.")
+@click.option("--start", metavar="POINT", help="25,25 or x1=25,x2=25, a saved plan, or random.")
 @click.option("--fix", multiple=True, metavar="NAME", help="Hold this, as line[O3], at the start.")
 @click.option("--stay", is_flag=True, help="Last of all, change as little of the start as it can.")
 @click.option(
@@ -127,7 +133,15 @@ def afm() -> None:
 )
 @click.option("--noisy/--no-noisy", default=None, help="Whether values are random. Default: test.")
 @click.option("--target", type=Finite(), metavar="VALUE", help="Stop at an objective this good.")
-@click.option("--expect", type=Finite(), metavar="VALUE", help="Exit 1 unless it ends at this.")
+@click.option(
+    "--expect",
+    metavar="VALUE|FILE",
+    help="Exit 1 unless it ends at this value or status, or does as well as this file's runs or "
+    "its table of best values.",
+)
+@_expect_within
+@_junit
+@click.option("--resume", is_flag=True, help="Make only the runs that the file of -o lacks.")
 @click.option(
     "--gap", type=Finite(least=0), metavar="G", help="Stop this close to the bound: 0.01 is 1%."
 )
@@ -227,6 +241,7 @@ def check(**arguments: Any) -> int:
 )
 @click.option("--baseline", type=_FILE, help="Use this baseline in place of the bundled one.")
 @click.option("--update-baseline", is_flag=True, help="Make these results the baseline.")
+@_junit
 @click.option("-j", "--jobs", type=_JOBS, metavar="N", help="Local processes [up to 4].")
 def tables(**arguments: Any) -> int:
     """Rerun the paper's Tables 1 to 5.
@@ -241,6 +256,30 @@ def tables(**arguments: Any) -> int:
     from afm_cli.cli.tables import tables_command
 
     return tables_command(**arguments)
+
+
+@afm.command()
+@click.argument("paths", nargs=-1, required=True, type=_FILE, metavar="RESULTS...")
+@click.option("--expect", type=_FILE, help="Best values, in the columns name and best.")
+@_expect_within
+@click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "markdown", "latex", "csv", "json"], case_sensitive=False),
+    default="table",
+)
+@click.option("--plot", type=_FILE, help="Draw the performance and data profiles as PNG or SVG.")
+def compare(**arguments: Any) -> int:
+    """Compare methods, by the results that afm solve -o has written.
+
+    \b
+    Example:
+      afm solve problems/ --method paper --method extended --start random --runs 20 -o runs.jsonl
+      afm compare runs.jsonl --plot profiles.png
+    """
+    from afm_cli.cli.compare import compare_command
+
+    return compare_command(**arguments)
 
 
 def _example_names(context: click.Context, param: click.Parameter, begun: str) -> list[str]:

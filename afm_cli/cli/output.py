@@ -117,10 +117,10 @@ def write_json(record: Mapping[str, Any], file: TextIO | None = None) -> None:
 class CsvWriter:
     """The header comes from the first record. A list or mapping is one cell of JSON."""
 
-    def __init__(self, file: TextIO) -> None:
+    def __init__(self, file: TextIO, has_header: bool = False) -> None:
         self._file = file
         self._writer = csv.writer(file, lineterminator="\n")
-        self._has_header = False
+        self._has_header = has_header
 
     def write(self, record: Mapping[str, Any]) -> None:
         if not self._has_header:

@@ -24,7 +24,7 @@ _PATH, _BOUND, _BEST, _INFEASIBLE = "#b5361c", "#1f5fa8", "#ffc400", "#dcdcdc"
 
 
 @contextmanager
-def _drawing() -> Iterator[None]:
+def drawing() -> Iterator[None]:
     """A dollar sign in a name is text, not TeX; a letter that the font lacks is no error."""
     with (
         np.errstate(all="ignore"),
@@ -43,7 +43,7 @@ def draw_sweep(results: Sequence[Result], file: BinaryIO, kind: str) -> None:
         best = lines.setdefault(", ".join(f"{name} = {values[name]}" for name in others), {})
         best[values[first]] = better(best.get(values[first], result), result)
     are_numbers = not any(isinstance(x, str) for best in lines.values() for x in best)
-    with _drawing():
+    with drawing():
         figure = Figure(figsize=(7, 4.4), layout="constrained")
         axes = figure.add_subplot(xlabel=clipped(first, 40), ylabel="objective")
         for label, best in lines.items():
@@ -60,7 +60,7 @@ def draw_sweep(results: Sequence[Result], file: BinaryIO, kind: str) -> None:
 
 
 def draw(problem: Problem, result: Result, file: BinaryIO, kind: str) -> None:
-    with _drawing():
+    with drawing():
         figure = _front(result.front) if result.front else _run(problem, result)
         found = "" if result.objective is None else f", objective {number(result.objective, 14)}"
         found = f", {counted(len(result.front), 'trade-off')}" if result.front else found

@@ -103,13 +103,14 @@ class RunView(View):
 
 
 class BatchView(View):
-    def __init__(self, file: TextIO, runs: int) -> None:
+    def __init__(self, file: TextIO, runs: int, shows_method: bool = False) -> None:
         self._console = text.console_for(file)
-        self._runs = runs
-        self._name_width = max(12, min(self._console.width, 100) - 56)
+        self._runs, self._shows_method = runs, shows_method
+        self._name_width = max(12, min(self._console.width, 100) - 56 - 10 * shows_method)
         self._columns = Columns(
             self._console,
             ("Problem", f"<{self._name_width}"),
+            *[("Method", "<8")] * shows_method,
             ("Seed", ">4"),
             ("Status", "<10"),
             ("Objective", ">13"),
@@ -118,7 +119,7 @@ class BatchView(View):
         )
         self._statuses: Counter[str] = Counter()
         self._best: dict[str | None, Result] = {}
-        self._method = ""
+        self._methods: set[str] = set()
         self._plans: Sequence[ReportPlan] = ()
 
     def started(self, problem: Problem) -> None:
@@ -128,14 +129,15 @@ class BatchView(View):
         if not self._statuses:
             self._columns.header()
         self._statuses[result.status] += 1
-        self._method = result.method
+        self._methods.add(result.method)
         self._best[result.file] = better(self._best.get(result.file, result), result)
         name = text.clipped(result.problem, self._name_width)
         figures = text.number(result.objective, 13), result.evaluations, f"{result.seconds:.3f}"
+        run = name, *[result.method] * self._shows_method, result.seed, result.status
         if result.status == "error":
-            self._columns.row(name, result.seed, result.status, style="red")
+            self._columns.row(*run, style="red")
         else:
-            self._columns.row(name, result.seed, result.status, *figures)
+            self._columns.row(*run, *figures)
 
     def finish(self) -> None:
         console = self._console
@@ -151,7 +153,7 @@ class BatchView(View):
                 if len(self._best) == 1:
                     room = console.width - text.LABEL_WIDTH
                     labelled(console, "Solution", assignments(best.solution, room))
-        if self._method in ("dfma", "dfmb"):
+        if self._methods & {"dfma", "dfmb"}:
             labelled(console, "Note", RECONSTRUCTED)
         for best in self._best.values():
             if best.solutions or best.objectives or best.conflict:

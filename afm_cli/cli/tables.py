@@ -9,15 +9,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from afm_cli.cli import text
-from afm_cli.cli.failures import INTERRUPTS, complain
+from afm_cli.cli.failures import BAD_INPUT, INTERRUPTS, complain
 from afm_cli.cli.live import LiveLine
-from afm_cli.cli.output import CsvWriter, write_json
-from afm_cli.cli.overwriting import check_writable
+from afm_cli.cli.output import CsvWriter, saved, write_json
+from afm_cli.cli.overwriting import check_unused, check_writable
 from afm_cli.cli.summary import COUNT, RECONSTRUCTED
 from afm_cli.runs import tables
 from afm_cli.runs.batch import open_pool, run_batch
 from afm_cli.runs.tables import Entry, Measured, Point
 from afm_cli.search.core.result import Observer
+from afm_cli.studies.junit import Case, junit_xml
 from afm_cli.support.errors import AfmError
 
 _LEGEND = (
@@ -39,6 +40,7 @@ def tables_command(
     output_format: str,
     baseline: Path | None,
     update_baseline: bool,
+    junit: Path | None,
     jobs: int | None,
 ) -> int:
     entries, path = tables.entries(numbers, methods), baseline or tables.BASELINE
@@ -46,6 +48,9 @@ def tables_command(
         raise AfmError("Table 1 has no rows for dfma or dfmb\nPick a table from 2 to 5.")
     if update_baseline:
         check_writable(path, "--update-baseline")
+    if junit:
+        check_writable(junit, "--junit")
+        check_unused({"--junit": [junit]}, [path])
     expected = {} if update_baseline and not path.exists() else tables.read_baseline(path)
     writers: dict[str, Callable[[Mapping[str, Any]], None]] = {
         "json": write_json,
@@ -68,10 +73,14 @@ def tables_command(
         notes.append(f"{faults.count(None)} of {len(runs)} runs are as expected.")
         show = _print_markdown if output_format == "markdown" else _print_for_terminal
         show([*_comparisons(runs), *_ratios(runs)], notes)
-    for (entry, _), fault in zip(runs, faults):
+    cases = []
+    for (entry, result), fault in zip(runs, faults):
+        name = f"{entry.problem} from {_point(entry.start)}, {entry.method}"
+        cases.append(Case(f"table {entry.table}", name, result.seconds, fault))
         if fault:
-            row = f"table {entry.table}, {entry.problem} from {_point(entry.start)}, {entry.method}"
-            complain("regression", f"{row}: {fault}")
+            complain("regression", f"table {entry.table}, {name}: {fault}")
+    if junit and not saved("--junit", junit, lambda: [(junit, junit_xml("afm tables", cases))]):
+        return BAD_INPUT
     return int(any(faults))
 
 

@@ -68,21 +68,19 @@ class JsonView(View):
         write_json(result.to_dict(), self._file)
 
 
+def csv_columns(options: Options, is_sweep: bool) -> tuple[str, ...]:
+    ranked = ("solutions", "solutions_proved") * (options.top is not None)
+    front = ("front", "front_proved") * options.front
+    return (
+        *(*_CSV_COLUMNS, *ranked, "gap", "objectives", "conflict", "calls", *front),
+        *("parameters",) * is_sweep,
+        *("warnings", "violation", "maximize", "fingerprint"),
+    )
+
+
 class CsvView(View):
-    def __init__(self, file: TextIO, options: Options, is_sweep: bool) -> None:
-        self._writer = CsvWriter(file)
-        ranked = ("solutions", "solutions_proved") * (options.top is not None)
-        front = ("front", "front_proved") * options.front
-        self._columns: tuple[str, ...] = (
-            *_CSV_COLUMNS,
-            *ranked,
-            "gap",
-            "objectives",
-            "conflict",
-            "calls",
-            *front,
-        )
-        self._columns += ("parameters",) * is_sweep + ("warnings", "violation")
+    def __init__(self, file: TextIO, columns: tuple[str, ...], has_header: bool = False) -> None:
+        self._writer, self._columns = CsvWriter(file, has_header), columns
 
     def result(self, result: Result) -> None:
         record = result.to_dict()

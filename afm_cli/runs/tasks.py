@@ -19,6 +19,7 @@ from afm_cli.formats.sources import Source
 from afm_cli.formats.yaml.starts import Start
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.problem import Problem
+from afm_cli.runs.random_starts import with_random_start
 from afm_cli.runs.sweeps import as_reported
 from afm_cli.search.core.options import Options
 from afm_cli.search.core.result import Observer, Result
@@ -27,6 +28,7 @@ from afm_cli.workers.calling import Calling
 from afm_cli.workers.code import Code
 
 STDIN = "-"
+RANDOM = "random"  # as a start
 
 _latest: list[tuple["Task", Problem]] = []  # so that --runs loads once in each process
 
@@ -41,6 +43,7 @@ class Task(NamedTuple):
     log: CallLog | None = None
     swept: dict[str, Any] | None = None  # the parameters that a sweep has set
     calling: Calling = Calling()
+    fingerprint: str | None = None
 
     @classmethod
     def of_file(
@@ -58,18 +61,21 @@ class Task(NamedTuple):
     def load(self) -> Problem:
         if isinstance(self.source, ProblemError):
             raise self.source
-        key = self._replace(options=Options(), log=None)
+        key = self._replace(options=Options(), log=None, fingerprint=None)
         for known, problem in _latest[:]:
             if known == key:
                 return problem
         _latest.clear()
         functions = self.code.functions() if self.code else None
-        problem = api.read(self.source, self.parameters, self.start, functions)
+        start = None if self.start == RANDOM else self.start
+        problem = api.read(self.source, self.parameters, start, functions)
         _latest[:] = [(key, problem)]
         return problem
 
     def solve(self, observer: Observer) -> Result:
         problem = self.load()
+        if self.start == RANDOM:
+            problem = with_random_start(problem, self.options.seed)
         if self.code and problem.functions:
             with closing(self.calling.driver(self.code, self.options)) as driver:
                 ledger = api.ledger_for(problem, self.options, self.log, driver)
@@ -145,10 +151,12 @@ def make_tasks(
     code: Code | None = None,
     log: CallLog | None = None,
     sweep: Sequence[Mapping[str, str]] = ({},),
+    methods: Sequence[str] = (),
 ) -> Iterator[Task]:
-    """A task for each file, swept value and seed. Each file is read when its turn comes."""
+    """A task for each file, swept value, method and seed. Each file is read when its turn comes."""
     for file, swept in product(files, sweep):
         task = Task.of_file(file, options, {**parameters, **swept}, start)
         task = task._replace(code=code, log=log, swept=as_reported(swept) or None)
-        for seed in range(options.seed, options.seed + runs):
-            yield task._replace(options=replace(options, seed=seed))
+        for method in methods or [options.method]:
+            for seed in range(options.seed, options.seed + runs):
+                yield task._replace(options=replace(options, method=method, seed=seed))

@@ -88,7 +88,7 @@ def test_help_has_an_example_and_needs_no_numpy():
         (["example", "geartrain"], "", 2, "'gear-train'?"),
         (["schema"], "", 0, '"$schema"'),
         (["solve", P1, "--expect", "-3250.001"], "", 0, "-3250"),
-        (["solve", P1, "--expect", "-3251"], "", 1, "expected -3251, found -3250"),
+        (["solve", P1, "--expect", "-3251"], "", 1, "-3251     -3250 (optimal)"),
         (["solve", "-"], IMPOSSIBLE, 3, "It breaks  too big"),
         (["solve", "-", "--expect", "0"], IMPOSSIBLE, 1, "no solution"),
         (["solve", "-", "nowhere.yaml", "--expect", "0"], IMPOSSIBLE, 2, "no such file"),

@@ -8,6 +8,7 @@ from typing import Any
 from afm_cli.formats.yaml import layout
 from afm_cli.formats.yaml.definitions import Definitions, NamedItem, name_in
 from afm_cli.formats.yaml.domains import value_of
+from afm_cli.formats.yaml.expectation import expectation_in
 from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.objectives import read_objectives
 from afm_cli.formats.yaml.parameters import read_parameters
@@ -31,6 +32,7 @@ from afm_cli.operators.numbers import Exact, Number
 KEYS = (
     *("name", "description", "parameters", "variables", "definitions"),
     *("minimize", "maximize", "objectives", "constraints", "start", "tolerance", "reports"),
+    "expect",
 )
 
 
@@ -43,6 +45,7 @@ def read_problem(
 ) -> Problem:
     """Bounds that the file leaves out are still missing from the result."""
     written = document.fields("the problem", KEYS, "variables: {x: [0, 10]}")
+    expectation_in(document)  # only to refuse a wrong one, as the search never sees it
     blank = Item("", document.source, document.line)
     section, scope = {key: written.get(key, blank) for key in KEYS}, Scope()
     scope.expander.supplied = functions

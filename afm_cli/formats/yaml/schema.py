@@ -153,6 +153,10 @@ SCHEMA: Schema = {
             ),
             "start": _or_empty(_ref("data"), "Where the search begins. It may be partial."),
             "reports": _or_empty(_section("report"), "The tables and charts to hand over."),
+            "expect": {
+                "description": "The objective or the status at which a run should end.",
+                **_TEXT,
+            },
             "tolerance": {
                 "description": "An absolute slack for every comparison. By default there is none.",
                 "minimum": 0,

@@ -139,6 +139,7 @@ class Result:
     fixed: tuple[str, ...] | None = None  # what `fix` holds; every claim is made with that held
     direction: tuple[str, ...] | None = None  # if it is unbounded: the variables that run away
 
+    fingerprint: str | None = None  # with -o: a hash of the problem, its data and the options
     # These are never in JSON.
     history: tuple[CallRecord, ...] | None = field(default=None, repr=False)
     rounding: float = field(default=0, repr=False)  # what the reals' last digits are worth

@@ -1,0 +1,45 @@
+"""A CSV table of best-known objectives, with the columns `name` and `best`."""
+
+import csv
+import io
+import math
+
+from afm_cli.support.errors import AfmError
+
+_DELIMITERS = ",;\t"
+
+
+def _rows(text: str) -> list[list[str]]:
+    first = text.lstrip().partition("\n")[0]
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=max(_DELIMITERS, key=first.count))
+    return [cells for row in rows if any(cells := [cell.strip() for cell in row])]
+
+
+def is_a_table(text: str) -> bool:
+    """Whether its first line is such a table's, and not that of a results file."""
+    first = text.lstrip().partition("\n")[0].lower()
+    return not first.startswith("{") and "stop_reason" not in first
+
+
+def best_values_in(text: str, file: str) -> dict[str, float]:
+    try:
+        header, *rows = _rows(text) or [[]]
+    except csv.Error as error:
+        raise AfmError(f"'{file}' is no CSV file: {error}\nSave it as CSV.") from None
+    columns = [title.lower() for title in header]
+    if not {"name", "best"} <= set(columns):
+        raise AfmError(f"'{file}' lacks the columns name and best\nWrite them in its first line.")
+    values: dict[str, float] = {}
+    for row in rows:
+        cells = dict(zip(columns, row))
+        name, written = cells.get("name", ""), cells.get("best", "")
+        try:
+            value = float(written.replace("−", "-"))
+        except ValueError:
+            value = math.nan
+        if any(row[len(columns) :]) or not math.isfinite(value):
+            cause = f"the best value of '{name}' is not one number"
+            raise AfmError(f"'{file}': {cause}\nWrite it like 1200.5, with no comma.")
+        if values.setdefault(name, value) != value:
+            raise AfmError(f"'{file}' has two best values for '{name}'\nKeep one.")
+    return values
