@@ -1,0 +1,2 @@
+def cost(a):
+    return (a - 3) ** 2

@@ -1,0 +1,2 @@
+variables: {a: [0, 5]}
+minimize: cost(a)
