@@ -61,7 +61,7 @@ claims: $(VENV)/.dev build
 bench: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.compare $(FOLDERS) $(ARGS)
 
-bench-engine bench-scale bench-workers bench-fronts bench-linear bench-linear_models bench-reading bench-ablation bench-move_rate bench-language bench-black_box bench-paper_calls bench-routes bench-noise bench-clock bench-reports: bench-%: $(VENV)/.bench build
+bench-scale bench-linear_models bench-ablation bench-black_box bench-routes bench-noise bench-clock bench-reports: bench-%: $(VENV)/.bench build
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 fuzz: $(VENV)/.fuzz build
