@@ -29,6 +29,9 @@ EXPRESSIONS = [
     "cumulative(y, c, 1, x) or no_overlap(y, 1) or (x, y[0]) in m or cumsum(y)[x] > stdev(y)",
     "interp(x, [0, 1], m[0]) + sum(comb(a, 1) * gamma(b) for a, b in combinations(c, 2)) + erf(x)",
     "sorted(y)[x] + index(y, 1) + ((x, 1) < (y[0], 2)) + weekday('2026-03-20' + x) + '8:30'",
+    "norm(solve(m + x*eye(2), m.T @ c[:2]), inf) + logdet(diag(y)) + sum(inv(m)**2, axis=1)[0]",
+    "norm.cdf(x, scale=2) + poisson.sf(x, y[0]) + erlang_c(x, 1) + median([x, *y]) + gcd(x, 6)",
+    "(x << 2 & 0x5A | xor(x, 3)) + popcount(x) + sum(k for k in range(x)) + max(y, default=0)",
 ]
 USES_DATA = """
 parameters: {t: {file: t.csv}}
