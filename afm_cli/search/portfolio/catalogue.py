@@ -8,6 +8,7 @@ from afm_cli.search.lns import offers as lns
 from afm_cli.search.local import offers as local
 from afm_cli.search.mip import offers as mip
 from afm_cli.search.offers.shared import Shared
+from afm_cli.search.parts import offers as parts
 from afm_cli.search.portfolio.parameters import Parameters
 from afm_cli.search.portfolio.scheduler import Member
 from afm_cli.search.sat import offers as sat
@@ -31,6 +32,7 @@ OFFERS = (
     lns.SWITCH,
     lns.MIP_PART,
     mip.MIP,
+    parts.TABLES,
     sat.CP_SAT,
     lns.CP_SAT_PART,
 )
