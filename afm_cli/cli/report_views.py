@@ -30,7 +30,7 @@ def show_reports(console: Console, result: Result, plans: Sequence[ReportPlan]) 
 
 
 def _show_binding(console: Console, constraints: Sequence[ConstraintValue]) -> None:
-    binding = [c for c in constraints if c.price or c.slack == 0]
+    binding = [c for c in constraints if c.binds]
     binding.sort(key=lambda each: -(each.price or 0))
     name = f"{len(binding)} of {text.counted(len(constraints), 'constraint')} bind"
     rows = [[each.name, each.slack, each.price] for each in binding]

@@ -29,6 +29,7 @@ from afm_cli.presolve.passes.units import units_of_reals
 from afm_cli.presolve.substitution import substituted
 from afm_cli.search.core.result import ConstraintValue, Result
 from afm_cli.sensitivity import tangent
+from afm_cli.sensitivity.neighbours import blocking
 from afm_cli.sensitivity.tangent import NEAR, TangentProgram
 from afm_cli.support.arrays import Floats
 
@@ -41,10 +42,11 @@ def with_prices(result: Result, problem: Problem) -> Result:
     values = exact_values(result.solution or {})
     slacks, prices = Checker(problem).explain(values)[1], prices_at(problem, values)
     point = Surroundings(ExactEvaluator([each.condition for each in problem.constraints])(values))
-    constraints = (
-        ConstraintValue(name, _shown(slack, condition, point), price)
-        for (name, condition), (_, _, slack), price in zip(problem.constraints, slacks, prices)
-    )
+    blockers, constraints = blocking(problem, values), []
+    for (name, condition), (_, _, slack), price in zip(problem.constraints, slacks, prices):
+        shown = _shown(slack, condition, point)
+        binds = bool(price) or shown == 0 or condition in blockers
+        constraints.append(ConstraintValue(name, shown, price, binds))
     return replace(result, constraints=tuple(constraints))
 
 

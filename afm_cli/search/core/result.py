@@ -54,6 +54,7 @@ class ConstraintValue:
     name: str
     slack: float | None  # None where it is no matter of distance
     price: float | None  # None where no real can move
+    binds: bool = False  # it has a price or no slack, or it blocks a better neighbour
 
 
 @dataclass(frozen=True)
