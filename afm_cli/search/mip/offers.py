@@ -24,6 +24,8 @@ from afm_cli.support.late import imports_off_the_clock
 if TYPE_CHECKING:
     from afm_cli.search.mip.master import Master
 
+_HEAD_START = 1_200_000  # on a linear model, which HiGHS alone often closes in that time
+
 
 def prior_of(model: Traits) -> float:
     if not model.has_reals:
@@ -51,6 +53,8 @@ def _new_master(shared: Shared) -> "Master":
 def _terms(shared: Shared) -> Terms | None:
     if not (model := shared.traits).is_linearisable:
         return None
+    if model.is_linear and model.is_a_mip and not model.is_heavy:
+        return Terms(prior_of(model), SLOW_SET_UP, wait_for_a_process(MOST), _HEAD_START)
     return Terms(prior_of(model), SLOW_SET_UP, loading_of(model) + wait_for_a_process(MOST))
 
 

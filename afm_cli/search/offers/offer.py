@@ -22,6 +22,7 @@ class Terms(NamedTuple):
     prior: float
     set_up: Work = Work(0, 0)
     loading: float = 0  # which is paid once for all the solves of a front or a conflict
+    head_start: float = 0  # the work for which it takes every turn, once it has joined
 
 
 class Offer(NamedTuple):

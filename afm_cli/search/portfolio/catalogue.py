@@ -47,7 +47,7 @@ def members_for(space: Space, parameters: Parameters) -> list[Member]:
         if offer.name not in parameters.without and (terms := offer.terms(shared)):
             delay = max(terms.set_up(traits.size), terms.loading - space.budget.work_before)
             make = partial(offer.make, shared)
-            members.append(Member(offer, make, terms.prior, delay))
+            members.append(Member(offer, make, terms.prior, delay, terms.head_start))
     if parameters.only is None:
         return members
     if alone := [each._replace(delay=0) for each in members if each.name == parameters.only]:

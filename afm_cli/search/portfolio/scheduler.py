@@ -25,6 +25,7 @@ class Member(NamedTuple):
     make: Callable[[], Subsolver | None]
     prior: float
     delay: float = 0  # the run's work before its first turn
+    head_start: float = 0
 
     @property
     def name(self) -> str:
@@ -153,7 +154,8 @@ class Scheduler:
         """An answer that is due comes first, and then work for a lane that is free."""
         going, budget = self._going(), self._run.budget
         if not self._lanes.count:
-            return self._chosen_from(going)
+            leading = [each for each in going if each.arm.work < each.member.head_start]
+            return self._chosen_from(leading or going)
         away = [account for account in going if account.back_at is not None]
         inside = [account for account in going if not account.member.offer.is_external]
         idle = [each for each in going if each.member.offer.is_external and each.back_at is None]
