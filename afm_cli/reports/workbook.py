@@ -25,6 +25,7 @@ _MOST_COLUMNS = 16_000  # beside the first, which is repeated on each sheet
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767  # that a sheet and a cell can hold
 _LARGEST_WHOLE = 10**15  # that a cell holds to the last digit
 _NARROWEST, _WIDEST, _PADDING, _MEASURED_ROWS = 8, 60, 3, 2000
+_DECIMALS, _LEAST_ROUNDED, _LEAST_WITH_TWO_DECIMALS = 4, 0.01, 100
 _FORMATS = {
     TimeKind.CLOCK: "[hh]:mm",
     TimeKind.DATE: "yyyy-mm-dd",
@@ -124,11 +125,23 @@ def _fill(sheet: Any, table: Table, has_times: bool = True) -> None:
         sheet.column_dimensions[get_column_letter(number)].width = _within_limits(width)
     sheet.freeze_panes, sheet.print_title_rows = "B2", "1:1"
     sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    if table.rows:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(table.header))}{len(table.rows) + 1}"
     sheet.append([_header_cell(sheet, column) for column in sample])
     is_long = tuple(table.header) == HEADER  # its keys stay text, to be read back as they are
     for row in table.rows:
         kinds = (has_times and not (is_long and k < len(HEADER) - 1) for k in range(len(row)))
-        sheet.append([_cell(sheet, cell, may_be_time) for cell, may_be_time in zip(row, kinds)])
+        cells = [_cell(sheet, cell, may_be_time) for cell, may_be_time in zip(row, kinds)]
+        sheet.append([_formatted(sheet, cell) for cell in cells] if has_times else cells)
+
+
+def _formatted(sheet: Any, value: Any) -> Any:
+    """A long decimal is shown with a few digits. Its cell still holds all of them."""
+    if type(value) is not float or value == round(value, _DECIMALS) or abs(value) < _LEAST_ROUNDED:
+        return value
+    cell = WriteOnlyCell(sheet, value)
+    cell.number_format = "#,##0.00" if abs(value) >= _LEAST_WITH_TWO_DECIMALS else "0.0000"
+    return cell
 
 
 def _within_limits(width: int) -> int:
