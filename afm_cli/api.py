@@ -248,5 +248,9 @@ def run(problem: Problem, options: Options, observer: Observer, ledger: Ledger |
 
         with contained("--sensitivity", failures):
             result = with_prices(result, with_ledger(searched, ledger) if ledger else searched)
+    if result.solution is not None and options.stays:
+        from afm_cli.goals.replanning import changes_in
+
+        result = replace(result, changed=changes_in(result.solution, problem))
     result = replace(result, fixed=tuple(options.fix) or None).warning_of(*failures)
     return with_its_calls(result, ledger, options) if ledger else result

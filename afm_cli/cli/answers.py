@@ -18,7 +18,7 @@ def assignments(solution: Solution, width: int) -> str:
     lines: list[str] = []
     is_open = False
     for name, value in solution.items():
-        is_scalar, text = not isinstance(value, list | dict), f"{name} = {_shown(value)}"
+        is_scalar, text = not isinstance(value, list | dict), f"{name} = {shown_value(value)}"
         if is_scalar and is_open and len(lines[-1]) + len(text) + 2 <= width:
             lines[-1] += f", {text}"
         else:
@@ -27,7 +27,7 @@ def assignments(solution: Solution, width: int) -> str:
     return "\n".join(lines)
 
 
-def _shown(value: Any) -> str:
+def shown_value(value: Any) -> str:
     if isinstance(value, WholeMinutes | Minutes):
         return time_text(value)
     return "undefined" if value is None else one_line(str(value))
@@ -67,8 +67,8 @@ def _array(name: str, value: Any, width: int) -> list[str]:
             ]
         )
     if isinstance(value, list):
-        return [f"{name} = [{', '.join(map(_shown, value))}]"]
-    return [f"{name}:", *_aligned([[key, _shown(entry)] for key, entry in _items(value)])]
+        return [f"{name} = [{', '.join(map(shown_value, value))}]"]
+    return [f"{name}:", *_aligned([[key, shown_value(entry)] for key, entry in _items(value)])]
 
 
 def _if_mostly_zero(name: str, entries: list[tuple[tuple[str, ...], Any]]) -> str:
@@ -80,12 +80,12 @@ def _if_mostly_zero(name: str, entries: list[tuple[tuple[str, ...], Any]]) -> st
     }
     count = f"{len(others)} of {len(entries)}"
     if len({entry for _, entry in entries}) == 1:
-        return f"{name} is {_shown(entries[0][1])} in all {len(entries)} entries"
+        return f"{name} is {shown_value(entries[0][1])} in all {len(entries)} entries"
     if set(others.values()) == {1}:
         return f"{name} is 1 at {count}: {one_line(', '.join(others))}"
     if len(others) * _SPARSE > len(entries):
         return ""
-    listed = ", ".join(f"{place} = {_shown(entry)}" for place, entry in others.items())
+    listed = ", ".join(f"{place} = {shown_value(entry)}" for place, entry in others.items())
     return f"{name} is 0 but at {count}: {one_line(listed)}"
 
 
@@ -94,7 +94,8 @@ def _table(name: str, value: Any) -> list[str]:
     columns = list(dict.fromkeys(key for _, row in rows for key in _keys(row)))
     header = ["", *(clipped(str(key), _WIDEST_NAME) for key in columns)]
     body = (
-        [key, *(_shown(row[k]) if k in _keys(row) else "" for k in columns)] for key, row in rows
+        [key, *(shown_value(row[k]) if k in _keys(row) else "" for k in columns)]
+        for key, row in rows
     )
     return [f"{name}:", *_aligned([header, *body])]
 

@@ -6,11 +6,11 @@ from rich.console import Console
 from rich.text import Text
 
 from afm_cli.cli import text
-from afm_cli.cli.answers import assignments
+from afm_cli.cli.answers import assignments, shown_value
 from afm_cli.cli.text import Columns, counted, labelled
 from afm_cli.cli.verdict import meaning_of, remarks_on
 from afm_cli.model.problem import Solution, flattened
-from afm_cli.search.core.result import Effort, Result, Rule, TradeOff
+from afm_cli.search.core.result import Changed, Effort, Result, Rule, TradeOff
 
 COUNT = "E_{f+g}"
 RECONSTRUCTED = (
@@ -93,11 +93,18 @@ def _objectives(console: Console, result: Result) -> None:
     if result.objectives:
         room = console.width - text.LABEL_WIDTH
         labelled(console, "Objectives", Text(assignments(result.objectives, room), "bold"))
+        if result.changed:
+            labelled(console, "Changed", _first_lines(list(map(_change, result.changed))))
     elif result.objective is not None and result.standard_error is not None:
         error = f" ± {result.standard_error:.2g} (the mean of fresh calls, and its standard error)"
         labelled(console, "Objective", Text.assemble((f"{result.objective:.6g}", "bold"), error))
     elif result.objective is not None:
         labelled(console, "Objective", Text(str(result.objective), "bold"))
+
+
+def _change(entry: Changed) -> str:
+    before, after = map(shown_value, (entry.before, entry.after))
+    return f"{text.one_line(entry.name)} from {before} to {after}"
 
 
 def _conflict(console: Console, result: Result) -> None:

@@ -11,8 +11,19 @@ from afm_cli.language.errors import did_you_mean
 from afm_cli.language.names import loosely
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.model.grid import Grid
-from afm_cli.model.problem import Constraint, Objective, Origin, Problem, Variable, label
+from afm_cli.model.problem import (
+    Constraint,
+    Objective,
+    Origin,
+    Problem,
+    Solution,
+    Variable,
+    exact_values,
+    flattened,
+    label,
+)
 from afm_cli.search.core.options import Options, allowance_in
+from afm_cli.search.core.result import Changed
 
 CHANGES = "changes"
 _ENTRY = re.compile(r"\s*([^[\]]+?)\s*\[(.*)\]\s*", re.DOTALL)
@@ -131,4 +142,15 @@ def _staying(problem: Problem, options: Options, nodes: dict[int, Node]) -> Prob
     first = objectives[0]
     return replace(
         problem, objectives=tuple(objectives), objective=first.node, maximize=first.maximize
+    )
+
+
+def changes_in(solution: Solution, problem: Problem) -> tuple[Changed, ...]:
+    """The entries that the start gives, and that the solution has changed."""
+    old, new = problem.values(problem.start_point()), exact_values(solution)
+    entries = zip(problem.entry_names(), flattened(problem.solution(old)), flattened(solution))
+    return tuple(
+        Changed(*entry)
+        for at, entry in enumerate(entries)
+        if at in problem.start and old[at] != new[at]
     )

@@ -67,6 +67,15 @@ class Violation:
 
 
 @dataclass(frozen=True)
+class Changed:
+    """An entry whose value differs from the start's."""
+
+    name: str
+    before: Any
+    after: Any
+
+
+@dataclass(frozen=True)
 class Effort:
     """What one subsolver has spent and gained."""
 
@@ -140,6 +149,7 @@ class Result:
     fixed: tuple[str, ...] | None = None  # what `fix` holds; every claim is made with that held
     direction: tuple[str, ...] | None = None  # if it is unbounded: the variables that run away
 
+    changed: tuple[Changed, ...] | None = None  # with `stay`
     fingerprint: str | None = None  # with -o: a hash of the problem, its data and the options
     # These are never in JSON.
     history: tuple[CallRecord, ...] | None = field(default=None, repr=False)
