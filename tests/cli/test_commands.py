@@ -83,7 +83,7 @@ def test_help_has_an_example_and_needs_no_numpy():
 @pytest.mark.parametrize(
     ("arguments", "stdin", "code", "words"),
     [
-        (["--version"], "", 0, "afm 0."),
+        (["--version"], "", 0, "afm 1."),
         (["example"], "", 0, "gear-train"),
         (["example", "geartrain"], "", 2, "'gear-train'?"),
         (["schema"], "", 0, '"$schema"'),

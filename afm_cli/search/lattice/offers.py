@@ -15,7 +15,7 @@ def _terms(shared: Shared) -> Terms | None:
     is_wide = all(not grid.is_bounded or grid.size > _NARROWEST for grid in grids)
     if not (is_a_lattice and is_wide and 1 < len(grids) <= _MOST_VARIABLES):
         return None
-    if shared.traits.is_linear:
+    if shared.traits.is_linear or shared.traits.is_combinatorial or shared.traits.is_plan:
         return None
     return Terms(RARE if shared.traits.has_rows else MUCH, SLOW_SET_UP)
 
