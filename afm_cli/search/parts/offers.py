@@ -1,7 +1,7 @@
 """When a model is tried as tables."""
 
 from afm_cli.search.core.subsolver import Subsolver
-from afm_cli.search.offers.offer import MOST, SLOW_SET_UP, Offer, Terms, wait_for_a_process
+from afm_cli.search.offers.offer import MOST, SLOW_SET_UP, SOME, Offer, Terms, wait_for_a_process
 from afm_cli.search.offers.shared import Shared
 from afm_cli.support.late import imports_off_the_clock
 
@@ -13,7 +13,7 @@ def _terms(shared: Shared) -> Terms | None:
         return None
     if (model.is_pairwise and not model.has_rows) or shared.space.is_empty:
         return None
-    return Terms(MOST, SLOW_SET_UP, wait_for_a_process(MOST))
+    return Terms(SOME if model.is_wide else MOST, SLOW_SET_UP, wait_for_a_process(MOST))
 
 
 def _search(shared: Shared) -> Subsolver:
