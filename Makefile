@@ -14,7 +14,7 @@ demo: build
 build: $(VENV)/.built
 
 test: $(VENV)/.dev build
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # Interpreted, as no tracer sees into the compiled modules. It fails if a package is below 85%.
 coverage: $(VENV)/.dev build
