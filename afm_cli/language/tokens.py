@@ -84,6 +84,11 @@ def is_name(text: str) -> bool:
     return bool(NAME.fullmatch(text)) and text not in KEYWORDS
 
 
+def may_be_a_label(text: str) -> bool:
+    """Whether it is like 0x1F or 1|2, which among a list's entries is more likely a name."""
+    return bool(re.match(rf"[\w\s]*(?:[&|]|<<|>>)|\s*{HEXADECIMAL.pattern}", text))
+
+
 def splits_a_number(before: str, after: str, spaced_elsewhere: bool) -> bool:
     """Whether a comma with no space round it looks like part of a number: [0,5, 1,5], [1,000]."""
     if not (re.fullmatch(r"[-+]?\d+", before) and after[:1].isdigit()):

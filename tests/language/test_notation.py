@@ -179,3 +179,9 @@ def test_a_huge_factor_is_allowed_only_where_it_cancels():
     assert value_at("300^300 / factorial(300) * k", k=1) == pytest.approx(expected)
     with pytest.raises(afm.ProblemError, match="too large"):
         value_at("k * 300^300", k=1)
+
+
+@pytest.mark.parametrize("names", ["[0x1F, 0x20]", "[1|2, b]", "['0x1F', '1&2']"])
+def test_a_name_that_looks_like_bits_stays_a_name(names):
+    result = afm.solve(afm.loads(f"variables: {{v: {{values: {names}}}}}"))
+    assert isinstance(result.solution["v"], str)

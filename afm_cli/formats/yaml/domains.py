@@ -11,6 +11,7 @@ from afm_cli.graph.terms import Terms
 from afm_cli.language import dates
 from afm_cli.language.calendar import TimeKind
 from afm_cli.language.names import Choice, Keyed, Keys, Settings, Text
+from afm_cli.language.tokens import may_be_a_label
 from afm_cli.language.values import Array, Expanded
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import Grid
@@ -78,6 +79,8 @@ def as_text(entry: Item, scope: Scope) -> str:
     """An entry of a catalogue as a name. Empty if it is a number."""
     if isinstance(entry, NumberList) or not isinstance(entry.value, str):
         return ""
+    if may_be_a_label(entry.value):
+        return entry.value.strip()
     try:
         value = scope.expand(entry, "a value")
     except ProblemError:

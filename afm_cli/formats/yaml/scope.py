@@ -159,7 +159,7 @@ class Scope:
 
     def _is_formula(self, item: Item) -> bool:
         """Whether it is an expression in which each name is known."""
-        if not _parses(text := str(item.value)):
+        if tokens.may_be_a_label(text := str(item.value)) or not _parses(text):
             return False
         parts = list(parts_of(parse(text)))
         bound = {

@@ -8,6 +8,7 @@ from afm_cli.formats.yaml.items import Item
 from afm_cli.formats.yaml.scope import Scope
 from afm_cli.graph import build
 from afm_cli.graph.nodes import Node
+from afm_cli.language.tokens import may_be_a_label
 from afm_cli.model.errors import ProblemError
 from afm_cli.model.grid import plain
 
@@ -42,7 +43,7 @@ def _meaning(entry: Item, scope: Scope) -> Any:
         return None
     if text.lower() in _TRUTHS:
         return _TRUTHS[text.lower()]
-    if (number := _as_number(entry, scope)) is None:
+    if may_be_a_label(text) or (number := _as_number(entry, scope)) is None:
         return text
     return float(number) if _DECIMAL.fullmatch(text) else number
 
