@@ -99,7 +99,7 @@ def attempt(job: Job) -> Record | None:
     elif solver == "SCIP":
         found = scip(problem, instance, limit, seed, proves)
     else:
-        is_taken = all(grid.is_bounded for grid in problem.grids)
+        is_taken = all(grid.is_bounded or grid.is_real for grid in problem.grids)
         found = (
             (scipy_de if solver == "SciPy" else pymoo_ga)(problem, instance, limit, seed)
             if is_taken

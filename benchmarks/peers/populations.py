@@ -13,6 +13,8 @@ from afm_cli.model.problem import Problem
 from afm_cli.support.arrays import Floats
 from benchmarks.instances import Attempt, Instance
 
+_FARTHEST = 1e9  # stands for a bound that a real lacks
+
 
 class _Done(Exception):
     pass
@@ -23,18 +25,26 @@ class _Scorer:
 
     def __init__(self, problem: Problem, instance: Instance, limit: float) -> None:
         self._evaluator = Evaluator(problem)
-        self.top, self.constrained = self._evaluator.axes.top, len(self._evaluator.lhs) > 0
+        self.constrained = len(self._evaluator.lhs) > 0
+        self.is_whole = np.array([not grid.is_real for grid in problem.grids])
+        ends = [grid.reach if grid.is_real else (0, grid.size - 1) for grid in problem.grids]
+        self.low, self.top = np.array(ends, dtype=float).clip(-_FARTHEST, _FARTHEST).T
         self._sign, self._least = -1 if problem.maximize else 1, np.inf
         self._goal = self._sign * instance.best + instance.margin
         self._limit = limit
         self._began = 0.0
         self._reached: float | None = None
 
+    def on_the_grids(self, rows: Floats) -> Floats:
+        return np.asarray(np.where(self.is_whole, np.rint(rows), rows).clip(self.low, self.top))
+
     def __call__(self, columns: Floats) -> tuple[Floats, Floats]:
-        points = np.rint(columns).astype(int).reshape(len(self.top), -1)
+        points = self.on_the_grids(columns.reshape(len(self.top), -1).T).T
         if not points.size:
             return np.empty(0), np.empty(0)
-        cost, violation = self._evaluator.score(points.clip(0, self.top[:, None]))
+        cost, violation = self._evaluator.score(
+            points.astype(int) if self.is_whole.all() else points
+        )
         seconds = perf_counter() - self._began
         self._least = cost[violation == 0].min(initial=self._least)
         if seconds <= self._limit and self._least <= self._goal:
@@ -64,9 +74,9 @@ def scipy_de(problem: Problem, instance: Instance, limit: float, seed: int) -> A
     def search(seed: int) -> None:
         differential_evolution(
             lambda x: score(x)[0],
-            [(0, top) for top in score.top],
+            list(zip(score.low, score.top)),
             constraints=[NonlinearConstraint(violation, -np.inf, 0)] * score.constrained,
-            integrality=[True] * len(score.top),
+            integrality=score.is_whole,
             vectorized=True,
             updating="deferred",
             polish=False,
@@ -80,10 +90,9 @@ def scipy_de(problem: Problem, instance: Instance, limit: float, seed: int) -> A
 def pymoo_ga(problem: Problem, instance: Instance, limit: float, seed: int) -> Attempt:
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.core.problem import Problem as Model
+    from pymoo.core.repair import Repair
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
-    from pymoo.operators.repair.rounding import RoundingRepair
-    from pymoo.operators.sampling.rnd import IntegerRandomSampling
     from pymoo.optimize import minimize
     from pymoo.problems.single import Sphere
 
@@ -95,15 +104,16 @@ def pymoo_ga(problem: Problem, instance: Instance, limit: float, seed: int) -> A
             if score.constrained:
                 out["G"] = violation
 
-    model = Scored(
-        n_var=len(score.top), n_ieq_constr=int(score.constrained), xl=0, xu=score.top, vtype=int
-    )
+    class Rounding(Repair):  # type: ignore[misc]
+        def _do(self, own: Any, x: Floats, **_: Any) -> Floats:
+            return score.on_the_grids(x) if isinstance(own, Scored) else x
+
+    rows = int(score.constrained)
+    model = Scored(n_var=len(score.top), n_ieq_constr=rows, xl=score.low, xu=score.top)
 
     def search(seed: int, model: Any = model, generations: int = 300) -> None:
-        rounded = {"prob": 1.0, "eta": 3.0, "vtype": float, "repair": RoundingRepair()}
-        method = GA(
-            sampling=IntegerRandomSampling(), crossover=SBX(**rounded), mutation=PM(**rounded)
-        )
+        spread = {"prob": 1.0, "eta": 3.0}
+        method = GA(crossover=SBX(**spread), mutation=PM(**spread), repair=Rounding())
         minimize(model, method, ("n_gen", generations), seed=seed, copy_algorithm=False)
 
     search(0, Sphere(), generations=2)  # pymoo imports more on first use, which is not search
