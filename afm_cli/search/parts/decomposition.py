@@ -12,7 +12,7 @@ from afm_cli.support.arrays import Floats
 
 _LARGEST_BLOCK, _MOST_CELLS = 10_000, 200_000  # combinations of values
 _MOST_TERMS = 200_000
-_BLOCKS_OF_A_VARIABLE = 2  # on average; with more, the tables' relaxation is weak and large
+_BLOCKS_OF_A_VARIABLE = 3  # on average; with more, the tables' relaxation is weak and large
 
 Support = frozenset[int]  # the free variables on which something depends
 
@@ -51,7 +51,7 @@ class Decomposition:
         for support in sorted(supports, key=len, reverse=True):
             if support and self.block_of(support) is None:
                 self._add_block(support)
-        is_tangled = len(self.blocks) > _BLOCKS_OF_A_VARIABLE * graph.variables
+        is_tangled = sum(map(len, self.blocks)) > _BLOCKS_OF_A_VARIABLE * graph.variables
         if is_tangled or not self.blocks or sum(map(self._cells, self.blocks)) > _MOST_CELLS:
             raise TooLarge
 
