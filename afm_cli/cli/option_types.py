@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from afm_cli.search.core.options import allowance_in
+from afm_cli.support.typed_numbers import finite_number_in
 
 
 class Finite(click.ParamType):  # type: ignore[type-arg]
@@ -18,11 +19,8 @@ class Finite(click.ParamType):  # type: ignore[type-arg]
     def convert(
         self, value: Any, param: click.Parameter | None, ctx: click.Context | None
     ) -> float:
-        try:
-            number = float(str(value).replace("−", "-"))
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number) or (self.positive and number <= 0):
+        number = finite_number_in(str(value))
+        if number is None or (self.positive and number <= 0):
             kind = "a positive number" if self.positive else "a finite number"
             self.fail(f"{value!r} is not {kind}. Write it like 10, 0.5 or 1e-3.", param, ctx)
         if number < self.least:

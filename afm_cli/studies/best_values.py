@@ -2,9 +2,9 @@
 
 import csv
 import io
-import math
 
 from afm_cli.support.errors import AfmError
+from afm_cli.support.typed_numbers import finite_number_in
 
 _DELIMITERS = ",;\t"
 
@@ -33,11 +33,8 @@ def best_values_in(text: str, file: str) -> dict[str, float]:
     for row in rows:
         cells = dict(zip(columns, row))
         name, written = cells.get("name", ""), cells.get("best", "")
-        try:
-            value = float(written.replace("−", "-"))
-        except ValueError:
-            value = math.nan
-        if any(row[len(columns) :]) or not math.isfinite(value):
+        value = finite_number_in(written)
+        if any(row[len(columns) :]) or value is None:
             cause = f"the best value of '{name}' is not one number"
             raise AfmError(f"'{file}': {cause}\nWrite it like 1200.5, with no comma.")
         if values.setdefault(name, value) != value:

@@ -1,8 +1,7 @@
 """The key `expect`: the objective or the status at which a run should end."""
 
-import math
-
 from afm_cli.formats.yaml.items import Item
+from afm_cli.support.typed_numbers import finite_number_in
 
 Expected = float | str
 
@@ -13,11 +12,7 @@ def expected_from(text: str) -> Expected | None:
     """None if the text is neither a number nor a status."""
     if (word := text.strip().lower()) in STATUSES:
         return word
-    try:
-        number = float(word.replace("−", "-"))
-    except ValueError:
-        return None
-    return number if math.isfinite(number) else None
+    return finite_number_in(word)
 
 
 def expectation_in(document: Item) -> Expected | None:
