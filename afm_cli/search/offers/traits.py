@@ -16,7 +16,7 @@ from afm_cli.structure import linearity
 from afm_cli.structure.small_domains import can_be_decomposed, has_few_values, sole_variables
 from afm_cli.structure.structure import is_nominal
 
-_WIDE_BITS = 3  # a grid is wide if its variables have more on average
+_SIZE_BITS, _WIDE_BITS = 2, 3  # which the variables have to exceed on average
 _MANY_COST_TERMS = 5
 _TERMS_OF_A_PRODUCT = 10  # in a linear relaxation
 _MOST_RELAXED_TERMS = 150_000
@@ -48,6 +48,7 @@ class Traits(NamedTuple):
     is_combinatorial: bool
     is_puzzle: bool  # propagation decides much of it
     has_soft_rules: bool  # its cost charges for many broken wishes, as a timetable's does
+    has_sizes: bool  # its variables are amounts with several values, and not names or switches
     is_wide: bool  # a small formula on a fine grid
 
     is_linear: bool
@@ -97,8 +98,9 @@ def traits_of(space: Space, walked: Model) -> Traits:
     has_plain_cost = graph.level[graph.cost] == 0
     is_puzzle = structure.is_combinatorial and not has_one_plain_row
     bits = np.log2((graph.upper - graph.lower)[: space.n] + 1).mean()
+    are_ordered = is_nominal(space.links.indicators, structure.groups).mean() < _MOSTLY
+    has_sizes = bool(are_ordered) and not (has_reals or structure.is_combinatorial or is_plan)
     is_wide = _WIDE_BITS < bits < math.inf and len(graph.arg) < _MOST_BATCH_TERMS
-    is_wide &= is_nominal(space.links.indicators, structure.groups).mean() < _MOSTLY
     is_equation = (graph.rhs - graph.lhs < _EQUATION_WIDTH) & (graph.is_whole == 0)
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
     cost_terms, network = int(graph.term_counts[graph.cost]), walked.network
@@ -119,7 +121,8 @@ def traits_of(space: Space, walked: Model) -> Traits:
         is_long_order=is_long_order,
         is_combinatorial=bool(is_combinatorial),
         is_puzzle=is_puzzle and bool(is_schedule or not disjunctions or has_plain_cost),
-        is_wide=bool(is_wide) and not (has_reals or structure.is_combinatorial or is_plan),
+        has_sizes=has_sizes and bool(_SIZE_BITS < bits < math.inf),
+        is_wide=has_sizes and bool(is_wide),
         has_soft_rules=has_soft_rules,
         is_linear=is_linear,
         is_diophantine=is_small and is_linear and has_equations and not has_reals,

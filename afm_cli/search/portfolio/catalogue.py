@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from afm_cli.search.approximation import offers as approximation
 from afm_cli.search.core.space import Space
 from afm_cli.search.lattice import offers as lattice
 from afm_cli.search.lns import offers as lns
@@ -26,6 +27,7 @@ OFFERS = (
     tree.RELAXATION,
     wide.AUXILIARY,
     wide.BLOCK_MOVE,
+    approximation.APPROXIMATION,
     lattice.LATTICE,
     lns.DIVE,
     lns.CHANGE,
