@@ -58,10 +58,8 @@ class Landscape:
 
     def values(self, points: Ints, axes: Ints, targets: Ints) -> Floats:
         """F at each point with the coordinate axes[k] moved to targets[k]."""
-        evaluator, box, budget = self.evaluator, self._box, self.run.budget
-        if budget.work > self.last_work:
-            raise TooDear
-        budget.work += _POLL_WORK + evaluator.call_work + targets.size * evaluator.point_work
+        evaluator, box = self.evaluator, self._box
+        self.pay_for(targets.size)
         moved = targets if box.is_whole else targets + box.low[axes, None]
         rows = evaluator.rows_after_moves(box.outside(points), box.axes[axes], moved)
         cost, violation = evaluator.totals(rows)
@@ -74,6 +72,13 @@ class Landscape:
             closest[axes[move]] = targets[move, column]
             self.notice(Scored(float(least), np.inf, closest))
         return np.where(violation > 0, np.inf, cost).reshape(targets.shape)
+
+    def pay_for(self, points: int) -> None:
+        """Counts the work of one batch. Raises TooDear if none is left."""
+        evaluator, budget = self.evaluator, self.run.budget
+        if budget.work > self.last_work:
+            raise TooDear
+        budget.work += _POLL_WORK + evaluator.call_work + points * evaluator.point_work
 
     def notice(self, found: Scored) -> None:
         if found.beats(self.run.best):

@@ -15,6 +15,7 @@ from afm_cli.search.portfolio.scheduler import Member
 from afm_cli.search.sat import offers as sat
 from afm_cli.search.sequences import offers as sequences
 from afm_cli.search.tree import offers as tree
+from afm_cli.search.valleys import offers as valleys
 from afm_cli.search.wide import offers as wide
 
 OFFERS = (
@@ -28,6 +29,7 @@ OFFERS = (
     wide.AUXILIARY,
     wide.BLOCK_MOVE,
     approximation.APPROXIMATION,
+    valleys.VALLEY,
     lattice.LATTICE,
     lns.DIVE,
     lns.CHANGE,
