@@ -19,7 +19,7 @@ class ReducedLattice:
         """`slopes` has a row for each residual and a column for each variable."""
         steepest, count = np.abs(slopes).max(), slopes.shape[1]
         ridged = np.vstack([slopes / steepest, _RIDGE * np.eye(count)])
-        triangle = np.linalg.qr(ridged, mode="r")
+        _, triangle = np.linalg.qr(ridged)
         lengths = np.linalg.norm(triangle, axis=0)
         # This is 1 if the axes are orthogonal. It is the orthogonality defect for one variable.
         self.skew = float(np.exp(np.log(lengths / np.abs(triangle.diagonal())).mean()))

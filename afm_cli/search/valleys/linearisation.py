@@ -11,8 +11,8 @@ from afm_cli.support.arrays import Floats, Ints
 from afm_cli.support.work import Work
 
 _STIFFNESS = 10  # of a limit that binds, in steepest slopes
-_MOST_ROUNDS = 30
-_ROUND_WORK = Work(100, 1 / 20)  # by the matrix's entries
+_ROUNDS_FOR_A_VARIABLE = 3
+_ROUND_WORK = Work(100, 1 / 8)  # by the matrix's entries
 
 
 class LeastSquares(NamedTuple):
@@ -65,17 +65,23 @@ class Linearisation:
     def _with_binding_limits(
         self, own: LeastSquares, limited: LeastSquares, weights: Floats
     ) -> LeastSquares:
-        """Adds the limits that the least squares would break, until those stay the same."""
-        model, was_broken = own, np.zeros(len(weights), dtype=bool)
-        for _ in range(_MOST_ROUNDS):
+        """Lets go of a limit that no longer binds, or else adds the most broken one, until neither
+        is left.
+        """
+        model, binds = own, np.zeros(len(weights), dtype=bool)
+        sides, stiff_slopes = np.zeros(len(weights)), weights[:, None] * limited.slopes
+        for _ in range(_ROUNDS_FOR_A_VARIABLE * self._space.n):
             step = np.linalg.lstsq(model.slopes, -model.values, rcond=None)[0]
             self._space.budget.work += _ROUND_WORK(model.slopes.size)
             reached = limited.values + limited.slopes @ step
-            is_broken = (reached <= self._lower) | (reached >= self._upper)
-            if np.array_equal(is_broken, was_broken):
+            excess = weights * np.maximum(self._lower - reached, reached - self._upper)
+            if (binds & (excess < 0)).any():
+                binds[np.where(binds, excess, 0).argmin()] = False
+            elif (~binds & (excess >= 0) & (weights > 0)).any():
+                worst = np.where(~binds & (weights > 0), excess, -np.inf).argmax()
+                binds[worst] = True
+                sides[worst] = reached[worst].clip(self._lower[worst], self._upper[worst])
+            else:
                 break
-            gaps = limited.values - reached.clip(self._lower, self._upper)
-            stiff_slopes = weights[:, None] * limited.slopes
-            model = own.beside((weights * gaps)[is_broken], stiff_slopes[is_broken])
-            was_broken = is_broken
+            model = own.beside((weights * (limited.values - sides))[binds], stiff_slopes[binds])
         return model

@@ -15,7 +15,7 @@ from afm_cli.search.valleys.linearisation import Linearisation
 from afm_cli.support.arrays import Ints
 from afm_cli.support.work import Work
 
-_LEAST_SKEW = 1.2  # with less, the axes serve as well
+_LEAST_SKEW = 1.2  # with less, the axes serve the other subsolvers as well
 _DAMPINGS = (0, 0.003, 0.01, 0.03, 0.1, 0.3)  # of the steepest slope
 _ROUNDINGS = 2000
 _REACH = 2  # steps along each direction, for the escape
@@ -29,8 +29,11 @@ class ValleySearch(Subsolver):
 
     def steps(self) -> Steps:
         run, escaped_from = self._space.run, None
-        while (lattice := self._lattice_at_the_best(0)) and lattice.skew > _LEAST_SKEW:
+        while True:
             yield from self._gauss_newton()
+            lattice = self._lattice_at_the_best(0)
+            if lattice is None or lattice.skew < _LEAST_SKEW:
+                return
             if run.best is not escaped_from:
                 self._escape_along(lattice.basis)
                 escaped_from = run.best

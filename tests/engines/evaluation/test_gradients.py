@@ -29,14 +29,14 @@ def differences(function):
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-def test_gradients_match_differences(template):
+def test_gradients_match_differences(template, quiet_floats):
     space, gradients = model(template)
     expected = differences(lambda point: space.scorer.measure(point)[space.graph.cost])
     assert gradient_at(AT, space, gradients) == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize("template", TEMPLATES)
-def test_the_hessian_matches_differences(template):
+def test_the_hessian_matches_differences(template, quiet_floats):
     space, gradients = model(template)
     expected = differences(lambda point: gradient_at(point, space, gradients))
     hessian, found = Hessian(space.graph, gradients), np.zeros((2, 2))
