@@ -3,6 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 HEADERS := $(shell find afm_cli -name '*.pxd')
 SOURCES := setup.py $(HEADERS) $(HEADERS:.pxd=.py)
+TRACED_TESTS := $(BIN)/coverage run -m pytest -q -n auto --maxprocesses 4 --dist worksteal
+TESTS_OF_COMPILED_CODE := tests/engines tests/operators tests/relaxation \
+	$(addprefix tests/search/,approximation local scheduling sequences tree test_proofs.py)
 
 .PHONY: demo build test coverage test-checked test-lowest lint tables claims bench fuzz clean
 
@@ -16,11 +19,14 @@ build: $(VENV)/.built
 test: $(VENV)/.dev build
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-# Interpreted, as no tracer sees into the compiled modules. It fails if a package is below 85%.
+# No tracer sees into a compiled module, so the tests of those run again interpreted.
+# It fails if a package is below 85%.
 coverage: $(VENV)/.dev build
 	rm -rf build/coverage
-	AFM_INTERPRETED=1 $(BIN)/coverage run -m pytest -q -n auto --maxprocesses 4 -m "not needs_speed"
-	$(BIN)/coverage combine --quiet
+	COVERAGE_FILE=build/coverage/compiled/data $(TRACED_TESTS)
+	COVERAGE_FILE=build/coverage/interpreted/data AFM_INTERPRETED=1 $(TRACED_TESTS) \
+		-m "not needs_speed" $(TESTS_OF_COMPILED_CODE)
+	$(BIN)/coverage combine --quiet build/coverage/compiled build/coverage/interpreted
 	$(BIN)/coverage json --quiet -o build/coverage/report.json
 	$(BIN)/python .ci/branches.py build/coverage/report.json
 

@@ -17,7 +17,7 @@ from afm_cli.structure.small_domains import can_be_decomposed, has_few_values, s
 from afm_cli.structure.structure import is_nominal
 
 _SIZE_BITS, _WIDE_BITS = 2, 3  # which the variables have to exceed on average
-_MANY_COST_TERMS = 5
+_MANY_COST_TERMS, _MANY_COUPLINGS = 5, 3  # for each variable
 _TERMS_OF_A_PRODUCT = 10  # in a linear relaxation
 _MOST_RELAXED_TERMS = 150_000
 _MOST_BATCH_TERMS = 3000  # beyond this, numexpr is slower than the walk on any grid
@@ -103,7 +103,7 @@ def traits_of(space: Space, walked: Model) -> Traits:
     is_wide = _WIDE_BITS < bits < math.inf and len(graph.arg) < _MOST_BATCH_TERMS
     is_equation = (graph.rhs - graph.lhs < _EQUATION_WIDTH) & (graph.is_whole == 0)
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
-    cost_terms, network = int(graph.term_counts[graph.cost]), walked.network
+    network = walked.network
     is_small, has_equations = space.n <= _SMALL, bool((graph.lhs == graph.rhs).any())
     has_soft_rules = not has_reals and _soft_rules(graph) >= _MANY_SOFT_RULES
     return Traits(
@@ -130,7 +130,7 @@ def traits_of(space: Space, walked: Model) -> Traits:
         is_nearly_linear=is_relaxable
         and not (has_reals or has_soft_rules)
         and _is_nearly_linear(space),
-        is_pairwise=size > 2 * len(graph.arg) or cost_terms > _MANY_COST_TERMS * space.n,
+        is_pairwise=size > 2 * len(graph.arg) or _has_tangled_cost(graph),
         is_relaxable=is_relaxable,
         is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
         has_reals=has_reals,
@@ -146,6 +146,14 @@ def _is_nearly_linear(space: Space) -> bool:
     is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
     logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
     return bool(logic <= space.n) and linearity.is_piecewise_linear(graph, is_tabulated)
+
+
+def _has_tangled_cost(graph: Graph) -> bool:
+    """Whether the cost has many terms for each variable, or many functions of several."""
+    is_in_cost = graph.below(np.arange(graph.nodes) == graph.cost)
+    couplings = np.count_nonzero(is_in_cost & graph.is_function & (sole_variables(graph) == NONE))
+    has_many_terms = graph.term_counts[graph.cost] > _MANY_COST_TERMS * graph.variables
+    return bool(has_many_terms or couplings > _MANY_COUPLINGS * graph.variables)
 
 
 def _soft_rules(graph: Graph) -> int:
