@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import afm_cli as afm
+from afm_cli.checking.checker import Checker
 from tests.helpers import array
 
 DATA = {"A": [[3, -2, 5], [4, 7, 1]], "S": [[2, 1], [-1, 4]], "v": [1, -4, 2], "w": [5, 3]}
@@ -185,3 +186,14 @@ def test_a_huge_factor_is_allowed_only_where_it_cancels():
 def test_a_name_that_looks_like_bits_stays_a_name(names):
     result = afm.solve(afm.loads(f"variables: {{v: {{values: {names}}}}}"))
     assert isinstance(result.solution["v"], str)
+
+
+def test_a_zero_whose_sign_cannot_be_told_does_not_leave_solve_undecided():
+    """Symmetry makes such entries in the middle of a long elimination."""
+    deep = "sin(" * 14 + "x" + ")" * 14
+    file = {
+        "variables": {"x": [1, 3]},
+        "definitions": {"zero": f"sin({deep})^2 + cos({deep})^2 - 1"},
+        "minimize": "solve([[x, 1], [zero, 4]], [5, 4])[0]",
+    }
+    assert Checker(afm.load(file)).check([1]).cost == pytest.approx(2)

@@ -2,12 +2,13 @@
 
 A graph cannot swap rows by the values of its variables. So each pivot row is the sum of the rows
 that are left, each with the sign that makes its entry in the pivot's column positive. The pivot is
-then the sum of those entries' sizes. As with partial pivoting, no multiplier is larger than 1, and
-a pivot is 0 only if the matrix is singular.
+then the sum of those entries' sizes, or very nearly. As with partial pivoting, that keeps the
+multipliers small, and a pivot is 0 only if the matrix is singular.
 """
 
 import math
 from collections.abc import Iterable
+from fractions import Fraction
 
 from afm_cli.graph import build
 from afm_cli.graph.nodes import ONE, Node, constant
@@ -25,6 +26,9 @@ from afm_cli.support.interruption import checkpoint
 
 _LARGEST_BY_COFACTORS = 3  # up to this size a determinant is a polynomial, which has better bounds
 _MINUS_ONE = constant(-1)
+# An entry below this share of its column counts as positive. Symmetry makes entries exactly 0, and
+# the exact check cannot tell the sign of a 0 that is a difference of irrational numbers.
+_NEGLIGIBLE_SHARE = constant(Fraction(1, 10**6))
 
 Row = list[Node]
 
@@ -48,11 +52,15 @@ class _Factors:
         rows, multipliers = self._rows, self._multipliers
         left = range(step, len(rows))
         column = {i: self._reduced(rows[i], multipliers[i], step) for i in left}
-        signs = {i: _sign(column[i]) for i in left if i == step or not _is_zero(column[i])}
+        entries = {i: column[i] for i in left if i == step or not _is_zero(column[i])}
+        size = build.add([build.operation("abs", entry) for entry in entries.values()])
+        negligible = build.multiply([_NEGLIGIBLE_SHARE, size])
+        signs = {i: _sign(build.add([entry, negligible])) for i, entry in entries.items()}
         if all(map(build.is_constant, column.values())):  # one row is enough, and keeps zeros
             chosen = max(signs, key=lambda i: abs(float(column[i].value)))
             signs = {i: signs[i] for i in (step, chosen)}
-        pivot = build.add([build.operation("abs", column[i]) for i in signs])
+        signed = _sum_of_products(self._context, ((signs[i], column[i]) for i in signs))
+        pivot = build.operation("abs", signed)  # which changes only what intervals know of it
         row, own = (self._signed_sum(each, signs) for each in (rows, multipliers))
         further = [self._reduced(row, own, j) for j in range(step + 1, len(row))]
         self.upper.append([ZERO] * step + [pivot, *further])
