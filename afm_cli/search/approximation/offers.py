@@ -8,14 +8,16 @@ from afm_cli.compiler.graph import Graph
 from afm_cli.search.approximation.parameters import ApproximationParameters
 from afm_cli.search.continuous.sharing import completer_of, completion_of
 from afm_cli.search.core.subsolver import Subsolver
-from afm_cli.search.offers.offer import LIBRARY, MOST, MUCH, SLOW_SET_UP, Offer, Terms
+from afm_cli.search.offers.offer import LIBRARY, MOST, QUICK_SET_UP, Offer, Terms
 from afm_cli.search.offers.shared import Shared
 from afm_cli.support.arrays import Ints
 from afm_cli.support.late import imports_off_the_clock
+from afm_cli.support.work import Work
 
 _MOST_SIZES, _MOST_STATES = 200, 500
 _TERMS_OF_A_DEAR_SIZE = 100  # with fewer, the walk can afford to evaluate each move
-_HEAD_START = 500_000
+_FIRST_DESCENTS = Work(0, 3)  # by the sizes times the terms
+_HEAD_START = 500_000  # with states
 
 
 def _states_and_equations(graph: Graph) -> tuple[Ints, Ints]:
@@ -32,8 +34,9 @@ def _terms(shared: Shared) -> Terms | None:
     if space.is_empty or not 1 < np.count_nonzero(widths) <= _MOST_SIZES or np.isinf(widths).any():
         return None
     if not model.has_reals:
-        is_dear = len(space.graph.arg) > _TERMS_OF_A_DEAR_SIZE * space.n
-        return Terms(MUCH, SLOW_SET_UP) if model.has_sizes and is_dear else None
+        if not model.has_sizes or len(space.graph.arg) < _TERMS_OF_A_DEAR_SIZE * space.n:
+            return None
+        return Terms(MOST, QUICK_SET_UP, head_start=_FIRST_DESCENTS(space.n * len(space.graph.arg)))
     states, equations = _states_and_equations(space.graph)
     are_fixed = 0 < len(states) <= min(len(equations), _MOST_STATES)
     if not are_fixed or model.is_piecewise_linear:

@@ -60,7 +60,7 @@ class SequentialApproximation(Subsolver):
         """
         space, analysis, parameters = self._space, self._analysis, self._parameters
         best, design, visited, failures = start, start, list[Floats](), 0
-        reach = (self._upper - self._lower)[self._sizes].max() / 2
+        reach = longest = (self._upper - self._lower)[self._sizes].max() / 2
         while failures <= parameters.patience:
             visited.append(design.values)
             model = yield from self._approximation(design, reach)
@@ -69,7 +69,7 @@ class SequentialApproximation(Subsolver):
                 break
             design = following
             if analysis.merit(design) < analysis.merit(best):
-                best, failures = design, 0
+                best, failures, reach = design, 0, min(2 * max(reach, 1), longest)
             else:
                 reach, failures = reach / parameters.shrinking, failures + 1
             yield
