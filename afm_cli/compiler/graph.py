@@ -88,9 +88,9 @@ class Graph:
     def args(self, node: int) -> Ints:
         return self.arg[self.terms(node)]
 
-    def nodes_under(self, root: int, most: float = math.inf) -> list[int]:
-        """The root and all that it depends on, in rising order. Empty if they are too many."""
-        found, pending = {root}, [root]
+    def nodes_under(self, *roots: int, most: float = math.inf) -> list[int]:
+        """The roots and all that they depend on, in rising order. Empty if they are too many."""
+        found, pending = set(roots), list(roots)
         while pending and len(found) <= most:
             terms = self.terms(pending.pop())
             fresh = {*self.arg[terms].tolist(), *self.partner[terms].tolist()} - found - {-1}

@@ -5,6 +5,8 @@ from afm_cli.search.offers.offer import MOST, SLOW_SET_UP, SOME, Offer, Terms, w
 from afm_cli.search.offers.shared import Shared
 from afm_cli.support.late import imports_off_the_clock
 
+_HEAD_START = 3_000_000  # in which it closes most models that it can tabulate at all
+
 
 def _terms(shared: Shared) -> Terms | None:
     """`mip` has a model exactly if it is linear in the values of single variables."""
@@ -13,7 +15,9 @@ def _terms(shared: Shared) -> Terms | None:
         return None
     if (model.is_pairwise and not model.has_rows) or shared.space.is_empty:
         return None
-    return Terms(SOME if model.is_wide else MOST, SLOW_SET_UP, wait_for_a_process(MOST))
+    if model.is_wide and model.is_small:
+        return Terms(SOME, SLOW_SET_UP, wait_for_a_process(MOST))
+    return Terms(MOST, SLOW_SET_UP, wait_for_a_process(MOST), _HEAD_START)
 
 
 def _search(shared: Shared) -> Subsolver:

@@ -1,79 +1,151 @@
-"""Works out each block's terms at every combination of its variables' values."""
+"""Works out, for each combination that a block may take, what it adds to the cost and the rows."""
 
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from afm_cli.engines.evaluation.sweep import Sweep
 from afm_cli.search.core.space import Space
 from afm_cli.search.core.subsolver import TURN
-from afm_cli.search.parts.decomposition import Decomposition, Expression, TooLarge
+from afm_cli.search.parts import logarithms
+from afm_cli.search.parts.decomposition import Block, Decomposition, Expression, Term
+from afm_cli.search.parts.dependence import TooLarge
 from afm_cli.support.arrays import Bools, Floats
+from afm_cli.support.work import TICKS, Work
 
-_MOST_EVALUATED_TERMS = 100_000_000
-_WORK_OF_A_POINT = 5
+COST = 0  # its number among the shared expressions
+
+_LARGEST_TABLE, _MOST_CELLS = 10_000, 300_000  # combinations
+_MOST_CANDIDATES = 100_000  # before the rules have thinned them out
+_WORTH_THINNING = 300
+_MOST_WORK = 4_000_000
+_ROOM = 1e-9  # of a row's side, for rounding
+_DECIMALS = 9  # to which two totals are the same
+_SWEEP_WORK, _CELL_WORK = Work(100, 1 / TICKS), Work(20, 0.01)
 
 
 class Table(NamedTuple):
     variables: list[int]
     values: Floats  # of the variables, with a row for each combination
-    nodes: dict[int, Floats]  # the values of those that the block's terms use
+    amounts: dict[int, Floats]  # what each combination adds to a shared expression, by its number
+    link: int | None  # for a total, whose combinations rise and only stand for those that reach it
+    has_gaps: bool = False  # where combinations have been dropped between others
 
     def kept(self, is_kept: Bools) -> "Table":
-        nodes = {node: values[is_kept] for node, values in self.nodes.items()}
-        return Table(self.variables, self.values[is_kept], nodes)
+        amounts = {number: each[is_kept] for number, each in self.amounts.items()}
+        has_gaps = self.has_gaps or bool((np.diff(np.flatnonzero(is_kept)) > 1).any())
+        return Table(self.variables, self.values[is_kept], amounts, self.link, has_gaps)
 
 
-def tables_of(
-    space: Space, parts: Decomposition, expressions: Sequence[Expression]
-) -> Generator[None, None, list[Table]]:
-    """Blocks that share no variable go through their combinations together, in one evaluation."""
-    tables = [_empty_table(space, sorted(block)) for block in parts.blocks]
-    for term in (term for each in expressions for term in each.terms):
-        table = tables[parts.block_of(term.support) or 0]
-        for node in {term.node, term.partner} - {-1} - table.nodes.keys():
-            table.nodes[node] = np.empty(len(table.values))
-    groups = _disjoint_groups(tables)
-    points = sum(max(len(table.values) for table in group) for group in groups)
-    if points * len(space.graph.arg) > _MOST_EVALUATED_TERMS:
-        raise TooLarge
-    for group in groups:
-        yield from _fill(space, group)
-    return tables
+class Tabulator:
+    def __init__(self, space: Space, parts: Decomposition) -> None:
+        self._space, self._parts, self._sweep = space, parts, Sweep(space.graph)
+        np.asarray(self._sweep.value)[: space.n] = space.start
+        self._work = 0.0
 
+    def tables(self) -> Generator[None, None, list[Table]]:
+        """Raises TooLarge, also if some block has no combination left."""
+        tables, cells, turn_at = [], 0, 0.0
+        for block in self._parts.blocks:
+            tables.append(table := self._table(block))
+            cells += len(table.values)
+            if not 0 < len(table.values) <= _LARGEST_TABLE or cells > _MOST_CELLS:
+                raise TooLarge
+            if self._work > turn_at + TURN:
+                self._space.budget.tick()
+                yield
+                turn_at = self._work
+        return tables
 
-def _empty_table(space: Space, variables: list[int]) -> Table:
-    axes = (np.arange(space.lower[each], space.upper[each] + 1) for each in variables)
-    return Table(variables, np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(variables)), {})
+    def _table(self, block: Block) -> Table:
+        if block.link is None:
+            table = Table(block.variables, self._patterns(block), {}, None)
+        else:
+            totals, values = self._totals(block, self._parts.shared[block.link])
+            table = Table(block.variables, values, {block.link: -totals}, block.link)
+        table = table.kept(self._may_hold(block.rules, table.variables, table.values))
+        is_defined = np.ones(len(table.values), dtype=bool)
+        columns = self._term_values(list(block.terms.values()), table.variables, table.values)
+        for number, term_values in zip(block.terms, columns):
+            table.amounts[number] = logarithms.amounts(self._parts.shared[number], term_values)
+            is_defined &= np.isfinite(table.amounts[number])
+        return table.kept(is_defined)
 
+    def _patterns(self, block: Block) -> Floats:
+        """Adds one variable at a time, and drops the beginnings that already break a rule."""
+        patterns = np.zeros((1, 0))
+        for count, variable in enumerate(block.variables):
+            if len(patterns) > _WORTH_THINNING:
+                patterns = patterns[self._may_hold(block.rules, block.variables[:count], patterns)]
+            values = self._values_of(variable, len(patterns))
+            following = np.tile(values, len(patterns))
+            patterns = np.column_stack([patterns.repeat(len(values), axis=0), following])
+            self._pay(_CELL_WORK(patterns.size))
+        return patterns
 
-def _disjoint_groups(tables: list[Table]) -> list[list[Table]]:
-    groups: list[tuple[set[int], list[Table]]] = []
-    for table in tables:
-        group = next((each for each in groups if each[0].isdisjoint(table.variables)), None)
-        if group is None:
-            groups.append(group := (set(), []))
-        group[0].update(table.variables)
-        group[1].append(table)
-    return [members for _, members in groups]
+    def _totals(self, block: Block, link: Expression) -> tuple[Floats, Floats]:
+        """Each value that the total can reach, and values of its variables that reach it."""
+        totals, settings = np.zeros(1), np.zeros((1, 0))
+        for variable in block.variables:
+            values = self._values_of(variable, len(totals))
+            terms = [term for term in link.terms if variable in term.support]
+            added = self._term_values([terms], [variable], values[:, None])[0].sum(axis=1)
+            values, added = values[np.isfinite(added)], added[np.isfinite(added)]
+            reached = np.add.outer(totals, added).ravel()
+            _, firsts = np.unique(reached.round(_DECIMALS), return_index=True)
+            before, own = np.divmod(firsts, max(len(values), 1))
+            totals, settings = reached[firsts], np.column_stack([settings[before], values[own]])
+            self._pay(_CELL_WORK(settings.size + _DECIMALS * reached.size))
+        return totals, settings
 
+    def _values_of(self, variable: int, beginnings: int) -> Floats:
+        lower, upper = self._space.lower[variable], self._space.upper[variable]
+        if not beginnings * (upper - lower + 1) <= _MOST_CANDIDATES:
+            raise TooLarge
+        return np.arange(lower, upper + 1)
 
-def _fill(space: Space, group: list[Table]) -> Generator[None, None, None]:
-    count, budget = max(len(table.values) for table in group), space.budget
-    variables = np.array([variable for table in group for variable in table.variables])
-    settings = np.hstack([np.resize(each.values, (count, len(each.variables))) for each in group])
-    nodes = np.array([node for table in group for node in table.nodes], dtype=int)
-    point, found, turn_at = space.start, np.empty((count, len(nodes))), budget.work
-    for number, setting in enumerate(settings):
-        point[variables] = setting
-        found[number] = space.scorer.measure(point)[nodes]
-        budget.count(1)
-        budget.work += _WORK_OF_A_POINT
-        if budget.work > turn_at + TURN:
-            budget.tick()
-            yield
-            turn_at = budget.work
-    columns = iter(found.T)
-    for table in group:
-        for values in table.nodes.values():
-            values[:] = next(columns)[: len(values)]
+    def _may_hold(self, rules: list[Expression], variables: list[int], values: Floats) -> Bools:
+        """Whether the rules can hold, with these variables at each row of values."""
+        are_set, may_hold = set(variables), np.ones(len(values), dtype=bool)
+        known = [[term for term in rule.terms if term.support <= are_set] for rule in rules]
+        for rule, found in zip(rules, self._term_values(known, variables, values)):
+            others = [term for term in rule.terms if not term.support <= are_set]
+            if rule.factor is None:
+                least, most = found.sum(axis=1) + self._range_of(others)[:, None]
+            elif others:
+                continue
+            else:
+                least = most = rule.factor * found.prod(axis=1)
+            may_hold &= most + rule.constant >= rule.lhs - _ROOM * abs(rule.lhs)
+            may_hold &= least + rule.constant <= rule.rhs + _ROOM * abs(rule.rhs)
+        return may_hold
+
+    def _range_of(self, terms: list[Term]) -> Floats:
+        """The least and the most that the terms can add up to."""
+        if any(term.partner >= 0 for term in terms):
+            return np.array([-np.inf, np.inf])
+        lower, upper = self._space.lower, self._space.upper
+        ends = [sorted([w * lower[node], w * upper[node]]) for node, _, w, *_ in terms]
+        return np.sum([[0, 0], *ends], axis=0)
+
+    def _term_values(
+        self, groups: Sequence[list[Term]], variables: list[int], values: Floats
+    ) -> list[Floats]:
+        """For each group: a column for each of its terms, and a row for each row of values."""
+        terms = [term for group in groups for term in group]
+        nodes = sorted({node for term in terms for node in (term.node, term.partner)} - {-1})
+        began = self._sweep.values.work
+        found = np.column_stack([self._sweep.table(nodes, variables, values), np.ones(len(values))])
+        self._pay(_SWEEP_WORK(self._sweep.values.work - began) + _CELL_WORK(found.size))
+        column_of = {node: column for column, node in enumerate([*nodes, -1])}
+        firsts = found[:, [column_of[term.node] for term in terms]]
+        seconds = found[:, [column_of[term.partner] for term in terms]]
+        products = firsts * seconds * [term.weight for term in terms]
+        return np.split(products, np.cumsum(list(map(len, groups)), dtype=int), axis=1)[:-1]
+
+    def _pay(self, work: float) -> None:
+        self._space.budget.count(1, work)
+        self._work += work
+        if self._work > _MOST_WORK:
+            raise TooLarge

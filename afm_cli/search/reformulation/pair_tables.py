@@ -10,7 +10,7 @@ import numpy as np
 
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.rewriting import Rewriting, Term
-from afm_cli.engines.evaluation.sweep import Sweep
+from afm_cli.engines.evaluation.sweep import Sweep, combinations
 from afm_cli.operators import opcodes
 from afm_cli.support.arrays import Floats, Ints
 from afm_cli.support.tolerances import LARGEST_EXACT
@@ -43,12 +43,12 @@ class PairTables:
 
     def look_up_for(self, root: int) -> Term | None:
         """A term with the node's value. None unless that is a small formula of two variables."""
-        graph, nodes = self._graph, self._graph.nodes_under(root, _MOST_NODES)
+        graph, nodes = self._graph, self._graph.nodes_under(root, most=_MOST_NODES)
         variables = [node for node in nodes if node < graph.variables]
         if len(variables) != 2:
             return None
         if (shape := self._shape(nodes)) not in self._by_shape:
-            self._by_shape[shape] = self._table(variables, np.array(nodes[2:]))
+            self._by_shape[shape] = self._table(variables, root)
         if not (found := self._by_shape[shape]):
             return None
         return Term(self._rewriting.look_up(found[0], *variables), found[1])
@@ -64,17 +64,15 @@ class PairTables:
             parts.append((*fields, *args, *graph.weight[terms].tolist()))
         return tuple(parts)
 
-    def _table(self, variables: list[int], nodes: Ints) -> tuple[Floats, float] | None:
-        """The values of the last node without their common factor, and that factor."""
-        graph, (x, y) = self._graph, variables
+    def _table(self, variables: list[int], root: int) -> tuple[Floats, float] | None:
+        """The values of a node without their common factor, and that factor."""
+        graph = self._graph
         rows, columns = (graph.upper[each] - graph.lower[each] + 1 for each in variables)
         if min(rows, columns) <= 2 or rows * columns > self._entries_left:
             return None
         self._entries_left -= rows * columns
-        table = np.zeros((int(rows), int(columns)))
-        for k, row in enumerate(table):
-            self._sweep.value[x] = graph.lower[x] + k
-            self._sweep.fill(y, graph.lower[y], nodes, row)
+        axes = [np.arange(graph.lower[each], graph.upper[each] + 1) for each in variables]
+        table = self._sweep.table([root], variables, combinations(axes)).reshape(int(rows), -1)
         if not np.isfinite(table).all():
             return None
         is_whole = (table == table.round()).all() and np.abs(table).max() < LARGEST_EXACT

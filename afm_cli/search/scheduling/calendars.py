@@ -29,7 +29,7 @@ class CalendarFinder:
         """What those of the rows say that are calendars. The rewriting drops them."""
         by_variables: dict[tuple[int, ...], dict[int, set[int]]] = defaultdict(dict)
         for row in rows.tolist():
-            nodes = set(self._graph.nodes_under(row, _MOST_NODES))
+            nodes = set(self._graph.nodes_under(row, most=_MOST_NODES))
             if nodes and (variables := self._task_and_choice(nodes)):
                 by_variables[variables][row] = nodes
         sweep, found = Sweep(self._graph), list[Closure]()
@@ -62,12 +62,11 @@ class CalendarFinder:
         self._steps_left -= steps
         for row in rows:
             rewriting.release(row)
-        values, first = np.zeros(int(self._count(task))), graph.lower[task]
+        first, roots = graph.lower[task], list(rows)
+        starts = np.arange(first, graph.upper[task] + 1)[:, None]
         for condition in self._each_choice(sweep, choices):
-            holds = np.ones(len(values), dtype=int)
-            for row, nodes in rows.items():
-                sweep.fill(task, first, np.array(sorted(nodes - {task, *choices})), values)
-                holds &= (graph.lhs[row] <= values) & (values <= graph.rhs[row])
+            values = sweep.table(roots, [task], starts)
+            holds = ((graph.lhs[roots] <= values) & (values <= graph.rhs[roots])).all(axis=1) * 1
             changes = first + np.flatnonzero(np.diff(holds, prepend=1, append=1))
             yield Closure(task, condition, changes[::2], changes[1::2])
 

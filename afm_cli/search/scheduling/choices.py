@@ -34,7 +34,9 @@ def machine_choices(network: Network, graph: Graph) -> Ints:
     choices = []
     for task in network.tasks:
         nodes = [node for node in deciders[task] if graph.level[node] or node < graph.variables]
-        under = (each for node in nodes[:_SAMPLE] for each in graph.nodes_under(node, _MOST_NODES))
+        under = (
+            each for node in nodes[:_SAMPLE] for each in graph.nodes_under(node, most=_MOST_NODES)
+        )
         counts = Counter(each for each in under if each < graph.variables)
         choices.append(counts.most_common(1)[0][0] if counts else NO_CHOICE)
     chosen = [each for each in choices if each != NO_CHOICE]

@@ -1,46 +1,46 @@
 """Models as tables, against enumeration."""
 
 import itertools
-import math
 
+import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from afm_cli.search.external.servers import servers_kept
+from afm_cli.search.parts.forest import Forest
+from afm_cli.search.parts.tables import Table
 from tests.helpers import array, solved_by
-
-_WEIGHTS = st.lists(st.integers(1, 9), min_size=4, max_size=4)
-OBJECTIVES = [
-    "sum(c[i] * sqrt(x[i] + 2*x[(i + 1) % 4]) - x[i] * x[i - 1 if i else 3] for i in range(4))",
-    "prod(1 - 0.5**(x[i] + 1) / c[i] + x[i] * x[i // 2] / 99 for i in range(4))",
-]
-RULES = [
-    "sum(w[i] * x[i]**1.5 for i in range(4)) <= 40",
-    "prod(x[i] + w[i] / 4 for i in range(4)) <= 41",
-    "prod(1 - 0.9**(x[i] * w[i]) for i in range(4)) >= 0.001",
-]
+from tests.random_parts import check_parts
 
 
-@pytest.fixture(scope="class")
-def one_process():
+def test_the_point_and_the_estimate_are_those_of_enumeration():
     with servers_kept():
-        yield
+        assert [check_parts(seed) for seed in range(40)].count("solved") > 30
 
 
-@pytest.mark.usefixtures("one_process")
-class TestAgainstEnumeration:
-    @settings(max_examples=25)
-    @given(_WEIGHTS, _WEIGHTS, st.sampled_from(OBJECTIVES), st.sampled_from(RULES), st.booleans())
-    def test_the_point_and_the_estimate_are_the_best(self, c, w, objective, rule, is_maximized):
-        rules = [rule, "x[0] * x[1] != 4"]
-        names = [
-            vars(math) | {"c": c, "w": w, "x": x} for x in itertools.product(range(5), repeat=4)
-        ]
-        values = [eval(objective, at) for at in names if all(eval(each, at) for each in rules)]
-        best = max(values) if is_maximized else min(values)
-        file = {"parameters": {"c": c, "w": w}, "variables": {"x": array(4, 0, 4)}}
-        file |= {"maximize" if is_maximized else "minimize": objective, "constraints": rules}
-        result = solved_by("tables", file)
-        assert result.objective == pytest.approx(best)
-        assert result.status == "optimal" or result.estimated_bound == pytest.approx(best)
+def test_a_long_block_is_tabulated_by_its_few_patterns():
+    """Of 6^9 price paths, 2,002 never rise."""
+    worth = np.array([5, -9, 4, 6, -7, 3, 8, -2, 1])
+    paths = np.array(list(itertools.combinations_with_replacement(range(6), 9)))
+    file = {
+        "parameters": {"worth": worth},
+        "variables": {"x": array(9, 0, 5)},
+        "maximize": "sin(dot(worth, x) + x[0]*x[8]) + x[4]/100",
+        "constraints": "x[t] <= x[t + 1] for t in range(8)",
+    }
+    best = (np.sin(paths @ worth + paths[:, 0] * paths[:, 8]) + paths[:, 4] / 100).max()
+    result = solved_by("tables", file)
+    assert result.objective == pytest.approx(best) == result.estimated_bound
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_forest_gives_the_cheapest_choice_and_each_regret(seed):
+    rng, pairs = np.random.default_rng(seed), np.array(list(itertools.product(range(3), repeat=2)))
+    blocks = [[0, 1], [1, 2], [1, 3], [4, 5]]
+    forest = Forest([Table(variables, pairs, {}, None) for variables in blocks])
+    costs = list(rng.random((len(blocks), len(pairs))))
+    points = np.array(list(itertools.product(range(3), repeat=6)))
+    places = [points[:, variables] @ [3, 1] for variables in blocks]
+    totals = sum(own[at] for own, at in zip(costs, places))
+    assert forest.cheapest(costs) == [at[totals.argmin()] for at in places]
+    for regrets, at in zip(forest.regrets(costs), places):
+        assert regrets == pytest.approx([totals[at == k].min() - totals.min() for k in range(9)])
