@@ -1,4 +1,4 @@
-"""Checks in fractions that a combination of rows is a contradiction (Farkas' lemma).
+"""Combines rows in fractions, to show a contradiction (Farkas' lemma) or a bound.
 
 In doubles that fails as soon as a column has no bound: its weights have to cancel exactly, or else
 what is left of them, times infinity, could close any gap.
@@ -6,21 +6,41 @@ what is left of them, times infinity, could close any gap.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from afm_cli.operators.numbers import Exact
+from afm_cli.operators.numbers import Exact, Number
 from afm_cli.support.arrays import Floats
 from afm_cli.support.late import import_late
 
 Equation = tuple[dict[int, Exact], Exact]  # weights by column, and what their sum equals
 
-MOST_EQUATIONS = 200
+MOST_EQUATIONS = 400
 _CANCELLED = 1e-6  # a column whose weights sum to this share of their size is meant to cancel
 
 
 def refutes(equations: Sequence[Equation], ray: Floats, lower: Floats, upper: Floats) -> bool:
     """Whether the equations have no solution in the box. `ray` has nearly right multipliers."""
+    weights, side = _combined(equations, ray, lower, upper)
+    negated = {column: -weight for column, weight in weights.items()}
+    return _least(weights, lower, upper) > side or _least(negated, lower, upper) > -side
+
+
+def least_value(
+    column: int, equations: Sequence[Equation], duals: Floats, lower: Floats, upper: Floats
+) -> Number:
+    """A lower bound on one column, wherever the equations hold in the box."""
+    weights, side = _combined(equations, duals, lower, upper)
+    if not (own := weights.pop(column, 0)):
+        return -math.inf
+    others = {other: -Fraction(weight) / own for other, weight in weights.items()}
+    return Fraction(side) / own + _least(others, lower, upper)
+
+
+def _combined(
+    equations: Sequence[Equation], guesses: Floats, lower: Floats, upper: Floats
+) -> Equation:
+    """Their sum, with multipliers near the guesses that cancel what is meant to cancel."""
     weights: dict[int, list[Exact]] = defaultdict(lambda: [0] * len(equations))
     for row, (terms, _) in enumerate(equations):
         for column, weight in terms.items():
@@ -28,19 +48,19 @@ def refutes(equations: Sequence[Equation], ray: Floats, lower: Floats, upper: Fl
     to_cancel = [
         own
         for column, own in weights.items()
-        if upper[column] - lower[column] == math.inf and _nearly_cancels(own, ray)
+        if upper[column] - lower[column] == math.inf and _nearly_cancels(own, guesses)
     ]
-    multipliers = cancelling(to_cancel, list(map(Fraction, ray.tolist())))
-    low = high = -_dot([side for _, side in equations], multipliers)
-    is_open_below = is_open_above = False
-    for column, own in weights.items():
-        if weight := _dot(own, multipliers):
-            first, last = (lower, upper) if weight > 0 else (upper, lower)
-            is_open_below |= math.isinf(first[column])
-            is_open_above |= math.isinf(last[column])
-            low += 0 if is_open_below else weight * Fraction(first[column])
-            high += 0 if is_open_above else weight * Fraction(last[column])
-    return (low > 0 and not is_open_below) or (high < 0 and not is_open_above)
+    multipliers = cancelling(to_cancel, list(map(Fraction, guesses.tolist())))
+    sums = {column: _dot(own, multipliers) for column, own in weights.items()}
+    return sums, _dot([side for _, side in equations], multipliers)
+
+
+def _least(weights: Mapping[int, Exact], lower: Floats, upper: Floats) -> Number:
+    """Of a linear sum in the box."""
+    ends = [(w, (lower if w > 0 else upper)[column]) for column, w in weights.items() if w]
+    if any(math.isinf(end) for _, end in ends):
+        return -math.inf
+    return sum(weight * Fraction(end) for weight, end in ends)
 
 
 def _dot(weights: Sequence[Exact], multipliers: Sequence[Exact]) -> Exact:

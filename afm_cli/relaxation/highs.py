@@ -14,6 +14,7 @@ from afm_cli.support.late import import_late
 _NO_BOUND = 1e13  # HiGHS is told that larger bounds are none
 _LARGEST_ENTRY = 1e17  # entries past its infinity of 1e20 can corrupt its memory
 _NO_LIMIT = 1e15  # seconds; with a finite limit HiGHS keeps looking at it
+_DUAL, _PRIMAL = 1, 4  # HiGHS's numbers for the simplex methods
 _OPTIONS = {
     "output_flag": False,
     "presolve": "off",
@@ -88,6 +89,8 @@ class LinearProgram:
         self._highs.setOptionValue("time_limit", _NO_LIMIT)
         with ended_if_stalled(partial(self._highs.setOptionValue, "time_limit", 0.0)):
             self._run()
+            if self._highs.getModelStatus() == self._library.HighsModelStatus.kUnknown:
+                self._run_the_primal_method()
         highs, statuses = self._highs, self._library.HighsModelStatus
         status, iterations = highs.getModelStatus(), max(highs.getInfo().simplex_iteration_count, 0)
         outcome = SimplexOutcome(iterations)
@@ -116,6 +119,13 @@ class LinearProgram:
             self._has_own_threads = False
             highs.setOptionValue("threads", 0)
             highs.run()
+
+    def _run_the_primal_method(self) -> None:
+        """It can settle an ill-conditioned program that the dual simplex method has left open."""
+        self._highs.clearSolver()
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL)
+        self._run()
+        self._highs.setOptionValue("simplex_strategy", _DUAL)
 
     def tight_rows(self) -> Bools:
         basic = self._library.HighsBasisStatus.kBasic

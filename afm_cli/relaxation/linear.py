@@ -12,7 +12,7 @@ import numpy as np
 
 from afm_cli.compiler.forms import MASK, SHIFT, Form
 from afm_cli.compiler.graph import Graph
-from afm_cli.operators.numbers import Exact, ratio
+from afm_cli.operators.numbers import Exact, enclosing, ratio
 from afm_cli.relaxation import farkas
 from afm_cli.relaxation.highs import LinearProgram
 from afm_cli.relaxation.indicators import indicator_rows
@@ -27,6 +27,7 @@ _ITERATION_CELLS = 1e7  # one call does no more, so that the clock and Ctrl-C ar
 _ITERATIONS = 100, 5000  # in one call: at least, and at most
 _CELLS_OF_A_PAIR = 12
 _WORTH_CUTTING = 0.01
+_NOISE = 1e-13  # of the largest multiplier
 _SOLVE_WORK, _ITERATION_WORK = Work(200, 1 / 8), Work(6, 1 / 200)
 _LOAD_WORK, _CUT_WORK, _FARKAS_WORK = Work(300, 1 / 2), Work(1000, 10), Work(100, 5)
 
@@ -60,13 +61,14 @@ class Relaxation:
         iterations = int(np.clip(_ITERATION_CELLS / cells, *_ITERATIONS))
         self._program = LinearProgram(self._cost, iterations)
         self._rows, self._planes = self._fixed, b"?"  # as last given to HiGHS
+        self._duals: Floats | None = None  # of the last solve
 
     def solve(self, lower: Floats, upper: Floats) -> LinearAnswer:
         """Solves the relaxation within these bounds on the nodes."""
         self._lifting.enter(lower, upper)
         self._load()
         outcome = self._program.solve()
-        size = len(self._rows.value) + self.columns
+        size, self._duals = len(self._rows.value) + self.columns, outcome.duals
         self._work += _SOLVE_WORK(size) + outcome.iterations * _ITERATION_WORK(size)
         if outcome.is_infeasible:
             is_empty = outcome.ray is not None and self._is_refuted_by(outcome.ray)
@@ -81,16 +83,26 @@ class Relaxation:
     def _is_refuted_by(self, ray: Floats) -> bool:
         if any(self._proved(sign * ray, 0 * self._cost)[0] > 0 for sign in (1, -1)):
             return True
-        graph, planes = self._graph, len(self._lifting.plane_columns)
-        of_sums = ray[planes : planes + len(self._lifting.sums)]
-        rows = np.flatnonzero(of_sums)
+        combination = self._combination(ray)
+        return combination is not None and farkas.refutes(*combination, self.lower, self.upper)
+
+    def exact_bound(self) -> float:
+        """The bound from the last duals, worked out in fractions. It needs no bounds on columns."""
+        if self._duals is None or (combination := self._combination(self._duals)) is None:
+            return -math.inf
+        least = farkas.least_value(self._graph.cost, *combination, self.lower, self.upper)
+        return enclosing(least)[0]
+
+    def _combination(self, multipliers: Floats) -> tuple[list[farkas.Equation], Floats] | None:
+        """The sums that have a multiplier beyond noise, and those. None if they are too many."""
+        planes = len(self._lifting.plane_columns)
+        of_sums = multipliers[planes : planes + len(self._lifting.sums)]
+        rows = np.flatnonzero(np.abs(of_sums) > _NOISE * np.abs(of_sums).max(initial=0))
         nodes = self._lifting.sums[rows].tolist()
         if len(rows) > farkas.MOST_EQUATIONS or not all(node in self._forms for node in nodes):
-            return False
-        self._work += _FARKAS_WORK(len(rows) * graph.term_counts[nodes].sum())
-        return farkas.refutes(
-            list(map(self._equation, nodes)), of_sums[rows], self.lower, self.upper
-        )
+            return None
+        self._work += _FARKAS_WORK(len(rows) * self._graph.term_counts[nodes].sum())
+        return list(map(self._equation, nodes)), of_sums[rows]
 
     def _equation(self, node: int) -> farkas.Equation:
         """A sum's row, with the weights as they were before they were rounded."""

@@ -177,8 +177,15 @@ class BranchAndBound(Subsolver):
         is_one_point = j is None and not self._space.flat.has_reals
         is_decided = is_one_point and self._space.is_decided_by_check(point.round())
         if not is_decided and not self._is_ruled_out(box.bound):
-            self._undecided = min(self._undecided, box.bound)
+            self._give_up(box)
         return []
+
+    def _give_up(self, box: OpenBox) -> None:
+        """Leaves a box undecided, unless fractions give the bound that doubles could not."""
+        bound = max(box.bound, self._relaxation.exact_bound())
+        self._space.budget.work += self._relaxation.take_work()
+        if not self._is_ruled_out(bound):
+            self._undecided = min(self._undecided, bound)
 
     def _point_in(self, box: OpenBox, answer: LinearAnswer) -> Floats:
         reach = self._parameters.open_reach
