@@ -16,6 +16,10 @@ class Choices:
         self._binaries, self._zeros = np.flatnonzero(is_binary), box[0][is_binary]
         self._tried: deque[Floats] = deque(maxlen=memory)
 
+    @property
+    def has_tried_any(self) -> bool:
+        return bool(self._tried)
+
     def note(self, values: Floats) -> None:
         self._tried.append(values[self._binaries].round() - self._zeros)
 

@@ -62,8 +62,8 @@ class Formulation:
         self._rows = lifting.rows.plus(draft.rows.finished())
         products = items.op == opcodes.PRODUCT
         self._switched = np.append(items.x[products & is_exact], items.y[products & is_exact])
-        lacks_a_bound = draft.has_guessed or np.isinf(np.array(box)[:, self._switched]).any()
-        self.is_faithful = self.is_exact and not lacks_a_bound  # it cuts off no solution
+        lacks_a_bound = bool(np.isinf(np.array(box)[:, self._switched]).any())
+        self.has_guessed_a_bound = draft.has_guessed or lacks_a_bound  # and may cut off solutions
 
     def _by_column(self, locks: Locks) -> Locks:
         graph, lifting = self._graph, self.lifting

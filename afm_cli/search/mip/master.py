@@ -49,7 +49,7 @@ class Question(NamedTuple):
     hint: Floats
     stance: Stance = Stance.ENVELOPE
     is_pump: bool = False  # it asks for the discrete values nearest to the hint, not the cheapest
-    is_final: bool = False  # it is the whole model, exactly, so HiGHS's bound is the model's
+    is_final: bool = False  # it is the whole model, exactly, so that any gain will do
 
 
 class Proposal(NamedTuple):
@@ -99,9 +99,10 @@ class Master:
         found: list[Scored] = []
         latest = waiting = None
         completed_at, turn_at, misses = 0.0, 0.0, 0
-        options = self._options(question)
+        options, is_a_relaxation = self._options(question), self._is_a_relaxation(question)
         for point in client.search(program, options, weight):
-            self._pass_on_the_bound(question, min(client.bound, options.get("objective_bound", 0)))
+            if is_a_relaxation:
+                self._space.bound.estimate(min(client.bound, options["objective_bound"]))
             if point is not None and (question.is_pump or self._beats_the_best(point)):
                 latest = waiting = point
             if waiting is not None and client.work > completed_at + parameters.completion_spacing:
@@ -114,13 +115,16 @@ class Master:
                 yield
         if waiting is not None:
             found.append(self.complete(waiting))
-        self._pass_on_the_bound(question, min(client.bound, options.get("objective_bound", 0)))
+        if is_a_relaxation:
+            self._space.bound.estimate(min(client.bound, options["objective_bound"]))
         best = min(found, key=lambda each: each[:2], default=None)
         return Proposal(best, latest, client.is_exhausted, client.work)
 
-    def _pass_on_the_bound(self, question: Question, flat_cost: float) -> None:
-        if question.is_final and self.formulation.is_faithful:
-            self._space.bound.estimate(flat_cost)
+    def _is_a_relaxation(self, question: Question) -> bool:
+        """Whether its program has every solution of the model, so that HiGHS's bound is one."""
+        is_whole = not len(question.fixings.nodes) and not self._choices.has_tried_any
+        is_plain = question.stance == Stance.ENVELOPE and not question.is_pump
+        return is_whole and is_plain and not self.formulation.has_guessed_a_bound
 
     @cached_property
     def convex_minimum(self) -> Floats | None:
