@@ -17,6 +17,7 @@ _LARGEST = 2**52  # so that no sum overflows, and CP-SAT's doubles hold the cost
 # CP-SAT 9.15 calls some feasible models infeasible once their numbers outgrow 32 bits.
 _LARGEST_TRUSTED = 2**31 - 1
 _MOST_ENTRIES = 1_500_000
+_MOST_EXACT_OPERATIONS, _OPERATION_WORK = 300_000, 5
 _LINE_WORK = Work(14, 0.35)
 
 
@@ -30,7 +31,7 @@ class SatProgram:
         self.entries = 0  # of all constraints, as a measure of its size
         self.intervals = 0
         self.has_small_numbers = True  # so that CP-SAT's proofs can be trusted
-        self._budget = budget
+        self._budget, self._exact_operations = budget, 0
         self._constraints: list[str] = []
         self._singles: dict[Hashable, Affine] = {}
 
@@ -88,6 +89,14 @@ class SatProgram:
         self._budget.work += _LINE_WORK(size)
         self._budget.tick()
         return len(self._constraints) - 1
+
+    def pay_for_exact_values(self, operations: int) -> None:
+        """Counts a table's work before it is done. Raises Untranslatable if it is too much."""
+        self._exact_operations += operations
+        if self._exact_operations > _MOST_EXACT_OPERATIONS:
+            raise Untranslatable
+        self._budget.work += _OPERATION_WORK * operations
+        self._budget.tick()
 
     def confine(
         self, total: Affine, domain: Iterable[Interval], guards: Sequence[int] = ()

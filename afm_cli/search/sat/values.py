@@ -179,6 +179,7 @@ class NodeValues:
         grid, evaluate = self._facts.problem.grids[variable.value], ExactEvaluator([node])
         index = self._variables[variable.value]
         low, high = self._program.reach(index)
+        self._program.pay_for_exact_values(evaluate.size * (high - low + 1))
         values = [evaluate({variable.value: grid.value(k)})[node] for k in range(low, high + 1)]
         numbers = [0 if value is None else value for value in values]
         if not all(map(fits_float, numbers)):
