@@ -98,6 +98,10 @@ def _of_extremes(op: str) -> Function:
 def _extreme(op: str, *nodes: Node) -> Node:
     if not nodes:
         raise ExpressionError(f"{op} of an empty list", "Give it at least one entry.")
+    numbers = [node for node in nodes if node.op == "constant"]
+    if len(numbers) > 1:  # as `x[i] if linked else 0` gives many
+        others = (node for node in nodes if node.op != "constant")
+        nodes = (*others, build.operation(op, *numbers))
     return build.operation(op, *nodes) if len(nodes) > 1 else nodes[0]
 
 
