@@ -5,7 +5,8 @@ HEADERS := $(shell find afm_cli -name '*.pxd')
 SOURCES := setup.py $(HEADERS) $(HEADERS:.pxd=.py)
 TRACED_TESTS := $(BIN)/coverage run -m pytest -q -n auto --maxprocesses 4 --dist worksteal
 TESTS_OF_COMPILED_CODE := tests/engines tests/operators tests/relaxation \
-	$(addprefix tests/search/,approximation local scheduling sequences tree test_proofs.py)
+	$(addprefix tests/search/,approximation local scheduling sequences tree) \
+	tests/search/test_proofs.py::test_status_objective_and_top_match_brute_force
 
 .PHONY: demo build test coverage test-checked test-lowest lint tables claims bench fuzz clean
 
@@ -61,6 +62,8 @@ claims: $(VENV)/.dev build
 	AFM_RAISE=1 $(BIN)/python -m tests.claims goals 0 5000
 	AFM_RAISE=1 $(BIN)/python -m tests.claims thresholds 0 2000
 	AFM_RAISE=1 $(BIN)/python -m tests.claims ranks 0 5000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims notation 0 3000
+	AFM_RAISE=1 $(BIN)/python -m tests.claims parts 0 2000
 	AFM_RAISE=1 $(BIN)/python -m tests.claims units 0 3000
 
 # make bench FOLDERS="one two" ARGS="--seeds 1"

@@ -20,6 +20,8 @@ from afm_cli.search.external.servers import servers_kept
 from tests import reference
 from tests.helpers import solved_if_possible_by
 from tests.random_goals import check_goals
+from tests.random_notation import check_notation
+from tests.random_parts import check_parts
 from tests.random_plans import check_plans
 from tests.random_ranks import check_ranks
 from tests.random_thresholds import check_thresholds
@@ -276,6 +278,8 @@ CHECKS = {
     "goals": check_goals,
     "thresholds": check_thresholds,
     "ranks": check_ranks,
+    "notation": check_notation,
+    "parts": check_parts,
     "units": check_units,
 }
 

@@ -33,6 +33,23 @@ def test_no_false_claim_on_plans():
     assert [claims.check_plans(seed) for seed in range(200)].count("optimal") > 100
 
 
+def test_no_false_claim_on_matrices_distributions_and_bits():
+    assert [claims.check_notation(seed) for seed in range(20)].count("optimal") > 12
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_linear_program_with_no_upper_bounds_is_proved(seed):
+    rng = np.random.default_rng(seed)
+    rows, sides = rng.integers(-9, 10, size=(6, 12)) / 10, rng.integers(1, 9, size=6) / 7
+    costs = rng.normal(size=6).round(1) @ rows + rng.integers(3, size=12) / 3
+    file = {"parameters": {"A": rows, "b": (sides * 7).round(), "c": (costs * 300).round()}}
+    file |= {"variables": {"x": {"size": 12, "min": 0} | REAL}, "minimize": "c @ x"}
+    result = afm.solve(afm.load(file | {"constraints": "A @ x == b/7"}))
+    reference = milp((costs * 300).round(), constraints=LinearConstraint(rows, sides, sides))
+    assert result.status == {0: "optimal", 2: "infeasible"}[reference.status]
+    assert result.objective == pytest.approx(reference.fun)
+
+
 def test_a_tour():
     points = np.random.default_rng(0).integers(100, size=(8, 2))
     d = np.abs(points[:, None] - points).sum(axis=2)
