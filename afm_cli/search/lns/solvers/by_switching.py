@@ -48,13 +48,20 @@ class SwitchingSolver(RestrictedSolver):
             return
         branches = self._on_fraction(point) or self._on_disjunction(values)
         if not branches and not relaxed.violation:
-            self._completion.complete(np.where(space.graph.is_real, point, point.round()))
+            self._completion.complete(self._whole(point))
             return
-        for branch in branches or self._on_comparison(values):
+        if not (branches := branches or self._on_comparison(values)):
+            # The point may lie on the very edge of a comparison that a branch has decided.
+            self._completion.complete(self._whole(values.clip(self._lower, self._upper)))
+        for branch in branches:
             outer = domains.open_level()
             if self._visited < 2 * self._usual_nodes and self._fixpoint.decide(*branch, math.inf):
                 yield from self._visit(point)
             domains.undo_level(outer)
+
+    def _whole(self, values: Floats) -> Floats:
+        """The values of the variables, or of all nodes, rounded where they have to be whole."""
+        return np.where(self._space.graph.is_whole[: len(values)], values.round(), values)
 
     def _on_fraction(self, point: Floats) -> list[Branch]:
         fractions = np.abs(point - point.round()) * ~self._space.graph.is_real
