@@ -1,20 +1,19 @@
 """The tables of a problem that asks for none: one for each index set, with all that is over it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
 from afm_cli.language.errors import ExpressionError
 from afm_cli.language.formulas import Formula
-from afm_cli.language.names import Key, Keyed, is_by_name
+from afm_cli.language.names import Key, is_by_name
 from afm_cli.language.values import Array, Expanded
 from afm_cli.model.grid import plain
 from afm_cli.model.problem import Axis, Problem
+from afm_cli.reports.headings import Index, index_titles
 from afm_cli.reports.settled import Evaluate, cell_of, settled_names
 from afm_cli.reports.tables import Cell, Table
-
-Index = tuple[Key, ...]
 
 
 class _Group(NamedTuple):
@@ -23,7 +22,7 @@ class _Group(NamedTuple):
 
 
 def default_tables(problem: Problem, evaluate: Evaluate) -> list[Table]:
-    parameters, definitions, variables = problem.vocabulary
+    _, definitions, variables = problem.vocabulary
     names, axes = settled_names(problem, evaluate), {v.name: v.axes for v in problem.variables}
     groups: dict[tuple[Index, ...], _Group] = {}
     for name in (*variables, *definitions):
@@ -32,7 +31,7 @@ def default_tables(problem: Problem, evaluate: Evaluate) -> list[Table]:
             group.columns[name] = [_cell(entry, evaluate) for entry in entries.values()]
     scalars = groups.pop(((),), None)
     rows = [[name, cell] for name, (cell,) in scalars.columns.items()] if scalars else []
-    tables = [_table(indexes, group, parameters, evaluate) for indexes, group in groups.items()]
+    tables = [_table(indexes, group, problem, evaluate) for indexes, group in groups.items()]
     return [Table("values", ["name", "value"], rows)] * bool(rows) + tables
 
 
@@ -52,13 +51,9 @@ def _cell(entry: Expanded, evaluate: Evaluate) -> Cell:
 
 
 def _table(
-    indexes: tuple[Index, ...],
-    group: _Group,
-    parameters: Mapping[str, Expanded],
-    evaluate: Evaluate,
+    indexes: tuple[Index, ...], group: _Group, problem: Problem, evaluate: Evaluate
 ) -> Table:
-    rank = max(map(len, indexes))
-    titles = [title for axis in group.axes for title in _key_titles(axis, parameters)]
+    rank, parameters = max(map(len, indexes)), problem.vocabulary.parameters
     keys = [[_key_cell(key) for key in index] + [None] * (rank - len(index)) for index in indexes]
     source = parameters.get(group.axes[0].title) if len(group.axes) == 1 else None
     columns: dict[str, list[Cell]] = {}
@@ -67,17 +62,10 @@ def _table(
         own = f"{title} (data)" if title in group.columns else title
         columns[own] = [_cell(entries[index], evaluate) for index in indexes]
     columns |= group.columns
-    header = _distinct([*(titles or ["index"] * rank), *columns], rank)
+    header = _distinct([*index_titles(indexes, group.axes, problem), *columns], rank)
     rows = [[*key, *cells] for key, cells in zip(keys, zip(*columns.values()))]
     name = " by ".join(axis.title for axis in group.axes if axis.title)
     return Table(name or next(iter(group.columns)), header, rows)
-
-
-def _key_titles(axis: Axis, parameters: Mapping[str, Expanded]) -> list[str]:
-    table = parameters.get(axis.title)
-    if isinstance(table, Keyed) and len(table.key_titles) == axis.width and all(table.key_titles):
-        return list(table.key_titles)
-    return [axis.title or "index"] * axis.width
 
 
 def _key_cell(key: Key) -> Cell:

@@ -4,6 +4,7 @@ Its hidden sheet holds the whole solution, since the reports may show only a par
 not fill in what the person has cleared, and an edit that sets no variable must not pass unnoticed.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
@@ -99,12 +100,24 @@ def _about_other_sheets(plan: SavedPlan, own: dict[str, Cells], fitter: Fitter) 
             yield f"{cells.file} is not read, as afm did not write it; save it as a file of its own"
 
 
+def _with_todays_index_titles(cells: Cells, todays: Cells) -> Cells:
+    """Workbooks of the first version headed some indexes `index 1`, `index 2` and so on."""
+    header = [
+        new if new and re.fullmatch(r"index( \d+)?", old) and new not in cells.rows[0] else old
+        for old, new in zip_longest(
+            cells.rows[0], todays.rows[0][: len(cells.rows[0])], fillvalue=""
+        )
+    ]
+    return cells._replace(rows=[header, *cells.rows[1:]])
+
+
 class _Sheet:
     """One sheet as it is, beside what afm would write for the saved plan and for the edited one."""
 
     def __init__(
         self, title: str, cells: Cells, before: Cells, after: Cells, fitter: Fitter
     ) -> None:
+        cells = _with_todays_index_titles(cells, before)
         self._cells, self._header = cells, list(map(canonical, before.rows[0]))
         self._before, self._after = self._rows(before), self._rows(after)
         self._read = {entry.cell for entry in entries_in(cells, title, fitter.problem)}

@@ -86,3 +86,24 @@ def test_a_sweep_runs_each_combination_with_an_entry_overridden(tmp_path):
     run = in_process("solve", tmp_path / "chairs.yaml", *sweeps, "--format", "json")
     found = {tuple(r["parameters"].values()): r["objective"] for r in json_lines(run.stdout)}
     assert found == {(6, 10): 100, (6, 90): 270, (12, 10): 200, (12, 90): 540}
+
+
+GRID = """
+parameters: {cost: {oak: 3, elm: 5}}
+variables: {cut: {over: [cost, 2], min: 1, max: 4}, cell: {size: [2, 3], type: binary}}
+definitions:
+  spent[w, t]: cost[w]*cut[w, min(t, 1)] for w in cost for t in range(3)
+minimize: sum(spent) - sum(cell)
+"""
+
+
+def test_index_columns_are_headed_by_what_they_count_and_old_headings_are_read(tmp_path):
+    (file := tmp_path / "grid.yaml").write_text(GRID)
+    solved(file, "--report", path := tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(path)
+    headers = {sheet.title: [cell.value for cell in sheet[1]] for sheet in book}
+    assert headers["cell"] == ["row", "column", "cell"]
+    assert headers["spent"] == ["cost", "index", "spent"]
+    book["cell"]["A1"], book["cell"]["B1"], book["cell"]["C2"] = "index 1", "index 2", 0
+    book.save(path)
+    assert solved(file, "--start", path, "--fix", "cell")["objective"] == 24 - 5
