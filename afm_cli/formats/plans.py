@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from afm_cli.formats.decoding import decode, read_bytes
-from afm_cli.formats.solutions import FORMULA_SIGNS, HEADER, rows_of
+from afm_cli.formats.solutions import HEADER, rows_of, without_guard
 from afm_cli.model.errors import Place, ProblemError
 from afm_cli.support import limits
 
@@ -79,10 +79,7 @@ def has_an_entry_a_row(cells: "Cells") -> bool:
 
 
 def _unguarded(cells: "Cells") -> "Cells":
-    """The cells without the apostrophe that keeps a text from being a formula."""
-    guards = tuple(f"'{sign}" for sign in FORMULA_SIGNS)
-    rows = [[cell[1:] if cell.startswith(guards) else cell for cell in row] for row in cells.rows]
-    return cells._replace(rows=rows)
+    return cells._replace(rows=[list(map(without_guard, row)) for row in cells.rows])
 
 
 def entries_by_row(cells: "Cells") -> list[Entry]:

@@ -43,3 +43,9 @@ def csv_cell(value: Any) -> Any:
     text = printable(" ".join(value.splitlines()))
     # A spreadsheet would run these as formulas. A lone dash, for standard input, is harmless.
     return f"'{text}" if text.lstrip().startswith(FORMULA_SIGNS) and text != "-" else text
+
+
+def without_guard(cell: str) -> str:
+    """A cell without the apostrophe that `csv_cell` puts before what could be a formula."""
+    is_guarded = cell.startswith("'") and cell[1:].lstrip().startswith(FORMULA_SIGNS)
+    return cell[1:] if is_guarded else cell

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
 from afm_cli.formats.decoding import decode, read_bytes
-from afm_cli.formats.solutions import FORMULA_SIGNS
+from afm_cli.formats.solutions import without_guard
 from afm_cli.search.core.result import Status
 from afm_cli.support.errors import AfmError
 
@@ -38,6 +38,7 @@ class Outcome(NamedTuple):
     gains: tuple[Gain, ...]  # a CSV file has only the last
     seconds: float
     fingerprint: str
+    variables: int  # in its solution, if it has one
 
     @property
     def title(self) -> str:
@@ -78,7 +79,14 @@ def outcome_of(record: Mapping[str, Any]) -> Outcome:
         gains=tuple(gains),
         seconds=_number(record["seconds"]),
         fingerprint=str(record.get("fingerprint") or ""),
+        variables=_entries_in(record.get("solution") or {}),
     )
+
+
+def _entries_in(solution: Any) -> int:
+    if not isinstance(solution, dict | list):
+        return 1
+    return sum(map(_entries_in, solution.values() if isinstance(solution, dict) else solution))
 
 
 def _number(value: Any) -> float:
@@ -122,13 +130,8 @@ def _filled(lines: list[str], first: int) -> Iterator[tuple[int, str]]:
 def _row(columns: list[str], line: str) -> dict[str, Any]:
     csv.field_size_limit(max(csv.field_size_limit(), len(line)))  # a solution is one cell
     cells = zip(columns, next(csv.reader([line])), strict=True)
-    record: dict[str, Any] = {column: _unguarded(cell) or None for column, cell in cells}
-    record["parameters"] = json.loads(record.get("parameters") or "null")
+    record: dict[str, Any] = {column: without_guard(cell) or None for column, cell in cells}
+    for column in "parameters", "solution":
+        record[column] = json.loads(record.get(column) or "null")
     record["maximize"] = {"true": True, "false": False}.get(str(record.get("maximize")).lower())
     return record
-
-
-def _unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
-    is_guarded = cell.startswith("'") and cell[1:].lstrip().startswith(FORMULA_SIGNS)
-    return cell[1:] if is_guarded else cell
