@@ -63,15 +63,15 @@ class GuardedFile(io.StringIO):
 
     def __init__(self, path: Path) -> None:
         super().__init__()
-        self._path, self._is_released = path, False
+        self._path, self.is_released = path, False
         self._file: BinaryIO | None = None
         self.has_failed = False
 
     def release(self) -> None:
-        self._is_released = True
+        self.is_released = True
 
     def flush(self) -> None:
-        if not self._is_released or not self.tell() or self.has_failed:
+        if not self.is_released or not self.tell() or self.has_failed:
             return
         try:
             self._append(self.getvalue().encode("utf-8", "replace"))

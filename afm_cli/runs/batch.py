@@ -39,24 +39,31 @@ def open_pool(
 
 
 def run_batch(
-    tasks: Iterable[Task], pool: Pool, interrupted: Callable[[], bool]
+    tasks: Iterable[Task],
+    pool: Pool,
+    interrupted: Callable[[], bool],
+    on_early: Callable[[Task, Result], None] | None = None,
 ) -> Iterator[tuple[Task, Result]]:
     """Each task with its result, in order.
 
-    `interrupted` is asked about ten times a second while workers are busy.
+    `interrupted` is asked about ten times a second while workers are busy. `on_early` hears at once
+    of a result that has to wait for an earlier task.
     """
     waiting = iter(tasks)
     submitted: deque[tuple[Task, Pending]] = deque()
-    running: set[Pending] = set()
+    running: dict[Pending, Task] = {}
     while not interrupted():
-        running = {future for future in running if not future.done()}
+        for future in [each for each in running if each.done()]:
+            task, is_early = running.pop(future), bool(submitted) and not submitted[0][1].done()
+            if on_early and is_early and (result := _result_if_any(future)):
+                on_early(task, result)
         if submitted and submitted[0][1].done():
             task, future = submitted.popleft()
             if result := pool.result(task, future):
                 yield task, result
         elif len(running) < pool.slots and (upcoming := next(waiting, None)):
             submitted.append((upcoming, pool.submit(upcoming)))
-            running.add(submitted[-1][1])
+            running[submitted[-1][1]] = upcoming
         elif submitted:
             wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
             pool.check()
@@ -65,9 +72,13 @@ def run_batch(
     pool.interrupt()
     _wait_for_best_points(pool, [future for _, future in submitted])
     for task, future in submitted:
-        is_usable = future.done() and not future.cancelled() and not future.exception()
-        if is_usable and (result := future.result()):
+        if result := _result_if_any(future):
             yield task, result
+
+
+def _result_if_any(future: Pending) -> Result | None:
+    is_usable = future.done() and not future.cancelled() and not future.exception()
+    return future.result() if is_usable else None
 
 
 def _wait_for_best_points(pool: Pool, futures: list[Pending]) -> None:

@@ -43,14 +43,21 @@ def _hash(*parts: object) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:_DIGITS]
 
 
-def resumption(saved: Saved, tasks: Iterable[Task]) -> Resumption:
-    """Runs of other problems, methods or seeds stay. Errors and interrupted runs are made again."""
+def resumption(saved: Saved, early: Saved, tasks: Iterable[Task]) -> Resumption:
+    """Runs of other problems, methods or seeds stay. Errors and interrupted runs are made again.
+
+    `early` has runs that had ended before their turn. Some may have reached the file since.
+    """
     fingerprints, places = set(), set()
     for task in tasks:
         fingerprints.add(task.fingerprint)
         places.add((task.file, parameters_text(task.swept), task.options.method, task.options.seed))
     kept, outdated, finished = [saved.header], [], {}
-    for outcome, text in zip(saved.outcomes, saved.texts):
+    known = {outcome.fingerprint for outcome in saved.outcomes}
+    waiting = [
+        each for each in zip(early.outcomes, early.texts) if each[0].fingerprint not in known
+    ]
+    for outcome, text in (*zip(saved.outcomes, saved.texts), *waiting):
         is_finished = outcome.status != "error" and outcome.stop_reason != "interrupted"
         if outcome.fingerprint in fingerprints:
             if is_finished:

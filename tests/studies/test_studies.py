@@ -10,7 +10,7 @@ from afm_cli.cli.main import afm
 from afm_cli.studies.comparison import judged
 from afm_cli.studies.outcomes import results_in
 from afm_cli.studies.profiles import profiles
-from tests.helpers import command
+from tests.helpers import AFM, command, posix, started, wait_until
 
 BOWL = "parameters: {c: 3}\nvariables: {x: [0, 40], y: [0, 40]}\nminimize: (x - c)^2 + y + 5\n"
 NONE = "variables: {x: [0, 4]}\nminimize: x\nconstraints: [x >= 9]\n"
@@ -51,6 +51,25 @@ def test_a_batch_that_is_cut_off_resumes_to_the_same_results(run, tmp_path, name
     assert run(*STUDY, "-o", name, "--resume", "-j", 2).returncode == 0
     assert len(whole) == 6 and without_times(path) == whole
     assert runs_in(path).texts[:2] == texts[:2]
+
+
+@posix
+@pytest.mark.parametrize("name", ["runs.jsonl", "runs.csv"])
+def test_a_kill_loses_no_run_that_waits_behind_a_slower_one(run, tmp_path, name):
+    """The first problem's function returns only once the file `go` is there."""
+    wait = "    while not os.path.exists('go'):\n        time.sleep(0.05)\n"
+    (tmp_path / "f.py").write_text(f"import os, time\ndef slow(x):\n{wait}    return x\n")
+    (tmp_path / "0.yaml").write_text("variables: {x: [0, 1]}\nminimize: slow(x)\n")
+    words = ["solve", "0.yaml", "a.yaml", "--functions", "f.py", "-j", 2, "-o", name]
+    early = tmp_path / f".{name}.early"
+    with started(*AFM, *words, cwd=tmp_path):
+        wait_until(lambda: early.exists() and early.read_text().endswith("\n"))
+    finished = early.read_text()
+    (tmp_path / "go").touch()
+    assert run(*words, "--resume").returncode == 0
+    saved = runs_in(tmp_path / name)
+    assert saved.texts[0] == finished and [each.problem for each in saved.outcomes] == ["a", "0"]
+    assert not early.exists()
 
 
 def test_a_changed_problem_is_run_again_and_nothing_is_lost(run, tmp_path):
@@ -113,7 +132,13 @@ def result(method, seed, objective, evaluations, problem="a_1 & 5% | b"):
     effort = {"evaluations": 999, "evaluations_to_best": evaluations, "seconds": 9}
     run = {"problem": problem, "method": method, "seed": seed, "maximize": True}
     ending = {"status": "feasible" if objective else "unknown", "stop_reason": "no_escape"}
-    return json.dumps(run | ending | effort | {"objective": objective, "seconds_to_best": 1}) + "\n"
+    solution = {"solution": {"x": [1, 2], "y": {"a": 3, "b": 4}} if objective else None}
+    return (
+        json.dumps(
+            run | ending | effort | {"objective": objective, "seconds_to_best": 1} | solution
+        )
+        + "\n"
+    )
 
 
 RUNS = [("paper", 0, 9, 10), ("paper", 1, 9, 30), ("paper", 2, 4, 5)]
@@ -140,3 +165,4 @@ def test_a_performance_profile_compares_the_runs_of_one_seed():
     found = profiles(judged(results_in(RESULTS, "runs").outcomes, None, None))
     miss = float("inf")
     assert (found["paper"].ratios, found["dfma"].ratios) == ([1, 1, miss], [4, miss, miss])
+    assert found["paper"].budgets == [10 / 5, 30 / 5, miss]
