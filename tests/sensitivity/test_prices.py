@@ -45,3 +45,20 @@ def test_there_is_none_where_no_real_can_move():
     model = {"variables": {"n": [0, 9]}, "maximize": "n", "constraints": {"room": "2*n <= 7"}}
     (room,) = afm.solve(afm.load(model), sensitivity=True).constraints
     assert (room.name, room.slack, room.price) == ("room", 1, None)
+
+
+@pytest.mark.parametrize(
+    ("cost", "rules", "price"),
+    [
+        ("3*x + y + 50*(x > 6)", [], 3),
+        ("3*x + y + 50*(y > 1)", ["y >= 1"], 3),
+        ("max(2*x, x + 4) + y", [], 1),
+        ("3*x + y", ["y >= 2 or x <= 1"], 3),
+        ("3*x + y", ["y >= x if x >= 2 else y >= 0"], 4),
+    ],
+)
+def test_a_price_follows_the_branch_and_the_kink_that_the_solution_is_on(cost, rules, price):
+    variables = {name: {"min": 0, "max": 9, "type": "real"} for name in "xy"}
+    constraints = {"need": "x >= 4"} | {f"rule {k}": rule for k, rule in enumerate(rules)}
+    found = prices({"variables": variables, "minimize": cost, "constraints": constraints})
+    assert found["need"] == pytest.approx(price)

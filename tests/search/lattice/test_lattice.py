@@ -51,3 +51,28 @@ def test_it_finds_the_planted_point_of_a_skew_lattice_and_proves_it():
     }
     result = afm.solve(afm.load(file))
     assert (result.status, result.solution["x"]) == ("optimal", planted.tolist())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(x[0] - 3*x[1])^2 + x[1]^4",
+        "(x[0] - 3*x[1])^2 - x[1]^2",
+        "1e250*(x[0] - 3*x[1])^2 + x[1]^2",
+        "(x[0] - 3*x[1])^2 + abs(x[1])",
+    ],
+)
+def test_it_claims_nothing_about_what_is_no_convex_quadratic(text):
+    file = {"variables": {"x": {"size": 2, "min": -20, "max": 20}}, "minimize": f"{text} + x[0]"}
+    result = solved_by("lattice", file, max_evaluations=500)
+    assert result.status == "feasible" and result.evaluations < 10
+
+
+def test_it_gives_up_where_the_constraints_push_the_best_point_far_out():
+    file = {
+        "variables": {"x": {"size": 2, "type": "integer"}},
+        "minimize": "(x[0] - x[1])^2 + 1e-6*(x[0] + x[1])^2",
+        "constraints": "x[0] + x[1] >= 10000",
+        "start": {"x": [6000, 6000]},
+    }
+    assert solved_by("lattice", file).status == "feasible"

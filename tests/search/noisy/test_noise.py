@@ -59,3 +59,30 @@ def test_a_report_shows_the_means():
 def test_what_needs_exact_values_is_refused():
     with pytest.raises(afm.ProblemError, match="--noisy does not go with --prove"):
         afm.solve(noisy_bowl(0), noisy=True, prove=True)
+
+
+def test_an_interrupt_before_the_fresh_calls_gives_the_mean_so_far():
+    calls = []
+
+    def impatient(a, b):
+        if len(calls) == 30:
+            raise KeyboardInterrupt
+        calls.append((a, b))
+        return bowl(a, b)
+
+    with pytest.raises(KeyboardInterrupt) as interrupt:
+        afm.solve(afm.load(BOWL, functions={"f": impatient}), noisy=True, max_calls=100)
+    result = interrupt.value.result
+    assert result.stop_reason == "interrupted" and tuple(result.solution.values()) in calls
+    assert result.objective == pytest.approx(bowl(**result.solution))
+
+
+def test_a_small_budget_is_not_spent_on_the_first_design_alone():
+    result = afm.solve(noisy_bowl(0), noisy=True, max_calls=6)
+    assert result.calls == 6 and result.history[-1].arguments == result.history[-2].arguments
+
+
+def test_it_ends_if_no_point_needs_a_call():
+    file = BOWL | {"minimize": "f(a, b) if a > b + 30 else a + b"}
+    result = afm.solve(afm.load(file, functions={"f": bowl}), noisy=True)
+    assert (result.calls, result.objective) == (0, 0)

@@ -111,3 +111,12 @@ def test_a_tree_alone_proves_a_coin_problem(name):
         a + b + c for a, b, c in product(range(22), repeat=3) if 7 * a + 11 * b + 23 * c == 150
     )
     assert (result.status, result.objective, result.steps[-1].how) == ("optimal", best, name)
+
+
+@pytest.mark.parametrize(("end", "sign"), [("min", 1), ("max", -1)])
+def test_a_range_with_no_end_is_split_ever_further_out(end, sign):
+    file = {"variables": {"x": {end: 0, "type": "integer"}}, "minimize": "abs(x)"}
+    file["constraints"] = f"({sign}*x)^2 % 1000 == 129"
+    best = next(x for x in range(1000) if x * x % 1000 == 129)
+    result = solved_by("proof", file)
+    assert (result.status, result.solution) == ("optimal", {"x": sign * best})
