@@ -17,6 +17,8 @@ from afm_cli.search.core.space import Space
 from afm_cli.support.arrays import Floats
 from afm_cli.support.tolerances import NEGLIGIBLE_GAIN, ROOM
 
+_DECIMALS = 10
+
 
 class Completion:
     def __init__(self, space: Space, parameters: ContinuousParameters) -> None:
@@ -90,6 +92,10 @@ class Completion:
         if (solution := subproblem.solve(values)) is None:
             return Scored(math.inf, math.inf, self._space.flat.point(values))
         found = self._space.scorer.scored(solution)
+        if found.violation and len(subproblem.switches):
+            # Outward rounding leaves a threshold just short, where its comparison is still false.
+            rounded = self._space.scorer.scored(solution.round(_DECIMALS))
+            found = found if rounded.violation else rounded
         if 0 < found.violation < math.inf:
             return self._space.scorer.scored(self._polisher.corrected(solution))
         return found
