@@ -11,7 +11,7 @@ from tests.helpers import in_process, json_lines
 FILES = {
     "a.yaml": "parameters: {c: 3, d: 1}\nvariables: {x: [0, 9]}\nminimize: (x - c)^2 + d\n",
     "b.yaml": "variables: {x: [0, 4]}\nminimize: x\nconstraints: [x >= 9]\n",
-    "real.yaml": "variables: {r: {min: 2, max: 3, type: real}, n: {type: integer}}\nminimize: n^2\n",
+    "real.yaml": "variables: {r: {min: 2, max: 3, type: real}, n: {type: integer}}\nminimize: r\n",
     "best.csv": "name,best\nz,1\n",
     "twice.csv": "name,best\na,1\na,2\n",
     "other.csv": "name,cost\na,1\n",
