@@ -7,7 +7,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from contextlib import chdir, contextmanager, redirect_stderr, redirect_stdout, suppress
 from itertools import product
 from pathlib import Path
 
@@ -132,10 +132,10 @@ def assert_state_is_exact(problem, space, state):
         assert float(found) == pytest.approx(float(exact), rel=1e-7, abs=1e-7)
 
 
-def in_process(*arguments):
+def in_process(*arguments, cwd="."):
     """The command without the wait for a new interpreter. Gives its exit code and its output."""
     out, err = io.StringIO(), io.StringIO()
-    with redirect_stdout(out), redirect_stderr(err):
+    with chdir(cwd), redirect_stdout(out), redirect_stderr(err):
         try:
             code = main.afm.main(list(map(str, arguments)), "afm", standalone_mode=False) or 0
         except AfmError as error:

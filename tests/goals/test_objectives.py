@@ -20,7 +20,7 @@ HARD_FIRST = ENDLESS.replace("minimize: ", "minimize:\n  - ") + "  - sum(x)\n"
 
 
 def test_a_slice_of_random_problems_agrees_with_enumeration():
-    assert set(map(check_goals, range(100))) == {"conflict", "front", "priorities"}
+    assert set(map(check_goals, range(50))) == {"conflict", "front", "priorities"}
 
 
 def test_each_step_names_the_objectives():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import afm_cli as afm
-from tests.helpers import command
+from tests.helpers import in_process
 
 HERE = Path(__file__).parent
 
@@ -26,13 +26,15 @@ def test_a_problem_file(path):
 
 @saved("results.*")
 def test_results(path):
-    assert command("solve", "p.yaml", "--method=paper", "--expect", path, cwd=HERE).returncode == 0
-    assert json.loads(command("compare", path, "--format=json").stdout)["best"] == 11
+    assert (
+        in_process("solve", "p.yaml", "--method=paper", "--expect", path, cwd=HERE).returncode == 0
+    )
+    assert json.loads(in_process("compare", path, "--format=json").stdout)["best"] == 11
 
 
 @saved("solution.csv", "plan.xlsx")
 def test_a_plan(path):
-    done = command("solve", "p.yaml", "--start", path, "--fix=x", "--format=json", cwd=HERE)
+    done = in_process("solve", "p.yaml", "--start", path, "--fix=x", "--format=json", cwd=HERE)
     assert json.loads(done.stdout)["objective"] == 11
 
 
@@ -40,5 +42,5 @@ def test_a_plan(path):
 def test_a_log_of_calls(path, tmp_path):
     log = shutil.copy(path, tmp_path)
     options = "--functions=f.py", "--no-noisy", "--format=json"
-    result = json.loads(command("solve", "f.yaml", "--calls", log, *options, cwd=HERE).stdout)
+    result = json.loads(in_process("solve", "f.yaml", "--calls", log, *options, cwd=HERE).stdout)
     assert (result["objective"], result["calls"]) == (0, 0)

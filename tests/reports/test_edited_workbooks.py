@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 
 import afm_cli as afm
-from tests.helpers import command
+from tests.helpers import in_process
 
 MODEL = """
 parameters:
@@ -31,7 +31,7 @@ reports:
 def written(tmp_path_factory):
     folder = tmp_path_factory.mktemp("written")
     (folder / "p.yaml").write_text(MODEL + REPORTS)
-    assert command("solve", "p.yaml", "--report", "plan.xlsx", cwd=folder).returncode == 0
+    assert in_process("solve", "p.yaml", "--report", "plan.xlsx", cwd=folder).returncode == 0
     return folder
 
 
@@ -64,14 +64,14 @@ def put(cell, value, sheet="roster"):
     ],
 )
 def test_an_edit_is_checked_or_refused(written, tmp_path, edit, code, words):
-    done = command("check", written / "p.yaml", "--at", edited(written, tmp_path, edit))
+    done = in_process("check", written / "p.yaml", "--at", edited(written, tmp_path, edit))
     assert done.returncode == code and words in done.stdout + done.stderr
 
 
 @pytest.mark.parametrize("edit", [lambda book: None, put("B2", 7)])
 def test_data_that_has_changed_since_is_no_edit(written, tmp_path, edit):
     plan = edited(written, tmp_path, edit)
-    assert command("check", written / "p.yaml", "--at", plan, "-p", "wage=12").returncode == 0
+    assert in_process("check", written / "p.yaml", "--at", plan, "-p", "wage=12").returncode == 0
 
 
 def test_a_start_takes_no_cleared_cell_from_the_hidden_sheet(written, tmp_path):
@@ -86,10 +86,12 @@ def test_added_sheets_are_kept_and_not_read(written, tmp_path):
         draft.append(["6:00", 1])
 
     plan = edited(written, tmp_path, add_a_draft)
-    assert command("solve", written / "p.yaml", "--start", plan, "--report", plan).returncode == 0
+    assert (
+        in_process("solve", written / "p.yaml", "--start", plan, "--report", plan).returncode == 0
+    )
     book = load_workbook(plan)
     assert book.sheetnames[0] == "roster" and book["draft"]["C1"].value == "=1+1"
-    done = command("check", written / "p.yaml", "--at", plan)
+    done = in_process("check", written / "p.yaml", "--at", plan)
     assert done.returncode == 0 and "sheet draft is not read" in done.stderr
 
 
@@ -102,8 +104,8 @@ def test_afm_reads_its_own_workbook_whatever_the_keys(tmp_path, option, keys):
         "'6:00': 6, '14:00': 4, '22:00': 0", "'{}': 6, '{}': 4, '{}': 0".format(*keys)
     )
     (tmp_path / "p.yaml").write_text(text)
-    command("solve", "p.yaml", option, "plan.xlsx", cwd=tmp_path)
-    done = command("check", "p.yaml", "--at", "plan.xlsx", cwd=tmp_path)
+    in_process("solve", "p.yaml", option, "plan.xlsx", cwd=tmp_path)
+    done = in_process("check", "p.yaml", "--at", "plan.xlsx", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
 
 
@@ -112,7 +114,7 @@ def test_an_undefined_rule_says_why(tmp_path):
         "parameters: {silos: [S1, S2]}\nvariables: {t: {over: silos, min: 0, max: 3}}\n"
         "definitions:\n  average[s]: 6 / t[s] for s in silos\nconstraints: sum(average) >= 1\n"
     )
-    done = command("check", "p.yaml", "--at", "1,0", cwd=tmp_path)
+    done = in_process("check", "p.yaml", "--at", "1,0", cwd=tmp_path)
     assert done.returncode == 3 and "division by zero in average[S2]" in done.stdout
 
 

@@ -190,6 +190,14 @@ def test_a_cluster_gives_the_same_results_and_survives_a_killed_worker(tmp_path,
         client.close()
         assert [without_times(r) for r in json_lines(command(*BATCH, *remote).stdout)] == expected
 
+        # A batch that was cut short goes on there too.
+        command(*BATCH, "-o", results := tmp_path / "results.jsonl")
+        results.write_text((text := results.read_text())[: len(text) // 2])
+        command(*BATCH, "-o", results, "--resume", *remote)
+        assert [without_times(r) | {"fingerprint": 0} for r in json_lines(results.read_text())] == [
+            each | {"fingerprint": 0} for each in expected
+        ]
+
         # Each call comes back to the client's log, and goes out with the next task.
         (tmp_path / "calls.yaml").write_text("variables: {x: [0, 99]}\nminimize: f(x)")
         (tmp_path / "f.py").write_text("def f(x): return abs(x - 41)")

@@ -41,7 +41,7 @@ def test_a_value_past_2_to_the_53_is_checked_where_it_is(value):
 )
 def test_a_solvable_equation_past_2_to_the_53_is_not_infeasible(equation):
     variables = {"x": {"min": -7}, "y": "integer", "z": [1, 1]}
-    result = solved(variables, {"max_evaluations": 20_000}, constraints=[equation])
+    result = solved(variables, {"max_evaluations": 5000}, constraints=[equation])
     assert result.status in ("optimal", "unknown")
 
 

@@ -10,7 +10,7 @@ from afm_cli.cli.main import afm
 from afm_cli.studies.comparison import judged
 from afm_cli.studies.outcomes import results_in
 from afm_cli.studies.profiles import profiles
-from tests.helpers import AFM, command, posix, started, wait_until
+from tests.helpers import AFM, in_process, posix, started, wait_until
 
 BOWL = "parameters: {c: 3}\nvariables: {x: [0, 40], y: [0, 40]}\nminimize: (x - c)^2 + y + 5\n"
 NONE = "variables: {x: [0, 4]}\nminimize: x\nconstraints: [x >= 9]\n"
@@ -31,7 +31,7 @@ STUDY = [
 @pytest.fixture
 def run(tmp_path):
     (tmp_path / "a.yaml").write_text(BOWL)
-    return lambda *arguments: command(*arguments, cwd=tmp_path)
+    return lambda *arguments: in_process(*arguments, cwd=tmp_path)
 
 
 def runs_in(path):

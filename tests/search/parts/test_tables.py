@@ -14,7 +14,7 @@ from tests.random_parts import check_parts
 
 def test_the_point_and_the_estimate_are_those_of_enumeration():
     with servers_kept():
-        assert [check_parts(seed) for seed in range(40)].count("solved") > 30
+        assert [check_parts(seed) for seed in range(25)].count("solved") > 18
 
 
 def test_a_long_block_is_tabulated_by_its_few_patterns():

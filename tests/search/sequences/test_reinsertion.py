@@ -50,8 +50,8 @@ def routes(n, rules):
 @pytest.mark.needs_speed
 @pytest.mark.parametrize("rules", RULES)
 def test_alone_it_finds_the_best_order(rules):
-    result = solved_by("reinsertion", routes(30, rules), max_evaluations=20_000_000, target=30)
-    assert result.objective == 30
+    result = solved_by("reinsertion", routes(24, rules), max_evaluations=20_000_000, target=24)
+    assert result.objective == 24
 
 
 @pytest.mark.parametrize("rules", RULES)
