@@ -120,7 +120,7 @@ def attempt(job: Job) -> Record | None:
         solver=solver,
         seed=seed,
         reached=found.seconds,
-        gap=max(shortfall, 0) / max(1, abs(instance.best)),
+        gap=instance.gap(found.objective, problem.maximize),
         proved=found.proved,
         has_bound=found.bound is not None,
         false_claim=excludes_best or (found.proved and shortfall > instance.margin),

@@ -15,6 +15,7 @@ from afm_cli.search.core.options import margin
 class Instance(NamedTuple):
     path: Path
     best: float
+    scale: float | None = None  # by which a miss is judged, such as a reliability's chance to fail
 
     @property
     def name(self) -> str:
@@ -27,6 +28,8 @@ class Instance(NamedTuple):
     @property
     def margin(self) -> float:
         """Other solvers' files come with values that are good to four digits."""
+        if self.scale:
+            return 1e-3 * self.scale
         if self.path.suffix != ".yaml":
             return 1e-4 * max(1, abs(self.best))
         return min(1e-6 * max(1, abs(self.best)), 0.5 if self.best.is_integer() else math.inf)
@@ -34,6 +37,9 @@ class Instance(NamedTuple):
     def target(self, maximize: bool) -> float:
         """The --target at which afm stops just when it has reached this."""
         return self.best + (self.margin - margin(self.best)) * (-1 if maximize else 1)
+
+    def gap(self, objective: float | None, maximize: bool) -> float:
+        return max(self.shortfall(objective, maximize), 0) / (self.scale or max(1, abs(self.best)))
 
     def shortfall(self, objective: float | None, maximize: bool) -> float:
         return math.inf if objective is None else (objective - self.best) * (-1 if maximize else 1)
@@ -48,7 +54,8 @@ def instances(folders: Sequence[Path]) -> list[Instance]:
             raise click.UsageError(f"{folder} has no best-known.csv (columns: name, best).")
         for row in csv.DictReader(listing.read_text().splitlines()):
             paths = [folder / f"{row['name']}{suffix}" for suffix in (".yaml", ".lp", ".nl")]
-            found.append(Instance(next(filter(Path.exists, paths), paths[0]), float(row["best"])))
+            path, scale = next(filter(Path.exists, paths), paths[0]), row.get("scale")
+            found.append(Instance(path, float(row["best"]), float(scale) if scale else None))
     return found
 
 
