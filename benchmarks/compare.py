@@ -210,22 +210,6 @@ def _report_losses(records: list[Record], racers: list[str]) -> None:
     print(f"\nafm misses: {[name for name, s in times['afm'].items() if s == math.inf] or 'none'}")
 
 
-def draw(records: list[Record], limit: float, path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.add_subplot(xscale="log", xlabel="seconds", ylabel="problems reached")
-    for solver in ("afm", *_MODULES):
-        if times := _median_seconds(records, solver):
-            reached = sorted(seconds for seconds in times.values() if seconds < math.inf)
-            counts = [*range(len(reached) + 1), len(reached)]
-            axes.step([1e-4, *reached, limit], counts, where="post", label=solver)
-    axes.set(xlim=(1e-3, limit), ylim=(0, len({record.problem for record in records}) + 1))
-    axes.grid(alpha=0.25)
-    axes.legend(frameon=False)
-    figure.savefig(path, dpi=120)
-
-
 @click.command(help=__doc__)
 @click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--solver", "solvers", type=click.Choice(SOLVERS), multiple=True, default=SOLVERS)
@@ -236,7 +220,6 @@ def draw(records: list[Record], limit: float, path: Path) -> None:
 @click.option("--threads", type=click.IntRange(1), default=1, help="For afm-limit.")
 @click.option("--families", is_flag=True, help="Also show the mean gap of each family.")
 @click.option("--csv", "log", type=click.Path(path_type=Path), help="Write every run here.")
-@click.option("--plot", type=click.Path(path_type=Path), help="Draw problems reached against time.")
 def main(
     folders: Sequence[Path],
     solvers: Sequence[str],
@@ -247,7 +230,6 @@ def main(
     threads: int,
     families: bool,
     log: Path | None,
-    plot: Path | None,
 ) -> None:
     try:
         for solver in _MODULES.keys() & solvers:
@@ -274,8 +256,6 @@ def main(
     report(records, limit)
     if families:
         report_families(records)
-    if plot:
-        draw(records, limit, plot)
     sys.exit(any(each.false_claim and each.solver.startswith("afm") for each in records))
 
 

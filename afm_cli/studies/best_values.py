@@ -1,18 +1,8 @@
 """A CSV table of best-known objectives, with the columns `name` and `best`."""
 
-import csv
-import io
-
+from afm_cli.formats.data.cells import read_cells
 from afm_cli.support.errors import AfmError
 from afm_cli.support.typed_numbers import finite_number_in
-
-_DELIMITERS = ",;\t"
-
-
-def _rows(text: str) -> list[list[str]]:
-    first = text.lstrip().partition("\n")[0]
-    rows = csv.reader(io.StringIO(text, newline=""), delimiter=max(_DELIMITERS, key=first.count))
-    return [cells for row in rows if any(cells := [cell.strip() for cell in row])]
 
 
 def is_a_table(text: str) -> bool:
@@ -22,10 +12,7 @@ def is_a_table(text: str) -> bool:
 
 
 def best_values_in(text: str, file: str) -> dict[str, float]:
-    try:
-        header, *rows = _rows(text) or [[]]
-    except csv.Error as error:
-        raise AfmError(f"'{file}' is no CSV file: {error}\nSave it as CSV.") from None
+    header, *rows = read_cells(text.encode(), file).rows or [[]]
     columns = [title.lower() for title in header]
     if not {"name", "best"} <= set(columns):
         raise AfmError(f"'{file}' lacks the columns name and best\nWrite them in its first line.")
