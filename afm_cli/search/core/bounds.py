@@ -150,6 +150,7 @@ class DualBound:
             is_whole = graph.is_whole[graph.cost]
             rounded = math.ceil(flat_cost - tolerances.NEARLY_WHOLE) if is_whole else flat_cost
             self._estimated = max(self._estimated, rounded)
+            self.publish()  # within the subsolver's turn, so that it gets the credit
 
     def _estimate(self) -> float:
         return to_float(self._flat.true_cost(self._estimated))

@@ -5,7 +5,7 @@ from afm_cli.search.offers.offer import MOST, SLOW_SET_UP, SOME, Offer, Terms, w
 from afm_cli.search.offers.shared import Shared
 from afm_cli.support.late import imports_off_the_clock
 
-_HEAD_START = 8_000_000  # in which it closes most models that it can tabulate at all
+_HEAD_START = 2_500_000  # in which it closes most models that it can tabulate at all
 
 
 def _terms(shared: Shared) -> Terms | None:

@@ -217,7 +217,7 @@ class Scheduler:
         is_far = (
             run.bound is None or gap(run.best.cost, to_float(run.bound)) > self._parameters.wide_gap
         )
-        return account.arm.work * is_far
+        return (account.arm.work - account.member.head_start) * is_far
 
     def _proving_factor(self, account: _Account, trial_work: float) -> float:
         parameters = self._parameters
