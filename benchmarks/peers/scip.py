@@ -2,9 +2,10 @@
 
 import math
 import operator
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
-from functools import reduce
+from functools import partial, reduce
 from time import perf_counter
 from typing import Any
 
@@ -12,7 +13,7 @@ from afm_cli.graph import build
 from afm_cli.graph.nodes import Node, constant, postorder
 from afm_cli.model.problem import Problem
 from afm_cli.model.rows import all_rows
-from afm_cli.operators.tables import Products
+from afm_cli.operators.tables import Products, Table
 from benchmarks.instances import Attempt, Instance
 
 
@@ -55,7 +56,10 @@ def _build(model: Any, problem: Problem) -> None:
 
     variables = []
     for grid in problem.grids:
-        if grid.catalogue:
+        if grid.is_real:
+            low, high = (end if math.isfinite(end) else None for end in grid.reach)
+            variables.append(model.addVar(lb=low, ub=high))
+        elif grid.catalogue:
             picks = [model.addVar(vtype="B") for _ in range(grid.size)]
             model.addCons(pyscipopt.quicksum(picks) == 1)
             variables.append(
@@ -65,16 +69,15 @@ def _build(model: Any, problem: Problem) -> None:
                 variables[-1] == sum(float(v) * b for v, b in zip(grid.catalogue.floats, picks))
             )
         elif grid.denominator == grid.step == 1:
-            low, high = grid.value(0), grid.value(grid.size - 1)
-            variables.append(
-                model.addVar(vtype="B" if (low, high) == (0, 1) else "I", lb=low, ub=high)
-            )
+            ends = grid.value(0), grid.value(grid.size - 1)
+            kind = "B" if ends == (0, 1) else "I"
+            variables.append(model.addVar(vtype=kind, lb=ends[0], ub=ends[1]))
         else:
             index = model.addVar(vtype="I", lb=0, ub=grid.size - 1)
             variables.append(float(grid.value(0)) + float(grid.step) * index)
     objective, rows = problem.objective or constant(0), all_rows(problem.constraints)
     roots = [build.negate(objective) if problem.maximize else objective]
-    cost, *expressions = _translate(roots + [row.expression for row in rows], variables)
+    cost, *expressions = _translate(model, roots + [row.expression for row in rows], variables)
     for expression, row in zip(expressions, rows):
         # A row is a difference of two sides. SCIP applies its own tolerance.
         if row.rhs < math.inf:
@@ -88,7 +91,7 @@ def _build(model: Any, problem: Problem) -> None:
     model.setObjective(cost)
 
 
-def _translate(roots: list[Node], variables: list[Any]) -> list[Any]:
+def _translate(model: Any, roots: list[Node], variables: list[Any]) -> list[Any]:
     import pyscipopt
 
     rules: dict[str, Callable[..., Any]] = {
@@ -98,18 +101,53 @@ def _translate(roots: list[Node], variables: list[Any]) -> list[Any]:
         "negate": operator.neg,
         "divide": operator.truediv,
         "whole_power": operator.pow,
-        "power": operator.pow,
+        "power": _power,
+        "look_up": partial(_look_up, model),
+        "max": partial(_extreme, model, 1),
+        "min": partial(_extreme, model, -1),
         "abs": abs,
         **{name: getattr(pyscipopt, name) for name in ("sqrt", "exp", "log", "sin", "cos")},
     }
     made: dict[Node, Any] = {}
+    uses = Counter(arg for node in postorder(roots) for arg in node.args)
     for node in postorder(roots):
         if node.args:
             extra = [] if node.value is None else [node.value]
             made[node] = rules[node.op](*[made[arg] for arg in node.args], *extra)
+            if uses[node] > 1 and node.op in ("add", "divide"):
+                made[node] = _named(model, made[node])
         else:
             made[node] = variables[node.value] if node.op == "variable" else float(node.value)
     return [made[root] for root in roots]
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    import pyscipopt
+
+    if isinstance(exponent, float):
+        return base**exponent
+    return pyscipopt.exp(exponent * (math.log if isinstance(base, float) else pyscipopt.log)(base))
+
+
+def _look_up(model: Any, index: Any, table: Table) -> Any:
+    """A list at one index, through a binary for each entry."""
+    import pyscipopt
+
+    picks = [model.addVar(vtype="B") for _ in range(len(table))]
+    model.addCons(pyscipopt.quicksum(picks) == 1)
+    model.addCons(pyscipopt.quicksum(k * pick for k, pick in enumerate(picks)) == index)
+    return _named(model, pyscipopt.quicksum(map(operator.mul, table.floats.tolist(), picks)))
+
+
+def _extreme(model: Any, sign: int, *args: Any) -> Any:
+    return reduce(lambda a, b: _named(model, (a + b + sign * abs(a - b)) / 2), args)
+
+
+def _named(model: Any, expression: Any) -> Any:
+    """A variable that equals the expression, so that its users do not multiply it out."""
+    variable = model.addVar(lb=None)
+    model.addCons(variable == expression)
+    return variable
 
 
 def _polynomial(*args: Any) -> Any:
