@@ -14,7 +14,7 @@ from afm_cli.support.arrays import Ints
 from afm_cli.support.late import imports_off_the_clock
 from afm_cli.support.work import Work
 
-_MOST_SIZES, _MOST_STATES = 200, 500
+_MOST_SIZES, _MOST_STATES, _MOST_ROWS = 200, 500, 3000
 _TERMS_OF_A_DEAR_SIZE = 100  # with fewer, the walk can afford to evaluate each move
 _FIRST_DESCENTS = Work(0, 3)  # by the sizes times the terms
 _HEAD_START = 500_000  # with states
@@ -31,7 +31,9 @@ def _states_and_equations(graph: Graph) -> tuple[Ints, Ints]:
 def _terms(shared: Shared) -> Terms | None:
     space, model = shared.space, shared.traits
     widths = (space.upper - space.lower)[: space.n][~space.graph.is_real]
-    if space.is_empty or not 1 < np.count_nonzero(widths) <= _MOST_SIZES or np.isinf(widths).any():
+    if space.is_empty or np.isinf(widths).any() or space.graph.is_row.sum() > _MOST_ROWS:
+        return None
+    if not 1 < np.count_nonzero(widths) <= _MOST_SIZES:
         return None
     if not model.has_reals:
         if not model.has_sizes or len(space.graph.arg) < _TERMS_OF_A_DEAR_SIZE * space.n:

@@ -6,6 +6,7 @@ from collections import defaultdict
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.support.arrays import Floats
+from afm_cli.support.interruption import checkpoint
 
 _MOST_VARIABLES = 40  # of a support
 _MOST_ENTRIES = 2_000_000  # of all linear forms together
@@ -36,6 +37,7 @@ class Dependence:
             frozenset([variable] if size > 1 else []) for variable, size in enumerate(sizes)
         )
         for node, op in enumerate(graph.op[graph.variables :].tolist(), graph.variables):
+            checkpoint()
             self._add(node, op)
         self.totals = list(self._numbers)
 

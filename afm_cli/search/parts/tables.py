@@ -1,5 +1,6 @@
 """Works out, for each combination that a block may take, what it adds to the cost and the rows."""
 
+from collections import defaultdict
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ COST = 0  # its number among the shared expressions
 
 _LARGEST_TABLE, _MOST_CELLS = 10_000, 300_000  # combinations
 _MOST_CANDIDATES = 100_000  # before the rules have thinned them out
-_WORTH_THINNING = 300
+_WORTH_THINNING, _FIRST_ROWS = 300, 1000
 _MOST_WORK = 4_000_000
 _ROOM = 1e-9  # of a row's side, for rounding
 _DECIMALS = 9  # to which two totals are the same
@@ -53,7 +54,6 @@ class Tabulator:
             if not 0 < len(table.values) <= _LARGEST_TABLE or cells > _MOST_CELLS:
                 raise TooLarge
             if self._work > turn_at + TURN:
-                self._space.budget.tick()
                 yield
                 turn_at = self._work
         return tables
@@ -87,9 +87,11 @@ class Tabulator:
     def _totals(self, block: Block, link: Expression) -> tuple[Floats, Floats]:
         """Each value that the total can reach, and values of its variables that reach it."""
         totals, settings = np.zeros(1), np.zeros((1, 0))
+        terms_of = defaultdict(list)
+        for term in link.terms:
+            terms_of[min(term.support)].append(term)
         for variable in block.variables:
-            values = self._values_of(variable, len(totals))
-            terms = [term for term in link.terms if variable in term.support]
+            values, terms = self._values_of(variable, len(totals)), terms_of[variable]
             added = self._term_values([terms], [variable], values[:, None])[0].sum(axis=1)
             values, added = values[np.isfinite(added)], added[np.isfinite(added)]
             reached = np.add.outer(totals, added).ravel()
@@ -135,17 +137,28 @@ class Tabulator:
         """For each group: a column for each of its terms, and a row for each row of values."""
         terms = [term for group in groups for term in group]
         nodes = sorted({node for term in terms for node in (term.node, term.partner)} - {-1})
-        began = self._sweep.values.work
-        found = np.column_stack([self._sweep.table(nodes, variables, values), np.ones(len(values))])
-        self._pay(_SWEEP_WORK(self._sweep.values.work - began) + _CELL_WORK(found.size))
+        found = np.column_stack([self._swept(nodes, variables, values), np.ones(len(values))])
         column_of = {node: column for column, node in enumerate([*nodes, -1])}
         firsts = found[:, [column_of[term.node] for term in terms]]
         seconds = found[:, [column_of[term.partner] for term in terms]]
         products = firsts * seconds * [term.weight for term in terms]
         return np.split(products, np.cumsum(list(map(len, groups)), dtype=int), axis=1)[:-1]
 
+    def _swept(self, nodes: list[int], variables: list[int], values: Floats) -> Floats:
+        """The first rows tell what a long table would cost, so that it is refused in time."""
+        slices = []
+        for rows in np.split(values, [_FIRST_ROWS] if len(values) > _FIRST_ROWS else []):
+            began = self._sweep.values.work
+            slices.append(self._sweep.table(nodes, variables, rows))
+            work = _SWEEP_WORK(self._sweep.values.work - began) + _CELL_WORK(slices[-1].size)
+            self._pay(work)
+            if work * len(values) > _MOST_WORK * max(len(rows), 1):
+                raise TooLarge
+        return np.vstack(slices)
+
     def _pay(self, work: float) -> None:
         self._space.budget.count(1, work)
+        self._space.budget.tick()
         self._work += work
         if self._work > _MOST_WORK:
             raise TooLarge

@@ -73,6 +73,7 @@ class Linearisation:
         for _ in range(_ROUNDS_FOR_A_VARIABLE * self._space.n):
             step = np.linalg.lstsq(model.slopes, -model.values, rcond=None)[0]
             self._space.budget.work += _ROUND_WORK(model.slopes.size)
+            self._space.budget.tick()
             reached = limited.values + limited.slopes @ step
             excess = weights * np.maximum(self._lower - reached, reached - self._upper)
             if (binds & (excess < 0)).any():

@@ -6,7 +6,7 @@ from afm_cli.search.offers.shared import Shared
 from afm_cli.search.valleys.residuals import Residuals, residuals_of
 from afm_cli.support.late import imports_off_the_clock
 
-_MOST_VARIABLES = 64
+_MOST_VARIABLES, _MOST_ROWS = 64, 10_000  # of its dense matrices
 _RESIDUALS_OF_A_VARIABLE = 0.5  # at least, or they say little about the cost
 
 
@@ -18,7 +18,8 @@ def _terms(shared: Shared) -> Terms | None:
     count = shared.space.n
     if not (shared.traits.has_sizes and 1 < count <= _MOST_VARIABLES):
         return None
-    is_a_fit = len(shared.once(_residuals).nodes) >= _RESIDUALS_OF_A_VARIABLE * count
+    residuals, rows = len(shared.once(_residuals).nodes), shared.space.graph.is_row.sum()
+    is_a_fit = _RESIDUALS_OF_A_VARIABLE * count <= residuals <= _MOST_ROWS - rows
     return Terms(SOME, SLOW_SET_UP) if is_a_fit else None
 
 
