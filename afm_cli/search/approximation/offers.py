@@ -15,8 +15,9 @@ from afm_cli.support.late import imports_off_the_clock
 from afm_cli.support.work import Work
 
 _MOST_SIZES, _MOST_STATES, _MOST_ROWS = 200, 500, 3000
-_TERMS_OF_A_DEAR_SIZE = 100  # with fewer, the walk can afford to evaluate each move
+_NODES_OF_A_DEAR_SIZE = 100  # with fewer, the walk can afford to evaluate each move
 _FIRST_DESCENTS = Work(0, 3)  # by the sizes times the terms
+_LONGEST_HEAD_START = 10_000_000
 _HEAD_START = 500_000  # with states
 
 
@@ -36,9 +37,10 @@ def _terms(shared: Shared) -> Terms | None:
     if not 1 < np.count_nonzero(widths) <= _MOST_SIZES:
         return None
     if not model.has_reals:
-        if not model.has_sizes or len(space.graph.arg) < _TERMS_OF_A_DEAR_SIZE * space.n:
+        if not model.has_sizes or space.graph.nodes < _NODES_OF_A_DEAR_SIZE * space.n:
             return None
-        return Terms(MOST, QUICK_SET_UP, head_start=_FIRST_DESCENTS(space.n * len(space.graph.arg)))
+        first_descents = _FIRST_DESCENTS(space.n * len(space.graph.arg))
+        return Terms(MOST, QUICK_SET_UP, head_start=min(first_descents, _LONGEST_HEAD_START))
     states, equations = _states_and_equations(space.graph)
     are_fixed = 0 < len(states) <= min(len(equations), _MOST_STATES)
     if not are_fixed or model.is_piecewise_linear:
