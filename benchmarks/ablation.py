@@ -96,12 +96,12 @@ def main(
         times = np.array(list(pool.map(_seconds, *zip(*work)))).reshape(-1, seeds, len(names))
     reached = (times < limit).sum(axis=0).mean(axis=0)
     slowdowns = np.log((times + SHIFT) / (times[:, :, :1] + SHIFT)).mean(axis=1)
-    print("| Taken out | Reached | Time | Time where it is missed most |\n|---|--:|--:|---|")
+    print("| Taken out | Problems | Reached | Time | Time where it is missed most |")
+    print(f"|---|--:|--:|--:|---|\n| nothing | {len(chosen)} | {reached[0]:.1f} | | |")
     for name, count, logs in zip(names, reached, slowdowns.T):
-        if name != "nothing" and not logs.any():
-            continue
-        worst = f"{np.exp(logs.max()):.1f}x on {chosen[logs.argmax()].name}"
-        print(f"| {name} | {count:g} | {np.exp(logs.mean()):.2f}x | {worst * bool(logs.any())} |")
+        if len(own := logs[logs != 0]):  # those from which it takes something
+            worst = f"{np.exp(logs.max()):.1f}x on {chosen[logs.argmax()].name}"
+            print(f"| {name} | {len(own)} | {count:.1f} | {np.exp(own.mean()):.2f}x | {worst} |")
 
 
 if __name__ == "__main__":
