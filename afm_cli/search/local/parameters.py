@@ -11,7 +11,6 @@ class MoveParameters(NamedTuple):
     neighbours: int = 6  # that a cluster compares before it grows
     longest_shift: int = 3  # entries
     longest_string: int = 5  # of tasks on one machine
-    longest_stretch: int = 7  # cells of an array
     end_odds: int = 4  # a tour's ends cannot be screened, so one move there in this many is tried
     far_odds: int = 4  # one step in this many goes anywhere, or to a bound
     widest_for_anywhere: float = 1e6

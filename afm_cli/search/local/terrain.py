@@ -8,7 +8,6 @@ from afm_cli.compiler.links import Links
 from afm_cli.operators import opcodes
 from afm_cli.search.local.epigraph import epigraph_parts
 from afm_cli.search.local.tours import Tours
-from afm_cli.search.local.views import views_of
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.choices import machine_choices
 from afm_cli.search.scheduling.tables import tables_of
@@ -27,7 +26,6 @@ class Terrain:
         self.tours = Tours(model, groups)
         self.tasks = model.network and tables_of(model.network, model.graph.is_whole)
         self.is_nominal = is_nominal(links.indicators, groups)
-        self.views = views_of(model.declarations, self._cell_variables())
         self.is_plain = self._plain_variables()
         rows = np.count_nonzero(model.graph.is_row) + len(epigraph_parts(model.graph)[0])
         self.loose_rows = int(rows - len(groups.members))  # that a move may break
@@ -42,12 +40,17 @@ class Terrain:
     def rivals(self) -> Rivals:
         return rivals_of(self.graph, self.groups)
 
-    @property
+    @cached_property
     def has_tight_arrays(self) -> bool:
-        """Whether there are more rules than variables, as in a roster, so that a walk settles
-        slowly.
+        """Whether a matrix of variables is under more rules than there are variables, as a roster
+        is, so that a walk settles slowly.
         """
-        return bool(self.views) and self.loose_rows > len(self.free)
+        is_cell = self._cell_variables()
+        arrays = (each for each in self.model.declarations if len(each.shape) > 1)
+        has_matrix = any(
+            min(each.shape[:2]) > 1 and is_cell[each.positions].all() for each in arrays
+        )
+        return has_matrix and self.loose_rows > len(self.free)
 
     @property
     def has_wide_variables(self) -> bool:
@@ -67,7 +70,7 @@ class Terrain:
         return bool(is_unordered[self.free].any())
 
     def _cell_variables(self) -> Bools:
-        """The variables whose values can be copied: no tasks, and in no permutation."""
+        """The variables that take their values freely: no tasks, and in no permutation."""
         groups = self.groups
         is_cell = (groups.group == NONE) | (groups.group >= groups.orders)
         is_cell &= (groups.column == NONE) & ~self.model.is_derived

@@ -16,7 +16,6 @@ from afm_cli.search.local.moves.reorder import Reversal, Shift
 from afm_cli.search.local.moves.repair import Repair
 from afm_cli.search.local.moves.reschedule import Justify, Reinsert, Unblock
 from afm_cli.search.local.moves.step import SingleStep
-from afm_cli.search.local.moves.stretches import Fill, Slide, Trade
 from afm_cli.search.local.moves.swap import Swap
 from afm_cli.search.local.moves.transfer import Transfer
 from afm_cli.search.local.terrain import Terrain
@@ -56,10 +55,6 @@ def _has_rivals(terrain: Terrain) -> bool:
     return terrain.tasks is None and len(terrain.rivals.rival) > 0
 
 
-def _has_constrained_arrays(terrain: Terrain) -> bool:
-    return bool(terrain.views) and _can_break_rows(terrain)
-
-
 def _has_tasks(terrain: Terrain) -> bool:
     return terrain.tasks is not None
 
@@ -83,9 +78,6 @@ MOVES = {
     "reversal": MoveEntry(Reversal, _has_orders),
     "shift": MoveEntry(Shift, _has_orders),
     "Kempe chain": MoveEntry(KempeChain, _has_rivals),
-    "trade": MoveEntry(Trade, _has_constrained_arrays),
-    "slide": MoveEntry(Slide, _has_constrained_arrays),
-    "fill": MoveEntry(Fill, _has_constrained_arrays),
     "cluster": MoveEntry(Cluster, _has_products_in_cost),
     "transfer": MoveEntry(Transfer, _has_wide_variables),
     "reinsert": MoveEntry(Reinsert, _has_tasks),
