@@ -1,1 +1,1 @@
-"""Escapes for variables with many values. They score points in batches, through numexpr."""
+"""Moves of many variables at once on a fine grid, chosen on a quadratic that is fitted there."""

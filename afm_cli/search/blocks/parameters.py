@@ -1,24 +1,6 @@
-"""The tuning of the escapes for wide grids."""
+"""The tuning of the block moves."""
 
 from typing import NamedTuple
-
-
-class StrideParameters(NamedTuple):
-    poll_work: float = 2000  # a costlier poll takes the axes a group at a time
-    diagonal_work: float = 150
-    fewest_diagonals: int = 16
-    diagonals_for_each_variable: int = 24  # at most
-    path_length: int = 8  # recent points, whose direction is continued
-    onward: tuple[int, ...] = (1, 2, 4, 16)  # by these multiples
-
-
-class AuxiliaryParameters(NamedTuple):
-    scan_work: float = 10_000
-    scan_points: tuple[int, int] = (16, 1200)  # on one axis; a longer one is sampled
-    single_chance: float = 0.5  # that a ray moves no further variable
-    strides: int = 8  # along a ray
-    patience: int = 30  # failed escapes before it starts anywhere, plus
-    patience_for_each: int = 4  # variable
 
 
 class BlockParameters(NamedTuple):
@@ -29,9 +11,3 @@ class BlockParameters(NamedTuple):
     tries: int = 6  # to find a combination that has not been visited
     heat: float = 1.2  # of the usual rise
     patience: int = 200  # steps away from the best point
-
-
-class WideParameters(NamedTuple):
-    descent: StrideParameters = StrideParameters()
-    auxiliary: AuxiliaryParameters = AuxiliaryParameters()
-    blocks: BlockParameters = BlockParameters()

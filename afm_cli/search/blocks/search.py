@@ -7,12 +7,12 @@ taken too, so that the walk goes on past a local minimiser.
 
 import numpy as np
 
+from afm_cli.search.blocks.parameters import BlockParameters
 from afm_cli.search.core.batches import Batches
 from afm_cli.search.core.run import Scored
 from afm_cli.search.core.space import Space
 from afm_cli.search.core.subsolver import Steps, Subsolver
 from afm_cli.search.core.trajectory import Trajectory
-from afm_cli.search.wide.parameters import WideParameters
 from afm_cli.support.arrays import Floats, Ints
 
 _UNDEFINED = 1e100
@@ -20,10 +20,10 @@ _FIT_WORK, _CELL_WORK = 300, 1 / 300
 
 
 class BlockMoves(Subsolver):
-    def __init__(self, space: Space, parameters: WideParameters) -> None:
-        self._run, self._rng, self._parameters = space.run, space.rng, parameters.blocks
+    def __init__(self, space: Space, parameters: BlockParameters) -> None:
+        self._run, self._rng, self._parameters = space.run, space.rng, parameters
         self._batches = space.batches
-        self._trajectory = Trajectory(space, parameters.blocks.heat, parameters.blocks.patience)
+        self._trajectory = Trajectory(space, parameters.heat, parameters.patience)
         self._visited: set[bytes] = set()
 
     def steps(self) -> Steps:

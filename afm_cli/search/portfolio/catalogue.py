@@ -3,6 +3,7 @@
 from functools import partial
 
 from afm_cli.search.approximation import offers as approximation
+from afm_cli.search.blocks import offers as blocks
 from afm_cli.search.core.space import Space
 from afm_cli.search.lattice import offers as lattice
 from afm_cli.search.lns import offers as lns
@@ -16,7 +17,6 @@ from afm_cli.search.sat import offers as sat
 from afm_cli.search.sequences import offers as sequences
 from afm_cli.search.tree import offers as tree
 from afm_cli.search.valleys import offers as valleys
-from afm_cli.search.wide import offers as wide
 
 OFFERS = (
     local.WALK,
@@ -26,8 +26,7 @@ OFFERS = (
     tree.DEEPENING,
     lns.PART,
     tree.RELAXATION,
-    wide.AUXILIARY,
-    wide.BLOCK_MOVE,
+    blocks.BLOCK_MOVE,
     approximation.APPROXIMATION,
     valleys.VALLEY,
     lattice.LATTICE,

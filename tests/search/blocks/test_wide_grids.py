@@ -1,4 +1,4 @@
-"""The auxiliary function, and the two escapes for wide grids alone."""
+"""The auxiliary function, and the search on wide grids."""
 
 import numpy as np
 import pytest
@@ -13,17 +13,17 @@ def test_the_auxiliary_function_is_the_papers():
     assert function(points, values).tolist() == [1, 1 / 6, 1 / 2, -3]
 
 
-def test_the_auxiliary_escape_crosses_a_rugged_landscape():
+def test_the_default_crosses_a_rugged_landscape():
     rastrigin = "sum((t - 2)^2 + 10 - 10*cos(2*pi*(t - 2)) for t in x)"
     file = {"variables": {"x": array(4, -9, 9) | {"step": 0.01}}, "minimize": rastrigin}
-    result = solved_by("auxiliary", file, target=0, max_evaluations=10**6)
-    assert (result.objective, result.steps[-1].how) == (pytest.approx(0, abs=1e-9), "auxiliary")
+    result = solved_by(None, file, target=0)
+    assert result.objective == pytest.approx(0, abs=1e-9)
 
 
-def test_the_auxiliary_escape_reaches_a_well_that_no_axis_leads_to():
+def test_the_default_reaches_a_well_that_no_axis_leads_to():
     well = "min(x[0]^2 + x[1]^2, (x[0] - 300)^2 + (x[1] - 200)^2 - 50)"
     file = {"variables": {"x": array(2, -999, 999)}, "minimize": well}
-    assert solved_by("auxiliary", file, target=-50, max_evaluations=10**6).objective == -50
+    assert solved_by(None, file, target=-50).objective == -50
 
 
 def test_block_moves_travel_along_an_equation():

@@ -43,7 +43,7 @@ MODELS = {
             "minimize": "sin(x/50) + (x - y)^2",
             "constraints": "x + 2*y >= 100",
         },
-        TREE | SAT | MIP | {"relaxation", "auxiliary", "block move", "valley", "lattice", "tables"},
+        TREE | SAT | MIP | {"relaxation", "block move", "valley", "lattice", "tables"},
         "walk",
     ),
     "choices among many names": (
