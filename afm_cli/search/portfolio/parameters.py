@@ -37,7 +37,8 @@ class StoppingParameters(NamedTuple):
     agreeing_attempts: int = 20  # fresh ones in a row that end at the best cost
     wait_if_all_agree: float = 1_200_000
     longest_run: float = 29_000_000
-    wait_after_the_gap_closes: float = 0.5  # for a proof, as a share of the work before
+    wait_after_the_gap_closes: float = 0.5  # for a proof, as a share of the work before,
+    longest_wait_for_a_proof: float = 2_000_000  # up to this
 
 
 class Parameters(NamedTuple):

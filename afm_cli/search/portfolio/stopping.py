@@ -42,8 +42,9 @@ class Ending:
         if space.run.ranking.wanted > 1 or not space.bound.is_closed_by_estimate:
             return False
         self._closed_at = min(self._closed_at, space.budget.work)
-        last = self._closed_at * (1 + self._parameters.wait_after_the_gap_closes)
-        return space.budget.work > last or not scheduler.has_proof
+        own = self._parameters
+        wait = min(own.wait_after_the_gap_closes * self._closed_at, own.longest_wait_for_a_proof)
+        return space.budget.work > self._closed_at + wait or not scheduler.has_proof
 
     def _wait(self, scheduler: Scheduler) -> float:
         """The work to wait for another gain. It is longer if the last one took long to find."""
