@@ -1,6 +1,7 @@
 """Where the results of `afm solve` go, in which format, and what an earlier batch left there."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -8,6 +9,7 @@ from afm_cli.cli.early_results import EarlyResults
 from afm_cli.cli.failures import complain
 from afm_cli.cli.output import GuardedFile
 from afm_cli.cli.views import CsvView, JsonView, View
+from afm_cli.formats.saving import replace_file
 from afm_cli.runs.tasks import Task
 from afm_cli.studies.outcomes import Outcome, Saved, results_in, text_of
 from afm_cli.studies.resuming import resumption
@@ -68,6 +70,18 @@ class ResultsFile:
             self.stream.flush()
             self.discard_early_results()
         return found.finished
+
+    def put_in_order(self, tasks: Iterable[Task]) -> None:
+        """Sorts a resumed file as one unbroken batch would have written it. Other runs go first."""
+        if self._path is None or self.has_failed or not self._path.is_file():
+            return
+        places = {task.fingerprint: place for place, task in enumerate(tasks)}
+        saved = results_in(text_of(self._path), str(self._path))
+        ranks = [places.get(outcome.fingerprint, -1) for outcome in saved.outcomes]
+        if ranks != sorted(ranks):
+            texts = (saved.texts[k] for k in sorted(range(len(ranks)), key=ranks.__getitem__))
+            with suppress(OSError):  # the file is then still whole
+                replace_file(self._path, "".join([saved.header, *texts]).encode())
 
     def _early_results(self, header: str) -> Saved:
         if self.early is None or not self.early.path.is_file():

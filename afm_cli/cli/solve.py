@@ -103,6 +103,8 @@ def solve_command(
     if not IS_COMPILED and not quiet and ("extended" in methods or options.prove):
         complain("warning", _INTERPRETED)
     batch.run(tasks(), finished, min(jobs, total), None if calling.scheduler else scheduler)
+    if resume:
+        results.put_in_order(tasks())
     if isinstance(view, PatientView) and view.is_closed:
         raise view.error
     return batch.exit_code

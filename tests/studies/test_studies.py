@@ -68,7 +68,7 @@ def test_a_kill_loses_no_run_that_waits_behind_a_slower_one(run, tmp_path, name)
     (tmp_path / "go").touch()
     assert run(*words, "--resume").returncode == 0
     saved = runs_in(tmp_path / name)
-    assert saved.texts[0] == finished and [each.problem for each in saved.outcomes] == ["a", "0"]
+    assert saved.texts[1] == finished and [each.problem for each in saved.outcomes] == ["0", "a"]
     assert not early.exists()
 
 
