@@ -44,3 +44,20 @@ def test_tangents_close_in_on_a_convex_curve():
         relaxation.sharpen(answer.point)
     least = 2 - 2 * np.log(2)
     assert bounds[0] < least - 2e-3 < max(bounds) <= least
+
+
+CURVES = ["x*y", "x/y", "3/y", "-3/y", "x^2", "x^3", "(x - 9)^3", "(x - 2)^3", "y^0.5", "y^1.5"]
+CURVES += ["2^x", "(x + 1)*(y - 2)", "5*(x <= y)", "log(y)"]
+
+
+@pytest.mark.parametrize("curve", CURVES)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_an_envelope_gives_a_finite_bound_that_no_point_beats(curve, sign):
+    cost = f"{sign}*({curve}) + 0.7*x - 0.4*y"
+    space, relaxation = relaxed({"variables": {"x": [0, 5], "y": [1, 6]}, "minimize": cost})
+    x, y = np.meshgrid(np.arange(6.0), np.arange(1.0, 7))
+    least = eval(cost.replace("^", "**"), {"x": x, "y": y, "log": np.log}).min()
+    for _ in range(2):
+        answer = relaxation.solve(space.lower, space.upper)
+        assert -np.inf < space.flat.true_cost(answer.bound) <= least + 1e-9
+        relaxation.sharpen(answer.point)

@@ -33,3 +33,10 @@ def test_it_finds_the_best_case(kind):
     file = {"variables": REALS, "minimize": NEAR_FIVE} | more
     result = solved_by("switch", file, target=least + 1e-5, max_evaluations=500)
     assert result.objective == pytest.approx(least, abs=1e-5)
+
+
+@pytest.mark.parametrize("subsolver", ["dive", "switch"])
+def test_a_local_solver_stands_back_where_the_gradients_are_too_dense(subsolver, monkeypatch):
+    monkeypatch.setattr("afm_cli.engines.evaluation.gradients._MOST_STEPS", 0)
+    file = {"variables": REALS, "minimize": NEAR_FIVE} | CASES["a count"][0]
+    assert solved_by(subsolver, file).objective == 48  # which is the start's
