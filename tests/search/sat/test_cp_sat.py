@@ -104,11 +104,13 @@ def test_a_problem_that_is_solved_in_a_moment_starts_no_process(monkeypatch):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_a_seed_fixes_the_run_and_no_process_is_left(threads):
+def test_a_seed_fixes_the_steps_and_no_process_is_left(threads):
+    """CP-SAT's own count of its work varies a little between processes, and so may the total."""
     before = psutil.Process().children()
-    runs = [afm.solve(afm.load(HARD), threads=threads, stats=True) for _ in range(2)]
+    runs = [afm.solve(afm.load(HARD), threads=threads, seed=1, stats=True) for _ in range(2)]
     assert "CP-SAT" in {each.name for each in runs[0].stats}
-    first, second = (without_times(each.to_dict() | {"stats": None}) for each in runs)
+    uncounted = {"stats": None, "evaluations": None}
+    first, second = (without_times(each.to_dict() | uncounted) for each in runs)
     assert first == second
     assert psutil.Process().children() == before
 
