@@ -150,10 +150,11 @@ def _is_nearly_linear(space: Space) -> bool:
 
 def _has_tangled_cost(graph: Graph) -> bool:
     """Whether the cost has many terms for each variable, or many functions of several."""
+    if graph.term_counts[graph.cost] > _MANY_COST_TERMS * graph.variables:
+        return True
     is_in_cost = graph.below(np.arange(graph.nodes) == graph.cost)
     couplings = np.count_nonzero(is_in_cost & graph.is_function & (sole_variables(graph) == NONE))
-    has_many_terms = graph.term_counts[graph.cost] > _MANY_COST_TERMS * graph.variables
-    return bool(has_many_terms or couplings > _MANY_COUPLINGS * graph.variables)
+    return bool(couplings > _MANY_COUPLINGS * graph.variables)
 
 
 def _soft_rules(graph: Graph) -> int:
