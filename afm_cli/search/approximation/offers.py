@@ -63,8 +63,8 @@ def _search(shared: Shared) -> Subsolver | None:
         states = StateEquations(space, *_states_and_equations(space.graph), random_values(space))
     except TooDense:
         return None
-    hand_in = partial(completion_of(shared).complete, is_best=True)
-    return SequentialApproximation(space, Analysis(space, states), hand_in, parameters)
+    complete = partial(completion_of(shared).complete, is_best=True)
+    return SequentialApproximation(space, Analysis(space, states), complete, parameters)
 
 
 APPROXIMATION = Offer("approximation", _terms, _search)

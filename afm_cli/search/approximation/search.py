@@ -1,7 +1,7 @@
 """Descends from design to design by separable approximations, and starts again when that fails."""
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from afm_cli.search.approximation.analysis import Analysis, Design
 from afm_cli.search.approximation.parameters import ApproximationParameters
 from afm_cli.search.approximation.separable import SeparableModel
 from afm_cli.search.core.space import Space
-from afm_cli.search.core.subsolver import TURN, Steps, Subsolver
+from afm_cli.search.core.subsolver import TURN, Complete, Steps, Subsolver
 from afm_cli.support.arrays import Floats
 
 _MOST_FAILED_STARTS = 20  # in a row, after which the equations are taken not to fix the reals
@@ -22,11 +22,11 @@ class SequentialApproximation(Subsolver):
         self,
         space: Space,
         analysis: Analysis,
-        hand_in: Callable[[Floats], object],
+        complete: Complete,
         parameters: ApproximationParameters,
     ) -> None:
         self._space, self._analysis, self._parameters = space, analysis, parameters
-        self._hand_in = hand_in
+        self._complete = complete
         self._lower, self._upper = space.lower[: space.n], space.upper[: space.n]
         self._sizes = np.flatnonzero(~space.graph.is_real & (self._lower < self._upper))
 
@@ -41,7 +41,7 @@ class SequentialApproximation(Subsolver):
                 violation, flat_cost = self._analysis.merit(end)
                 cost = math.inf if violation else space.flat.true_cost(flat_cost)
                 if cost < space.run.ranking.cutoff:
-                    self._hand_in(end.values)
+                    self._complete(end.values)
                 if is_fresh:
                     space.attempts.note(to_float(cost))
             yield
