@@ -24,6 +24,7 @@ from afm_cli.presolve.passes import (
     positions,
     same_choice,
     selectors,
+    undefined_branches,
     units,
 )
 from afm_cli.presolve.presolved import Presolved
@@ -43,6 +44,7 @@ class Pass(NamedTuple):
 
 
 PASSES = {
+    "undefined branches": Pass(undefined_branches.run, keeps_every_solution=True),
     "largest sums": Pass(largest_sums.run, keeps_every_solution=False),
     "normal form": Pass(normal_form.run, keeps_every_solution=True),
     "selectors": Pass(selectors.run, keeps_every_solution=False),

@@ -23,6 +23,8 @@ REAL = {"min": 0, "max": 8, "type": "real"}
 
 # The pass, the variables, the constraints, and what kinds of condition are left.
 CASES = [
+    ("undefined branches", SLOTS, ["sum(6/(k - 1) for k in range(3) if x[0] == k) <= x[1]"], None),
+    ("undefined branches", SLOTS, ["(x[0] if x[1] > x[2] else 1/0) <= 2"], None),
     ("normal form", TIMES, ["not (t[0] < t[1] + 2 and t[1] < t[0] + 2)"], {"or": 1}),
     ("normal form", TIMES, ["max(t[0], t[1]) >= min(t[0] + 2, t[1] + 3)"], {"or": 1}),
     ("normal form", TIMES, ["abs(t[0] - t[1]) >= 2"], {"or": 1}),
@@ -119,6 +121,12 @@ def test_a_pass_keeps_the_solutions(name, variables, constraints, left):
     assert all(after[presolved.point_for(point)] == cost for point, cost in before.items())
     if all(PASSES[each].keeps_every_solution for each in presolved.passes):
         assert len(after) == len(before)
+
+
+def test_an_undefined_branch_that_may_be_skipped_is_no_rule():
+    rule = "x[0] == 0 or (x[1] if x[2] > 1 else 1/0) >= 2"
+    problem = afm.load({"variables": SLOTS, "constraints": rule})
+    assert "undefined branches" not in presolve(problem).passes
 
 
 def test_every_pass_has_a_case():
