@@ -5,12 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from afm_cli.compiler.graph import Graph
-from afm_cli.compiler.indicators import Indicators
+from afm_cli.compiler.indicators import NONE, Indicators
 from afm_cli.operators import opcodes
 from afm_cli.structure.disjunctions import Disjunctions
 from afm_cli.structure.groups import Groups
 from afm_cli.structure.linearity import is_linear_in_reals
 from afm_cli.structure.resources import Cumulative, resources_of
+from afm_cli.structure.small_domains import sole_variables
 from afm_cli.structure.switches import Switches
 from afm_cli.support.arrays import Bools, Floats
 
@@ -28,7 +29,7 @@ class Structure:
 
     @cached_property
     def disjunctions(self) -> Disjunctions:
-        """The disjunctions on integers. Those on reals are switches. The others are switches."""
+        """The disjunctions on integers. Those on reals are switches."""
         return Disjunctions(self._graph, self._graph.is_whole == 1)
 
     @cached_property
@@ -45,7 +46,9 @@ class Structure:
         graph = self._graph
         in_globals = graph.term_counts[graph.is_global].sum()
         is_puzzle = _VARIABLES_FOR_EACH_ARGUMENT * in_globals >= graph.variables
-        return bool(len(self.disjunctions) or is_puzzle)
+        # An `or` on one variable only lists the values that it may take.
+        nodes = self.disjunctions.nodes
+        return bool(is_puzzle or (len(nodes) and (sole_variables(graph)[nodes] == NONE).any()))
 
     @cached_property
     def is_linear_in_reals(self) -> bool:

@@ -64,3 +64,8 @@ def test_the_one_variable_that_a_node_depends_on(objective, variable):
 def test_which_global_constraints_a_mip_can_take():
     assert can_be_decomposed(space_with("alldifferent(x)").graph)
     assert not can_be_decomposed(space_with("cumulative(s, [2, 3, 4], [1, 1, 1], 2)").graph)
+
+
+def test_a_list_of_one_variables_values_makes_no_model_combinatorial():
+    assert not space_with("s[0] == 3 or s[0] == 7 or s[0] == 15").structure.is_combinatorial
+    assert space_with("s[0] == 3 or s[1] == 7").structure.is_combinatorial
