@@ -5,6 +5,7 @@ import numpy as np
 from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
 from afm_cli.operators import opcodes
+from afm_cli.structure.few_values import few_valued_factors
 from afm_cli.support.arrays import Bools
 
 _PIECEWISE_LINEAR = (
@@ -27,10 +28,13 @@ def is_linear(graph: Graph) -> bool:
 
 
 def is_piecewise_linear(graph: Graph, is_excused: Bools | bool = False) -> bool:
-    """Whether its nodes are sums, tables, comparisons, choices and products with a binary."""
+    """Whether its nodes are sums, tables, comparisons, choices and products with a choice."""
     is_binary = (graph.is_whole == 1) & (graph.upper - graph.lower <= 1)
     is_binary |= graph.has_op(opcodes.AT_MOST, opcodes.EQUAL)
-    is_switched = np.bincount(graph.owner, is_binary[graph.arg], graph.nodes) > 0
+    # A whole factor with few values is more often an amount, and then its product is a curve.
+    is_choice = is_binary.copy()
+    is_choice[[node for node in few_valued_factors(graph) if not graph.is_whole[node]]] = True
+    is_switched = np.bincount(graph.owner, is_choice[graph.arg], graph.nodes) > 0
     is_straight = ~graph.is_function | graph.has_op(*_PIECEWISE_LINEAR)
     is_straight |= (graph.op == opcodes.PRODUCT) & is_switched
     pairs = np.flatnonzero(graph.partner >= 0)

@@ -48,7 +48,7 @@ class Formulation:
         items = lifting.items
         self._has_own_rows = np.pad(tabulation.is_exact, (0, len(lifting.pairs)))[items.z]
         self._has_own_rows |= np.isin(items.op, (*logic.OPERATORS, *opcodes.STEPPED, opcodes.INDEX))
-        is_exact = expand_products(lifting, draft) | self._has_own_rows
+        is_exact = expand_products(graph, lifting, draft) | self._has_own_rows
         self.curvature = np.array([lifting.envelopes.curvature(k) for k in range(len(items.z))])
         self.curvature[is_exact] = 0
         wants_low, wants_high = (each[items.z] for each in self._by_column(locks))

@@ -83,3 +83,24 @@ def test_an_outer_approximation_reaches_a_convex_optimum():
     # The first m share the load in inverse proportion to their weights.
     best = min(36 / sum(1 / k for k in range(1, m + 1)) + 5 * m for m in range(1, 5))
     assert solved_by("mip", file, target=best).objective == pytest.approx(best)
+
+
+@pytest.mark.parametrize(
+    "rate",
+    ["(0.7 if x > 150 else 0.975 if x > 80 else 1)", "r[k]", "[0.5, r[2] if x > 9 else 2, 1][k]"],
+)
+def test_a_product_with_a_choice_among_numbers_is_exact(rate):
+    file = {
+        "parameters": {"r": [1.125, 0.3, 0.81]},
+        "variables": {"x": [0, 200], "k": [0, 2]},
+        "minimize": f"x*{rate} + 17*(k == 1) - 0.9*min(x, 120)",
+    }
+    space = space_of(problem := afm.load(file))
+    verdicts = map(Checker(problem).check, product(range(201), range(3)))
+    master = Master(space, None, MipParameters())
+    with closing(Client(space)) as client:
+        program = master.program(Fixings(), space.start, Stance.ENVELOPE)
+        *_, last = (each for each in client.search(program, {}) if each is not None)
+    assert master.formulation.is_exact
+    found = float(space.flat.true_cost(last[space.graph.cost]))
+    assert found == pytest.approx(float(min(each.cost for each in verdicts)))
