@@ -6,6 +6,7 @@ as clauses, and those that need it on are resolved with those that need it off.
 
 from collections import defaultdict
 from collections.abc import Hashable
+from itertools import filterfalse, islice
 
 from afm_cli.graph import build
 from afm_cli.graph.linear import Linear
@@ -44,6 +45,7 @@ class _Elimination:
         self.conditions: dict[Node, None] = dict.fromkeys(facts.conditions)
         self.formulas: dict[Node, Node] = {}
         self._conditions_on: dict[Node, list[Node]] = defaultdict(list)
+        self._opposites: dict[Hashable, Hashable] = {}  # of the alternatives, by what they say
 
     def candidates(self) -> list[Node]:
         """The binaries that are only in small constraints, one of which relates two wide values."""
@@ -76,9 +78,8 @@ class _Elimination:
             return
         if_off, if_on = (self._clauses(own, binary, value) for value in (0, 1))
         resolvents = _unsubsumed([a | b for a in if_off for b in if_on])
-        resolvents = [clause for clause in resolvents if not self._is_always_true(clause)]
-        is_on_a_real = any(self._holds_an_equation_of_reals(clause) for clause in resolvents)
-        if len(resolvents) >= len(own) or is_on_a_real:
+        resolvents = list(islice(filterfalse(self._is_always_true, resolvents), len(own)))
+        if len(resolvents) == len(own) or any(map(self._holds_an_equation_of_reals, resolvents)):
             return
         can_be_off = joined("and", (joined("or", clause.values()) for clause in if_off))
         self.formulas[binary] = build.opposite(can_be_off)
@@ -126,7 +127,9 @@ class _Elimination:
         return Comparison(Linear({binary: 1}), 0, False, bool(value)).node(self._facts.ranges)
 
     def _is_always_true(self, clause: Clause) -> bool:
-        return any(self._facts.meaning(build.opposite(node)) in clause for node in clause.values())
+        for meaning in clause.keys() - self._opposites.keys():
+            self._opposites[meaning] = self._facts.meaning(build.opposite(clause[meaning]))
+        return any(self._opposites[meaning] in clause for meaning in clause)
 
 
 def _unsubsumed(clauses: list[Clause]) -> list[Clause]:
