@@ -76,10 +76,18 @@ class LocalSolver:
             return program.values_at(program.start)
         preset, began = self._preset(len(program.start)), self._run.budget.work
         z = _minimum(program, preset, self._run, self._parameters)
-        if 0 < abs(program.cost(z)) < self._parameters.faint_cost and not program.has_aim:
+        if not self._run.ranking.solutions and not program.has_aim and program.violation(z) > ROOM:
+            z = self._nearer_the_rows(program, z, preset)
+        elif 0 < abs(program.cost(z)) < self._parameters.faint_cost and not program.has_aim:
             z = self._magnified_minimum(program, z, preset)
         self._work[preset] += self._run.budget.work - began
         return program.values_at(z)
+
+    def _nearer_the_rows(self, program: NonlinearProgram, z: Floats, preset: str) -> Floats:
+        """Goes on without the cost, whose pull may be what has kept the point off the rows."""
+        program.start, program.magnification = z, 0
+        again = _minimum(program, preset, self._run, self._parameters)
+        return min(z, again, key=program.violation)
 
     def _magnified_minimum(self, program: NonlinearProgram, z: Floats, preset: str) -> Floats:
         """Uno's tolerance is absolute, so it stops early where the cost is far below its terms."""

@@ -6,7 +6,7 @@ import pytest
 import afm_cli as afm
 from afm_cli.presolve.catalogue import presolve
 from afm_cli.search.continuous.completion import Completion
-from afm_cli.search.continuous.parameters import ContinuousParameters
+from afm_cli.search.continuous.parameters import ContinuousParameters, NlpParameters
 from afm_cli.search.continuous.program import NonlinearProgram
 from tests.helpers import array, posix, space_of
 
@@ -44,3 +44,15 @@ def test_ctrl_c_during_a_solve_is_not_lost(monkeypatch):
             relaxed(5)
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+def test_a_solve_that_ends_off_its_rows_goes_on_without_the_cost():
+    file = {
+        "variables": {"x": array(2, -9, 9) | {"type": "real"}},
+        "minimize": "exp(3*x[0]) - 40*x[1]^3",
+        "constraints": "x[0]^2 + x[1]^4 == 4",
+    }
+    space = space_of(file)
+    hurried = ContinuousParameters(nlp=NlpParameters(iterations=5))
+    x, y = Completion(space, hurried).as_written.relaxed(np.array([3.0, 2.0]))
+    assert x**2 + y**4 == pytest.approx(4, abs=1e-6)
