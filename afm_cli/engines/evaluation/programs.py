@@ -27,6 +27,7 @@ _MOST_LEAVES = 56
 _LONGEST_TEXT = 500
 _PRODUCT_CELLS = 60_000  # of a polynomial at a time
 _WIDEST_INLINE = 8  # NumPy reduces a longer sum or product
+_OPERATIONS_OF_A_PYTHON_CALL, _OPERATIONS_OF_A_LISTED_NUMBER = 200, 1300
 _EVALUATE = np.frompyfunc(floats.evaluate, 3, 1)
 
 Selection = slice | Ints
@@ -42,11 +43,7 @@ class Programs:
         pieces = _cut(nodes, roots)
         self._row = {node: node.value for node in nodes if node.op == "variable"}
         self.height = variables
-        self.operations = sum(
-            2 * node.value.factors.size if node.op == "polynomial" else max(1, len(node.args) - 1)
-            for node in nodes
-            if node.args
-        )
+        self.operations = sum(_operations_of(node) for node in nodes if node.args)
         self._steps: list[Step] = []
         for shape, members in _batches(pieces):
             target = slice(self.height, self.height + len(members))
@@ -104,6 +101,17 @@ class Programs:
         if stride > 0 and (np.diff(rows) == stride).all():
             return slice(int(rows[0]), int(rows[-1]) + 1, stride)
         return rows
+
+
+def _operations_of(node: Node) -> int:
+    """What a node costs at one point, in additions. Python's loops take far longer than NumPy's."""
+    if node.op == "polynomial":
+        return 2 * node.value.factors.size
+    if OPERATORS[node.op].is_global and node.op not in _OF_LISTS:
+        return _OPERATIONS_OF_A_LISTED_NUMBER * len(node.args)
+    if OPERATORS[node.op].numexpr is None and node.op not in ("look_up", *_OF_LISTS):
+        return _OPERATIONS_OF_A_PYTHON_CALL
+    return max(1, len(node.args) - 1)
 
 
 def _is_wide(node: Node) -> bool:

@@ -10,7 +10,8 @@ import time
 import pytest
 
 import afm_cli as afm
-from tests.helpers import ROOT, posix
+from afm_cli.engines.evaluation.evaluator import Evaluator
+from tests.helpers import ROOT, array, posix
 
 
 def steps_of(result):
@@ -61,3 +62,11 @@ def test_a_run_that_is_stopped_and_continued_gives_the_same_answer(tmp_path):
     first, second = (json.loads(run.communicate()[0]) for run in (calm, pestered))
     for key in "objective", "solution", "evaluations", "bound":
         assert first[key] == second[key]
+
+
+def test_a_rule_that_python_checks_point_by_point_is_counted_as_dear():
+    def work_with(rule):
+        file = {"variables": {"t": array(20, 0, 99)}, "minimize": "sum(t)", "constraints": rule}
+        return Evaluator(afm.load(file)).point_work
+
+    assert work_with("no_overlap(t, [3 for _ in t])") > 100 * work_with("alldifferent(t)")
