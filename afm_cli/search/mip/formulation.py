@@ -38,7 +38,7 @@ class Formulation:
         sole = sole_variables(graph)
         charges = write_charges(graph, lifting.is_used, sole, space.scorer, draft)
         self.costs = costs_of(graph, charges)
-        tabulation = Tabulation(graph, lifting.is_used, sole, space.scorer, draft)
+        tabulation = Tabulation(space, lifting.is_used, sole, draft)
         logic.LogicRows(graph, locks, tabulation, draft).write(
             lifting.is_used & ~np.isin(range(graph.nodes), list(charges))
         )

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE, indicators_of
+from afm_cli.engines.evaluation.sweep import Sweep
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
-from afm_cli.search.core.scorer import Scorer
+from afm_cli.search.core.space import Space
 from afm_cli.search.mip.program import Draft, Linear
 from afm_cli.structure.small_domains import has_few_values
 from afm_cli.support.arrays import Bools, Floats, Ints
+from afm_cli.support.work import TICKS
 
 _WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIGN)
 
@@ -17,17 +18,17 @@ _WITHOUT_ENVELOPE = (opcodes.LOOK_UP, opcodes.EQUAL, opcodes.MODULO, opcodes.SIG
 class Tabulation:
     """A binary for each value of the variables that are used in a way that planes cannot follow."""
 
-    def __init__(
-        self, graph: Graph, is_used: Bools, sole: Ints, scorer: Scorer, draft: Draft
-    ) -> None:
-        self._graph, self._draft = graph, draft
-        sole = np.where(has_few_values(graph)[sole], sole, NONE)
+    def __init__(self, space: Space, is_used: Bools, sole: Ints, draft: Draft) -> None:
+        self._graph, self._draft = space.graph, draft
+        graph = space.graph
+        holds_a_global = graph.above(np.append(graph.is_global, False))[:-1]
+        sole = np.where(has_few_values(graph)[sole] & ~holds_a_global, sole, NONE)
         needs_binaries = graph.has_op(*_WITHOUT_ENVELOPE)
         needs_binaries[graph.arg[graph.has_op(opcodes.LOOK_UP, ALL_DIFFERENT)[graph.owner]]] = True
         chosen = np.unique(sole[needs_binaries & (sole != NONE)])
         self._variable = np.where(np.isin(sole, chosen), sole, NONE)
         nodes = np.flatnonzero(self._variable != NONE)
-        self._table = dict(zip(nodes.tolist(), _tabulated(graph, scorer, nodes, chosen).T.tolist()))
+        self._table = dict(zip(nodes.tolist(), _tabulated(space, nodes, chosen).T.tolist()))
 
         indicators = indicators_of(graph)
         slots = np.split(indicators.node_at, indicators.first_slot[1:-1])
@@ -62,16 +63,12 @@ class Tabulation:
             self._draft.row(undefined, 0, 0)
 
 
-def _tabulated(graph: Graph, scorer: Scorer, nodes: Ints, variables: Ints) -> Floats:
+def _tabulated(space: Space, nodes: Ints, variables: Ints) -> Floats:
     """A row for each k: the nodes' values with each variable at its k-th."""
-    lower, upper = graph.lower[variables], graph.upper[variables]
-    point, found = (
-        np.zeros(graph.variables).clip(
-            graph.lower[: graph.variables], graph.upper[: graph.variables]
-        ),
-        [],
-    )
-    for k in range(int((upper - lower).max(initial=0)) + 1):
-        point[variables] = np.minimum(lower + k, upper)
-        found.append(scorer.measure(point)[nodes])
-    return np.array(found)
+    lower, upper = space.graph.lower[variables], space.graph.upper[variables]
+    places = np.arange(int((upper - lower).max(initial=0)) + 1)
+    settings = np.minimum(lower + places[:, None], upper)
+    sweep = Sweep(space.graph)
+    found = sweep.table(nodes.tolist(), variables.tolist(), settings)
+    space.budget.work += sweep.values.work / TICKS
+    return found
