@@ -63,6 +63,7 @@ PINNED = 1e-8  # a range this narrow is one value
 NEARLY_FEASIBLE = 1e-4  # for rows scaled by their slopes
 NEARLY_WHOLE = 1e-5  # a dive takes such a value for whole
 NEGLIGIBLE_GAIN = 1e-8  # the share of the cost that is not worth a step, or longer digits
+SOLVER_DECIMALS = 10  # of a solver's reals, beyond which there is only noise
 ROW_NOISE = 1e-13  # the rounding error of a row, for its size
 ROUNDING_ERROR = 5e-8  # a row that is broken by more than this is not so by rounding
 

@@ -15,9 +15,7 @@ from afm_cli.search.continuous.subproblem import Subproblem
 from afm_cli.search.core.run import Scored
 from afm_cli.search.core.space import Space
 from afm_cli.support.arrays import Floats
-from afm_cli.support.tolerances import NEGLIGIBLE_GAIN, ROOM
-
-_DECIMALS = 10
+from afm_cli.support.tolerances import NEGLIGIBLE_GAIN, ROOM, SOLVER_DECIMALS
 
 
 class Completion:
@@ -94,7 +92,7 @@ class Completion:
         found = self._space.scorer.scored(solution)
         if found.violation and len(subproblem.switches):
             # Outward rounding leaves a threshold just short, where its comparison is still false.
-            rounded = self._space.scorer.scored(solution.round(_DECIMALS))
+            rounded = self._space.scorer.scored(solution.round(SOLVER_DECIMALS))
             found = found if rounded.violation else rounded
         if 0 < found.violation < math.inf:
             return self._space.scorer.scored(self._polisher.corrected(solution))

@@ -25,12 +25,11 @@ from afm_cli.search.mip.program import Program
 from afm_cli.search.mip.stance import Stance
 from afm_cli.search.tree.tree import CALL_WORK, Fixings
 from afm_cli.support.arrays import Floats
-from afm_cli.support.tolerances import REAL_MARGIN
+from afm_cli.support.tolerances import REAL_MARGIN, SOLVER_DECIMALS
 from afm_cli.support.work import Work
 
 _WEIGHT_OF_HEURISTICS = 2.5  # of a pause, where HiGHS runs searches of its own between them
 _HALF_A_STEP = 0.5
-_DECIMALS = 10  # of HiGHS's reals, beyond which there is only noise
 _BUILD_WORK, _PROGRAM_WORK = Work(3000, 4), Work(1000, 0.2)
 # Its own neighbourhoods and restarts cost more than they gain in a small part.
 _IN_A_PART = {
@@ -199,9 +198,8 @@ class Master:
     def complete(self, point: Floats, is_minimum: bool = True) -> Scored:
         """Hands a MIP's point to the run. `is_minimum` if HiGHS has chosen its reals."""
         space, values = self._space, point[: self._graph.nodes].copy()
-        variables = np.where(
-            space.graph.is_real, values[: space.n].round(_DECIMALS), values[: space.n].round()
-        )
+        given = values[: space.n]
+        variables = np.where(space.graph.is_real, given.round(SOLVER_DECIMALS), given.round())
         values[: space.n] = variables.clip(space.lower[: space.n], space.upper[: space.n])
         if self._completion:
             found = self._completion.complete(values, is_minimum and self._is_settled(values))
