@@ -15,7 +15,10 @@ def _terms(shared: Shared) -> Terms | None:
         return None
     if (model.is_pairwise and not model.has_rows) or shared.space.is_empty:
         return None
-    if model.is_wide and model.is_small:
+    # Tables pay most on curves. Logic is seldom made of small parts, and finding that out is slow.
+    if model.is_heavy and (model.is_piecewise_linear or model.is_pairwise):
+        return None
+    if model.is_piecewise_linear or (model.is_wide and model.is_small):
         return Terms(SOME, SLOW_SET_UP, wait_for_a_process(MOST))
     return Terms(MOST, SLOW_SET_UP, wait_for_a_process(MOST), _HEAD_START)
 
