@@ -67,6 +67,8 @@ def check_parts(seed):
     if result is None or (result.estimated_bound is None and result.status != "optimal"):
         return "not tabulated"
     best = costs[holds].min()
-    assert math.isclose(result.objective, best, rel_tol=1e-5, abs_tol=1e-6), file
     assert result.status == "optimal" or result.estimated_bound <= best + 1e-6 * max(1, abs(best))
+    if result.objective is None or (result.estimated_gap or 0) > search._WIDE_GAP:
+        return "given up"
+    assert math.isclose(result.objective, best, rel_tol=1e-5, abs_tol=1e-6), file
     return "solved"

@@ -7,6 +7,7 @@ from contextlib import closing
 import numpy as np
 
 from afm_cli.search.chance.sampling import new_seed
+from afm_cli.search.core.options import gap
 from afm_cli.search.core.space import Space
 from afm_cli.search.core.subsolver import TURN, Steps, Subsolver
 from afm_cli.search.mip.client import Client
@@ -23,6 +24,7 @@ _OPTIONS = {"presolve": "off"}  # which would take longer over the long rows tha
 _FIRST_CORE, _CORE_GROWTH = 1000, 4  # combinations, beyond one for each table
 _MOST_COLUMNS = 40_000
 _MOST_PRICES = 200
+_TRIAL, _WIDE_GAP = 1_000_000, 0.2
 
 
 class TableSearch(Subsolver):
@@ -58,7 +60,7 @@ class TableSearch(Subsolver):
             beyond = bound + first_left_out
             if all(len(table.values) for table in core):
                 least = yield from self._search(client, core, beyond)
-                if least <= beyond:
+                if least <= beyond:  # which it also is after a search that was given up
                     return
             size *= _CORE_GROWTH
 
@@ -74,6 +76,7 @@ class TableSearch(Subsolver):
             if solution is not None:
                 space.run.offer(space.scorer.scored(formulation.point(solution, space.start)))
             self._pass_on(min(formulation.cost_of_the_tables(client.bound), beyond))
+            client.wants_stop = client.work > _TRIAL and self._is_far_from_closing
             if client.work > turn_at + TURN or space.lanes.handed_out:
                 turn_at = client.work
                 yield
@@ -81,6 +84,14 @@ class TableSearch(Subsolver):
         least = formulation.cost_of_the_tables(client.bound)
         self._pass_on(min(least, beyond))
         return least
+
+    @property
+    def _is_far_from_closing(self) -> bool:
+        """Tables whose relaxation is weak leave HiGHS a search that others do better."""
+        run = self._space.run
+        if run.best.violation or run.grounds.estimate is None:
+            return True
+        return gap(run.best.cost, run.grounds.estimate) > _WIDE_GAP
 
     def _pass_on(self, bound: float) -> None:
         if math.isfinite(bound):

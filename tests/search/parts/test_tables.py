@@ -44,3 +44,13 @@ def test_a_forest_gives_the_cheapest_choice_and_each_regret(seed):
     assert forest.cheapest(costs) == [at[totals.argmin()] for at in places]
     for regrets, at in zip(forest.regrets(costs), places):
         assert regrets == pytest.approx([totals[at == k].min() - totals.min() for k in range(9)])
+
+
+def test_tables_with_a_weak_relaxation_are_given_up():
+    """Parities hold at every fractional point, so the bound stays at 0."""
+    rng = np.random.default_rng(0)
+    parities = [" + ".join(f"x[{i}]" for i in rng.permutation(24)[:11]) for _ in range(48)]
+    misses = [f"sqrt(({each} + {rng.integers(2)}) % 2)" for each in parities]
+    file = {"variables": {"x": array(24, 0, 1)}, "constraints": "sum(x) <= 20"}
+    result = solved_by("tables", file | {"minimize": "+".join(misses)})
+    assert (result.status, result.stop_reason) == ("feasible", "no_escape")
