@@ -1,9 +1,18 @@
-"""The default method with each subsolver, move and device taken out in turn."""
+"""The default method with each subsolver, pass, rewriting and move taken out in turn.
 
+A first run of every problem shows which parts it uses. Each part is then judged with other seeds,
+on a sample of the problems that use it.
+"""
+
+import random
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from itertools import islice, product
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 import numpy as np
@@ -20,7 +29,7 @@ from afm_cli.search.local.moves.catalogue import MOVES
 from afm_cli.search.local.parameters import LocalSearchParameters, MoveParameters, TabuParameters
 from afm_cli.search.local.terrain import Terrain
 from afm_cli.search.portfolio import frame
-from afm_cli.search.portfolio.catalogue import SUBSOLVERS, members_for
+from afm_cli.search.portfolio.catalogue import SUBSOLVERS
 from afm_cli.search.portfolio.parameters import Parameters, SchedulerParameters
 from afm_cli.search.reformulation.reformulation import Reformulation
 from afm_cli.search.reformulation.steps import STEPS
@@ -28,6 +37,7 @@ from benchmarks.compare import SHIFT
 from benchmarks.instances import Instance, instances
 
 WHOLE = Parameters()
+_NOTHING, _TABU, _REWARDS = "nothing", "tabu search", "more turns for what gains"
 
 
 def _without_move(name: str) -> Parameters:
@@ -36,72 +46,110 @@ def _without_move(name: str) -> Parameters:
 
 
 REMOVALS = {
-    "nothing": WHOLE,
+    _NOTHING: WHOLE,
     **{
         name: WHOLE._replace(without=frozenset([name]))
         for name in (frame.NAME, *SUBSOLVERS, *PASSES, *STEPS)
     },
     **{f"the move {name}": _without_move(name) for name in MOVES if name != "step"},
-    "tabu search": WHOLE._replace(
-        subsolvers=(LocalSearchParameters(tabu=TabuParameters(0, 0, 0)),)
-    ),
-    "more turns for what gains": WHOLE._replace(
+    _TABU: WHOLE._replace(subsolvers=(LocalSearchParameters(tabu=TabuParameters(0, 0, 0)),)),
+    _REWARDS: WHOLE._replace(
         scheduler=SchedulerParameters(BanditParameters(reward=1, promotion=1))
     ),
 }
+_AT_ONCE = 0.02  # seconds; a problem that is reached so soon tells the parts apart only by noise
 
 
-def _seconds(instance: Instance, seed: int, limit: float, names: Sequence[str]) -> list[float]:
-    """For each removal. They run back to back, as a machine's speed drifts."""
-    problem = afm.load(instance.path)
-    options = afm.Options(seed=seed, time_limit=limit, target=instance.target(problem.maximize))
-    whole = solver.solve(problem, options, afm.Observer(), WHOLE)
-    unused = _unused(problem)
-    results = [
-        whole if name in unused else solver.solve(problem, options, afm.Observer(), REMOVALS[name])
-        for name in names
-    ]
-    return [each.seconds if each.stop_reason == "target" else limit for each in results]
+class Outcome(NamedTuple):
+    seconds: float  # to reach the best-known value, or else the limit
+    is_reached: bool
+    gap: float  # at most 1
+
+
+def _solved(
+    instance: Instance, problem: afm.Problem, seed: int, limit: float, parameters: Parameters
+) -> afm.Result:
+    target = instance.target(problem.maximize)
+    options = afm.Options(seed=seed, time_limit=limit, target=target, stats=True)
+    return solver.solve(problem, options, afm.Observer(), parameters)
 
 
 @np.errstate(all="ignore")
-def _unused(problem: afm.Problem) -> set[str]:
-    """The removals that take nothing from this problem."""
+def _parts_used(instance: Instance, limit: float) -> set[str]:
+    """The subsolvers that gain in a run, and the other parts that apply to the problem."""
+    problem = afm.load(instance.path)
+    result = _solved(instance, problem, 0, limit, WHOLE)
+    if result.seconds < _AT_ONCE:
+        return set()
     report = Report(problem, afm.Observer())
     run = Run(Checker(problem), presolve(problem), afm.Options(), -np.inf, report)
-    space = Space(run)
-    walked = Reformulation(space)
+    walked = Reformulation(Space(run))
     terrain = Terrain(walked.model, walked.links)
-    idle = (STEPS.keys() - walked.steps_taken) | (PASSES.keys() - run.presolved.passes)
-    moves = {f"the move {name}" for name, entry in MOVES.items() if not entry.suits(terrain)}
-    return {"nothing", *moves, *idle, *SUBSOLVERS} - {
-        each.name for each in members_for(space, WHOLE)
-    }
+    moves = {f"the move {name}" for name, entry in MOVES.items() if entry.suits(terrain)}
+    gainers = {effort.name for effort in result.stats or () if effort.gains}
+    of_the_walk = {*moves, *walked.steps_taken, _TABU} if "walk" in gainers else set()
+    return {*gainers, *of_the_walk, *run.presolved.passes, _REWARDS}
+
+
+def _outcomes(
+    instance: Instance, names: Sequence[str], seeds: int, limit: float
+) -> dict[str, list[Outcome]]:
+    """For each removal and seed. A seed's runs follow each other, as a machine's speed drifts."""
+    problem, found = afm.load(instance.path), defaultdict[str, list[Outcome]](list)
+    for seed, name in product(range(1, seeds + 1), [_NOTHING, *names]):
+        result = _solved(instance, problem, seed, limit, REMOVALS[name])
+        gap = min(instance.gap(result.objective, problem.maximize), 1)
+        is_reached = instance.shortfall(result.objective, problem.maximize) <= instance.margin
+        found[name].append(Outcome(result.seconds if is_reached else limit, is_reached, gap))
+    return found
+
+
+def _row(name: str, results: dict[Instance, dict[str, list[Outcome]]]) -> str:
+    """A loss in time is beyond the noise if the least over the seeds is above 1."""
+    own = {instance: found for instance, found in results.items() if name in found}
+    if not own:
+        return f"| {name} | 0 | | | | |"
+    # Each array is by whole or without, by problem and by seed.
+    seconds, is_reached, gaps = np.moveaxis(
+        np.array([[found[key] for found in own.values()] for key in (_NOTHING, name)]), -1, 0
+    )
+    slowdowns = (seconds[1] + SHIFT) / (seconds[0] + SHIFT)
+    by_seed, surest = np.exp(np.log(slowdowns).mean(axis=0)), slowdowns.min(axis=1)
+    cells = [
+        "{:.1f} → {:.1f}".format(*is_reached.sum(axis=1).mean(axis=1)),
+        "{:.1%} → {:.1%}".format(*gaps.mean(axis=(1, 2))),
+        f"{by_seed.min():.2f} to {by_seed.max():.2f}",
+        f"{surest.max():.1f} on {list(own)[surest.argmax()].name}",
+    ]
+    return f"| {name} | {len(own)} | {' | '.join(cells)} |"
 
 
 @click.command(help=__doc__)
 @click.argument("folders", nargs=-1, type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--only", default="", help="A regular expression that a problem's name must hold.")
 @click.option("--rows", default="", help="A regular expression for what to take out.")
-@click.option("--seeds", type=click.IntRange(1), default=1, show_default=True)
-@click.option("--limit", default=1.0, show_default=True, help="Seconds for each run.")
+@click.option("--sample", type=click.IntRange(1), default=8, show_default=True, help="For a row.")
+@click.option("--seeds", type=click.IntRange(1), default=3, show_default=True)
+@click.option("--limit", default=4.0, show_default=True, help="Seconds for each run.")
 @click.option("-j", "--jobs", type=click.IntRange(1), default=1, help="Runs at a time.")
 def main(
-    folders: Sequence[Path], only: str, rows: str, seeds: int, limit: float, jobs: int
+    folders: Sequence[Path], only: str, rows: str, sample: int, seeds: int, limit: float, jobs: int
 ) -> None:
-    names = [name for name in REMOVALS if name == "nothing" or re.search(rows, name)]
-    chosen = [each for each in instances(folders) if re.search(only, each.name)]
-    work = [(each, seed, limit, names) for each in chosen for seed in range(seeds)]
+    names = [name for name in REMOVALS if name != _NOTHING and re.search(rows, name)]
+    problems = [each for each in instances(folders) if re.search(only, each.name)]
+    random.Random(0).shuffle(problems)  # in one order for all rows, which then share whole runs
     with ProcessPoolExecutor(jobs) as pool:
-        times = np.array(list(pool.map(_seconds, *zip(*work)))).reshape(-1, seeds, len(names))
-    reached = (times < limit).sum(axis=0).mean(axis=0)
-    slowdowns = np.log((times + SHIFT) / (times[:, :, :1] + SHIFT)).mean(axis=1)
-    print("| Taken out | Problems | Reached | Time | Time where it is missed most |")
-    print(f"|---|--:|--:|--:|---|\n| nothing | {len(chosen)} | {reached[0]:.1f} | | |")
-    for name, count, logs in zip(names, reached, slowdowns.T):
-        if len(own := logs[logs != 0]):  # those from which it takes something
-            worst = f"{np.exp(logs.max()):.1f}x on {chosen[logs.argmax()].name}"
-            print(f"| {name} | {len(own)} | {count:.1f} | {np.exp(own.mean()):.2f}x | {worst} |")
+        used = list(pool.map(partial(_parts_used, limit=limit), problems))
+        to_remove = defaultdict[Instance, list[str]](list)
+        for name in names:
+            users = (problem for problem, parts in zip(problems, used) if name in parts)
+            for problem in islice(users, sample):
+                to_remove[problem].append(name)
+        measure = partial(_outcomes, seeds=seeds, limit=limit)
+        results = dict(zip(to_remove, pool.map(measure, to_remove, to_remove.values())))
+    print("| Taken out | Problems | Reached | Mean gap | Time | Time where all seeds lose most |")
+    print("|---|--:|--:|--:|--:|---|")
+    print("\n".join(_row(name, results) for name in names))
 
 
 if __name__ == "__main__":
