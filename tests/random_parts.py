@@ -28,6 +28,7 @@ PARTS = [
     "sqrt(1 + {a}*{b} + {c}*{d})",  # a block with patterns
 ]
 FACTORS = ["(1 - 0.5**({a} + 1))", "({a} + {b}/3)", "(1 + sqrt({a} + {b} + {c}))", "{a}"]
+WRAPPINGS = ["sqrt(900 + {})", "2 - 3*exp(-({})/40)", "700/(900 + {})", "(({})/9 + 99)**3"]
 RULES = ["{a} <= {b}", "{a}*{b} <= 5.5", "{a} + {b} + {c} <= 7", "{a} + 2*{b} == {c} + 3"]
 
 
@@ -40,12 +41,13 @@ def _expression(rng):
     if rng.random() < 0.2:
         return f"{rng.choice([-2, 3])}*" + "*".join(_filled(rng, FACTORS) for _ in range(3))
     weights = [-3, -1, 0.7, 1, 2]
-    return " + ".join(f"{rng.choice(weights)}*{_filled(rng, PARTS)}" for _ in range(3))
+    total = " + ".join(f"{rng.choice(weights)}*{_filled(rng, PARTS)}" for _ in range(3))
+    return rng.choice(WRAPPINGS).format(total) if rng.random() < 0.3 else total
 
 
 @np.errstate(all="ignore")
 def _everywhere(text):
-    return eval(text, vars(np) | {"x": POINTS})
+    return eval(text, vars(np) | {"x": POINTS, "log": lambda a: np.log(np.where(a > 0, a, np.nan))})
 
 
 def check_parts(seed):

@@ -9,6 +9,7 @@ import numpy as np
 from afm_cli.compiler.graph import Graph
 from afm_cli.operators import opcodes
 from afm_cli.search.parts.dependence import NO_TOTAL, Dependence, Support, TooLarge
+from afm_cli.search.parts.monotone import Wrapping
 from afm_cli.support.arrays import Floats
 
 _MOST_TERMS = 200_000
@@ -51,8 +52,10 @@ class Decomposition:
         self._blocks_of = defaultdict[int, list[Block]](list)  # by variable
         self._block_of_total: dict[int, Block] = {}
 
-        cost = self._expression(graph.cost)
-        rows = [self._expression(row) for row in np.flatnonzero(graph.is_row).tolist()]
+        roots = [graph.cost, *np.flatnonzero(graph.is_row).tolist()]
+        wrappings = [Wrapping(graph, lower, upper, self._dependence, root) for root in roots]
+        self.round_the_cost = wrappings[0]
+        cost, *rows = map(self._expression, wrappings)
         terms = [term for expression in (cost, *rows) for term in expression.terms]
         totals = sorted({term.total for term in terms} - {NO_TOTAL})
         links = [self._link(total) for total in totals]
@@ -119,9 +122,9 @@ class Decomposition:
             return False
         return len(support) <= 1 or bool(self._sizes[list(support)].prod() <= _FEW_COMBINATIONS)
 
-    def _expression(self, root: int) -> Expression:
+    def _expression(self, wrapping: Wrapping) -> Expression:
         graph, constant, found = self._graph, 0.0, list[tuple[int, int, float]]()
-        sides, pending = (graph.lhs[root], graph.rhs[root]), [(root, -1, 1.0)]
+        sides, pending = wrapping.sides, [(wrapping.inner, -1, float(wrapping.sign))]
         while pending:
             node, partner, weight = pending.pop()
             if graph.op[node] != opcodes.SUM or partner >= 0:

@@ -40,6 +40,7 @@ class TableSearch(Subsolver):
         except TooLarge:
             return
         self._cost, self._sides = parts.shared[COST], list(map(logarithms.sides, parts.shared))
+        self._round_the_cost = parts.round_the_cost
         self._sides[COST] = -math.inf, 0  # which says only that it is wanted low
         is_large = sum(len(table.values) - 1 for table in tables) > _FIRST_CORE
         can_be_priced = len(self._sides) <= _MOST_PRICES and all(t.link is None for t in tables)
@@ -95,4 +96,5 @@ class TableSearch(Subsolver):
 
     def _pass_on(self, bound: float) -> None:
         if math.isfinite(bound):
-            self._space.bound.estimate(logarithms.value_at(self._cost, bound))
+            inner = logarithms.value_at(self._cost, bound)
+            self._space.bound.estimate(self._round_the_cost.value_at(inner))

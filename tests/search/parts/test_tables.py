@@ -54,3 +54,24 @@ def test_tables_with_a_weak_relaxation_are_given_up():
     file = {"variables": {"x": array(24, 0, 1)}, "constraints": "sum(x) <= 20"}
     result = solved_by("tables", file | {"minimize": "+".join(misses)})
     assert (result.status, result.stop_reason) == ("feasible", "no_escape")
+
+
+@pytest.mark.parametrize(
+    ("objective", "rule"),
+    [
+        ("sum(x)", "sqrt({errors}) <= sqrt({limit})"),
+        ("exp(sum(x)/500)", "3/log(9 + {errors}) >= 3/log(9 + {limit})"),
+        ("sum(x)", "{errors} <= {limit}"),
+    ],
+)
+def test_a_monotone_function_of_a_long_sum_is_as_good_as_the_sum(objective, rule):
+    """Each further sample is best spent where it lowers the error most."""
+    weights, limit = [k * k % 31 + 1.37 for k in range(30)], 40.01
+    counts = np.ones(30)
+    while (weights / counts).sum() > limit:
+        counts[(weights / counts - weights / (counts + 1)).argmax()] += 1
+    rule = rule.format(errors="sum(w[i]/x[i] for i in range(30))", limit=limit)
+    file = {"parameters": {"w": weights}, "variables": {"x": array(30, 1, 40)}}
+    result = solved_by("tables", file | {"minimize": objective, "constraints": rule})
+    assert sum(result.solution["x"]) == counts.sum()
+    assert result.estimated_bound == pytest.approx(result.objective)
