@@ -46,6 +46,15 @@ MODELS = {
         TREE | SAT | MIP | {"relaxation", "block move", "valley", "lattice", "tables"},
         "walk",
     ),
+    "a curve for each item, and rules within an item": (
+        {
+            "variables": {"x": array(30, 0, 9), "y": array(30, 0, 3)},
+            "maximize": "sum(sqrt(x[i] + i) * (1 + y[i]) for i in range(30))",
+            "constraints": ["sum(x) + sum(y) <= 70", "x[i] > 4 or y[i] < 2 for i in range(30)"],
+        },
+        TREE | SAT | MIP | {"tables"},
+        "tables",
+    ),
     "choices among many names": (
         {
             "variables": {"x": array(6, 0, 19)},
