@@ -10,7 +10,7 @@ from afm_cli.graph.nodes import TRUE, Node, ValueTest, conjuncts, postorder
 from afm_cli.model.problem import Problem
 from afm_cli.model.ranges import Ranges
 from afm_cli.operators.numbers import Exact
-from afm_cli.operators.table import COMPARISONS
+from afm_cli.operators.table import COMPARISONS, OPERATORS
 from afm_cli.presolve.comparisons import (
     Comparison,
     WholeRow,
@@ -45,12 +45,24 @@ class Facts:
         self._tests: dict[Node, Test | None] = earlier._tests if earlier else {}
         self._rows: dict[Node, WholeRow | None] = earlier._rows if earlier else {}
 
+    @property
+    def roots(self) -> list[Node]:
+        objective = self.problem.objective
+        return [objective, *self.conditions] if objective else self.conditions
+
     @cached_property
     def nodes(self) -> list[Node]:
         """All the nodes of the objective and the constraints, each after its arguments."""
-        objective = self.problem.objective
-        roots = [objective, *self.conditions] if objective else self.conditions
-        return postorder(roots, opens_tests=False)
+        return postorder(self.roots, opens_tests=False)
+
+    @cached_property
+    def always_worked_out(self) -> set[Node]:
+        """The nodes that lie in no branch which may be skipped, and so need a value."""
+        reached = set(self.roots)
+        for node in reversed(self.nodes):
+            if node in reached and node.args:
+                reached.update(node.args[:1] if OPERATORS[node.op].selects else node.args)
+        return reached
 
     @cached_property
     def ops(self) -> set[str]:

@@ -5,8 +5,7 @@ is just its other branch, and a sum of them has bounds and a linear form again.
 """
 
 from afm_cli.graph import build
-from afm_cli.graph.nodes import Node, constant
-from afm_cli.operators.table import OPERATORS
+from afm_cli.graph.nodes import constant
 from afm_cli.presolve.change import Change
 from afm_cli.presolve.facts import Facts
 from afm_cli.presolve.substitution import substituted
@@ -18,8 +17,8 @@ def run(facts: Facts) -> Change | None:
     objective = facts.problem.objective
     roots = [objective or constant(0), *facts.conditions]
     other_branches, rules = {}, []
-    for node in _always_worked_out(facts, roots):
-        if node.op == "if" and build.UNDEFINED in node.args[1:]:
+    for node in facts.nodes:
+        if node.op == "if" and build.UNDEFINED in node.args[1:] and node in facts.always_worked_out:
             test, then, otherwise = node.args
             must_fail = then is build.UNDEFINED
             other_branches[node] = otherwise if must_fail else then
@@ -28,12 +27,3 @@ def run(facts: Facts) -> Change | None:
         return None
     new_objective, *conditions = substituted([*roots, *rules], other_branches)
     return Change(conditions, objective and new_objective)
-
-
-def _always_worked_out(facts: Facts, roots: list[Node]) -> list[Node]:
-    """The nodes that lie in no branch which may be skipped."""
-    reached = set(roots)
-    for node in reversed(facts.nodes):
-        if node in reached and node.args:
-            reached.update(node.args[:1] if OPERATORS[node.op].selects else node.args)
-    return [node for node in facts.nodes if node in reached]

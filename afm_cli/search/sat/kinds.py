@@ -26,11 +26,7 @@ class NodeKinds:
             if not node.denominator or is_special or not self._is_awkward.isdisjoint(node.args):
                 self._is_awkward.add(node)
 
-        objective = facts.problem.objective
-        self.is_needed = {*facts.conditions, *filter(None, [objective])}  # to have a value
-        for node in reversed(facts.nodes) if self.may_fail else ():
-            if node in self.is_needed and node.args:
-                self.is_needed.update(node.args[:1] if OPERATORS[node.op].selects else node.args)
+        self.is_needed = facts.always_worked_out if self.may_fail else set(facts.roots)
 
     def tabulated_variable(self, node: Node) -> Node | None:
         """The one small variable of a node that is best given as a table of its exact values."""
