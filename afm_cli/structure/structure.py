@@ -13,7 +13,7 @@ from afm_cli.structure.linearity import is_linear_in_reals
 from afm_cli.structure.resources import Cumulative, resources_of
 from afm_cli.structure.small_domains import sole_variables
 from afm_cli.structure.switches import Switches
-from afm_cli.support.arrays import Bools, Floats
+from afm_cli.support.arrays import Bools, Floats, Ints
 
 _VARIABLES_FOR_EACH_ARGUMENT = 3  # with fewer, global constraints shape the model
 
@@ -41,6 +41,10 @@ class Structure:
         return resources_of(self._graph)
 
     @cached_property
+    def sole_variables(self) -> Ints:
+        return sole_variables(self._graph)
+
+    @cached_property
     def is_combinatorial(self) -> bool:
         """Whether logic and global constraints shape it, and not sums."""
         graph = self._graph
@@ -48,7 +52,7 @@ class Structure:
         is_puzzle = _VARIABLES_FOR_EACH_ARGUMENT * in_globals >= graph.variables
         # An `or` on one variable only lists the values that it may take.
         nodes = self.disjunctions.nodes
-        return bool(is_puzzle or (len(nodes) and (sole_variables(graph)[nodes] == NONE).any()))
+        return bool(is_puzzle or (len(nodes) and (self.sole_variables[nodes] == NONE).any()))
 
     @cached_property
     def is_linear_in_reals(self) -> bool:

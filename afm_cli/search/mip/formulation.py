@@ -19,7 +19,6 @@ from afm_cli.search.mip.products import expand_products
 from afm_cli.search.mip.program import BIG_M, Draft, Program
 from afm_cli.search.mip.tabulation import Tabulation
 from afm_cli.search.reformulation.locks import Locks, Pressure
-from afm_cli.structure.small_domains import sole_variables
 from afm_cli.support.arrays import Bools, Floats, Ints
 
 _NO_BOUND = 1e10
@@ -35,7 +34,7 @@ class Formulation:
         is_whole = graph.has_op(opcodes.VARIABLE, *opcodes.STEPPED) & (graph.is_whole == 1)
         draft = Draft(lifting.lower, lifting.upper, np.pad(is_whole, (0, len(lifting.pairs))))
         locks = Pressure(graph, box).of_all()
-        sole = sole_variables(graph)
+        sole = space.structure.sole_variables
         charges = write_charges(graph, lifting.is_used, sole, space.scorer, draft)
         self.costs = costs_of(graph, charges)
         tabulation = Tabulation(space, lifting.is_used, sole, draft)

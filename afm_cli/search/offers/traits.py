@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from afm_cli.compiler.graph import Graph
 from afm_cli.compiler.indicators import NONE
 from afm_cli.operators import opcodes
 from afm_cli.operators.table import ALL_DIFFERENT
@@ -13,7 +12,7 @@ from afm_cli.search.core.space import Space
 from afm_cli.search.reformulation.model import Model
 from afm_cli.search.scheduling.choices import has_machine_choices
 from afm_cli.structure import linearity
-from afm_cli.structure.small_domains import can_be_decomposed, has_few_values, sole_variables
+from afm_cli.structure.small_domains import can_be_decomposed, has_few_values
 from afm_cli.structure.structure import is_nominal
 
 _SIZE_BITS, _WIDE_BITS = 2, 3  # which the variables have to exceed on average
@@ -105,7 +104,7 @@ def traits_of(space: Space, walked: Model) -> Traits:
     is_relaxable = size < _MOST_RELAXED_TERMS and not space.is_empty
     network = walked.network
     is_small, has_equations = space.n <= _SMALL, bool((graph.lhs == graph.rhs).any())
-    has_soft_rules = not has_reals and _soft_rules(graph) >= _MANY_SOFT_RULES
+    has_soft_rules = not has_reals and _soft_rules(space) >= _MANY_SOFT_RULES
     return Traits(
         size=size,
         is_small=is_small,
@@ -130,7 +129,7 @@ def traits_of(space: Space, walked: Model) -> Traits:
         is_nearly_linear=is_relaxable
         and not (has_reals or has_soft_rules)
         and _is_nearly_linear(space),
-        is_pairwise=size > 2 * len(graph.arg) or _has_tangled_cost(graph),
+        is_pairwise=size > 2 * len(graph.arg) or _has_tangled_cost(space),
         is_relaxable=is_relaxable,
         is_linearisable=is_relaxable and not is_decoded and can_be_decomposed(graph),
         has_reals=has_reals,
@@ -142,24 +141,27 @@ def traits_of(space: Space, walked: Model) -> Traits:
 
 
 def _is_nearly_linear(space: Space) -> bool:
-    graph, sole = space.graph, sole_variables(space.graph)
+    graph, sole = space.graph, space.structure.sole_variables
     is_tabulated = (sole != NONE) & has_few_values(graph)[sole]
     logic = np.count_nonzero(~graph.has_op(*opcodes.LINEAR) & ~is_tabulated)
     return bool(logic <= space.n) and linearity.is_piecewise_linear(graph, is_tabulated)
 
 
-def _has_tangled_cost(graph: Graph) -> bool:
+def _has_tangled_cost(space: Space) -> bool:
     """Whether the cost has many terms for each variable, or many functions of several."""
+    graph = space.graph
     if graph.term_counts[graph.cost] > _MANY_COST_TERMS * graph.variables:
         return True
     is_in_cost = graph.below(np.arange(graph.nodes) == graph.cost)
-    couplings = np.count_nonzero(is_in_cost & graph.is_function & (sole_variables(graph) == NONE))
+    has_several = space.structure.sole_variables == NONE
+    couplings = np.count_nonzero(is_in_cost & graph.is_function & has_several)
     return bool(couplings > _MANY_COUPLINGS * graph.variables)
 
 
-def _soft_rules(graph: Graph) -> int:
+def _soft_rules(space: Space) -> int:
     """The terms of the cost that test several variables, by comparing or clipping them."""
+    graph = space.graph
     if graph.op[graph.cost] != opcodes.SUM:
         return 0
     is_test = graph.has_op(opcodes.MIN, opcodes.MAX, opcodes.EQUAL, opcodes.AT_MOST)
-    return int((is_test & (sole_variables(graph) == NONE))[graph.args(graph.cost)].sum())
+    return int((is_test & (space.structure.sole_variables == NONE))[graph.args(graph.cost)].sum())
